@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from .variable_order import HEURISTICS
 
 MAX_NODES = 2**21
 MAX_STEPS = 15_000_000
+_STACK_SETTING, _STACK_BYTES = "OXIDD_STACK_SIZE", 2**23
 _FIRST_TRY_NODES = 2**16
 _SMALL_NODES_PER_VARIABLE = 14
 _LONG_CHAIN = 16
@@ -59,6 +61,17 @@ def build_wide(
     return diagrams
 
 
+def _manager(capacity: int, cache: int) -> BDDManager:
+    # By default each reserves 1 GiB of stack, which aborts under a cluster's address-space limit.
+    if _STACK_SETTING in os.environ:
+        return BDDManager(capacity, cache, 1)
+    os.environ[_STACK_SETTING] = str(_STACK_BYTES)
+    try:
+        return BDDManager(capacity, cache, 1)
+    finally:
+        os.environ.pop(_STACK_SETTING, None)
+
+
 def _too_wide() -> ModelError:
     return ModelError(
         f"its decision diagram is too wide to count exactly within the limit of {MAX_STEPS:,} steps"
@@ -87,7 +100,7 @@ def _smallest(walks: Sequence[Sequence[Expression]], names: Sequence[str]) -> _B
 def _build(
     walks: Sequence[Sequence[Expression]], names: Sequence[str], order: Sequence[str], capacity: int
 ) -> _Built:
-    manager = BDDManager(capacity, capacity // 8, 1)
+    manager = _manager(capacity, capacity // 8)
     manager.add_vars(len(order))
     variables = {name: manager.var(number) for number, name in enumerate(order)}
     # Nothing may be collected meanwhile, so that the capacity bounds the work and not only the size.
@@ -110,7 +123,7 @@ def _build(
 def _sift(built: _Built, moves: int) -> None:
     """Move each variable in turn to its best level (Rudell 1993), while the moves last."""
     # OxiDD aborts the process if it runs out of nodes while it reorders, so give it room.
-    roomy = BDDManager(MAX_NODES, 2**16, 1)
+    roomy = _manager(MAX_NODES, 2**16)
     roomy.add_vars(len(built.variables))
     built.roots = [_copy(diagram, roomy) for diagram in _levelled(built)]
     built.manager = roomy

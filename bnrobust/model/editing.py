@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from boolean import Symbol
-
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.network import Network, label_of, mentioned, possible_alternatives, rewritten
 from bnrobust_parsers.objects import as_rule
+from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant, names_in, substitute, walk
 from bnrobust_parsers.rules.syntax import RuleParser
 

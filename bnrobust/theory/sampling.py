@@ -9,10 +9,11 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
-from boolean import Expression, Symbol
+from boolean import Expression
 
 from bnrobust_parsers.limits import TABLE_INPUTS
 from bnrobust_parsers.network import build_network
+from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import conjunction, disjunction, negation
 from bnrobust_parsers.rules.tables import rule_from_table
 

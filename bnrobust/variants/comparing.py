@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
 import numpy as np
-from boolean import Symbol
 
 from bnrobust_parsers.names import UniqueNames, identifier
 from bnrobust_parsers.network import alternatives_of
+from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import FALSE, substitute
 
 from ..function.compiling import Function, compile_rules

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 MAX_REPORTED = 20
+MULTI_VALUED = "the model is multi-valued. Export it as SBML-qual, and read that with --booleanize"
 
 
 class ModelError(ValueError):

@@ -10,7 +10,8 @@ Node attributes:
     declared: the regulators that the file lists apart from the rule, with their signs or None.
     conflict: an expression that is true where two SBML terms ask for different levels.
 
-Graph attributes: `format`, `warnings`, and where they apply `name` and `booleanized`.
+Graph attributes: `format`, `warnings`, `inferred_inputs` (names that only rules mention), and where
+they apply `name` and `booleanized`.
 """
 
 from __future__ import annotations
@@ -21,13 +22,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
-from boolean import Expression, Symbol
+from boolean import Expression
 
 from . import limits
 from .errors import Faults, ModelError, quoted
+from .inferred_inputs import doubts, misread_syntax
+from .rules.algebra import Symbol
 from .rules.expressions import names_in, walk
 from .rules.printing import format_rule
-from .suspicions import misread_syntax, typo_warnings
 
 if TYPE_CHECKING:
     Network: TypeAlias = nx.DiGraph[str]
@@ -141,5 +143,8 @@ class NetworkBuilder:
         self.faults.raise_any()
         if not network:
             raise ModelError("this is no model file: it holds no rules")
-        network.graph["warnings"] = self.warnings + typo_warnings(readers, self.nodes)
+        ruled = [node for node, own in self.nodes.items() if "rule" in own]
+        any_is_read = len(ruled) < len(self.nodes) or any(map(network.succ.__getitem__, ruled))
+        network.graph["warnings"] = [*self.warnings, *doubts(readers, self.nodes, any_is_read)]
+        network.graph["inferred_inputs"] = tuple(undefined)
         return network

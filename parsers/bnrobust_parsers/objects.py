@@ -37,10 +37,7 @@ def network_from_object(model: Any) -> Network:
         tables = [function.f for function in model.F]
         format, network = "boolforge", _from_tables(model.variables, model.I, tables)
     elif ("cana", "BooleanNetwork") in classes:
-        names, regulators, tables = (
-            [getattr(n, a) for n in model.nodes] for a in ("name", "inputs", "outputs")
-        )
-        format, network = "cana", _from_tables(names, regulators, tables)
+        format, network = "cana", _from_cana(model)
     else:
         raise TypeError(
             "expected a Model, a path, a dict of rules, a networkx DiGraph with rules, or a model "
@@ -57,7 +54,7 @@ def network_from_graph(graph: nx.DiGraph[Any]) -> Network:
             raise ModelError(f"{quoted(str(node))} has regulators but no 'rule' attribute")
     network = _from_rules(dict(graph.nodes(data=True)))
     warnings = [*graph.graph.get("warnings", ()), *network.graph["warnings"]]
-    network.graph.update(graph.graph, warnings=warnings)
+    network.graph.update(graph.graph, warnings=list(dict.fromkeys(warnings)))
     return network
 
 
@@ -101,6 +98,13 @@ def _from_aeon(model: Any) -> Network:
         for error in raised.errors:
             error.line = None  # The user never sees that text.
         raise
+
+
+def _from_cana(model: Any) -> Network:
+    # A node's own `inputs` are looked up by name, and so are wrong where names repeat.
+    regulators = [[] if n.constant else model.logic[i]["in"] for i, n in enumerate(model.nodes)]
+    tables = [[node.state] if node.constant else node.outputs for node in model.nodes]
+    return _from_tables([node.name for node in model.nodes], regulators, tables)
 
 
 def _from_tables(

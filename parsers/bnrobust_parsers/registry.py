@@ -10,16 +10,19 @@ from pathlib import PurePath
 
 from .errors import ModelError, quoted
 from .formats import aeon, bnet, booleannet, boolnet, cnet, equations, sbml
+from .lookalikes import refuse_lookalikes
 from .memory import collector_paused
 from .names import assign_identifiers
 from .network import Network, label_of
 from .objects import network_from_graph
 from .source import Format, Source
-from .suspicions import code_page_warnings
+from .spelling import code_page_warnings
 from .text.decoding import decode_with_encoding
+from .text.lines import glued_comment_warnings
 
 # Where two formats fit equally well, the earlier one reads the file.
-_BUILT_IN = tuple(m.FORMAT for m in (sbml, cnet, aeon, booleannet, equations, bnet, boolnet))
+_LINE_BASED = tuple(m.FORMAT for m in (cnet, aeon, booleannet, equations, bnet, boolnet))
+_BUILT_IN = (sbml.FORMAT, *_LINE_BASED)
 
 
 @cache
@@ -58,6 +61,8 @@ def read_network(content: bytes | str, format: str | None, booleanize: bool) -> 
     source = Source(text, booleanize)
     chosen = find_format(format) if format else _detect(source)
     network = chosen.read(source)
+    if chosen in _LINE_BASED:
+        network.graph["warnings"] += glued_comment_warnings(text)
     if chosen not in _BUILT_IN:
         network = network_from_graph(network)
     network.graph.setdefault("format", chosen.name)
@@ -74,6 +79,8 @@ def _detect(source: Source) -> Format:
             best, best_fit = candidate, fit
         if fit >= 1:
             break
+    if best is None or best in _LINE_BASED:
+        refuse_lookalikes(source.lines)
     if best is not None:
         return best
     if not source.lines:

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from boolean import AND, NOT, Expression
+from boolean import Expression
 
 from ..errors import ModelError, quoted
 from ..names import apply_legend, legend
 from ..network import Network, NetworkBuilder, alternatives_of, check_node_count, rule_attributes
+from ..rules.algebra import AND
 from ..rules.expressions import XOR, AtLeast, names_in, reapplied, substitute, walk
 from ..rules.printing import format_rule
-from ..rules.syntax import RuleParser
+from ..rules.syntax import RuleParser, in_quotes, unquoted
 from ..source import Format, Source
-from ..text.columns import choose_separator, parse_probability, split_columns
+from ..text.columns import cells_as_written, choose_separator, parse_probability, split_columns
 from ..text.lines import Line
-from ..text.statements import target_name, without_title
+from ..text.statements import target_name, without_heading, without_title
 from ..writing import writable_rules
 
 _HEADINGS = (
@@ -27,6 +28,8 @@ _HEADINGS = (
     re.compile("probabilit(y|ies)", re.IGNORECASE),
 )
 _RULE_START = re.compile(r'("[^"]*"|[^\s,]+?) *[,;\t]\s*\S')
+_DELAY_OF_ONE = re.compile(r"(?<=\w)\s?\[\s*-\s*1\s*\]")
+_NAME_WITH_SPACES = re.compile(r"(?!.*\b(?i:and|x?or|not)\b)[^\W\d][\w/+-]*( \(?\w[\w/+-]*\)?)+")
 _SUM_TOLERANCE = Fraction(1, 1000)
 _TWO_RULES = (
     "Keep one of them, or for a probabilistic network, which is how BoolNet would read this, "
@@ -61,6 +64,8 @@ def read(source: Source) -> Network:
         body = list(without_title(source.lines, _RULE_START.match, builder))
     check_node_count(len(body))
     separator = choose_separator(body) or ","
+    if header:
+        header = _past_row_names(header, body)
     rows = []
     for line in body:
         with builder.reading(line.number):
@@ -68,7 +73,11 @@ def read(source: Source) -> Network:
                 raise ModelError("a second header; a file holds one model")
             rows.append(_split_row(line, separator, header))
     probabilistic = any(row.probability for row in rows) or (header and len(header.columns) == 3)
-    parser = RuleParser({row.target for row in rows})
+    if not header and not probabilistic:
+        rows = rows[len(rows) - len(without_heading([row[:3] for row in rows], builder)) :]
+    targets = {row.target for row in rows}
+    rows = [row._replace(rule=_rule_text(row.rule, targets)) for row in rows]
+    parser = RuleParser(targets)
     if probabilistic:
         _add_alternatives(builder, parser, rows)
     else:
@@ -101,17 +110,41 @@ def _find_header(lines: Sequence[Line]) -> _Header | None:
     return None
 
 
+def _past_row_names(header: _Header, body: Sequence[Line]) -> _Header:
+    """R's write.table puts a number or the target before each row, under no heading."""
+    rows = (split_columns(line.text, header.separator) for line in body)
+    if body and all(
+        len(cells) == header.width + 1 and (cells[0].isdigit() or cells[0] == cells[1])
+        for cells in rows
+    ):
+        columns = [column + 1 for column in header.columns]
+        if not re.fullmatch(r"[\d.]+", split_columns(body[0].text, header.separator)[1]):
+            rules = (split_columns(line.text, header.separator)[columns[1]] for line in body)
+            if not all(re.fullmatch(r"[\d.]+", rule) for rule in rules):
+                return header._replace(width=header.width + 1, columns=columns)
+    return header
+
+
+def _rule_text(cell: str, targets: Collection[str]) -> str:
+    """Quotes around a whole cell are a spreadsheet's, unless they hold one name."""
+    text = unquoted(cell).strip()
+    if text != cell and (text in targets or _NAME_WITH_SPACES.fullmatch(text)):
+        return in_quotes(text)
+    # In BoolNet a delay of one step is the current state.
+    return _DELAY_OF_ONE.sub("", text) if "[" in text else text
+
+
 def _split_row(line: Line, separator: str, header: _Header | None = None) -> _Row:
     if header and header.columns != list(range(header.width)):
         # A spreadsheet with notes, or with its columns in another order.
-        every = split_columns(line.text, header.separator, keep_empty=True) + [""] * header.width
+        every = cells_as_written(line.text, header.separator, keep_empty=True) + [""] * header.width
         target, *cells = [every[column] for column in header.columns]
     else:
-        target, *cells = split_columns(line.text, separator)
+        target, *cells = cells_as_written(line.text, separator)
     if not cells:
         raise ModelError(f"expected a target, a comma and a rule, but found {quoted(line.text)}")
     rule, *rest = cells
-    probability = separator.join(rest)
+    probability = separator.join(map(unquoted, rest))
     if not (header and len(header.columns) == 3) and not re.fullmatch(r"[-+.,/%e\d]*", probability):
         raise ModelError(
             f"the rule of {quoted(target)} is followed by {quoted(probability)}, "
@@ -165,7 +198,7 @@ def _is_rule_of(network: Network, line: Line, separator: str) -> bool:
     """Whether a line above the header is a misplaced rule rather than a title."""
     try:
         row = _split_row(line, separator)
-        names = names_in(walk(RuleParser().parse(row.rule)))
+        names = names_in(walk(RuleParser().parse(unquoted(row.rule))))
     except ModelError:
         return False
     return all(name in network for name in names or [row.target])
@@ -177,16 +210,15 @@ def _repetition_warnings(network: Network) -> list[str]:
         "time, as BoolNet's manual says, whereas R's BoolNet counts it once."
         for node, attributes in network.nodes(data=True)
         if any(
-            isinstance(part, AtLeast) and len(set(map(_identity, part.args))) < len(part.args)
+            isinstance(part, AtLeast) and len(set(map(_spelling, part.args))) < len(part.args)
             for _, rule in alternatives_of(attributes)
             for part in walk(rule)
         )
     ]
 
 
-def _identity(operand: Expression) -> int:
-    """The parser makes one object of like parts, but a new one for each negated bracket."""
-    return -id(operand.args[0]) if isinstance(operand, NOT) else id(operand)
+def _spelling(operand: Expression) -> str:
+    return format_rule(operand, width=10_000)
 
 
 def _without_repeats(part: Expression, operands: Sequence[Expression]) -> Expression:

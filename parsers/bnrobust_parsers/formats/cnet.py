@@ -2,6 +2,7 @@
 
 `.v` gives the number of nodes and `.l` their names. `.n` gives a node's regulators, and is followed
 by rows of its table. In a row, `-` stands for either value, and a row that is not listed gives 0.
+Where rows with `-` overlap, the later one wins, as in CANA. BNS names its nodes in comments.
 """
 
 from __future__ import annotations
@@ -9,16 +10,19 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 from boolean import Expression
 
-from ..errors import ModelError, quoted
+from ..errors import MULTI_VALUED, ModelError, quoted
 from ..names import UniqueNames
 from ..network import Network, NetworkBuilder, check_node_count
 from ..rules.tables import check_table_width, rule_from_outputs
 from ..source import Format, Source
-from ..suspicions import MULTI_VALUED
-from ..text.lines import Line
+from ..text.lines import Line, normalized
 
+_NAME_IN_COMMENT = re.compile(
+    r"^[ \t]*#+[ \t]*([0-9]{1,12})[ \t]*=[ \t]*(\S+)[ \t]*$", re.MULTILINE
+)
 _NODE_COUNT = re.compile(r"\.v\s+([0-9]{1,12})$")
 
 
@@ -37,7 +41,7 @@ def read(source: Source) -> Network:
     count = int(source.lines[start].text[2:])
     check_node_count(count)
     builder = NetworkBuilder()
-    labels: dict[int, str] = {}
+    labels = {int(n): name for n, name in _NAME_IN_COMMENT.findall(normalized(source.text))}
     tables: list[list[Line]] = []
     for line in source.lines[start + 1 :]:
         keyword, *words = line.text.split()
@@ -92,11 +96,9 @@ def _add_table(
 
 
 def _rule(rows: Sequence[Line], regulators: Sequence[str]) -> Expression:
-    import numpy as np
-
     check_table_width(len(regulators))
-    unset = 2
-    table = np.full((2,) * len(regulators), unset, dtype=np.uint8)
+    table = np.zeros((2,) * len(regulators), dtype=np.uint8)
+    whole_rows: dict[str, int] = {}
     positions: dict[str, int | slice] = {"0": 0, "1": 1, "-": slice(None)}
     for row in rows:
         cells = "".join(row.text.split())
@@ -108,7 +110,7 @@ def _rule(rows: Sequence[Line], regulators: Sequence[str]) -> Expression:
             expected = f"{len(regulators)} inputs (0, 1 or -) and an output"
             raise ModelError(f"expected {expected}, but found {quoted(row.text)}", line=row.number)
         where, output = tuple(positions[cell] for cell in cells[:-1]), int(cells[-1])
-        if (table[where] == 1 - output).any():
+        if "-" not in cells and whole_rows.setdefault(cells[:-1], output) != output:
             raise ModelError(f"{quoted(row.text)} contradicts an earlier row", line=row.number)
         table[where] = output
     return rule_from_outputs((table.ravel() == 1).tolist(), regulators)

@@ -8,33 +8,50 @@ from ..errors import ModelError, quoted
 from ..network import Network, NetworkBuilder
 from ..rules.syntax import TIME_DELAYED
 from ..source import Format, Source
-from ..text.statements import add_rules, target_name, without_title
+from ..text.statements import add_rules, target_name, without_heading, without_title
 
 _EQUATION = re.compile(r'("[^"]*"|[^=,&|!]{1,300}?)\s?(?::?=(?!=)|<-|←)(.*)')
-_TIME_OF_TARGET = re.compile(r"\(\s*t\s*\+\s*(\d+)\s*\)\s*$")
-_NOW = re.compile(r"(?<=[^\s(&|!~^])\(\s*t\s*\)")
+_WITH_COLON = re.compile(r'("[^"]*"|[^\s:=,;&|!$]{1,300}) ?:(?=\s|[^,;\t]*$)([^=]*)$')
+_TIME = r"(?:\(\s*t\s*{0}\)|\[\s*t\s*{0}\]|_\{{\s*t\s*{0}\}})"
+_TIME_OF_TARGET = re.compile(_TIME.format(r"(?:\+\s*(\d{1,9})\s*)?") + r"\s*$")
+_AFTER_A_NAME = r"(?<=[^\s(&|!~^])"
+_NOW = re.compile(_AFTER_A_NAME + _TIME.format(""))
+_A_STEP_AGO = re.compile(_AFTER_A_NAME + _TIME.format(r"-\s*1\s*"))
+
+
+def _statement(source: Source) -> re.Pattern[str]:
+    """A colon assigns only in a file of such lines. Elsewhere it is in a title or a name."""
+    return max((_EQUATION, _WITH_COLON), key=lambda pattern: source.share_of_lines(pattern.match))
 
 
 def detect(source: Source) -> float:
-    return source.share_of_lines(_EQUATION.match)
+    return source.share_of_lines(_statement(source).match)
 
 
 def read(source: Source) -> Network:
     builder = NetworkBuilder()
+    statement = _statement(source)
     rules = []
-    for line in without_title(source.lines, _EQUATION.match, builder):
+    for line in without_title(source.lines, statement.match, builder):
         with builder.reading(line.number):
-            equation = _EQUATION.match(line.text)
+            equation = statement.match(line.text)
             if equation is None:
                 raise ModelError(f"expected 'target = rule', but found {quoted(line.text)}")
-            target, rule = equation.groups()
-            if time := _TIME_OF_TARGET.search(target):
-                if time[1] != "1":
-                    raise ModelError(f"{quoted(target)} refers to time: {TIME_DELAYED}")
-                target, rule = target[: time.start()], _NOW.sub("", rule)
+            target, rule = _without_time(*equation.groups())
             rules.append((line.number, target_name(target), rule))
-    add_rules(builder, _without_primes(rules))
+    add_rules(builder, without_heading(_without_primes(rules), builder))
     return builder.finish()
+
+
+def _without_time(target: str, rule: str) -> tuple[str, str]:
+    """`A(t+1) = B(t)` and `A(t) = B(t-1)` are both one step."""
+    time = _TIME_OF_TARGET.search(target)
+    if time is None:
+        return target, rule
+    ahead = int(next(filter(None, time.groups()), 0))
+    if ahead > 1:
+        raise ModelError(f"{quoted(target)} refers to time: {TIME_DELAYED}")
+    return target[: time.start()], (_NOW if ahead else _A_STEP_AGO).sub("", rule)
 
 
 def _without_primes(rules: list[tuple[int, str, str]]) -> list[tuple[int, str, str]]:

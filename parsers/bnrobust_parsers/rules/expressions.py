@@ -6,27 +6,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar
 
-from boolean import AND, NOT, OR, BooleanAlgebra, Expression, Symbol
-from boolean.boolean import _FALSE, _TRUE, Function
+from boolean import AND, NOT, OR, Expression, Symbol
+from boolean.boolean import Function
+
+from . import algebra
+from .algebra import FALSE as FALSE
+from .algebra import TRUE as TRUE
 
 
-# boolean.py's own constants fail when the rule that holds them is called with a state.
-class _True(_TRUE):
-    def __call__(self, **values: Any) -> Any:
-        return True if values else self
-
-
-class _False(_FALSE):
-    def __call__(self, **values: Any) -> Any:
-        return False if values else self
-
-
-_ALGEBRA = BooleanAlgebra(TRUE_class=_True, FALSE_class=_False)
-TRUE = _ALGEBRA.TRUE
-FALSE = _ALGEBRA.FALSE
-
-
-class _Counting(Function):
+class _Counting(algebra.Operator):
     """An operator that counts its true operands.
 
     Written with AND and OR it would be exponentially long, and boolean.py's own methods would
@@ -43,9 +31,6 @@ class _Counting(Function):
     def __hash__(self) -> int:
         return hash((type(self).__name__, self.args))
 
-    def __str__(self) -> str:
-        return f"{type(self).__name__}({', '.join(map(str, self.args))})"
-
     def simplify(self) -> Expression:
         return reapplied(self, [arg.simplify() for arg in self.args])
 
@@ -61,6 +46,9 @@ class XOR(_Counting):
     def __call__(self, **values: Any) -> bool:
         return sum(bool(arg(**values)) for arg in self.args) % 2 == 1
 
+    def __str__(self) -> str:
+        return "^".join(str(arg) if arg.isliteral else f"({arg})" for arg in self.args)
+
     @property
     def dual(self) -> Callable[..., Expression]:
         return lambda *args: XOR(*args) if len(args) % 2 else XOR(negation(args[0]), *args[1:])
@@ -73,6 +61,9 @@ class AtLeast(_Counting):
 
     def __call__(self, **values: Any) -> bool:
         return sum(bool(arg(**values)) for arg in self.args) >= self.count
+
+    def __str__(self) -> str:
+        return f"sumgt({', '.join(map(str, self.args))}, {self.count - 1})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return threshold, (self.count, self.args)
@@ -104,23 +95,24 @@ def is_constant(rule: Expression) -> bool:
 def negation(rule: Expression) -> Expression:
     if isinstance(rule, NOT):
         return rule.args[0]
-    return constant(not rule) if is_constant(rule) else NOT(rule)
+    return constant(not rule) if is_constant(rule) else algebra.NOT(rule)
 
 
 def conjunction(operands: Iterable[Expression]) -> Expression:
     """AND, with constants folded, nested ANDs flattened and repeats dropped."""
-    return _chain(AND, operands, decisive=False)
+    return _chain(algebra.AND, operands, decisive=False)
 
 
 def disjunction(operands: Iterable[Expression]) -> Expression:
     """OR, with constants folded, nested ORs flattened and repeats dropped."""
-    return _chain(OR, operands, decisive=True)
+    return _chain(algebra.OR, operands, decisive=True)
 
 
 def _chain(operator: type[Function], operands: Iterable[Expression], decisive: bool) -> Expression:
     kept: dict[int, Expression] = {}
+    same = OR if decisive else AND
     for operand in operands:
-        if isinstance(operand, operator):
+        if isinstance(operand, same):
             kept.update(zip(map(id, operand.args), operand.args, strict=True))
         elif not is_constant(operand):
             kept[id(operand)] = operand

@@ -8,14 +8,14 @@ from boolean import AND, NOT, OR, Expression, Symbol
 
 from ..errors import shortened
 from .expressions import XOR, AtLeast, unknown_operator
-from .syntax import is_plain_name
+from .syntax import in_quotes, is_plain_name
 
 _INFIX = (AND, OR, XOR)
 
 
 def spell_name(name: str) -> str:
     """The name, in quotes if it would otherwise read as something else."""
-    return name if is_plain_name(name) else '"' + name.replace('"', '""') + '"'
+    return name if is_plain_name(name) else in_quotes(name)
 
 
 def format_rule(

@@ -11,13 +11,16 @@ from collections import deque
 from collections.abc import Collection, Sequence
 from typing import ClassVar
 
-from boolean import AND, OR, Expression, Symbol
+from boolean import Expression
 from boolean.boolean import Function
 
 from .. import limits
 from ..errors import ModelError, quoted
+from .algebra import AND, OR, Symbol
+from .brackets import with_round_brackets
 from .expansion import within_size_limit
 from .expressions import FALSE, TRUE, XOR, negation, threshold
+from .polynomials import is_polynomial, rule_from_polynomial
 
 _PUNCTUATION = "()&|!~^,¬∧∨⊕⇒⇔"
 _NAME = f"[^\\s{_PUNCTUATION}]+"
@@ -27,6 +30,7 @@ _TOKEN = re.compile(
 _RARE_SIGNS = ('"', "~", "^", ",", "&&", "||")
 _PLAIN_NAME = re.compile(f'(?!["#]){_NAME}')
 _CONSTANTS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
+_SWITCH_WORDS = {"off": FALSE, "on": TRUE}
 _FUNCTIONS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
 _TIME_PREDICATES = ("timeis", "timelt", "timegt")
 _WORDS = {"not": "!", "and": "&", "or": "|", "xor": "^"}
@@ -71,6 +75,10 @@ def is_plain_name(name: str) -> bool:
     return _PLAIN_NAME.fullmatch(name) is not None and name.lower() not in _CONSTANTS
 
 
+def in_quotes(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 def unquoted(text: str) -> str:
     """The text inside a pair of double quotes, if that is all there is."""
     inside = text[1:-1]
@@ -100,6 +108,10 @@ class RuleParser:
 
     def parse(self, text: str, *, words_first: bool = True) -> Expression:
         """Parse a rule. Without `words_first`, `not` is a name wherever it can be one."""
+        if is_polynomial(text):
+            return rule_from_polynomial(text, self._targets)
+        if any(map(text.__contains__, "[]{}")):
+            text = with_round_brackets(text, self._targets)
         if "=>" in text:
             text = text.replace("<=>", "⇔").replace("=>", "⇒")
         tokens = _tokens(text)
@@ -229,6 +241,10 @@ class RuleParser:
                 self._literals[token] = negation(self._literal(token[1:]))
             elif token.lower() in _CONSTANTS:
                 self._literals[token] = _CONSTANTS[token.lower()]
+            elif token.lower() in _SWITCH_WORDS and token not in self._targets:
+                self._literals[token] = _SWITCH_WORDS[token.lower()]
+            elif token[:2] == "1-" and token[2:] in self._targets and token not in self._targets:
+                self._literals[token] = negation(self._literal(token[2:]))
             else:
                 self._literals[token] = Symbol(unquoted(token))
         return self._literals[token]

@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from boolean import Expression, Symbol
+from boolean import Expression
 
 from .. import limits
 from ..errors import ModelError
+from .algebra import Symbol
 from .expressions import conjunction, constant, disjunction, negation, parity
 
-_DIGITS: dict[object, str] = {0: "0", 1: "1", "0": "0", "1": "1"}
+_DIGITS: dict[object, str] = {0: "0", 1: "1", "0": "0", "1": "1", "False": "0", "True": "1"}
 
 
 def pack_table(outputs: Iterable[object]) -> tuple[int, int]:

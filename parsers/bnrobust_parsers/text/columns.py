@@ -16,6 +16,7 @@ _NAME_THEN = {
     for separator in _SEPARATORS
 }
 _DECIMAL_COMMA = re.compile(r'[;\t].*[;\t]\s*"?\d*,\d+%?"?$|^[^,]*[;\t]\s*\d*,\d+%?\s*[;\t]')
+_OPENING_QUOTE = re.compile(r'(?:^|[\s!~&|(])"')
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 400
 
@@ -36,7 +37,12 @@ def _has_decimal_comma(text: str) -> bool:
     return (";" in text or "\t" in text) and _DECIMAL_COMMA.search(text) is not None
 
 
-def split_columns(text: str, separator: str, keep_empty: bool = False) -> list[str]:
+def split_columns(text: str, separator: str) -> list[str]:
+    """The cells of a line, without their quotes."""
+    return [unquoted(cell).strip() for cell in cells_as_written(text, separator)]
+
+
+def cells_as_written(text: str, separator: str, keep_empty: bool = False) -> list[str]:
     """The cells of a line. A separator inside brackets or quotes belongs to its cell."""
     if separator not in text:
         separator = next((other for other in _SEPARATORS if other in text), separator)
@@ -50,13 +56,13 @@ def split_columns(text: str, separator: str, keep_empty: bool = False) -> list[s
         else:
             cells.append([piece])
             depth = 0
-        if in_quotes or piece.lstrip().startswith('"'):
+        if in_quotes or ('"' in piece and _OPENING_QUOTE.search(piece)):
             in_quotes ^= piece.count('"') % 2 == 1
         depth += piece.count("(") - piece.count(")")
     joined = [separator.join(cell).strip() for cell in cells]
     if separator == "\t" and not keep_empty:
         joined = [cell for cell in joined if cell]  # People line columns up with several tabs.
-    return [unquoted(cell).strip() for cell in joined] if '"' in text else joined
+    return joined
 
 
 def parse_probability(text: str, meaning: str) -> Fraction:

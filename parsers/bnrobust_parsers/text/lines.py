@@ -12,6 +12,9 @@ from ..rules.syntax import unquoted
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 _SLASH_COMMENT = re.compile(r"(?:^|\s)//")
+_SPACED_CELLS = re.compile(r'"[^"]*"(?: "[^"]*")+(?: [\d.]+)?')
+_UP_TO_COMMENT = re.compile(r'(?:[^"#]|"(?:[^"#]|(?<=[^\s"])#(?=[^\s]))*+"|")*+')
+_GLUED_COMMENT = re.compile(r"[^\s,;\"()]#(?:\w|.*[&|])")
 _PADDING = ",;\t "
 
 
@@ -48,12 +51,33 @@ def content_lines(text: str) -> list[Line]:
     return lines
 
 
+def glued_comment_warnings(text: str) -> list[str]:
+    """A `#` straight after a name may have been meant as part of it."""
+    warnings = []
+    for number, line in enumerate(normalized(text).split("\n") if "#" in text else (), start=1):
+        kept = _before_comment(line)
+        if _content(kept) and _GLUED_COMMENT.match(line, len(kept) - 1):
+            warnings.append(
+                f"On line {number}, a '#' with no space before it cuts the rule short: "
+                f"{quoted(line[len(kept) :])} is taken as a comment. A name with '#' needs quotes."
+            )
+    return warnings
+
+
+def _before_comment(line: str) -> str:
+    if '"' in line and "#" in line and (kept := _UP_TO_COMMENT.match(line)):
+        return kept[0]
+    return line.partition("#")[0]
+
+
 def _content(line: str) -> str:
-    line = line.partition("#")[0]
+    line = _before_comment(line)
     if "//" in line and (comment := _SLASH_COMMENT.search(line)):
         line = line[: comment.start()]
     line = line.strip().rstrip(_PADDING)
     if '"' in line:
+        if _SPACED_CELLS.fullmatch(line):  # As R's write.table separates them.
+            return re.sub('("[^"]*") ', "\\1\t", line)
         if line.count('"') % 2 and re.search(r'(?:^|[,;\t] ?)"[^"]*$', line):
             line += '"'  # The comment was inside a quoted cell.
         end = len(line)

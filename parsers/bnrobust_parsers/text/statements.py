@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 
-from ..errors import ModelError, quoted
+from ..errors import MULTI_VALUED, ModelError, quoted
 from ..network import NetworkBuilder, check_node_count
 from ..rules.syntax import RuleParser, is_plain_name, unquoted
-from ..suspicions import MULTI_VALUED
 from .lines import Line
 
 _OPERATOR = re.compile(r"[&|!~=]|\b(AND|OR|NOT)\b")
+_WORDS = re.compile(r"(?!(?i:true|false|on|off|not .*|.* (and|x?or) .*)$)[^\W\d][\w .-]{2,60}")
+_RULE_HEADING = re.compile(
+    r"\b(expression|formula|logic|function|rule|equation)s?\b", re.IGNORECASE
+)
 _TITLE_LINES = 10
 
 
@@ -51,8 +54,31 @@ def without_title(
     return [*kept, *lines[first:]]
 
 
+def without_heading(
+    rules: Sequence[tuple[int, str, str]], builder: NetworkBuilder
+) -> Sequence[tuple[int, str, str]]:
+    """Drop a first line such as `Node, Expression`, none of whose words occurs again."""
+    if len(rules) < 3:
+        return rules
+    (number, target, text), *rest = rules
+    cells = [unquoted(cell.strip()) for cell in (target, text)]
+    if cells[0] == cells[1] or not all(map(_WORDS.fullmatch, cells)) or _OPERATOR.search(text):
+        return rules
+    body = "\n".join(f"{target} {text}" for _, target, text in rest)
+    # Among rules that have no names in common, the first would not stand out.
+    names = re.findall(r"\w+", body[:100_000])
+    if len(set(names)) == len(names) or any(_occurs(cell, body) for cell in cells):
+        return rules
+    if not _RULE_HEADING.search(text):
+        builder.warnings.append(
+            f"Line {number} was taken as a header, as neither {quoted(cells[0])} nor "
+            f"{quoted(cells[1])} occurs again. If it is a rule, move it below another."
+        )
+    return rest
+
+
 def _occurs(word: str, text: str) -> bool:
-    return re.search(rf"(?<!\w){re.escape(word[:100])}(?!\w)", text) is not None
+    return word[:100] in text and bool(re.search(rf"(?<!\w){re.escape(word[:100])}(?!\w)", text))
 
 
 def add_rules(

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from boolean import Expression, Symbol
+from boolean import Expression
 
+from ...rules.algebra import Symbol
 from ...rules.expressions import conjunction, disjunction, negation
 
 

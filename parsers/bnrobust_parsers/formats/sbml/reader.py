@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import ChainMap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from boolean import Expression
@@ -16,8 +16,9 @@ from ...errors import listing, quoted
 from ...names import UniqueNames, unique_labels
 from ...network import Network, NetworkBuilder, check_node_count
 from ...rules.expansion import within_size_limit
-from ...rules.expressions import TRUE, conjunction, disjunction, negation
+from ...rules.expressions import FALSE, TRUE, conjunction, disjunction, negation
 from ...source import Source
+from .arithmetic import RELATIONS
 from .levels import Level
 from .mathml import MathReader, Value, parse_number
 from .xml_tree import Element, parse_xml
@@ -35,6 +36,8 @@ class _Species:
     transitions: list[Element] = field(default_factory=list)
     """Those that set its level. One with no terms at all does not count."""
     top: int = 1
+    always_off: bool = False
+    """Its maxLevel is 0, which is how R's BoolNet writes a knock-out."""
 
 
 def read(source: Source) -> Network:
@@ -43,6 +46,7 @@ def read(source: Source) -> Network:
     species = _read_species(model, builder)
     _find_top_levels(model, species, builder)
     builder.faults.raise_any()
+    builder.warnings += _held_constants(species)
     multi_valued = [id for id, one in species.items() if one.top > 1]
     if multi_valued and not source.booleanize:
         listed = listing(quoted(species[id].element.get("name") or id) for id in multi_valued)
@@ -175,27 +179,57 @@ def _find_top_levels(
                     open_ended.add(id)
                 continue
             one.top = max(declared, 1)
+            one.always_off = declared == 0 and not any(map(_result, terms))
+            if declared == 0 and not one.always_off:
+                builder.warnings.append(f"{quoted(id)} has maxLevel 0, but a rule, which is used.")
             for term in terms:
                 if _result(term) > one.top:
                     raise term.error(f"{quoted(id)} is set to {_result(term)}, above its maxLevel")
     # An input has no terms, so only what it is compared with can show its levels.
+    thresholds = {
+        id: _level(reference, "thresholdLevel") or 0
+        for reference in model.find_all("listOfTransitions", "transition", *_INPUTS)
+        if open_ended and (id := reference.get("id")) and id not in species
+    }
     for element in model.descendants() if open_ended else ():
-        with_level = _level_implied_by(element) if element.tag in ("input", "apply") else None
-        if with_level and with_level[0] in open_ended:
-            id, level = with_level
-            species[id].top = max(species[id].top, level)
+        for id, level in _levels_implied_by(element, thresholds):
+            if id in open_ended:
+                species[id].top = max(species[id].top, level)
 
 
-def _level_implied_by(element: Element) -> tuple[str, int] | None:
+def _levels_implied_by(
+    element: Element, thresholds: Mapping[str, int]
+) -> Iterator[tuple[str, int]]:
     if element.tag == "input":
-        return _species_id(element), _level(element, "thresholdLevel") or 0
-    if len(element.children) != 3:
-        return None
-    head, left, right = element.children
-    compares = head.tag in ("eq", "neq", "geq", "lt") and (left.tag, right.tag) == ("ci", "cn")
-    if compares and re.fullmatch(r"\s*[0-9]{1,2}\s*", right.text):
-        return left.text.strip(), int(right.text)
-    return None
+        yield _species_id(element), _level(element, "thresholdLevel") or 0
+    if element.tag != "apply" or not element.children or element.children[0].tag not in RELATIONS:
+        return
+    relation = element.children[0].tag
+    for left, right in pairwise(element.children[1:]):
+        for name, bound, exceeds in ((left, right, "gt"), (right, left, "lt")):
+            text = bound.text.strip()
+            if bound.tag == "cn" and re.fullmatch(r"[0-9]{1,2}(\.0*)?", text):
+                yield name.text.strip(), int(float(text)) + (relation == exceeds)
+            elif bound.tag == "ci" and text in thresholds:
+                yield name.text.strip(), thresholds[text] + (relation == exceeds)
+
+
+def _held_constants(species: Mapping[str, _Species]) -> list[str]:
+    """Tools disagree on a constant species with a level: R's BoolNet holds it at that level."""
+    held = {
+        id: level
+        for id, one in species.items()
+        if one.element.get("constant") == "true" and not (one.transitions or one.always_off)
+        if (level := _level(one.element, "initialLevel")) is not None
+    }
+    if not held:
+        return []
+    names = listing(quoted(species[id].element.get("name") or id) for id in held)
+    id, level = next(iter(held.items()))
+    return [
+        f"Constant with an initial level, and taken as an input that may have any level: {names}. "
+        f"To hold one at its level, use --fix {id}={level}."
+    ]
 
 
 def _parameters(model: Element) -> dict[str, Value]:
@@ -221,7 +255,7 @@ def _nodes_of(
     functions: Mapping[str, Element],
 ) -> dict[str, dict[str, Any]]:
     line = (species.transitions or [species.element])[0].line
-    targets: Sequence[Expression] = own.variables
+    targets: Sequence[Expression] = [FALSE] if species.always_off else own.variables
     extra: dict[str, Any] = {}
     if species.transitions:
         default, conditions = _read_terms(species.transitions, scope, functions)

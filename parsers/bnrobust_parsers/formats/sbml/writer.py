@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from boolean import AND, NOT, OR, Expression, Symbol
 
-from ...errors import printable
+from ...errors import ModelError, printable, quoted
 from ...names import UniqueNames
 from ...network import Network, label_of
-from ...rules.expressions import AtLeast, is_constant, names_in, walk
+from ...rules.expansion import expand
+from ...rules.expressions import XOR, AtLeast, is_constant, literal_count, names_in, walk
 from ...writing import refuse_probabilities, writable_rules
 
 if TYPE_CHECKING:
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
 _CORE = "http://www.sbml.org/sbml/level3/version1/core"
 _QUAL = "http://www.sbml.org/sbml/level3/version1/qual/version1"
 _MATHML = "http://www.w3.org/1998/Math/MathML"
+_LONGEST_EXPANSION = 20_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -57,11 +61,27 @@ def write(network: Network, names: Mapping[str, str]) -> str:
             constant="false",
             maxLevel="1",
         )
-        # Sums are legal MathML, but other tools do not read them.
-        ((_, rule),) = writable_rules(network, node, (AtLeast,))
+        rule = _portable_rule(network, node)
         _add_transition(_qual(transitions, "transition", id=ids.claim(f"tr_{id}")), id, rule, names)
     body = etree.tostring(root, encoding="unicode", pretty_print=True)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}'
+
+
+def _portable_rule(network: Network, node: str) -> Expression:
+    """Sums and XOR are legal MathML, but R's BoolNet reads XOR as AND, and bioLQM refuses it."""
+    ((_, rule),) = writable_rules(network, node, (AtLeast,))
+    if not any(isinstance(part, XOR) for part in walk(rule)):
+        return rule
+    with suppress(ModelError):
+        plain = expand(rule, (XOR,))
+        if literal_count(plain) <= max(_LONGEST_EXPANSION, 4 * literal_count(rule)):
+            return plain
+    warnings.warn(
+        f"The rule of {quoted(label_of(network, node))} is too long to write without <xor/>, "
+        "which R's BoolNet misreads and bioLQM refuses.",
+        stacklevel=2,
+    )
+    return rule
 
 
 def _qual(parent: _Element, tag: str, **attributes: str) -> _Element:

@@ -1,4 +1,4 @@
-"""A name with no rule silently becomes an input. These checks catch mistakes in names."""
+"""Tell which names are probably other names, spelled differently or mistyped."""
 
 from __future__ import annotations
 
@@ -6,34 +6,10 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from .errors import quoted
-from .rules.syntax import TIME_DELAYED
 
-MULTI_VALUED = "the model is multi-valued. Export it as SBML-qual, and read that with --booleanize"
-_ARITHMETIC = re.compile(r"[*=<>+]+")
 _LONGEST_COMPARED = 100
-
-
-def misread_syntax(name: str, defined: Collection[str]) -> str | None:
-    """Why this undefined name is really an operator that we do not have, or None."""
-    if name.isidentifier():
-        return None
-    if re.search(r"\[(-[\w+-]*|t([-+]\w+)?|0)\]$", name):
-        return f"{quoted(name)} refers to time: {TIME_DELAYED}"
-    if re.fullmatch(r"\d+|.+(:|[<>=]=?)\d{1,2}", name):
-        return f"{quoted(name)} refers to a level: {MULTI_VALUED}"
-    if re.fullmatch(r"[-+]?\d*\.?\d+", name):
-        return f"{quoted(name)} is a number, and only 0 and 1 are Boolean values"
-    words = [word for word in _ARITHMETIC.split(name) if word]
-    glued = len(words) > 1 and ("*" in name or "=" in name or any(w in defined for w in words))
-    if (
-        glued
-        or not re.search(r"[^-+*=<>/.:;?'\"]", name)
-        or (name[0] == "-" and name[1:] in defined)
-    ):
-        return f"{quoted(name)} has an unknown operator; write & for AND, | for OR and ! for NOT"
-    if not name.isprintable():
-        return f"{quoted(name)} has a control character in it"
-    return None
+# What may vary between two spellings. A sign at the end, or between digits, tells genes apart.
+_DECORATION = re.compile(r"(?:(?<!\d)[-_/.: ]|[-_/.: ](?!\d))(?!$)|[_'’′*]+$|[][{}]|^[-/]")
 
 
 def code_page_warnings(names: Iterable[str]) -> list[str]:
@@ -43,8 +19,20 @@ def code_page_warnings(names: Iterable[str]) -> list[str]:
     return [] if garbled is None else [f"{quoted(garbled)} {advice}"]
 
 
-def typo_warnings(readers: Mapping[str, Sequence[str]], defined: Collection[str]) -> list[str]:
-    """Warn of each undefined name, given with the rules that use it, that is close to a node."""
+def other_spellings(names: Iterable[str], defined: Iterable[str]) -> dict[str, str]:
+    """For each name that differs only in case or punctuation from a node or an earlier name: that."""
+    first: dict[str, str] = {}
+    for node in defined:
+        first.setdefault(_bare(node), node)
+    return {name: other for name in names if (other := first.setdefault(_bare(name), name)) != name}
+
+
+def _bare(name: str) -> str:
+    return (name if name.isalnum() else _DECORATION.sub("", name)).casefold()
+
+
+def slips(readers: Mapping[str, Sequence[str]], defined: Collection[str]) -> dict[str, str]:
+    """For each undefined name, given with the rules that use it, a node that is one slip away."""
     # Two names within one edit of each other have a form in common with one letter dropped.
     suspects: dict[str, list[str]] = {}
     for name in readers:
@@ -55,16 +43,9 @@ def typo_warnings(readers: Mapping[str, Sequence[str]], defined: Collection[str]
     for node in defined:
         for form in filter(suspects.__contains__, _forms(node)) if len(node) in lengths else ():
             for name in suspects[form]:
-                if name.casefold() == node.casefold():
-                    suggestions[name] = node
-                elif len(readers[name]) == 1 and _is_slip(name, node, readers[name][0]):
+                if len(readers[name]) == 1 and _is_slip(name, node, readers[name][0]):
                     suggestions.setdefault(name, node)
-    return [
-        f"{quoted(name)} in the rule of {quoted(readers[name][0])} has no rule, so it is an input. "
-        f"Did you mean {quoted(suggestions[name])}?"
-        for name in readers
-        if name in suggestions
-    ]
+    return suggestions
 
 
 def _forms(name: str) -> list[str]:
