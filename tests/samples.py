@@ -1,5 +1,7 @@
 """Small models that many tests share, and ways to look at what was read."""
 
+import io
+import zipfile
 from xml.sax.saxutils import quoteattr
 
 import pytest
@@ -97,3 +99,21 @@ def apply(operator, *operands):
         return operand if operand.startswith("<") else f"<ci> {operand} </ci>"
 
     return f"<apply><{operator}/>{''.join(map(markup, operands))}</apply>"
+
+
+def ginml(nodes, edges):
+    """`nodes` maps an id and its further attributes to its content. Edges are (from, to, more)."""
+    body = "".join(f"<node id={head}>{content}</node>\n" for head, content in nodes.items())
+    body += "".join(f'<edge from="{a}" to="{b}" {more}/>\n' for a, b, more in edges)
+    return (
+        '<?xml version="1.0"?>\n<!DOCTYPE gxl SYSTEM "http://ginsim.org/GINML_2_2.dtd">\n'
+        f'<gxl><graph id="default" class="regulatory">\n{body}</graph></gxl>'
+    )
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -25,7 +25,11 @@ def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str
     for name, attributes in model.graph.nodes(data=True):
         node = nodes[name]
         # The encoding of levels mentions variables that cannot matter, through no one's mistake.
-        idle = [r for r in node.inessential if r not in encoded]
+        idle = [
+            r
+            for r in node.inessential
+            if r not in encoded and r not in attributes.get("implied", ())
+        ]
         if idle:
             listed = ", ".join(quoted(model.label(regulator)) for regulator in idle[:10])
             verb = "has" if len(idle) == 1 else "and others have" if len(idle) > 10 else "have"
@@ -37,9 +41,8 @@ def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str
                     f"{quoted(node.label)}, but in the rule it is {node.signs[regulator]}."
                 )
         if "conflict" in attributes:
+            overlap, outcome = attributes["conflict"]
             with about_rule(model, name):
-                if constant_value([attributes["conflict"]]) != 0:
-                    yield (
-                        f"Terms for different levels of {quoted(node.label)} can hold at once, "
-                        "which SBML forbids. The level further from the default was taken."
-                    )
+                overlaps = constant_value([overlap]) != 0
+            if overlaps:
+                yield f"Terms for different levels of {quoted(node.label)} can hold at once, {outcome}."

@@ -8,10 +8,12 @@ Node attributes:
     line: where the file defines the node.
     alternatives: (probability, rule) pairs of a probabilistic node; `rule` is the likeliest.
     declared: the regulators that the file lists apart from the rule, with their signs or None.
-    conflict: an expression that is true where two SBML terms ask for different levels.
+    conflict: an expression that is true where two terms ask for different levels, with the
+        words for what was done about it.
+    implied: names that the reader put into the rule, and that need have no effect.
 
 Graph attributes: `format`, `warnings`, `inferred_inputs` (names that only rules mention), and where
-they apply `name` and `booleanized`.
+they apply `name`, `booleanized`, and `notes` on how the file was read.
 """
 
 from __future__ import annotations

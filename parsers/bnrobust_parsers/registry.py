@@ -9,20 +9,22 @@ from importlib.metadata import entry_points
 from pathlib import PurePath
 
 from .errors import ModelError, quoted
-from .formats import aeon, bnet, booleannet, boolnet, cnet, equations, sbml
+from .formats import aeon, bnet, booleannet, boolnet, cnet, equations, ginsim, maboss, sbml
 from .lookalikes import refuse_lookalikes
 from .memory import collector_paused
 from .names import assign_identifiers
 from .network import Network, label_of
 from .objects import network_from_graph
-from .source import Format, Source
+from .source import Companion, Format, Source
 from .spelling import code_page_warnings
 from .text.decoding import decode_with_encoding
 from .text.lines import glued_comment_warnings
 
 # Where two formats fit equally well, the earlier one reads the file.
 _LINE_BASED = tuple(m.FORMAT for m in (cnet, aeon, booleannet, equations, bnet, boolnet))
-_BUILT_IN = (sbml.FORMAT, *_LINE_BASED)
+_BUILT_IN = (ginsim.FORMAT, sbml.FORMAT, maboss.FORMAT, *_LINE_BASED)
+
+_OTHER_NAMES = {"sbml-qual": "sbml", "ginml": "ginsim", "zginml": "ginsim", "bnd": "maboss"}
 
 
 @cache
@@ -48,17 +50,18 @@ def formats() -> dict[str, Format]:
 
 def find_format(name: str) -> Format:
     known = formats()
-    if name.lower() == "sbml-qual":
-        name = "sbml"
+    name = _OTHER_NAMES.get(name.lower(), name)
     if found := known.get(name) or known.get(name.lower()):
         return found
     raise ModelError(f"unknown format {quoted(name)}; the formats are {', '.join(sorted(known))}")
 
 
 @collector_paused()
-def read_network(content: bytes | str, format: str | None, booleanize: bool) -> Network:
+def read_network(
+    content: bytes | str, format: str | None, booleanize: bool, companion: Companion | None = None
+) -> Network:
     text, encoding = decode_with_encoding(content)
-    source = Source(text, booleanize)
+    source = Source(text, booleanize, companion)
     chosen = find_format(format) if format else _detect(source)
     network = chosen.read(source)
     if chosen in _LINE_BASED:

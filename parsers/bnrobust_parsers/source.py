@@ -5,9 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from .network import Network
 from .text.lines import Line, content_lines
+
+
+class Companion(NamedTuple):
+    """A second file that a model needs: MaBoSS's `.cfg`."""
+
+    name: str
+    content: bytes | str
 
 
 @dataclass(frozen=True)
@@ -16,6 +24,7 @@ class Source:
 
     text: str
     booleanize: bool = False
+    companion: Companion | None = None
 
     @cached_property
     def lines(self) -> list[Line]:

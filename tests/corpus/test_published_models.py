@@ -4,6 +4,7 @@ import bnrobust
 from tests import needs
 
 BOOLEAN = ["bnet", "pyboolnet", "sbml-published", "sbml-aeon", "aeon", "booleannet", "equations"]
+MULTI_VALUED = ["sbml-multivalued", "ginsim"]
 
 
 def close(expected):
@@ -11,16 +12,14 @@ def close(expected):
 
 
 def load(folder, name):
-    return bnrobust.load(
-        needs.shared(f"corpus/{folder}/{name}"), booleanize=folder == "sbml-multivalued"
-    )
+    return bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=folder in MULTI_VALUED)
 
 
 def assert_curve(values, expected):
     assert {m: values[int(m)] for m in expected} == close(expected)
 
 
-@pytest.mark.parametrize(("folder", "name"), needs.corpus(*BOOLEAN, "sbml-multivalued"))
+@pytest.mark.parametrize(("folder", "name"), needs.corpus(*BOOLEAN, "maboss", *MULTI_VALUED))
 def test_values_match_and_survive_every_writer(folder, name):
     model, expected = load(folder, name), needs.expected(folder)[name]
     report = bnrobust.analyze(model, sdds=(0.9, 0.5))

@@ -6,8 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bnrobust
+from tests.parsers.test_ginsim import GINML
+from tests.parsers.test_maboss import BND, CFG
 from tests.parsers.test_text_formats import FILES
-from tests.samples import PROBABILISTIC, apply, sbml, transition
+from tests.samples import PROBABILISTIC, apply, sbml, transition, zipped
 
 SBML = sbml(
     {"a": 'qual:maxLevel="2"', "x": 'qual:name="X"'},
@@ -30,6 +32,7 @@ PIECES = [
     ".l 1 ",
 ]
 PIECES += ["targets, factors", "0.5", "1e999", "nan", "²", "\0", "\ud800", "(t+1)", "9" * 5000]
+PIECES += [*"{}?@+/", "Node a {", "logic = ", "/*", "1 - "]
 MATHML = [
     "<apply>",
     "</apply>",
@@ -57,12 +60,12 @@ OPERATORS = [
     "floor",
     "times",
 ]
-FORMATS = st.sampled_from([None, None, None, "sbml", *FILES])
+FORMATS = st.sampled_from([None, None, None, "sbml", "ginsim", "maboss", *FILES])
 
 
-def model_or_model_error(content, format=None):
+def model_or_model_error(content, format=None, cfg=CFG):
     try:
-        report = bnrobust.analyze(bnrobust.loads(content, format, booleanize=True))
+        report = bnrobust.analyze(bnrobust.loads(content, format, booleanize=True, cfg=cfg))
     except bnrobust.ModelError as error:
         message = str(error)
     else:
@@ -85,7 +88,7 @@ def test_soup_of_tokens(pieces, format):
 
 
 @settings(max_examples=2000)
-@given(st.sampled_from([*FILES.values(), PROBABILISTIC, SBML]), st.data())
+@given(st.sampled_from([*FILES.values(), PROBABILISTIC, SBML, GINML, BND]), st.data())
 def test_damaged_files(text, data):
     tokens = re.findall(r"<[^>]*?/>|[\w:]+|.", text, re.DOTALL)
     for _ in range(data.draw(st.integers(1, 3))):
@@ -112,3 +115,18 @@ def test_arbitrary_arithmetic(operand):
     model_or_model_error(
         sbml({"a": 'qual:maxLevel="2"', "x": ""}, transition("x", [(1, apply("gt", operand, 0))]))
     )
+
+
+@settings(max_examples=500)
+@given(st.lists(st.sampled_from([*PIECES, "$u", "$u = "]), max_size=12))
+def test_any_cfg(pieces):
+    model_or_model_error(BND, cfg="".join(pieces))
+
+
+@settings(max_examples=1500)
+@given(st.sampled_from([{"GINsim-data/regulatoryGraph.ginml": GINML}, {"m.bnd": BND}]), st.data())
+def test_damaged_archives(members, data):
+    archive = bytearray(zipped(members))
+    for _ in range(data.draw(st.integers(1, 3))):
+        archive[data.draw(st.integers(4, len(archive) - 1))] = data.draw(st.integers(0, 255))
+    model_or_model_error(bytes(archive))

@@ -7,6 +7,7 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Sized
 from pathlib import Path
 from typing import IO
 
@@ -21,7 +22,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a ZIP archive; unpack it, or export the model as SBML-qual or as CSV text",
+    b"PK\x03\x04": "a ZIP archive within another file; unpack it",
     b"\xd0\xcf\x11\xe0": "an Office document; save the rules as plain text",
     b"%PDF": "a PDF document; save the rules as plain text",
     b"{\\rtf": "an RTF document; save the rules as plain text",
@@ -53,7 +54,7 @@ def decode(content: bytes | str) -> str:
 
 def decode_with_encoding(content: bytes | str) -> tuple[str, str]:
     """The text, with any byte-order mark still at its start, and the encoding that it had."""
-    _check_size(content)
+    check_size(content)
     if isinstance(content, str):
         return content, "utf-8"
     if content.startswith(b"\x1f\x8b"):
@@ -61,7 +62,7 @@ def decode_with_encoding(content: bytes | str) -> tuple[str, str]:
             content = read_stream(gzip.GzipFile(fileobj=io.BytesIO(content)))
         except (OSError, EOFError, zlib.error) as error:
             raise ModelError(f"the gzip data is damaged: {error}") from None
-        _check_size(content)
+        check_size(content)
     for signature, description in _NOT_TEXT.items():
         if content.startswith(signature):
             raise ModelError(f"this is no model file but {description}")
@@ -75,7 +76,7 @@ def decode_with_encoding(content: bytes | str) -> tuple[str, str]:
     raise ModelError("this is no model file: it is not text in UTF-8, UTF-16 or Windows-1252")
 
 
-def _check_size(content: bytes | str) -> None:
+def check_size(content: Sized) -> None:
     if len(content) > limits.FILE_BYTES:
         limit = limits.FILE_BYTES // 2**20
         raise ModelError(f"the file is larger than the size limit of {limit} MB, uncompressed")

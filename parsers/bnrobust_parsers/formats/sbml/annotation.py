@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from xml.sax.saxutils import quoteattr
 
 from ...text.decoding import decode_with_encoding
+from ...text.xml_tree import Element, parse_xml
 from .reader import SPECIES_PATH, find_model
 from .writer import xml_text
-from .xml_tree import Element, parse_xml
 
 NAMESPACE = "urn:bnrobust:annotation"
 VERSION = 1

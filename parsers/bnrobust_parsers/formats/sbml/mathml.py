@@ -1,28 +1,23 @@
-"""Turn the MathML of a function term into a Boolean rule.
-
-A quantity that depends on the state is held as its cases: each value that it can take, with the
-condition under which it does. Arithmetic combines cases, and a comparison collects them.
-"""
+"""Turn the MathML of a function term into a Boolean rule."""
 
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import pairwise, product
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 
 from boolean import Expression
 
 from ... import limits
 from ...errors import quoted
+from ...rules import arithmetic
+from ...rules.arithmetic import Number
+from ...rules.cases import Cases, as_cases, as_condition, combined, gathered
 from ...rules.expressions import FALSE, TRUE, conjunction, disjunction, negation, parity
+from ...rules.levels import Level
 from ...rules.syntax import TIME_DELAYED
-from . import arithmetic
-from .arithmetic import Number
-from .levels import Level
-from .xml_tree import Element
+from ...text.xml_tree import Element
 
-Cases = dict[Number, Expression]
 Value = Expression | Cases | Level
 _WRAPPERS = ("math", "semantics", "degree", "logbase", "otherwise")
 _IGNORED = ("annotation", "annotation-xml")
@@ -136,13 +131,7 @@ class MathReader:
     ) -> Cases:
         cases = [_cases(operand) for operand in operands]
         self._spend(5 * math.prod(map(len, cases)), head)
-        return _gathered(
-            (
-                arithmetic.calculate(function, *(value for value, _ in choice)),
-                conjunction(condition for _, condition in choice),
-            )
-            for choice in product(*(case.items() for case in cases))
-        )
+        return combined(function, cases)
 
     def _piecewise(self, element: Element, operands: list[Value]) -> Cases:
         # Where no piece applies the value is undefined, which compares as false.
@@ -155,7 +144,7 @@ class MathReader:
             applies = conjunction([still_open, _truth(test)])
             outcomes += ((number, conjunction([applies, when])) for number, when in cases.items())
             still_open = conjunction([still_open, negation(_truth(test))])
-        return _gathered(outcomes)
+        return gathered(outcomes)
 
     def _call(self, head: Element, operands: list[Value]) -> Value:
         name = head.text.strip()
@@ -223,29 +212,17 @@ def _read_cn(element: Element) -> Number:
     return parse_number("e".join(element.text.split()), element)
 
 
-def _gathered(outcomes: Iterable[tuple[Number, Expression]]) -> Cases:
-    conditions = defaultdict(list)
-    for value, condition in outcomes:
-        if condition is not FALSE:
-            conditions[value].append(condition)
-    return {value: disjunction(parts) for value, parts in conditions.items()}
-
-
 def _cases(value: Value) -> Cases:
     if isinstance(value, Level):
         return {level: value.between(level, level) for level in range(value.top + 1)}
-    return value if isinstance(value, dict) else _gathered([(0, negation(value)), (1, value)])
+    return as_cases(value)
 
 
 def _truth(value: Value) -> Expression:
     """A number counts as true unless it is zero, as in SBML Level 3 Version 2."""
     if isinstance(value, Level):
         return value.between(1, value.top)
-    if isinstance(value, dict):
-        return disjunction(
-            when for number, when in value.items() if number and number is not math.nan
-        )
-    return value
+    return as_condition(value)
 
 
 def _unusable(element: Element, operands: Sequence[Value]) -> Exception:

@@ -6,24 +6,31 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any
 
 from boolean import Expression
 
-from ... import limits
 from ...errors import listing, quoted
-from ...names import UniqueNames, unique_labels
-from ...network import Network, NetworkBuilder, check_node_count
-from ...rules.expansion import within_size_limit
-from ...rules.expressions import FALSE, TRUE, conjunction, disjunction, negation
+from ...multi_valued import (
+    conflict_of,
+    encode,
+    level_attribute,
+    nodes_following,
+    nodes_with_terms,
+    record_encoding,
+)
+from ...names import unique_labels
+from ...network import Network, NetworkBuilder
+from ...rules.arithmetic import RELATIONS
+from ...rules.expressions import FALSE, TRUE, disjunction
+from ...rules.levels import Level
 from ...source import Source
-from .arithmetic import RELATIONS
-from .levels import Level
+from ...text.xml_tree import Element, parse_xml
 from .mathml import MathReader, Value, parse_number
-from .xml_tree import Element, parse_xml
 
 SPECIES_PATH = ("listOfQualitativeSpecies", "qualitativeSpecies")
+_OVERLAP = "which SBML forbids. The level further from the default was taken"
 _INPUTS = ("listOfInputs", "input")
 _OUTPUTS = ("listOfOutputs", "output")
 _TERMS = ("listOfFunctionTerms", "functionTerm")
@@ -47,19 +54,7 @@ def read(source: Source) -> Network:
     _find_top_levels(model, species, builder)
     builder.faults.raise_any()
     builder.warnings += _held_constants(species)
-    multi_valued = [id for id, one in species.items() if one.top > 1]
-    if multi_valued and not source.booleanize:
-        listed = listing(quoted(species[id].element.get("name") or id) for id in multi_valued)
-        raise species[multi_valued[0]].element.error(
-            f"the model is multi-valued, with levels above 1 in {listed}. "
-            "Use --booleanize (booleanize=True) to analyze its Boolean encoding"
-        )
-    check_node_count(sum(one.top for one in species.values()))
-    unique = UniqueNames(species)
-    levels = {
-        id: Level([unique.claim(f"{id}_b{k + 1}") for k in range(one.top)] if one.top > 1 else [id])
-        for id, one in species.items()
-    }
+    levels = encode({id: (one.top, one.element) for id, one in species.items()}, source.booleanize)
     scope: ChainMap[str, Value] = ChainMap(dict(levels), _parameters(model))
     functions = {
         definition.get("id") or "": function
@@ -74,17 +69,13 @@ def read(source: Source) -> Network:
     network = builder.finish()
     if name := (model.get("name") or "").strip():
         network.graph["name"] = name
-    if multi_valued:
-        network.graph["booleanized"] = {id: tuple(levels[id].nodes) for id in multi_valued}
+    record_encoding(network, levels)
     return network
 
 
 def find_model(root: Element) -> Element:
     if root.tag != "sbml":
-        advice = "; export SBML-qual from GINsim" if root.tag == "gxl" else ""
-        raise root.error(
-            f"this is no model file: the XML is a <{root.tag[:40]}>, not <sbml>{advice}"
-        )
+        raise root.error(f"this is no model file: the XML is a <{root.tag[:40]}>, not <sbml>")
     models = root.find_all("model")
     if len(models) != 1:
         raise root.error(f"the SBML holds {len(models)} <model> elements, not one")
@@ -142,19 +133,8 @@ def _attach(transition: Element, species: Mapping[str, _Species], warnings: list
             warnings.append(f"{quoted(id)} lists regulators but has no terms, so it is an input.")
 
 
-def _level(element: Element, attribute: str) -> int | None:
-    text = element.get(attribute)
-    if text is None:
-        return None
-    if not re.fullmatch(r"\+?[0-9]{1,9}(\.0*)?", text.strip()):
-        raise element.error(f"{attribute} must be a whole number from 0, not {quoted(text)}")
-    if float(text) > limits.LEVELS:
-        raise element.error(f"{attribute} {text} passes the limit of {limits.LEVELS} levels")
-    return int(float(text))
-
-
 def _result(term: Element) -> int:
-    level = _level(term, "resultLevel")
+    level = level_attribute(term, "resultLevel")
     if level is None:
         raise term.error("a term has no resultLevel")
     return level
@@ -172,9 +152,11 @@ def _find_top_levels(
                 for each in one.transitions
                 for t in each.find_all(*_TERMS) + each.find_all(*_DEFAULT)
             ]
-            declared = _level(one.element, "maxLevel")
+            declared = level_attribute(one.element, "maxLevel")
             if declared is None:
-                one.top = max(1, _level(one.element, "initialLevel") or 0, *map(_result, terms))
+                one.top = max(
+                    1, level_attribute(one.element, "initialLevel") or 0, *map(_result, terms)
+                )
                 if not terms:
                     open_ended.add(id)
                 continue
@@ -187,7 +169,7 @@ def _find_top_levels(
                     raise term.error(f"{quoted(id)} is set to {_result(term)}, above its maxLevel")
     # An input has no terms, so only what it is compared with can show its levels.
     thresholds = {
-        id: _level(reference, "thresholdLevel") or 0
+        id: level_attribute(reference, "thresholdLevel") or 0
         for reference in model.find_all("listOfTransitions", "transition", *_INPUTS)
         if open_ended and (id := reference.get("id")) and id not in species
     }
@@ -201,7 +183,7 @@ def _levels_implied_by(
     element: Element, thresholds: Mapping[str, int]
 ) -> Iterator[tuple[str, int]]:
     if element.tag == "input":
-        yield _species_id(element), _level(element, "thresholdLevel") or 0
+        yield _species_id(element), level_attribute(element, "thresholdLevel") or 0
     if element.tag != "apply" or not element.children or element.children[0].tag not in RELATIONS:
         return
     relation = element.children[0].tag
@@ -220,7 +202,7 @@ def _held_constants(species: Mapping[str, _Species]) -> list[str]:
         id: level
         for id, one in species.items()
         if one.element.get("constant") == "true" and not (one.transitions or one.always_off)
-        if (level := _level(one.element, "initialLevel")) is not None
+        if (level := level_attribute(one.element, "initialLevel")) is not None
     }
     if not held:
         return []
@@ -255,20 +237,13 @@ def _nodes_of(
     functions: Mapping[str, Element],
 ) -> dict[str, dict[str, Any]]:
     line = (species.transitions or [species.element])[0].line
-    targets: Sequence[Expression] = [FALSE] if species.always_off else own.variables
-    extra: dict[str, Any] = {}
-    if species.transitions:
-        default, conditions = _read_terms(species.transitions, scope, functions)
-        targets = [_target_at_least(k, default, conditions) for k in range(1, own.top + 1)]
-        if len(conditions) > 1:
-            extra["conflict"] = disjunction(map(conjunction, combinations(conditions.values(), 2)))
-        if own.top == 1:
-            extra["declared"] = _declared_signs(species.transitions, levels)
-    nodes = {
-        node: {"rule": within_size_limit(own.rule(k, target)), "line": line}
-        for k, (node, target) in enumerate(zip(own.nodes, targets, strict=True), start=1)
-    }
-    nodes[own.nodes[0]] |= extra
+    if not species.transitions:
+        return nodes_following(own, [FALSE] if species.always_off else own.variables, line)
+    default, conditions = _read_terms(species.transitions, scope, functions)
+    nodes = nodes_with_terms(own, default, conditions, line)
+    nodes[own.nodes[0]] |= conflict_of(conditions, _OVERLAP)
+    if own.top == 1:
+        nodes[own.nodes[0]]["declared"] = _declared_signs(species.transitions, levels)
     return nodes
 
 
@@ -287,7 +262,7 @@ def _read_terms(
             for path, attribute in ((_INPUTS, "thresholdLevel"), (_OUTPUTS, "outputLevel"))
             for reference in transition.find_all(*path)
             if (id := reference.get("id")) and id not in scope
-            if (level := _level(reference, attribute)) is not None
+            if (level := level_attribute(reference, attribute)) is not None
         }
         reader = MathReader(scope.new_child(named_levels), functions)
         for term in transition.find_all(*_TERMS):
@@ -296,12 +271,6 @@ def _read_terms(
                 raise term.error("a function term needs one <math>")
             conditions.setdefault(_result(term), []).append(reader.condition(maths[0]))
     return defaults.pop(), {level: disjunction(parts) for level, parts in conditions.items()}
-
-
-def _target_at_least(k: int, default: int, conditions: Mapping[int, Expression]) -> Expression:
-    if default < k:
-        return disjunction(when for level, when in conditions.items() if level >= k)
-    return negation(disjunction(when for level, when in conditions.items() if level < k))
 
 
 def _declared_signs(

@@ -7,8 +7,8 @@ from itertools import groupby
 
 from boolean import Expression
 
-from ...rules.algebra import Symbol
-from ...rules.expressions import conjunction, disjunction, negation
+from .algebra import Symbol
+from .expressions import conjunction, disjunction, negation
 
 
 class Level:

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import NoReturn
 from xml.parsers import expat
 
-from ... import limits
-from ...errors import ModelError
+from .. import limits
+from ..errors import ModelError
 
 
 class Element:
@@ -88,7 +88,7 @@ def parse_xml(text: str) -> Element:
 
     def entity(name: str, *_: object) -> NoReturn:
         raise ModelError(
-            f"the XML entity '{name[:40]}' is refused: SBML needs none, and the limit on entity "
+            f"the XML entity '{name[:40]}' is refused: a model needs none, and the limit on entity "
             "expansion is zero",
             line=line(),
         )

@@ -1,4 +1,4 @@
-"""MathML's operators on plain numbers: exact where the result is rational, else as IEEE 754."""
+"""Operators on plain numbers: exact where the result is rational, else as IEEE 754."""
 
 from __future__ import annotations
 

@@ -1,0 +1,42 @@
+"""The words and signs of a `.bnd` or `.cfg` file, without its comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ... import limits
+from ...errors import ModelError, quoted
+from ...text.lines import normalized
+
+NAME = re.compile(r"[^\W\d]\w*")
+NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_TOKEN = re.compile(
+    r"(?P<skip>\s+|//.*|/\*(?s:.*?)\*/|(?<![^\s])#.*)"
+    rf'|"(?:[^"\\]|\\(?s:.))*+"|[$@]?{NAME.pattern}|{NUMBER.pattern}|[<>=!]=|&&|\|\||/\*|\S'
+)
+_SPELLINGS = {"not": "!", "and": "&", "or": "|", "xor": "^", "&&": "&", "||": "|"}
+
+
+class Token(NamedTuple):
+    text: str
+    line: int
+
+    def unexpected(self, wanted: str) -> ModelError:
+        found = quoted(self.text) if self.text else "the end"
+        return ModelError(f"expected {wanted}, but found {found}", line=self.line)
+
+
+def tokens_of(text: str) -> Iterator[Token]:
+    """They end with an empty one."""
+    line = 1
+    for count, found in enumerate(_TOKEN.finditer(normalized(text))):
+        if found[0] in ("/*", '"'):
+            raise ModelError(f"this {quoted(found[0])} is never closed", line=line)
+        if count > limits.TOKENS:
+            raise ModelError(f"the file has more words than the limit of {limits.TOKENS:,}")
+        if not found["skip"]:
+            yield Token(_SPELLINGS.get(found[0].lower(), found[0]), line)
+        line += found[0].count("\n")
+    yield Token("", line)
