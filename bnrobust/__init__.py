@@ -1,4 +1,4 @@
-"""Exact canalization, sensitivity and Derrida analysis of Boolean networks.
+"""How robust is a Boolean network, over one step and in the long run?
 
 The public interface is the names in `__all__`, with `bnrobust.theory` and `bnrobust.plot`.
 
@@ -16,15 +16,17 @@ if TYPE_CHECKING:
     from bnrobust_parsers.errors import ModelError
     from bnrobust_parsers.source import Format
 
+    from .dynamics.damage import damage
+    from .dynamics.long_run import long_run
     from .model.examples import examples
     from .model.loading import load, loads
     from .model.model import Model
+    from .nulls.null_model import null_model
+    from .report.analysis import analyze
     from .report.report import Report
     from .report.schema import report_schema
-    from .robustness.analysis import analyze, analyze_rule
     from .robustness.collective import collective_canalization
-    from .robustness.damage import damage
-    from .robustness.null_models import null_model
+    from .robustness.rules import analyze_rule
     from .variants.comparing import compare
     from .variants.scanning import scan
     from .workflows.annotating import annotate
@@ -37,18 +39,19 @@ _MODULES = {
     "Model": ".model.model",
     "ModelError": "bnrobust_parsers.errors",
     "Report": ".report.report",
-    "analyze": ".robustness.analysis",
-    "analyze_rule": ".robustness.analysis",
+    "analyze": ".report.analysis",
+    "analyze_rule": ".robustness.rules",
     "annotate": ".workflows.annotating",
     "batch": ".workflows.batching",
     "check": ".workflows.checking",
     "collective_canalization": ".robustness.collective",
     "compare": ".variants.comparing",
-    "damage": ".robustness.damage",
+    "damage": ".dynamics.damage",
     "examples": ".model.examples",
     "load": ".model.loading",
     "loads": ".model.loading",
-    "null_model": ".robustness.null_models",
+    "long_run": ".dynamics.long_run",
+    "null_model": ".nulls.null_model",
     "report_schema": ".report.schema",
     "scan": ".variants.scanning",
 }
@@ -69,6 +72,7 @@ __all__ = [
     "examples",
     "load",
     "loads",
+    "long_run",
     "null_model",
     "report_schema",
     "scan",

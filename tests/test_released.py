@@ -77,7 +77,8 @@ def test_stored_annotations_open_and_are_replaced(cli):
         (
             bnrobust,
             "Format Model ModelError Report __version__ analyze analyze_rule annotate batch check "
-            "collective_canalization compare damage examples load loads null_model report_schema scan",
+            "collective_canalization compare damage examples load loads long_run null_model "
+            "report_schema scan",
         ),
         (
             bnrobust.theory,
@@ -87,7 +88,8 @@ def test_stored_annotations_open_and_are_replaced(cli):
         ),
         (
             bnrobust.plot,
-            "c_sensitivities comparison damage derrida ladder network null_model scan sensitivities",
+            "attractors c_sensitivities changes comparison damage derrida fragility ladder mutants "
+            "network null_model scan sensitivities",
         ),
     ],
 )

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import sys
-from concurrent.futures import BrokenExecutor
+import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -12,20 +13,16 @@ import typer
 from bnrobust_parsers.errors import ModelError, printable
 
 from ..version import __version__
-from . import analysis, files, variants, workflows
+from . import console
+from .grouping import GroupedCommand, flattened
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
-for command in (
-    *(analysis.analyze, analysis.rule, variants.compare, variants.scan),
-    *(workflows.batch, workflows.check, workflows.annotate),
-    *(files.convert, files.figures, files.paper, files.models, files.schema),
-):
-    app.command()(command)
+_COMMANDS = {
+    **dict.fromkeys(["analyze", "rule"], "analysis"),
+    **dict.fromkeys(["compare", "scan"], "variants"),
+    **dict.fromkeys(["batch", "check", "annotate"], "workflows"),
+    **dict.fromkeys(["figures", "paper"], "figures"),
+    **dict.fromkeys(["convert", "models", "schema"], "files"),
+}
 
 
 def _print_version(asked: bool) -> None:
@@ -34,25 +31,52 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Exact canalization, sensitivity and Derrida analysis of Boolean networks.
+    """How robust is a Boolean network, over one step and in the long run?
+
+    D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
+    An SDDS is a stochastic discrete dynamical system: a node obeys its rule only with some chance.
 
     Exit status: 0 on success, 1 for a failed check, 2 for bad input or usage.
     """
+
+
+def _application(asked: str | None) -> typer.Typer:
+    """With only the command that is asked for, if one is, as each adds to the start-up time."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(_options)
+    for name in [asked] if asked in _COMMANDS else _COMMANDS:
+        command = getattr(import_module(f".{_COMMANDS[name]}", __name__), name)
+        app.command(cls=GroupedCommand)(flattened(command))
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
+    said: set[str] = set()
+
+    def say_once(warning: Warning | str, *_: object, **__: object) -> None:
+        if str(warning) not in said:
+            said.add(str(warning))
+            console.note(f"warning: {warning}")
+
     try:
-        app(arguments, prog_name="bnrobust")
+        with warnings.catch_warnings():
+            warnings.showwarning = say_once  # type: ignore[assignment]
+            _application(next(iter(arguments), None))(arguments, prog_name="bnrobust")
     except ModelError as error:
         message = str(error).replace("\n", "\nerror: ")
     except OSError as error:
@@ -61,7 +85,5 @@ def main(arguments: list[str] | None = None) -> None:
         message = printable(str(error))
     except MemoryError:
         message = "there is not enough memory for that"
-    except BrokenExecutor:
-        message = "a worker process was killed; with -o, the same command resumes"
     print(f"error: {message}", file=sys.stderr)
     sys.exit(2)

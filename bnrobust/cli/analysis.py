@@ -1,26 +1,18 @@
 """The commands `analyze` and `rule`."""
 
+import os
 import re
-from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import bnrobust
 
-from . import console, options
-
-
-class Keep(StrEnum):
-    bias = "bias"
-    depth = "depth"
-
-
-class Dynamics(StrEnum):
-    synchronous = "synchronous"
-    asynchronous = "asynchronous"
-    sdds = "sdds"
+from . import console
+from .model_options import Editing, Inputs, ModelPath, Noise, Reading, Treatment
+from .output_options import Output
+from .section_options import Sections
 
 
 class RuleForm(StrEnum):
@@ -29,122 +21,91 @@ class RuleForm(StrEnum):
 
 
 def analyze(
-    path: options.ModelPath,
-    form: options.OutputForm = None,
-    output: options.Output = None,
-    inputs: options.Inputs = options.Treatment.hold,
-    sdds: options.Sdds = None,
-    propensities: options.Propensities = None,
-    booleanize: options.Booleanize = False,
-    show_all: options.ShowAll = False,
-    table: options.TableName = None,
-    fix: options.Fix = None,
-    fix_edge: Annotated[
-        list[str] | None,
-        Option(metavar="'FROM->TO=0|1'", help="Fix a regulator in one rule. May be repeated."),
-    ] = None,
-    rule: Annotated[
-        list[str] | None, Option(metavar="'NODE=RULE'", help="Replace a rule. May be repeated.")
-    ] = None,
-    propagate: options.Propagate = False,
-    null: Annotated[
-        bool, Option("--null", help="Compare with random rules on the same wiring.")
-    ] = False,
-    keep: Annotated[
-        list[Keep] | None,
-        Option(help="What else the random rules keep. May be repeated; implies --null."),
-    ] = None,
-    samples: Annotated[int, Option(help="How many random networks --null draws.")] = 999,
-    damage: Annotated[
-        int | None, Option(metavar="STEPS", help="Simulate the damage for this many steps.")
-    ] = None,
-    flips: Annotated[
-        str | None, Option(metavar="M|each", help="Flip M random nodes (1), or each node in turn.")
-    ] = None,
-    dynamics: Annotated[
-        Dynamics | None,
-        Option(help="For --damage: synchronous, or sdds if there are propensities."),
-    ] = None,
-    burn_in: Annotated[int, Option(help="Steps to run before the flip.")] = 0,
-    pairs: Annotated[
-        int | None, Option(help="Pairs of runs: 10,000, or 1,000 for each node.")
-    ] = None,
-    collective: options.Collective = False,
-    seed: Annotated[int, Option(help="The seed for --null and --damage.")] = 0,
-    input_format: options.InputFormat = None,
-    force: options.Force = False,
+    path: ModelPath,
+    reading: Reading,
+    editing: Editing,
+    noise: Noise,
+    sections: Sections,
+    output: Output,
+    inputs: Inputs = Treatment.hold,
 ) -> None:
-    """Report a model's robustness, and the rules that make it so."""
-    console.protect(output, [path, propensities], force)
-    if damage is None and (flips or dynamics or burn_in or pairs):
-        raise ValueError("--flips, --dynamics, --burn-in and --pairs go with --damage STEPS")
-    if flips is not None and not re.fullmatch("each|[0-9]+", flips):
-        raise ValueError(f"--flips takes a number or 'each', not {flips!r}")
-    original = console.open_model(path, input_format, booleanize)
-    model = console.with_fixed(
-        _edited(original, rule or [], fix_edge or [], propagate), fix, propagate
+    """Report a model's robustness, and the rules that make it so.
+
+    D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
+    Whether the cell ends up in the same state is another question, which --long-run answers.
+    """
+    output.check(path, noise.propensities, reading.cfg)
+    (model,) = editing.apply(reading.open(path))
+    requests = sections.requests(probabilistic=is_probabilistic(model))
+    output.emit(report_for(model, inputs, reading, noise, sections, requests, output.show_all))
+
+
+def is_probabilistic(model: "bnrobust.Model") -> bool:
+    return any("alternatives" in attributes for attributes in model.graph.nodes.values())
+
+
+def report_for(
+    model: "bnrobust.Model",
+    inputs: Treatment,
+    reading: Reading,
+    noise: Noise,
+    sections: Sections,
+    requests: dict[str, Any],
+    show_all: bool = True,
+) -> "bnrobust.Report":
+    """`analyze`, with the warnings shown before any long work."""
+    report = bnrobust.analyze(
+        model,
+        inputs.literal,
+        noise.source(),
+        rng=sections.seed,
+        on_warnings=lambda warnings: reading.warn(warnings, model.file, show_all),
+        **requests,
     )
-    chances = console.propensities_of(model, original, sdds, propensities)
-    report = bnrobust.analyze(model, inputs.literal, chances)
-    if null or keep:
-        kept = [one.value for one in keep or ()]
-        report = replace(
-            report,
-            null_model=bnrobust.null_model(
-                model, kept, samples=samples, inputs=inputs.literal, rng=seed
-            ),
-        )
-    if damage is not None:
-        estimate = bnrobust.damage(
-            model,
-            damage,
-            flips="each" if flips == "each" else int(flips or 1),
-            dynamics=cast(Any, dynamics and dynamics.value),
-            sdds=chances if dynamics in (None, Dynamics.sdds) else None,
-            burn_in=burn_in,
-            pairs=pairs,
-            inputs=inputs.literal,
-            rng=seed,
-        )
-        report = replace(report, damage=estimate)
-    if collective:
-        report = replace(report, collective=bnrobust.collective_canalization(model))
-    console.warn(report.warnings, show_all)
-    console.emit(report, form, output, show_all, table)
-
-
-def _edited(
-    model: "bnrobust.Model", rules: list[str], edges: list[str], propagate: bool
-) -> "bnrobust.Model":
-    for text in rules:
-        node, found, expression = text.partition("=")
-        if not found:
-            raise ValueError(f"expected --rule 'Rb=CycD & !CycE', but got {text!r}")
-        model = model.replace_rule(node.strip(), expression, propagate=propagate)
-    for text in edges:
-        edge, value = console.assignment(text, "--fix-edge 'CycD->Rb=0'")
-        regulator, found, target = edge.partition("->")
-        if not found:
-            raise ValueError(f"expected --fix-edge 'CycD->Rb=0', but got {text!r}")
-        model = model.fix_edge(regulator.strip(), target.strip(), value, propagate=propagate)
-    return model
+    sections.note_unused(report)
+    return report
 
 
 def rule(
     function: Annotated[
         str,
-        Argument(help="An expression such as 'a & (b | c)', or a truth table such as 00000111."),
+        Argument(
+            metavar="RULE|MODEL",
+            help="An expression such as 'a & (b | c)', a truth table such as 00000111, or a model.",
+        ),
     ],
+    reading: Reading,
+    editing: Editing,
+    node: Annotated[
+        str | None, Argument(metavar="[NODE]", help="After a model, the node whose rule it is.")
+    ] = None,
     form: Annotated[RuleForm, Option("--format", "-f")] = RuleForm.text,
 ) -> None:
-    """Decompose one function into its canalizing layers."""
-    from ..report.data import SCHEMA_VERSION, json_text, rule_data
-    from ..report.text import render_text
+    """Decompose one function, or the rule of one node, into its canalizing layers."""
+    from ..robustness.nodes import node_data
+    from ..robustness.rules import rule_data
+    from ..support.data import SCHEMA_VERSION, json_text
+    from ..views.text import render_text
 
-    analysis = bnrobust.analyze_rule(
-        map(int, function) if re.fullmatch("[01]+", function) else function
-    )
-    if form is RuleForm.json:
-        console.write(json_text({"schema_version": SCHEMA_VERSION} | rule_data(analysis)), None)
+    if node is None:
+        _warn_if_meant_as_model(function, reading != Reading() or editing != Editing())
+        table = re.fullmatch("[01]+", function)
+        analysis = bnrobust.analyze_rule(map(int, function) if table else function)
+        data, label = rule_data(analysis), None
     else:
-        console.write(render_text("rule", analysis, True, console.terminal_width()), None)
+        from ..model.names import NodeNames
+
+        (model,) = editing.apply(reading.open(function))
+        key, report = NodeNames(model.graph).resolve(node), bnrobust.analyze(model)
+        reading.warn(report.warnings, model.file)
+        analysis, data, label = report.nodes[key], node_data(report.nodes[key]), model.label
+    if form is RuleForm.json:
+        console.write(json_text({"schema_version": SCHEMA_VERSION} | data), None)
+    else:
+        shown = (analysis, label or str)
+        console.write(render_text("rule", shown, True, console.terminal_width()), None)
+
+
+def _warn_if_meant_as_model(function: str, has_model_options: bool) -> None:
+    if has_model_options or os.path.isfile(function) or function in bnrobust.examples():  # noqa: PTH113
+        console.note("warning: this is read as a rule; for a model, name one of its nodes after it")

@@ -1,8 +1,7 @@
 """The commands `batch`, `check` and `annotate`."""
 
-import sys
-from dataclasses import replace
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +9,11 @@ from typer import Argument, Exit, Option
 
 import bnrobust
 
-from . import console, options
+from . import console
+from .analysis import is_probabilistic, report_for
+from .model_options import Editing, Inputs, ModelPath, Noise, Reading, Treatment
+from .output_options import Destination, TableOutput
+from .section_options import Sections
 
 
 class AnnotationForm(StrEnum):
@@ -18,99 +21,111 @@ class AnnotationForm(StrEnum):
     sbml = "sbml"
 
 
+class AnnotationOutput(Destination):
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="A .graphml or .sbml file.")
+    ] = None
+    form: Annotated[
+        AnnotationForm | None, Option("--format", "-f", help="By default the extension tells.")
+    ] = None
+
+
 def batch(
     paths: Annotated[list[Path], Argument(help="Model files, or folders of them.")],
-    form: options.OutputTableForm = None,
-    output: options.Output = None,
-    inputs: options.Inputs = options.Treatment.hold,
-    sdds: options.Sdds = None,
-    booleanize: options.Booleanize = False,
+    reading: Reading,
+    editing: Editing,
+    noise: Noise,
+    sections: Sections,
+    output: TableOutput,
+    inputs: Inputs = Treatment.hold,
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes to use. By default, one a core.")
     ] = None,
 ) -> None:
     """Analyze many models, one row each. With -o, an interrupted run resumes when repeated."""
-    from ..workflows.batching import process_pool
-
-    with process_pool(jobs) as pool:
-        result = bnrobust.batch(
-            paths,
-            output,
-            format=form,
-            executor=pool,
-            inputs=inputs.literal,
-            sdds=sdds,
-            booleanize=booleanize,
-            progress=_show_progress,
-        )
+    output.check(noise.propensities, reading.cfg)
+    result = bnrobust.batch(
+        paths,
+        output.file,
+        format=output.form,
+        executor=jobs,
+        inputs=inputs.literal,
+        sdds=noise.source(),
+        booleanize=reading.booleanize,
+        progress=partial(console.log_progress, "files"),
+        model_format=reading.input_format,
+        cfg=reading.cfg,
+        strict=reading.strict,
+        variant=editing.changes(),
+        propagate=editing.propagate,
+        force=output.force,
+        rng=sections.seed,
+        **sections.requests(),
+    )
     if failed := sum(row["error"] is not None for row in result.rows):
         console.note(
             f"warning: {failed} of {len(result.rows)} files could not be analyzed; their rows say why"
         )
-    if output is None:
-        console.emit(result, form, None)
-
-
-def _show_progress(done: int, total: int) -> None:
-    """A running count in a terminal, and a line for each tenth in a log."""
-    if sys.stderr.isatty():
-        print(f"\r{done}/{total} files", end="\n" * (done == total), file=sys.stderr, flush=True)
-    elif 10 * done // total > 10 * (done - 1) // total:
-        console.note(f"{done}/{total} files")
+    if output.file is None:
+        output.emit(result)
 
 
 def check(
-    path: options.ModelPath,
+    path: ModelPath,
+    reading: Reading,
+    editing: Editing,
+    output: TableOutput,
     minimum: Annotated[float | None, Option("--min", help="The lowest D(1) that passes.")] = None,
     maximum: Annotated[float | None, Option("--max", help="The highest D(1) that passes.")] = None,
     baseline: Annotated[
         Path | None, Option(metavar="REPORT.json", help="A saved report to stay close to.")
     ] = None,
-    tolerance: Annotated[float, Option(help="How far D(1) may drift from the baseline.")] = 1e-9,
-    inputs: Annotated[
-        options.Treatment | None, Option(help="By default as in the baseline, or else hold.")
+    tolerance: Annotated[
+        float | None, Option(help="How far D(1) may drift from the baseline: 1e-9.")
     ] = None,
-    form: options.OutputTableForm = None,
-    output: options.Output = None,
-    booleanize: options.Booleanize = False,
-    input_format: options.InputFormat = None,
+    inputs: Annotated[
+        Treatment | None, Option(help="By default as in the baseline, or else hold.")
+    ] = None,
 ) -> None:
-    """Fail if D(1) leaves its bounds or drifts from a saved report."""
-    console.protect(output, [path, baseline], force=False)
+    """Fail if D(1) leaves its bounds or drifts from a saved report.
+
+    D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
+    """
+    output.check(path, baseline, reading.cfg)
+    if tolerance is not None and baseline is None:
+        console.ignored("--tolerance", "it goes with --baseline")
+    (model,) = editing.apply(reading.open(path))
     result = bnrobust.check(
-        console.open_model(path, input_format, booleanize),
+        model,
         minimum=minimum,
         maximum=maximum,
         baseline=baseline,
-        tolerance=tolerance,
         inputs=None if inputs is None else inputs.literal,
+        **({} if tolerance is None else {"tolerance": tolerance}),
     )
-    console.warn(result.warnings)
-    console.emit(result, form, output)
+    reading.warn(result.warnings, model.file, show_all=True)
+    output.emit(result)
     if not result.passed:
         raise Exit(1)
 
 
 def annotate(
-    path: options.ModelPath,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="FILE", help="A .graphml or .sbml file.")
-    ],
-    form: Annotated[
-        AnnotationForm | None, Option("--format", "-f", help="By default the extension tells.")
-    ] = None,
-    inputs: options.Inputs = options.Treatment.hold,
-    sdds: options.Sdds = None,
-    collective: options.Collective = False,
-    booleanize: options.Booleanize = False,
-    input_format: options.InputFormat = None,
-    force: options.Force = False,
+    path: ModelPath,
+    reading: Reading,
+    editing: Editing,
+    noise: Noise,
+    sections: Sections,
+    output: AnnotationOutput,
+    inputs: Inputs = Treatment.hold,
 ) -> None:
     """Write the results as GraphML, or into a copy of the SBML file."""
-    console.protect(output, [path], force)
-    model = console.open_model(path, input_format, booleanize)
-    report = bnrobust.analyze(model, inputs.literal, sdds)
-    if collective:
-        report = replace(report, collective=bnrobust.collective_canalization(model))
-    console.warn(report.warnings)
-    bnrobust.annotate(model, output, report=report, format=form)
+    from ..workflows.annotating import FORMATS, annotation_format
+
+    if output.file is None:
+        raise ValueError("name a .graphml or .sbml file with -o")
+    form = annotation_format(output.file, output.form)
+    output.check_file([path, noise.propensities, reading.cfg], FORMATS)
+    (model,) = editing.apply(reading.open(path))
+    requests = sections.requests(probabilistic=is_probabilistic(model))
+    report = report_for(model, inputs, reading, noise, sections, requests)
+    bnrobust.annotate(model, output.file, report=report, format=form)

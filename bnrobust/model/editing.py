@@ -22,6 +22,8 @@ def fix_nodes(graph: Network, values: Mapping[str, int]) -> list[str]:
         hold_regulators(
             graph, target, {r: values[r] for r in graph.predecessors(target) if r in values}
         )
+    gone = {node: (label_of(graph, node), value) for node, value in values.items()}
+    graph.graph["fixed"] = graph.graph.get("fixed", {}) | gone
     graph.remove_nodes_from(values)
     for _, attributes in graph.nodes(data=True):
         if not values.keys().isdisjoint(declared := attributes.get("declared", ())):

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-import difflib
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from boolean import Expression
 
-from bnrobust_parsers.errors import ModelError, errors_in, quoted
+from bnrobust_parsers.errors import ModelError, errors_in, listing, quoted
 from bnrobust_parsers.network import Network, label_of
 from bnrobust_parsers.registry import format_for, write_network
+from bnrobust_parsers.rules.printing import format_rule
 
-from ..files import write_whole
+from ..support import display
+from ..support.files import write_whole
 from . import editing
+from .changes import Change, parse_variant
+from .names import NodeNames
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,7 +26,8 @@ class Model:
     """A Boolean network, from `load` or `loads`. Its methods return new models.
 
     `graph` runs from regulator to target, with a boolean.py expression as each node's `rule`.
-    `file` and `sha256` tell what was read, and `changes` what has been done to it since.
+    `file` and `sha256` tell what was read, and `changes` what has been done to it since. Its
+    `name` tells of the changes too.
     """
 
     graph: Network
@@ -42,58 +46,96 @@ class Model:
     def fix(self, values: Mapping[str, int], *, propagate: bool = False) -> Model:
         """Knock nodes out (0) or over-express them (1): put the values in, and drop the nodes.
 
-        With `propagate`, any node whose rule thereby becomes constant is fixed in turn.
+        A Booleanized species takes a level. With `propagate`, any node whose rule thereby becomes
+        constant is fixed in turn.
 
         >>> from bnrobust import loads
         >>> model = loads("A, B & C \\n B, A \\n D, A | B")
-        >>> list(model.fix({"B": 0}).graph), list(model.fix({"C": 0, "D": 1}).graph)
-        (['A', 'D', 'C'], ['A', 'B'])
+        >>> list(model.fix({"B": 0}).graph), model.fix({"C": 0, "D": 1}).name
+        (['A', 'D', 'C'], 'model with C = 0, D = 1')
         """
-        names = NodeNames(self)
+        return self._fixed(list(values.items()), propagate)
+
+    def _fixed(self, levels: Sequence[tuple[str, int]], propagate: bool) -> Model:
+        names = NodeNames(self.graph)
         fixed: dict[str, int] = {}
-        for name, value in values.items():
-            if fixed.setdefault(names.resolve(name), _boolean(value, name)) != value:
-                raise ModelError(f"{quoted(name)} is fixed at both 0 and 1")
+        for name, level in levels:
+            for node, value in names.at_level(name, level).items():
+                if fixed.setdefault(node, value) != value:
+                    raise ModelError(f"{quoted(self.label(node))} is fixed at both 0 and 1")
         graph = self.graph.copy()
         changes = [f"{self.label(node)} = {value}" for node, value in fixed.items()]
-        return self._edited(graph, editing.fix_nodes(graph, fixed), changes, propagate)
+        told = [f"{self._shown(name)} = {int(level)}" for name, level in dict(levels).items()]
+        return self._edited(graph, editing.fix_nodes(graph, fixed), changes, told, propagate)
 
     def fix_edge(
         self, regulator: str, target: str, value: int, *, propagate: bool = False
     ) -> Model:
         """Put a value in place of `regulator` in the rule of `target` alone."""
-        names = NodeNames(self)
-        regulator, target = names.resolve(regulator), names.resolve(target)
-        if not self.graph.has_edge(regulator, target):
-            raise ModelError(
-                f"{quoted(self.label(regulator))} does not regulate {quoted(self.label(target))}"
-            )
+        names = NodeNames(self.graph)
+        held = names.at_level(regulator, value)
+        targets = [
+            node
+            for node in names.resolve_all(target)
+            if any(self.graph.has_edge(one, node) for one in held)
+        ]
+        source, sink = self._shown(regulator), self._shown(target)
+        if not targets:
+            raise ModelError(f"{quoted(source)} does not regulate {quoted(sink)}")
         graph = self.graph.copy()
-        editing.hold_regulators(graph, target, {regulator: _boolean(value, regulator)})
-        change = f"{self.label(regulator)} = {int(value)} in the rule of {self.label(target)}"
-        return self._edited(graph, [target], [change], propagate)
+        for node in targets:
+            editing.hold_regulators(graph, node, held)
+        change = f"{source} = {int(value)} in the rule of {sink}"
+        return self._edited(
+            graph, targets, [change], [f"{source} = {int(value)} in {sink}"], propagate
+        )
 
     def replace_rule(
         self, node: str, rule: str | Expression | int, *, propagate: bool = False
     ) -> Model:
         """Give a node another rule, over the nodes that the model has."""
-        names = NodeNames(self)
+        names = NodeNames(self.graph)
         node = names.resolve(node)
         graph = self.graph.copy()
         editing.replace_rule(graph, node, rule, names.resolve)
-        return self._edited(graph, [node], [f"new rule for {self.label(node)}"], propagate)
+        told = f"{self.label(node)} = ({format_rule(graph.nodes[node]['rule'], self.label, 40)})"
+        return self._edited(graph, [node], [f"new rule for {self.label(node)}"], [told], propagate)
+
+    def variant(self, text: str, *, propagate: bool = False) -> Model:
+        """Make several changes, written as on the command line, with an optional name before them.
+
+        >>> from bnrobust import load
+        >>> load("faure2006").variant("leaky: Rb=0, CycB->E2F=0, CycE=E2F & !p27").changes
+        ('new rule for CycE', 'CycB = 0 in the rule of E2F', 'Rb = 0')
+        """
+        name, changes = parse_variant(text, NodeNames(self.graph))
+        changed = apply_changes(self, changes, propagate)
+        return changed if name is None else replace(changed, name=name)
+
+    def _shown(self, name: str) -> str:
+        return self.label(name) if name in self.graph else name
 
     def _edited(
-        self, graph: Network, touched: list[str], changes: list[str], propagate: bool
+        self,
+        graph: Network,
+        touched: list[str],
+        changes: list[str],
+        told: list[str],
+        propagate: bool,
     ) -> Model:
         if propagate:
             followed = editing.propagate_constants(graph, touched, self.graph)
             changes += [
                 f"{self.label(node)} = {value} (follows)" for node, value in followed.items()
             ]
+            told[-1:] = [f"{last} (propagated)" if followed else last for last in told[-1:]]
         if not graph:
             raise ModelError("that fixes every node, and leaves nothing to analyze", self.file)
-        return replace(self, graph=graph, changes=(*self.changes, *changes), _content=None)
+        joint = ", " if self.changes and " with " in self.name else " with "
+        name = self.name + joint * bool(told) + listing(told, 5)
+        return replace(
+            self, graph=graph, name=name, changes=(*self.changes, *changes), _content=None
+        )
 
     def dumps(self, format: str = "bnet", *, use_labels: bool = False) -> str:
         """The model as the text of a `bnet`, `boolnet` or `sbml` file."""
@@ -117,29 +159,18 @@ class Model:
         return f"<Model {self.name!r} ({self.format}): {len(self.graph)} nodes, {edges} edges>"
 
     def _repr_html_(self) -> str | None:
-        from ..report.html import render_fragment
-
-        return render_fragment("model", self)
+        return display.fragment("model", self)
 
 
-class NodeNames:
-    """Finds a node by its key, or else by its label."""
-
-    def __init__(self, model: Model) -> None:
-        self._nodes = {model.label(node): node for node in model.graph}
-        self._nodes.update((node, node) for node in model.graph)
-
-    def resolve(self, name: str) -> str:
-        if name in self._nodes:
-            return self._nodes[name]
-        folded = {known.casefold()[:100]: known for known in self._nodes}
-        nearest = difflib.get_close_matches(str(name).casefold()[:100], folded, n=1, cutoff=0)
-        raise ModelError(
-            f"unknown node {quoted(str(name))}; the nearest is {quoted(folded[nearest[0]])}"
-        )
-
-
-def _boolean(value: int, name: str) -> int:
-    if value not in (0, 1):
-        raise ModelError(f"{quoted(name)} can be fixed at 0 or 1, not at {value!r}")
-    return int(value)
+def apply_changes(model: Model, changes: Sequence[Change], propagate: bool) -> Model:
+    """New rules come first and fixed nodes last, so that each change can name any node."""
+    for node, value, _ in changes:
+        if isinstance(value, str):
+            model = model.replace_rule(node, value, propagate=propagate)
+    levels = []
+    for node, value, target in changes:
+        if isinstance(value, int) and target is not None:
+            model = model.fix_edge(node, target, value, propagate=propagate)
+        elif isinstance(value, int):
+            levels.append((node, value))
+    return model._fixed(levels, propagate) if levels else model

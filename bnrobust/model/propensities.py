@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
 from bnrobust_parsers.errors import ModelError, errors_in, listing, quoted
@@ -11,40 +12,58 @@ from bnrobust_parsers.propensities import read_propensities
 from bnrobust_parsers.text.columns import parse_probability
 
 from .examples import read_file_or_example
-from .model import Model, NodeNames
+from .model import Model
+from .names import NodeNames
 
 Pair = Sequence[float | Fraction]
-PropensitySource = Pair | Mapping[str, Pair] | str | os.PathLike[str]
 Propensities = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class PropensityFile:
+    """A file's content, which can go to a worker, and the pair for the nodes that it leaves out."""
+
+    name: str
+    content: bytes
+    default: Pair | None = None
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], default: Pair | None = None) -> PropensityFile:
+        return cls(os.fspath(path), read_file_or_example(path, "propensities"), default)
+
+
+PropensitySource = Pair | Mapping[str, Pair] | str | os.PathLike[str] | PropensityFile
 
 
 def propensities_for(
     model: Model, source: PropensitySource, optional: Collection[str]
 ) -> dict[str, Propensities]:
     """A pair for every node. The `optional` ones are inputs, which no propensity can change."""
-    file = None
     if isinstance(source, str | os.PathLike):
-        file, given = os.fspath(source), load_propensities(source, model)
-    elif isinstance(source, Mapping):
-        names = NodeNames(model)
-        given = {
-            names.resolve(name): exact_pair(pair, f" of {quoted(name)}")
-            for name, pair in source.items()
-        }
-    else:
+        source = PropensityFile.read(source)
+    if not isinstance(source, PropensityFile | Mapping):
         return dict.fromkeys(model.graph, exact_pair(source))
+    names, file = NodeNames(model.graph), None
+
+    def resolve(name: str) -> str:
+        """A variant takes the propensities of its original, of which it may lack nodes."""
+        return fixed.get(name) or names.resolve(name)
+
+    gone = model.graph.graph.get("fixed", {})
+    fixed = {name: node for node, (label, _) in gone.items() for name in (label, node)}
+    if isinstance(source, PropensityFile):
+        file = source.name
+        with errors_in(file):
+            given = read_propensities(source.content, resolve)
+        if source.default is not None:
+            given = dict.fromkeys(model.graph, exact_pair(source.default)) | given
+    else:
+        given = {resolve(n): exact_pair(pair, f" of {quoted(n)}") for n, pair in source.items()}
     given = dict.fromkeys(optional, (Fraction(1), Fraction(1))) | given
     if missing := [quoted(model.label(node)) for node in model.graph if node not in given]:
         advice = ". Add them, or give --sdds UP DOWN for the rest" if file else ""
         raise ModelError(f"there are no propensities for {listing(missing)}{advice}", file)
     return {node: given[node] for node in model.graph}
-
-
-def load_propensities(path: str | os.PathLike[str], model: Model) -> dict[str, Propensities]:
-    with errors_in(os.fspath(path)):
-        return read_propensities(
-            read_file_or_example(path, "propensities"), NodeNames(model).resolve
-        )
 
 
 def exact_pair(pair: Pair, owner: str = "") -> Propensities:

@@ -5,16 +5,21 @@ blindness and greyscale.
 """
 
 from .curves import comparison, damage, derrida
-from .ranking import null_model, scan, sensitivities
+from .heat_maps import attractors, mutants
+from .ranking import fragility, null_model, scan, sensitivities
 from .rules import c_sensitivities, ladder
-from .wiring import network
+from .wiring import changes, network
 
 __all__ = [
+    "attractors",
     "c_sensitivities",
+    "changes",
     "comparison",
     "damage",
     "derrida",
+    "fragility",
     "ladder",
+    "mutants",
     "network",
     "null_model",
     "scan",

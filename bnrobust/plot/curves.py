@@ -8,11 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..dynamics.damage import Damage
 from ..report.report import Report, scaled_curve
-from ..report.wording import TREATMENTS, display_name, dynamics_name
-from ..robustness.damage import Damage
-from ..variants.results import Comparison
-from .style import BLUE, SKY, VERMILION, axes, diagonal, legend, series
+from ..variants.comparison import Comparison
+from ..wording.analysis import DYNAMICS, TREATMENTS
+from ..wording.values import distinct_names
+from .style import BLUE, VERMILION, axes, diagonal, inches, legend, series, title
 
 _CLOSE_UP = 5
 
@@ -51,63 +52,71 @@ def derrida(report: Report, ax: Axes | None = None, *, close_up: bool = False) -
     return _titled(ax, report, close_up)
 
 
-def _titled(ax: Axes, report: Report, close_up: bool) -> Axes:
-    ax.set_title(
-        "Small perturbations" if close_up else f"Derrida plot, {TREATMENTS[report.inputs]}",
-        fontsize=11,
-    )
+def _titled(ax: Axes, report: Report, close_up: bool, kind: str = "Derrida plot") -> Axes:
+    title(ax, "Small perturbations" if close_up else f"{kind}, {TREATMENTS[report.inputs]}")
     legend(ax)
     return ax
 
 
-def comparison(comparison: Comparison, ax: Axes | None = None, *, close_up: bool = False) -> Axes:
-    """Each model's D(m)/N against m/N. `close_up` stops at a fifth of the nodes."""
+def comparison(
+    comparison: Comparison, ax: Axes | None = None, *, close_up: bool = False, sdds: bool = False
+) -> Axes:
+    """Each model's D(m)/N against m/N, or its `sdds` curve. `close_up` stops at m/N = 0.2."""
     ax = axes(ax)
+    if sdds and comparison.report.sdds is None:
+        raise ValueError("this comparison was made without sdds")
     end = 0.2 if close_up else 1.0
+    names = distinct_names((one.model.name for one in comparison.reports), int(8 * inches(ax)))
     for index, report in enumerate(comparison.reports):
-        x, y = scaled_curve(report)
+        x, y = scaled_curve(report, sdds)
         shown = int(np.searchsorted(x, end)) + 1
         # matplotlib leaves a label out of the legend if it begins with an underscore.
         ax.plot(
             x[:shown],
             y[:shown],
-            label=" " + display_name(report.model.name, 36),
+            label=" " + names[report.model.name],
             **series(index, shown),
         )
     diagonal(ax, end)
     ax.set(xlabel="m/N, share of nodes flipped", ylabel="D(m)/N", xlim=(0, end), ylim=(0, None))
     ax.locator_params(nbins=5)
-    return _titled(ax, comparison.report, close_up)
+    return _titled(ax, comparison.report, close_up, "SDDS" if sdds else "Derrida plot")
 
 
 def damage(damage: Damage, ax: Axes | None = None, *, merged: bool = False) -> Axes:
-    """The mean distance at each step, or the `merged` share, within two standard errors."""
+    """The mean distance at each step, or the `merged` share, within two standard errors.
+
+    Beside it are the control with no flip, and the two parts that add up to the distance.
+    """
     ax = axes(ax)
-    curve = damage.overall
-    values, errors = np.array(
-        (curve.merged_share, curve.merged_error)
-        if merged
-        else (curve.mean_distance, curve.distance_error)
-    )
-    steps = np.arange(len(values))
-    ax.plot(steps, values, label="Estimate", **series(0, len(steps)))
-    ax.fill_between(
-        steps,
-        values - 2 * errors,
-        values + 2 * errors,
-        color=SKY,
-        alpha=0.4,
-        linewidth=0,
-        label="± 2 standard errors",
-    )
+    curves: dict[str, Any] = {
+        name: np.array(
+            (curve.merged_share, curve.merged_error)
+            if merged
+            else (curve.mean_distance, curve.distance_error)
+        )
+        for name, curve in (
+            ("With the flip", damage.overall),
+            ("No flip (control)", damage.control),
+        )
+        if curve
+    }
+    if not merged:
+        names = ("Part from flipped inputs", "Part from other flips")
+        curves.update(zip(names, damage._parts(), strict=False))
+    for index, (name, (values, errors)) in enumerate(curves.items()):
+        steps, look = np.arange(len(values)), series(index, len(values))
+        ax.plot(steps, values, label=name, **look)
+        low, high = values - 2 * errors, values + 2 * errors
+        ax.fill_between(steps, low, high, color=look["color"], alpha=0.25, linewidth=0)
     ax.set(
         xlabel="t, steps after the flip",
-        ylabel="Share of pairs that are equal" if merged else "Mean Hamming distance",
+        ylabel="Share of pairs that are equal" if merged else "Nodes that differ",
         ylim=(0, None),
     )
-    ax.set_title(
-        f"{'Merging' if merged else 'Damage'} over time, {dynamics_name(damage)}", fontsize=11
-    )
+    subject = "Merging" if merged else "Damage"
+    title(ax, f"{subject}, {DYNAMICS[damage.dynamics]}: estimate ± 2 standard errors")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    legend(ax)
+    if len(ax.lines) > 1:
+        legend(ax, below=2)
     return ax

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 
-from ..files import write_whole
-from ..report.data import Row, csv_text
+from ..support.data import Row, csv_text
+from ..support.files import write_whole
 from ..theory import paper
 from .saving import Drawing, save_figures
 from .style import GREY, axes, diagonal, legend, series
@@ -35,14 +35,9 @@ def save_paper(folder: Path, form: str) -> list[Path]:
         "table2": (paper.single_flip_table(), "D(1) for n = 7 and depth 4 (Theorem 3.5)"),
         "table3": (paper.depth_table(), "D(1) by depth: the paper's method, and the true mean"),
     }
-    drawings = [
-        Drawing(name, partial(draw, rows), (10, 4.4)) for name, (rows, draw) in plots.items()
-    ]
+    drawings = [Drawing(name, partial(draw, rows)) for name, (rows, draw) in plots.items()]
     drawings += (
-        Drawing(
-            name, partial(_table, rows, title), (2 + 1.3 * len(rows[0]), 0.8 + 0.24 * len(rows))
-        )
-        for name, (rows, title) in tables.items()
+        Drawing(name, partial(_table, rows, title)) for name, (rows, title) in tables.items()
     )
     paths = save_figures(drawings, folder, form)
     for name, (rows, _) in (*plots.items(), *tables.items()):
@@ -52,7 +47,7 @@ def save_paper(folder: Path, form: str) -> list[Path]:
 
 
 def _two_panels(ax: Axes) -> list[Axes]:
-    figure = ax.figure
+    figure = axes(ax, (10, 4.4)).figure
     ax.remove()
     return [axes(figure.add_subplot(1, 2, place)) for place in (1, 2)]
 
@@ -96,6 +91,7 @@ def _table(rows: list[Row], title: str, ax: Axes) -> None:
     def cell(value: object) -> str:
         return "–" if value is None else f"{value:.4f}" if isinstance(value, float) else str(value)
 
+    axes(ax, (2 + 1.3 * len(rows[0]), 0.8 + 0.24 * len(rows)))
     headings = [name.replace("_", " ") for name in rows[0]]
     table = ax.table(
         [[cell(value) for value in row.values()] for row in rows],

@@ -2,76 +2,114 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..report.report import Report
-from ..report.wording import display_name, intervention, number
-from ..robustness.null_models import NullModel
-from ..variants.results import Scan
-from .style import AS_TYPED, BLUE, GREY, INK, ORANGE, SKY, VERMILION, axes, legend
+from ..dynamics.long_run_results import LongRun
+from ..nulls.null_model import NullModel
+from ..report.report import Report, ranked
+from ..variants.scan_results import Scan
+from ..wording.values import distinct_names, number, some_of
+from ..wording.variants import interventions
+from .style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    SKY,
+    VERMILION,
+    axes,
+    legend,
+    name_rows,
+    name_width,
+    title,
+)
 
-TALL, FLAT = (5.6, 5.0), (5.6, 2.4)
+
+def _bar_axes(ax: Axes | None, rows: int, row_height: float = 0.21) -> Axes:
+    ax = axes(ax, (5.2, 1.5 + row_height * rows))
+    ax.locator_params(axis="x", nbins=4)
+    return ax
 
 
-def _name_rows(ax: Axes, names: Sequence[str]) -> None:
-    ax.set_yticks(range(len(names)), names, fontsize=9, **AS_TYPED)
-    ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
-    ax.tick_params(axis="y", length=0)
+def _name_nodes(ax: Axes, labels: list[str]) -> None:
+    short = distinct_names(labels, name_width(ax))
+    name_rows(ax, [short[label] for label in labels])
 
 
 def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> Axes:
-    """Spread and exposure, for the `top` nodes by their sum."""
-    ax = axes(ax, TALL)
-    nodes = sorted(report.nodes.values(), key=lambda node: -node.spread - node.exposure)[:top]
+    """Spread and exposure, for the `top` nodes by spread."""
+    ranking = ranked(report, "spread")
+    nodes = ranking[:top]
+    ax = _bar_axes(ax, len(nodes), 0.26)
     rows = np.arange(len(nodes))
     ax.barh(rows - 0.2, [node.spread for node in nodes], 0.4, color=BLUE, label="Spread")
     ax.barh(rows + 0.2, [node.exposure for node in nodes], 0.4, color=ORANGE, label="Exposure")
-    _name_rows(ax, [display_name(node.label, 30) for node in nodes])
+    _name_nodes(ax, [node.label for node in nodes])
     ax.set_xlabel("Nodes, for one flip")
-    legend(ax)
+    title(ax, f"By spread in one step: {some_of(len(nodes), len(ranking), 'node')}")
+    legend(ax, below=2)
+    return ax
+
+
+def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
+    """The `top` nodes by the fragility of their flip, with any errors and no-flip control."""
+    ranking = [(node.label, node.fragility) for node in run.nodes if node.fragility]
+    labels, values = zip(*sorted(ranking, key=lambda one: -one[1].value)[:top], strict=True)
+    ax = _bar_axes(ax, len(labels))
+    rows, heights = range(len(labels)), [one.value for one in values]
+    ax.barh(rows, heights, 0.7, color=BLUE)
+    if run.method != "exact":
+        errors = [2 * one.standard_error for one in values]
+        ax.errorbar(heights, rows, xerr=errors, fmt="none", color=INK, label="± 2 standard errors")
+        if run.control and run.control.fragility:
+            noise = run.control.fragility.value
+            ax.axvline(noise, color=VERMILION, linestyle="--", label="No flip (control)")
+        legend(ax, below=2)
+    _name_nodes(ax, list(labels))
+    ax.set(xlabel="Fragility, in nodes", xlim=(0, None if any(heights) else 1))
+    subject = "By the lasting effect of a flip" if any(heights) else "No flip has a lasting effect"
+    how = "exact" if run.method == "exact" else "estimated"
+    title(ax, f"{subject} ({how}): {some_of(len(labels), len(ranking), 'node')}")
     return ax
 
 
 def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """The `top` interventions by their effect on D(1)."""
-    ax = axes(ax, TALL)
-    rows = [row for row in scan.rows if row.delta_derrida_1 is not None][:top]
+    possible = [row for row in scan.rows if row.delta_derrida_1 is not None]
+    rows = sorted(possible, key=lambda row: -abs(row.delta_derrida_1 or 0))[:top]
+    ax = _bar_axes(ax, len(rows))
     for value, name, colour in ((0, "Knock-out", BLUE), (1, "Over-expression", ORANGE)):
         own = {
             place: row.delta_derrida_1 or 0 for place, row in enumerate(rows) if row.value == value
         }
-        ax.barh(list(own), list(own.values()), 0.7, color=colour, label=name)
+        if own:
+            ax.barh(list(own), list(own.values()), 0.7, color=colour, label=name)
     ax.axvline(0, color=INK, linewidth=0.8)
-    _name_rows(ax, [intervention(scan, row, 18 if row.target else 30) for row in rows])
-    ax.set_xlabel(f"Change in D(1), from {number(scan.report.derrida.values[1])}")
-    ax.locator_params(axis="x", nbins=5)
-    legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    width = name_width(ax) // (2 if any(row.target for row in rows) else 1)
+    name_rows(ax, interventions(scan, rows, width))
+    ax.set_xlabel(f"Change from {number(scan.report.derrida.values[1])}")
+    ax.locator_params(axis="x", nbins=3)
+    title(ax, f"By the change in D(1): {some_of(len(rows), len(scan.rows), 'intervention')}")
+    if rows:
+        legend(ax, below=2)
     return ax
 
 
-def null_model(null: NullModel, ax: Axes | None = None) -> Axes:
-    """The model's values beside the expectation and the central 95% of the random networks."""
-    ax = axes(ax, FLAT)
-    named = {"D(1)": null.derrida_1, "Canalizing share": null.canalizing_share}
-    statistics = {name: one for name, one in named.items() if one is not None}
-    rows = range(len(statistics))
-    low, high = zip(*(one.interval for one in statistics.values()), strict=True)
-    ax.hlines(rows, low, high, color=SKY, linewidth=10, label="95% of samples")
-    ax.plot(
-        [one.expected for one in statistics.values()],
-        rows,
-        "|",
-        color=INK,
-        markersize=18,
-        label="Expected",
-    )
-    ax.plot(
-        [one.observed for one in statistics.values()], rows, "D", color=VERMILION, label="Model"
-    )
-    _name_rows(ax, list(statistics))
+def null_model(null: NullModel, ax: Axes | None = None, *, canalizing: bool = False) -> Axes:
+    """D(1), or the `canalizing` share, beside the expectation and 95% of the random networks."""
+    one = null.canalizing_share if canalizing else null.derrida_1
+    if one is None:
+        raise ValueError("this model has no rule that could be canalizing")
+    ax = axes(ax, (4.6, 2.1))
+    ax.hlines(1, *one.interval, color=SKY, linewidth=12, label="95% of samples")
+    ax.plot(one.expected, 1, "|", color=INK, markersize=20, label="Expected")
+    ax.plot(one.observed, 0, "D", color=VERMILION, clip_on=False)
+    name_rows(ax, ["Model", "Random rules"])
+    ax.set_xlabel("Share of rules that are canalizing" if canalizing else "D(1)")
+    ax.margins(x=0.1)
+    ax.locator_params(axis="x", nbins=5)
     ax.grid(axis="x", color=GREY, alpha=0.2)
-    legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    title(ax, f"Beside {null.samples:,} random networks (p = {one.p_value:.2g})")
+    legend(ax, below=2)
     return ax

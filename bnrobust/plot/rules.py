@@ -7,34 +7,38 @@ import textwrap
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..model.model import NodeNames
+from ..model.names import NodeNames
 from ..report.report import Report
-from ..report.results import RuleAnalysis
-from ..report.wording import display_name, ladder_steps
-from .style import AS_TYPED, BLUE, GREY, INK, axes
-
-
-def ladder_size(analysis: RuleAnalysis) -> tuple[float, float]:
-    layers = len(analysis.canalization.layers) if analysis.canalization else 0
-    return 5.6, 1.4 + 0.8 * min(layers, 100)
+from ..wording.rules import ladder_steps
+from ..wording.values import display_name
+from .fonts import as_typed, drawable
+from .style import BLUE, GREY, INK, axes, inches, title
 
 
 def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
     """A node's layers as a ladder: the first test that holds gives the output."""
-    analysis = report.nodes[NodeNames(report.model).resolve(node)]
+    analysis = report.nodes[NodeNames(report.model.graph).resolve(node)]
     steps = ladder_steps(analysis, report.model.label, width=130)
-    ax = axes(ax, ladder_size(analysis))
+    ax = axes(ax, (5.6, 0.6 + 0.8 * min(len(steps), 100)))
     arrow = {"arrowstyle": "-|>", "color": GREY}
     above = None
     for row, (test, outcome) in enumerate(steps):
-        text = textwrap.fill(test or outcome, 46)
+        text = textwrap.fill(drawable(test or outcome), int(8.3 * inches(ax)))
         box = {
             "boxstyle": "round,pad=0.5",
             "facecolor": "#eef2f6" if test else "white",
             "edgecolor": GREY,
         }
         rung = ax.text(
-            0.38, row, text, ha="center", va="center", fontsize=9, color=INK, bbox=box, **AS_TYPED
+            0.38,
+            row,
+            text,
+            ha="center",
+            va="center",
+            fontsize=9,
+            color=INK,
+            bbox=box,
+            **as_typed(text),
         )
         if test:
             ax.annotate(
@@ -54,18 +58,16 @@ def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
         above = rung
     ax.set(xlim=(0, 1), ylim=(len(steps) - 0.5, -0.5))
     ax.set_axis_off()
-    ax.set_title(
-        f"{display_name(analysis.label)}: right if true, else down", fontsize=11, **AS_TYPED
-    )
+    title(ax, f"{display_name(analysis.label)}: right if true, else down")
     return ax
 
 
 def c_sensitivities(report: Report, node: str, ax: Axes | None = None) -> Axes:
     """The chance that a node changes when c of its regulators are flipped."""
-    analysis = report.nodes[NodeNames(report.model).resolve(node)]
+    analysis = report.nodes[NodeNames(report.model.graph).resolve(node)]
     ax = axes(ax)
     ax.bar(range(len(analysis.c_sensitivities)), analysis.c_sensitivities, color=BLUE)
     ax.set(xlabel="c, regulators flipped", ylabel="Normalized c-sensitivity")
-    ax.set_title(display_name(analysis.label, 40), fontsize=11, **AS_TYPED)
+    title(ax, display_name(analysis.label))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     return ax

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .fonts import as_typed, drawable
 
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
     "#0072b2",
@@ -16,21 +21,57 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 )
 GREY, INK = "#767676", "#1c2430"
 SIZE = (4.6, 3.7)
-AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
-"""For any text from a model, where `$x$` is a name and not a formula."""
 
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^Dv<>P"
 
 
-def axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+class Sheet(Figure):
+    """A figure that takes its size from what is drawn on it, but for a `width` that is asked for."""
+
+    width: float | None = None
+    is_sized = False
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = SIZE, keeps_shape: bool = False) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+    elif isinstance(sheet := ax.figure, Sheet) and not sheet.is_sized:
+        sheet.is_sized = True
+        width = sheet.width or size[0]
+        sheet.set_size_inches(width, size[1] * width / size[0] if keeps_shape else size[1])
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def inches(ax: Axes) -> float:
+    """The width that this plot has, with its labels."""
+    place = ax.get_subplotspec()
+    share = len(place.colspan) / place.get_gridspec().ncols if place else ax.get_position().width
+    return float(ax.figure.bbox.width / ax.figure.dpi * share)
+
+
+def name_width(ax: Axes) -> int:
+    """How many characters the name of a row may have."""
+    return min(max(int(inches(ax) * 5.5), 12), 48)
+
+
+def title(ax: Axes, text: str, over: Axes | None = None) -> None:
+    """On a sheet it has the whole width, of which long names of rows leave the axes little."""
+    on_sheet = isinstance(ax.figure, Sheet) and bool(ax.get_yticklabels()) and ax.get_ylabel() == ""
+    lines = drawable(textwrap.fill(text, int(inches(ax) * (12 if on_sheet else 10))))
+    setter = ax.figure.suptitle if on_sheet and ax.axison else (over or ax).set_title
+    setter(lines, fontsize=10.5, **as_typed(lines))
+
+
+def name_rows(ax: Axes, names: Sequence[str]) -> None:
+    shown = list(map(drawable, names))
+    ax.set_yticks(range(len(shown)), shown, fontsize=9, **as_typed(*shown))
+    ax.set_ylim(max(len(shown), 1) - 0.5, -0.5)
+    ax.tick_params(axis="y", length=0)
 
 
 def series(index: int, points: int) -> dict[str, Any]:
@@ -44,9 +85,18 @@ def series(index: int, points: int) -> dict[str, Any]:
     }
 
 
-def legend(ax: Axes, **options: Any) -> None:
-    for text in ax.legend(frameon=False, fontsize=9, **options).get_texts():
-        text.set(**AS_TYPED)
+def legend(ax: Axes, below: int = 0, **options: Any) -> None:
+    """`below` is a number of columns under the plot, where a figure of its own has room."""
+    options |= {"frameon": False, "fontsize": 9}
+    if below and isinstance(ax.figure, Sheet):
+        columns = below if inches(ax) > 4 else min(below, 2)
+        box = ax.figure.legend(loc="outside lower center", ncols=columns, **options)
+    elif not ax.axison:
+        box = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=max(below, 1), **options)
+    else:
+        box = ax.legend(**options)
+    for text in box.get_texts():
+        text.set(text=drawable(text.get_text()), **as_typed(text.get_text()))
 
 
 def diagonal(ax: Axes, end: float) -> None:

@@ -1,164 +1,182 @@
-"""The network, or in a large model the part of it that matters most."""
+"""The network, and the network with a variant's changes marked."""
 
 from __future__ import annotations
 
 import re
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
-from matplotlib.patches import FancyArrowPatch
 from matplotlib.text import Text
 
-from bnrobust_parsers.network import Network
-
 from ..report.report import Report
-from ..report.wording import display_name
-from .style import AS_TYPED, BLUE, GREY, INK, VERMILION, axes, legend
-from .wiring_layout import Point, bend_between, most_important, places_for
+from ..variants.comparison import Comparison
+from ..wording.values import counted, display_name, distinct_names
+from .fonts import as_typed, drawable
+from .links import Arrow, Links
+from .sketches import Link, Sketch, sketch_of, sketch_of_changes
+from .style import BLUE, GREEN, GREY, INK, VERMILION, axes, inches, legend, title
+from .wiring_layout import Point, bend_between, places_for
 
 MAX_NODES = 24
-_MAX_EDGES = 60
+_EDGES_A_NODE = 2.5
 _SIGNS: dict[str, dict[str, Any]] = {
     "positive": {"color": BLUE, "linestyle": "-"},
-    "negative": {"color": VERMILION, "linestyle": (0, (4, 1.5))},
-    "dual": {"color": GREY, "linestyle": (0, (1, 1.2))},
+    "negative": {"color": VERMILION, "linestyle": "-"},
+    "dual": {"color": GREY, "linestyle": "-"},
 }
-_HEADS = {"positive": "-|>", "negative": "-[,widthB=0.45,lengthB=0", "dual": "->"}
-
-
-def size_for(report: Report) -> tuple[float, float]:
-    return (7.0, 5.4) if len(report.nodes) <= 12 else (10.4, 7.6)
+_MARKS: dict[str, dict[str, Any]] = {
+    "added": {"color": GREEN, "linestyle": "-"},
+    "removed": {"color": INK, "linestyle": (0, (1, 1.5))},
+}
+_HEADS = {"positive": "-|>", "negative": "-[,widthB=0.36,lengthB=0", "dual": "->"}
+_MEANINGS = {"positive": ("Activates", ">"), "negative": ("Inhibits", "|"), "dual": ("Both", "4")}
 
 
 def network(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
-    """Nodes are coloured by average sensitivity, and edges by sign, with their activity as width.
+    """Nodes are coloured by exposure, and edges by sign, with their activity as width.
 
-    Past `max_nodes`, it shows the nodes with the most spread and exposure, and their strongest links.
+    Past `max_nodes`, it shows the nodes with the most spread, and the regulations among them.
     """
-    ax = axes(ax, size_for(report))
-    whole: Network = nx.DiGraph()
-    whole.add_nodes_from(report.nodes)
-    for name, node in report.nodes.items():
-        whole.add_weighted_edges_from(
-            (r, name, a) for r, a in node.activities.items() if not node.is_input
-        )
-    shown = most_important(report, whole, max_nodes)
-    edges = sorted(
-        ((a, b) for a in shown for b in whole[a] if b in shown),
-        key=lambda edge: -whole.edges[edge]["weight"],
-    )
-    edges = edges[: _MAX_EDGES * max(max_nodes // MAX_NODES, 1)]
-    places = places_for(list(shown), edges)
-    boxes = _draw_nodes(ax, report, places)
-    for regulator, target in reversed(edges):
-        node = report.nodes[target]
-        bend = bend_between(regulator, target, places, two_way=whole.has_edge(target, regulator))
-        _draw_edge(
-            ax,
-            boxes[regulator],
-            boxes[target],
-            node.signs[regulator],
-            node.activities[regulator],
-            bend,
-        )
-    for sign in (
-        sign for sign in _SIGNS if any(report.nodes[b].signs[a] == sign for a, b in edges)
-    ):
-        ax.add_line(Line2D([], [], linewidth=2, label=sign.capitalize(), **_SIGNS[sign]))
-    if any(report.nodes[name].is_input for name in shown):
-        ax.add_line(
-            Line2D(
-                [], [], marker="s", linestyle="", color=INK, markerfacecolor="white", label="Input"
-            )
-        )
-    if ax.get_legend_handles_labels()[0]:
-        legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
-    if len(shown) < len(whole) or len(edges) < whole.number_of_edges():
-        nodes = f"{len(shown)} of {len(whole):,} nodes"
-        links = f"{len(edges)} of {whole.number_of_edges():,} regulations"
-        ax.set_title(f"The part that matters most: {nodes} and {links}", fontsize=11)
-    x, y = np.array(list(places.values())).T
-    ax.set(xlim=(x.min() - 0.5, x.max() + 0.5), ylim=(y.min() - 0.35, y.max() + 0.5))
+    return _draw(ax, sketch_of(report), max_nodes, "", "with the most spread")
+
+
+def changes(
+    comparison: Comparison, variant: int = 0, ax: Axes | None = None, *, max_nodes: int = MAX_NODES
+) -> Axes:
+    """The network with the changes of one variant marked. Variants count from 0.
+
+    Nodes are coloured by the change in their long-run probability of being ON, or else in exposure.
+    """
+    name = display_name(comparison.comparisons[variant].report.model.name, 100)
+    sketch = sketch_of_changes(comparison, variant)
+    return _draw(ax, sketch, max_nodes, f"Changes in {name}", "that are edited or change most")
+
+
+def _draw(ax: Axes | None, sketch: Sketch, max_nodes: int, heading: str, chosen_as: str) -> Axes:
+    shown = sketch.ranking[:max_nodes]
+    growth = max(len(shown) / MAX_NODES, 1) ** 0.5
+    size = (7.0, 5.6) if len(shown) <= 12 else (10.0 * growth, 7.4 * growth)
+    ax = axes(ax, size, keeps_shape=True)
     ax.set_axis_off()
+    scale = min(inches(ax) / size[0], 1)
+    links, among = sketch.links, set(shown)
+    every = [edge for edge in links if among.issuperset(edge)]
+    every.sort(key=lambda edge: (not links[edge].mark, -links[edge].activity))
+    edges = every[: int(_EDGES_A_NODE * max(max_nodes, MAX_NODES))]
+    places = places_for(shown, edges)
+    arrows = [
+        Arrow((a, b), bend_between(a, b, places, (b, a) in links), _look(links[a, b], scale))
+        for a, b in reversed(edges)
+    ]
+    ax.add_artist(Links(_draw_nodes(ax, sketch, places, scale), arrows, scale))
+    _explain(ax, [links[edge] for edge in edges], any(sketch.boxes[n].is_input for n in shown))
+    parts = [heading] * bool(heading)
+    if len(shown) < len(sketch.boxes) or len(edges) < len(every):
+        nodes = f"The {len(shown)} of {len(sketch.boxes):,} nodes {chosen_as}"
+        some = f"{len(edges)} of " * (len(edges) < len(every))
+        parts.append(
+            (nodes if len(shown) < len(sketch.boxes) else "All nodes")
+            + f", and {some}the {counted(len(every), 'regulation')} among them"
+        )
+    x, y = np.array(list(places.values())).T
+    ax.set(xlim=(x.min() - 0.55, x.max() + 0.55), ylim=(y.min() - 0.5, y.max() + 0.5))
+    if parts:
+        title(ax, ". ".join(parts))
     return ax
 
 
-class _Link(FancyArrowPatch):
-    """An arrow from the rim of one name's box to another's, wherever the layout puts them."""
-
-    def __init__(self, start: Text, end: Text, **look: Any) -> None:
-        rims: dict[str, Any] = {"patchA": start.get_bbox_patch(), "patchB": end.get_bbox_patch()}
-        super().__init__(start.get_position(), end.get_position(), **rims | look)
-        self._boxes = (start, end)
-
-    def draw(self, renderer: RendererBase) -> None:
-        for box in self._boxes:
-            box.update_bbox_position_size(renderer)
-        super().draw(renderer)
-
-
-def _draw_edge(ax: Axes, start: Text, end: Text, sign: str, activity: float, bend: float) -> None:
-    look = _SIGNS[sign] | {
-        "linewidth": 0.7 + 2.3 * activity,
-        "mutation_scale": 13,
+def _look(link: Link, scale: float) -> dict[str, Any]:
+    return (_MARKS.get(link.mark) or _SIGNS[link.sign]) | {
+        "linewidth": (0.7 + 1.8 * link.activity) * scale,
+        "mutation_scale": 11 * scale,
         "capstyle": "butt",
-        "arrowstyle": _HEADS[sign],
-        "shrinkA": 1,
-        "shrinkB": 3,
+        "arrowstyle": _HEADS[link.sign],
     }
-    if start is end:
-        loop = look | {
-            "connectionstyle": "arc3,rad=-1.9",
-            "shrinkA": 4,
-            "shrinkB": 5,
-        }
-        ax.annotate(
-            "", (0.8, 1), (0.2, 1), end, end, arrowprops=loop, zorder=2, annotation_clip=False
-        )
-    else:
-        ax.add_artist(_Link(start, end, connectionstyle=f"arc3,rad={bend}", zorder=1, **look))
 
 
-def _draw_nodes(ax: Axes, report: Report, places: dict[str, Point]) -> dict[str, Text]:
-    values = [report.nodes[name].average_sensitivity for name in places]
-    scale = ScalarMappable(Normalize(min(0.75, *values), max(1.25, *values)), "YlGnBu")
-    ax.figure.colorbar(scale, ax=ax, shrink=0.5, aspect=25, pad=0.01, label="Average sensitivity")
-    boxes = {}
-    for (name, (x, y)), value in zip(places.items(), values, strict=True):
-        node = report.nodes[name]
-        fill = np.ones(3) if node.is_input else scale.to_rgba(np.array([value]))[0, :3]
-        box = {
-            "boxstyle": f"{'square' if node.is_input else 'round'},pad=0.45",
-            "facecolor": fill,
-            "edgecolor": INK,
-            "linewidth": 0.8,
-        }
-        ink = "white" if np.dot(fill, (0.3, 0.59, 0.11)) < 0.5 else "black"
-        size = 10 if len(node.label) <= 12 else 8
-        boxes[name] = ax.text(
+def _explain(ax: Axes, links: list[Link], with_inputs: bool) -> None:
+    keys: list[dict[str, Any]] = [
+        _SIGNS[sign] | {"label": label, "marker": marker, "markeredgewidth": 1.5, "markersize": 7}
+        for sign, (label, marker) in _MEANINGS.items()
+        if any(link.sign == sign for link in links)
+    ]
+    keys += [
+        look | {"label": f"Edge {mark}"}
+        for mark, look in _MARKS.items()
+        if any(link.mark == mark for link in links)
+    ]
+    square = {"marker": "s", "linestyle": "", "color": INK, "markerfacecolor": "white"}
+    keys += [square | {"label": "Input"}] * with_inputs
+    for key in keys:
+        ax.add_line(Line2D([], [], linewidth=1.5, **key))
+    if keys:
+        legend(ax, below=len(keys) if inches(ax) > 6 else 3)
+
+
+def _draw_nodes(
+    ax: Axes, sketch: Sketch, places: dict[str, Point], scale: float
+) -> dict[str, Text]:
+    values = [value for node in places if (value := sketch.boxes[node].value) is not None]
+    limit = max(map(abs, values), default=0) or 1
+    colours = ScalarMappable(Normalize(0, limit), "YlGnBu")
+    if sketch.measure.startswith("Change"):
+        colours = ScalarMappable(Normalize(-limit, limit), "RdBu_r")
+    bar = ax.figure.colorbar(colours, ax=ax, shrink=0.5, aspect=25, pad=0.01)
+    bar.set_label(sketch.measure, fontsize=10 * max(scale, 0.7))
+    bar.ax.tick_params(labelsize=9 * max(scale, 0.7))
+    short = distinct_names((sketch.boxes[node].label for node in places), 50)
+    numbers = {node: number for number, node in enumerate(sketch.boxes)}
+    texts = {}
+    for node, (x, y) in places.items():
+        label, is_input, value, mark = sketch.boxes[node]
+        fill = np.ones(3) if value is None else colours.to_rgba(np.array([value]))[0, :3]
+        name = _wrapped(drawable(short[label]))
+        pad = 0.85 if len(name) <= 6 else 0.55
+        texts[node] = ax.text(
             x,
             y,
-            _wrapped(node.label),
+            name,
             ha="center",
             va="center",
-            fontsize=size,
-            color=ink,
-            bbox=box,
+            fontsize=(10 if len(name) <= 12 else 8) * scale,
+            color="white" if np.dot(fill, (0.3, 0.59, 0.11)) < 0.5 else "black",
+            bbox={
+                "boxstyle": f"{'square' if is_input else 'round'},pad={pad}",
+                "facecolor": fill,
+                "edgecolor": INK,
+                "linewidth": (2.2 if mark else 0.8) * scale,
+            },
             zorder=3,
-            **AS_TYPED,
+            gid=f"node-{numbers[node]}",
+            **as_typed(name),
         )
-    return boxes
+        if mark:
+            _tag(ax, texts[node], mark, scale)
+    return texts
 
 
-def _wrapped(label: str) -> str:
+def _tag(ax: Axes, box: Text, mark: str, scale: float) -> None:
+    ax.annotate(
+        mark,
+        (0.5, 0),
+        (0, -4 * scale),
+        box,
+        "offset points",
+        ha="center",
+        va="top",
+        fontsize=6.5 * scale,
+        color="white",
+        bbox={"boxstyle": "round,pad=0.15", "facecolor": INK, "linewidth": 0},
+        zorder=4,
+    )
+
+
+def _wrapped(name: str) -> str:
     """A long name on several lines, broken after an underscore or a space where there is one."""
-    name = display_name(label, 56)
     if len(name) <= 25 and "_" not in name and " " not in name:
         return name
     return "\n".join(re.findall(r".{1,17}$|.{4,16}[_ /-]|.{17}", name))

@@ -1,42 +1,14 @@
-"""Which nodes the network figure shows, where they go, and how its edges bend."""
+"""Where the nodes of a network figure go, how its edges bend, and where they meet the nodes."""
 
 from __future__ import annotations
 
 import math
 
-import networkx as nx
 import numpy as np
-
-from bnrobust_parsers.network import Network
-
-from ..report.report import Report
+from numpy.typing import NDArray
 
 Point = tuple[float, float]
-
-
-def most_important(report: Report, whole: Network, count: int) -> dict[str, None]:
-    """The best quarter by spread and exposure, each with a neighbour, and those most tied to them."""
-    score = {name: node.spread + node.exposure for name, node in report.nodes.items()}
-    ranking = sorted(score, key=lambda name: -score[name])
-    chosen: dict[str, None] = {}
-    ties: dict[str, float] = {}
-    best = ranking[0]
-    while len(chosen) < min(count, len(ranking)):
-        if ties and (len(chosen) % 2 or len(chosen) >= count // 2):
-            near = [
-                name
-                for name in nx.all_neighbors(whole, best)
-                if name in ties and len(chosen) < count // 2
-            ]
-            best = max(near or ties, key=lambda name: ties[name] * score[name] ** 2)
-        else:
-            best = next(name for name in ranking if name not in chosen)
-        chosen[best] = None
-        ties.pop(best, None)
-        for other, edge in (*whole.succ[best].items(), *whole.pred[best].items()):
-            if other not in chosen:
-                ties[other] = ties.get(other, 0) + edge["weight"]
-    return chosen
+Points = NDArray[np.complex128]
 
 
 def places_for(nodes: list[str], edges: list[tuple[str, str]]) -> dict[str, Point]:
@@ -85,3 +57,26 @@ def bend_between(start: str, end: str, places: dict[str, Point], two_way: bool) 
     return max(
         (0.13, 0.25, 0.4) if two_way else (0.13, -0.13, 0.25, -0.25, 0.4, -0.4), key=clearance
     )
+
+
+def ports(size: complex, directions: Points, widths: NDArray[np.float64]) -> tuple[Points, Points]:
+    """Where edges meet a rounded box around 0, and the outward direction there.
+
+    Each lies as near its own direction as leaves it its width, so that no two heads overlap.
+    """
+    turn = np.exp(1j * np.linspace(-np.pi, np.pi, 361))
+    rim = turn / (np.abs(turn.real / size.real) ** 6 + np.abs(turn.imag / size.imag) ** 6) ** (
+        1 / 6
+    )
+    along = np.concatenate([[0], np.cumsum(np.abs(np.diff(rim)))])
+    length, order = along[-1], np.argsort(np.angle(directions), kind="stable")
+    places = np.interp(np.angle(directions[order]), np.linspace(-np.pi, np.pi, 361), along)
+    room = widths[order] * min(1, length / widths.sum())
+    needed = (room + np.roll(room, -1)) / 2
+    for _ in range(200):
+        gaps = np.diff(places, append=places[0] + length)
+        crowding = np.maximum(needed - gaps, 0) / 2
+        places += np.roll(crowding, 1) - crowding
+    at = np.searchsorted(along, places % length).clip(1, 359)[np.argsort(order)]
+    outward = -1j * (rim[at + 1] - rim[at - 1])
+    return rim[at], outward / np.abs(outward)

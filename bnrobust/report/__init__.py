@@ -1,1 +1,1 @@
-"""Results, and their forms: text, JSON, CSV, HTML and figures."""
+"""`analyze`, which gathers the sections that are asked for, and the `Report` that holds them."""

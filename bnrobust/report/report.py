@@ -2,44 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bnrobust_parsers.memory import collector_paused
 from bnrobust_parsers.rules.printing import format_rule
 
 from ..model.model import Model
-from .data import SCHEMA_VERSION, Row, json_text, node_data, plain_data
-from .forms import Result, Table
-from .results import DerridaCurve, NodeReport, SddsCurve
-from .wording import layer_sizes
-
-if TYPE_CHECKING:
-    from ..robustness.collective import CollectiveCanalization
-    from ..robustness.damage import Damage
-    from ..robustness.null_models import NullModel
+from ..robustness.derrida import DerridaCurve
+from ..robustness.nodes import NodeReport, node_data
+from ..robustness.rules import layer_sizes
+from ..robustness.sdds import SddsCurve
+from ..support.data import SCHEMA_VERSION, Row, Table, Tables, json_text, plain_data
+from ..support.results import Result, Section
+from .sections import REGISTRATIONS, Sections
 
 _RULE_IN_A_CELL = 30_000  # A spreadsheet's cell holds 32,767 characters.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report(Result):
-    """The analysis of one model. `inputs` is the treatment of inputs that it used.
-
-    The last three sections are computed apart, and added with `dataclasses.replace`. The tables
-    are "nodes", "edges" and "derrida", and "null_model" and "damage" where there are such sections.
-    """
-
+class _OneStep:
     model: Model
     inputs: str
     nodes: Mapping[str, NodeReport]
     derrida: DerridaCurve
     sdds: SddsCurve | None
     warnings: tuple[str, ...]
-    null_model: NullModel | None = None
-    damage: Damage | None = None
-    collective: CollectiveCanalization | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Sections, _OneStep, Result):
+    """The analysis of one model. `inputs` is the treatment of inputs that it used.
+
+    A section is None unless `analyze` was asked for it, or `dataclasses.replace` added it. The
+    tables are "nodes", "edges" and "derrida", and those of the sections.
+    """
 
     _kind = "report"
 
@@ -64,23 +62,23 @@ class Report(Result):
             "sdds": self.sdds and {"m": list(flips), **plain_data(self.sdds)},
             "spread_most": [node.name for node in ranked(self, "spread")[:10]],
             "most_exposed": [node.name for node in ranked(self, "exposure")[:10]],
-            "null_model": plain_data(self.null_model),
-            "damage": plain_data(self.damage),
-            "collective": plain_data(self.collective),
+            **{name: (one := getattr(self, name)) and one.to_dict() for name in REGISTRATIONS},
             "warnings": list(self.warnings),
         }
 
-    def _tables(self) -> Mapping[str, Callable[[], Table]]:
-        tables: dict[str, Callable[[], Table]] = {
-            "nodes": lambda: Table.of([_node_row(self, node) for node in self.nodes.values()]),
+    def _tables(self) -> Tables:
+        tables = {
+            "nodes": lambda: _node_table(self),
             "edges": lambda: _edge_table(self),
             "derrida": lambda: _curve_table(self),
         }
-        if (null := self.null_model) is not None:
-            tables["null_model"] = lambda: Table.of(null.rows())
-        if (damage := self.damage) is not None:
-            tables["damage"] = lambda: Table.of(damage.rows())
+        for section in sections_of(self):
+            tables |= section._tables()
         return tables
+
+
+def sections_of(report: Report) -> list[Section]:
+    return [section for name in REGISTRATIONS if (section := getattr(report, name)) is not None]
 
 
 def model_data(report: Report) -> Row:
@@ -91,9 +89,17 @@ def model_data(report: Report) -> Row:
         "nodes": len(report.nodes),
         "edges": model.graph.number_of_edges(),
         "inputs": [node.name for node in report.nodes.values() if node.is_input],
+        "inferred_inputs": inferred_inputs(report),
+        "notes": list(model.graph.graph.get("notes", ())),
         "booleanized": plain_data(model.graph.graph.get("booleanized", {})),
         "changes": list(model.changes),
     }
+
+
+def inferred_inputs(report: Report) -> list[str]:
+    """The inputs that the file does not declare, and that are inputs for want of a rule."""
+    names = report.model.graph.graph.get("inferred_inputs", ())
+    return [name for name in names if name in report.nodes and report.nodes[name].is_input]
 
 
 def summary_data(report: Report) -> Row:
@@ -112,31 +118,37 @@ def ranked(report: Report, measure: str) -> list[NodeReport]:
     return sorted(counted, key=lambda node: -getattr(node, measure))
 
 
-def scaled_curve(report: Report) -> tuple[list[float], list[float]]:
+def scaled_curve(report: Report, sdds: bool = False) -> tuple[list[float], list[float]]:
     """m/N and D(m)/N, on which models of different sizes compare."""
-    nodes = len(report.derrida.values) - 1
-    return [m / nodes for m in range(nodes + 1)], [value / nodes for value in report.derrida.values]
+    values = report.sdds.values if sdds and report.sdds else report.derrida.values
+    nodes = len(values) - 1
+    return [m / nodes for m in range(nodes + 1)], [value / nodes for value in values]
 
 
-def node_measures(report: Report, node: NodeReport) -> Row:
-    """What describes a node in one value each, for tables and for annotations."""
-    canalization = node.canalization
-    measures = {
-        "is_input": node.is_input,
-        "in_degree": len(node.regulators),
-        "depth": canalization and canalization.depth,
-        "nested": canalization and canalization.nested,
-        "layer_sizes": layer_sizes(node),
-        "core_size": canalization and len(canalization.core),
-        "probability_on": node.probability_on,
-        "average_sensitivity": node.average_sensitivity,
-        "spread": node.spread,
-        "exposure": node.exposure,
+def section_measures(report: Report) -> Row:
+    """What the sections say of the whole network, for a batch and for annotations."""
+    return {k: v for one in sections_of(report) for k, v in one._network_measures().items()}
+
+
+def node_measures(report: Report) -> dict[str, Row]:
+    """What describes each node in one value each, for tables and for annotations."""
+    further = [section._node_measures() for section in sections_of(report)]
+    return {
+        name: {
+            "is_input": node.is_input,
+            "in_degree": len(node.regulators),
+            "depth": node.canalization and node.canalization.depth,
+            "nested": node.canalization and node.canalization.nested,
+            "layer_sizes": layer_sizes(node),
+            "core_size": node.canalization and len(node.canalization.core),
+            "probability_on": node.probability_on,
+            "average_sensitivity": node.average_sensitivity,
+            "spread": node.spread,
+            "exposure": node.exposure,
+        }
+        | {key: value for measures in further for key, value in measures(name).items()}
+        for name, node in report.nodes.items()
     }
-    if report.collective is not None:
-        for name in ("canalizing_strength", "input_redundancy", "effective_connectivity"):
-            measures[name] = getattr(report.collective.nodes[node.name], name)
-    return measures
 
 
 def edge_measures(report: Report, regulator: str, target: str) -> Row:
@@ -145,22 +157,26 @@ def edge_measures(report: Report, regulator: str, target: str) -> Row:
         "sign": node.signs.get(regulator, "none"),
         "activity": node.activities.get(regulator, 0.0),
     }
-    if report.collective is not None:
-        known = report.collective.nodes[target].edge_effectiveness
-        measures["effectiveness"] = None if known is None else known.get(regulator, 0.0)
+    for section in sections_of(report):
+        measures |= section._edge_measures(regulator, target)
     return measures
 
 
-def _node_row(report: Report, node: NodeReport) -> Row:
-    return {
-        "name": node.name,
-        "label": node.label,
-        **node_measures(report, node),
-        "c_sensitivities": " ".join(map(repr, node.c_sensitivities)),
-        "regulators": " ".join(node.regulators),
-        "rule": format_rule(node.rule, width=_RULE_IN_A_CELL),
-        "inputs": report.inputs,
-    }
+def _node_table(report: Report) -> Table:
+    measures = node_measures(report)
+    rows = [
+        {
+            "name": name,
+            "label": node.label,
+            **measures[name],
+            "c_sensitivities": " ".join(map(repr, node.c_sensitivities)),
+            "regulators": " ".join(node.regulators),
+            "rule": format_rule(node.rule, width=_RULE_IN_A_CELL),
+            "inputs": report.inputs,
+        }
+        for name, node in report.nodes.items()
+    ]
+    return Table.of(rows)
 
 
 def _edge_table(report: Report) -> Table:
@@ -169,7 +185,7 @@ def _edge_table(report: Report) -> Table:
         for name, node in report.nodes.items()
         for regulator in (*node.regulators, *node.inessential)
     ]
-    return Table.of(rows) if rows else Table(["regulator", "target", "sign", "activity"], [])
+    return Table.of(rows, ["regulator", "target", "sign", "activity"])
 
 
 def _curve_table(report: Report) -> Table:

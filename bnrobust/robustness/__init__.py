@@ -1,1 +1,1 @@
-"""The robustness module: sensitivities, Derrida values, null models and damage over time."""
+"""One step, exact: sensitivities, Derrida values and SDDS."""

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 from ..function.collective import MAX_WIDTH, collective_measures
 from ..function.compiling import table_of
 from ..model.loading import as_model
-from ..report.data import plain_data
+from ..support.data import Row, Table, Tables
+from ..support.results import Section
 from .compiled import CompiledModel
 
 
@@ -34,14 +34,25 @@ class RuleCollective:
 
 
 @dataclass(frozen=True, slots=True)
-class CollectiveCanalization:
+class CollectiveCanalization(Section):
     """Exact measures for each node whose rule has up to `max_regulators` essential regulators."""
 
     max_regulators: int
     nodes: Mapping[str, RuleCollective]
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(plain_data(self))
+    _kind = "collective"
+
+    def _tables(self) -> Tables:
+        measures = self._node_measures()
+        return {"collective": lambda: Table.of([{"name": n} | measures(n) for n in self.nodes])}
+
+    def _node_measures(self) -> Callable[[str], Row]:
+        names = ("canalizing_strength", "input_redundancy", "effective_connectivity")
+        return lambda node: {name: getattr(self.nodes[node], name) for name in names}
+
+    def _edge_measures(self, regulator: str, target: str) -> Row:
+        known = self.nodes[target].edge_effectiveness
+        return {"effectiveness": None if known is None else known.get(regulator, 0.0)}
 
 
 def collective_canalization(model: object) -> CollectiveCanalization:

@@ -2,16 +2,50 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, islice, repeat
 from math import factorial, perm
 
+from .compiled import CompiledModel
 from .sensitivity import ByDistance, combination
 
 ORDERED_BELOW = Fraction(9, 10)
 CHAOTIC_ABOVE = Fraction(11, 10)
+
+
+@dataclass(frozen=True, slots=True)
+class DerridaCurve:
+    """`values[m]` is D(m), in nodes. The regime is a one-step indicator, taken from D(1).
+
+    The two mappings give D(1) and the regime under "hold", and under "exclude" unless every node
+    is an input.
+    """
+
+    values: tuple[float, ...]
+    regime: str
+    derrida_1_by_inputs: Mapping[str, float]
+    regime_by_inputs: Mapping[str, str]
+
+
+def derrida_curve(compiled: CompiledModel) -> DerridaCurve:
+    kinds = Counter(
+        (node.update, node.flippable(compiled.frozen)) for node in compiled.counted.values()
+    )
+    terms = (
+        (count, update.sensitivities(flippable)) for (update, flippable), count in kinds.items()
+    )
+    by_inputs = {"hold": compiled.derrida_1(())}
+    if len(compiled.inputs) < len(compiled.nodes):
+        by_inputs["exclude"] = compiled.derrida_1(set(compiled.inputs))
+    return DerridaCurve(
+        values=curve(terms, len(compiled.counted)),
+        regime=regime(by_inputs[compiled.treatment]),
+        derrida_1_by_inputs={treatment: float(value) for treatment, value in by_inputs.items()},
+        regime_by_inputs={treatment: regime(value) for treatment, value in by_inputs.items()},
+    )
 
 
 def regime(derrida_1: Fraction) -> str:

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from bnrobust_parsers.errors import quoted
+from bnrobust_parsers.errors import MAX_REPORTED, ModelError, quoted
 
 from ..function.compiling import constant_value
 from ..model.model import Model
-from ..report.results import NodeReport
 from .compiled import about_rule
+from .nodes import NodeReport
+
+_BOOLEANIZED = (
+    "The model is Booleanized: its values average over states that the original model "
+    "does not have, such as a level 2 variable ON while level 1 is OFF."
+)
+
+
+def refuse_warnings(warnings: Iterable[str], file: str | None) -> None:
+    """Make them errors. Booleanization was asked for, and is no doubt about the model."""
+    errors = [ModelError(f"{one} (--strict)", file) for one in warnings if _BOOLEANIZED not in one]
+    if errors:
+        raise ModelError(errors[0].cause, file, further=errors[1:MAX_REPORTED])
 
 
 def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str]:
@@ -18,10 +30,7 @@ def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str
         node for group in model.graph.graph.get("booleanized", {}).values() for node in group
     }
     if encoded:
-        yield (
-            "The model is Booleanized: its values average over states that the original model "
-            "does not have, such as a level 2 variable ON while level 1 is OFF."
-        )
+        yield _BOOLEANIZED
     for name, attributes in model.graph.nodes(data=True):
         node = nodes[name]
         # The encoding of levels mentions variables that cannot matter, through no one's mistake.

@@ -6,11 +6,45 @@ with p↓. So it depends on its own state, which is counted here as one more var
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 
 from ..model.propensities import Propensities
+from .compiled import CompiledModel
+from .derrida import curve
 from .sensitivity import ByDistance, Update, combination
+
+
+@dataclass(frozen=True, slots=True)
+class SddsCurve:
+    """`values` are exact for the model, and `values[0]` is the noise floor.
+
+    `ensemble_values` are the paper's Theorem 5.2, an average over a family of models.
+    """
+
+    values: tuple[float, ...]
+    ensemble_values: tuple[float, ...]
+    propensities: Mapping[str, tuple[float, float]] = field(repr=False)
+
+
+def sdds_curve(compiled: CompiledModel, propensities: Mapping[str, Propensities]) -> SddsCurve:
+    kinds = Counter(
+        (node.update, node.position(name), node.flippable(compiled.frozen), propensities[name])
+        for name, node in compiled.counted.items()
+    )
+    exact = ((count, exact_differences(*kind)) for kind, count in kinds.items())
+    ensemble = (
+        (count, ensemble_differences(update.sensitivities(flippable), own is not None, pair))
+        for (update, own, flippable, pair), count in kinds.items()
+    )
+    return SddsCurve(
+        values=curve(exact, len(compiled.counted)),
+        ensemble_values=curve(ensemble, len(compiled.counted)),
+        propensities={name: (float(up), float(down)) for name, (up, down) in propensities.items()},
+    )
 
 
 def exact_differences(

@@ -12,8 +12,8 @@ from itertools import accumulate
 from math import comb, factorial, perm, prod
 from typing import NamedTuple
 
-from ..arguments import whole_number
-from .layers import layer_activities, shape_of
+from ..support.arguments import whole_number
+from .layers import MAX_COUNTED_INPUTS, MAX_INPUTS, layer_activities, shape_of
 
 EXACT_CORE_WIDTH = 13
 _COUNT_BITS = 2**20
@@ -35,7 +35,7 @@ def non_canalizing_count(n: int, weight: int) -> int:
     >>> [non_canalizing_count(3, weight) for weight in range(9)]
     [0, 0, 4, 32, 64, 32, 4, 0, 0]
     """
-    n = whole_number("n", n, 0)
+    n = whole_number("n", n, 0, MAX_COUNTED_INPUTS)
     return _non_canalizing(n, whole_number("the weight", weight, 0, 1 << n))
 
 
@@ -64,6 +64,7 @@ def _check_countable(n: int, rows_chosen: int) -> None:
 @cache
 def ordered_partitions(k: int) -> tuple[int, ...]:
     """For 0..k variables, the ways of dealing them into layers."""
+    whole_number("the depth", k, 0, MAX_INPUTS)
     counts = [1]
     for size in range(1, k + 1):
         counts.append(sum(comb(size, first) * counts[size - first] for first in range(1, size + 1)))
@@ -92,7 +93,7 @@ def function_count(n: int, depth: int, weight: int | None = None) -> int:
     >>> function_count(4, 4)
     736
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_COUNTED_INPUTS)
     depth = whole_number("the depth", depth, 0, n)
     if weight is not None:
         weight = whole_number("the weight", weight, 0, 1 << n)
@@ -124,7 +125,7 @@ def mean_sensitivity(n: int, depth: int, weight: int | None = None) -> Fraction 
     >>> mean_sensitivity(4, 4), mean_sensitivity(3, 0)
     (Fraction(53, 46), Fraction(123, 68))
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_INPUTS)
     depth = whole_number("the depth", depth, 0, n)
     if weight is None:
         mean = sum(depth_means(n, depth).activities, Fraction())

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from ..arguments import whole_number
 from ..model.propensities import Pair, exact_pair
 from ..robustness.derrida import curve, exact_curve
 from ..robustness.sdds import ensemble_differences
 from ..robustness.sensitivity import ByDistance
+from ..support.arguments import whole_number
 from .families import Family, Number
+
+MAX_NODES = 10_000_000
 
 Mix = Family | Sequence[Family] | Mapping[Family, float | Fraction]
 
@@ -70,7 +72,9 @@ def _terms(mix: Mix, nodes: int, exact: bool) -> list[tuple[Fraction, ByDistance
     total = sum(share for _, share in shares)
     if total <= 0 or any(share < 0 for _, share in shares):
         raise ValueError("the shares of the families must not be negative, and not all zero")
-    nodes = whole_number("the number of nodes", nodes, max(family.n for family, _ in shares))
+    nodes = whole_number(
+        "the number of nodes", nodes, max(family.n for family, _ in shares), MAX_NODES
+    )
     terms = []
     for family, share in shares:
         if exact and isinstance(family.expected_sensitivity, float):

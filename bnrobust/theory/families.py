@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import comb
 from typing import Literal
 
-from ..arguments import whole_number
+from ..support.arguments import whole_number
 from .counting import (
     EXACT_CORE_WIDTH,
     Means,
@@ -18,7 +18,7 @@ from .counting import (
     random_table_means,
     sensitivities_from_activities,
 )
-from .layers import checked_layers, layer_activities
+from .layers import MAX_INPUTS, checked_layers, layer_activities
 
 Number = Fraction | float
 Over = Literal["parameters", "functions"]
@@ -66,7 +66,7 @@ def k_canalizing(n: int, k: int, over: Over = "parameters") -> Family:
     >>> [str(activity) for activity in k_canalizing(3, 2).expected_activities]
     ['1/2', '1/3', '1/6']
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_INPUTS)
     k = whole_number("k", k, 0, n)
     if over not in ("parameters", "functions"):
         raise ValueError(f"over must be 'parameters' or 'functions', not {over!r}")
@@ -101,7 +101,7 @@ def exact_depth(n: int, depth: int) -> Family:
     >>> exact_depth(3, 1).expected_sensitivity
     Fraction(7, 5)
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_INPUTS)
     depth = whole_number("the depth", depth, 0, n)
     description = f"functions of {n} inputs and depth {depth}, uniform over functions"
     return _family(description, depth_means(n, depth), n - depth <= EXACT_CORE_WIDTH)
@@ -117,7 +117,7 @@ def layered(n: int, layers: Sequence[int], v: int | None = None) -> Family:
     >>> [str(activity) for activity in layered(4, [2], v=2).expected_activities]
     ['1/4', '1/4', '1/6', '1/6']
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_INPUTS)
     depth = sum(checked_layers(n, layers, has_core=True))
     rows = 2 ** (n - depth)
     if v is None and depth < n:

@@ -7,7 +7,11 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from ..arguments import whole_number
+from ..support.arguments import whole_number
+
+MAX_INPUTS = 300
+"""Of a family. The time for its means grows with the fourth power."""
+MAX_COUNTED_INPUTS = 100_000
 
 
 def checked_layers(n: int, layers: Sequence[int], has_core: bool) -> tuple[int, ...]:
@@ -51,7 +55,7 @@ def layers_from_weight(n: int, weight: int) -> tuple[int, ...]:
     >>> layers_from_weight(5, 13)
     (1, 2, 2)
     """
-    n = whole_number("n", n, 1)
+    n = whole_number("n", n, 1, MAX_COUNTED_INPUTS)
     shape = shape_of(n, n, whole_number("the weight", weight, 1, (1 << n) - 1))
     if shape is None:
         raise ValueError(f"a nested canalizing function has an odd weight, not {weight}")
@@ -64,7 +68,7 @@ def weights_from_layers(layers: Sequence[int]) -> tuple[int, int]:
     >>> weights_from_layers([1, 2, 2])
     (13, 19)
     """
-    n = whole_number("the number of inputs", sum(layers), 1)
+    n = whole_number("the number of inputs", sum(layers), 1, MAX_COUNTED_INPUTS)
     sizes = checked_layers(n, layers, has_core=False)
     weight = int(layer_activities(sizes, Fraction(1))[0] * (1 << n - 1))
     return weight, (1 << n) - weight

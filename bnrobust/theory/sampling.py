@@ -11,23 +11,23 @@ from typing import NamedTuple
 import numpy as np
 from boolean import Expression
 
-from bnrobust_parsers.limits import TABLE_INPUTS
+from bnrobust_parsers.limits import NODES, TABLE_INPUTS
 from bnrobust_parsers.network import build_network
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import conjunction, disjunction, negation
 from bnrobust_parsers.rules.tables import rule_from_table
 
-from ..arguments import whole_number
 from ..function.truth_table import TruthTable, variable_columns
 from ..model.model import Model
-from ..randomness import Rng, seed_from
+from ..support.arguments import whole_number
+from ..support.randomness import Rng, seed_from
 from .counting import (
     EXACT_CORE_WIDTH,
     count_with_core,
     count_without_core,
     ordered_partitions,
 )
-from .layers import Shape, checked_layers, shape_of
+from .layers import MAX_COUNTED_INPUTS, Shape, checked_layers, shape_of
 
 
 def random_function(
@@ -72,7 +72,9 @@ def random_network(
     samplers = [Sampler(one, depth, layers, weight) for one in np.atleast_1d(n).tolist()]
     if not samplers:
         raise ValueError("n must hold at least one in-degree")
-    nodes = whole_number("the number of nodes", nodes, max(sampler.n for sampler in samplers))
+    nodes = whole_number(
+        "the number of nodes", nodes, max(sampler.n for sampler in samplers), NODES
+    )
     names = [f"x{i + 1}" for i in range(nodes)]
     random = Random(seed_from(rng))
     rules = {}
@@ -115,7 +117,7 @@ class Sampler:
         layers: Sequence[int] | None = None,
         weight: int | None = None,
     ) -> None:
-        self.n = n = whole_number("n", n, 1)
+        self.n = n = whole_number("n", n, 1, MAX_COUNTED_INPUTS)
         self._weight = None if weight is None else whole_number("the weight", weight, 0, 2**n)
         self._depth = None if depth is None else whole_number("the depth", depth, 0, n)
         self._layers = None

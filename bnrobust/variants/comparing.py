@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from bnrobust_parsers.names import UniqueNames, identifier
 from bnrobust_parsers.network import alternatives_of
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import FALSE, substitute
@@ -16,41 +17,104 @@ from bnrobust_parsers.rules.expressions import FALSE, substitute
 from ..function.compiling import Function, compile_rules
 from ..model.loading import as_model
 from ..model.model import Model
+from ..model.names import NodeNames
+from ..model.propensities import PropensityFile, PropensitySource, propensities_for
+from ..report.analysis import Request, options_of, report_on
 from ..report.report import Report, scaled_curve
-from ..robustness.analysis import report_on
+from ..report.sections import REGISTRATIONS
 from ..robustness.compiled import CompiledModel, Inputs, about_rule
-from .results import Comparison, NodeChange, Variant
+from ..support.randomness import Rng
+from .comparison import Comparison, NodeChange, Variant
+from .matching import Matching, match_nodes
 
-_CURVE_POINTS = 21
+_FRACTIONS = np.linspace(0, 1, 21).round(6)
 
 
-def compare(first: object, *others: object, inputs: Inputs = "hold") -> Comparison:
+def compare(
+    first: object,
+    *others: object,
+    inputs: Inputs = "hold",
+    sdds: PropensitySource | None = None,
+    long_run: Request = False,
+    match: Mapping[str, str] | None = None,
+    rng: Rng = 0,
+) -> Comparison:
     """Compare each later model with the first.
+
+    `sdds` and `long_run` are as in `analyze`. `match` pairs names of the first model with those of
+    later ones, where they differ.
 
     >>> variant = compare({"A": "B & C", "B": "A"}, {"A": "!(!C | !B)", "B": "A | D"}).comparisons[0]
     >>> variant.added, variant.removed, variant.changed
     (('D',), (), ('B',))
     """
     if not others:
-        raise ValueError("a comparison needs at least two models")
-    compiled = [CompiledModel(as_model(model), inputs) for model in (first, *others)]
-    reports = [report_on(one) for one in compiled]
-    variants = (
+        raise ValueError("a comparison needs at least two models, or a model and a --variant")
+    options = options_of(REGISTRATIONS["long_run"], long_run)
+    models = _with_distinct_names([as_model(model) for model in (first, *others)])
+    for later in (match or {}).values():
+        if not any(later in NodeNames(model.graph) for model in models[1:]):
+            NodeNames(models[1].graph).resolve(later)
+    compiled = [CompiledModel(model, inputs) for model in models]
+    matchings = [Matching({node: node for node in models[0].graph}, ())]
+    matchings += [match_nodes(models[0], model, match or {}) for model in models[1:]]
+    keys = [{name: key for key, name in one.names.items()} for one in matchings]
+    noises = [_noise(compiled[0], sdds, own) for own in keys]
+    reports = [report_on(*both) for both in zip(compiled, noises, strict=True)]
+    variants = [
         _variant(compiled[0], reports[0], *later)
-        for later in zip(compiled[1:], reports[1:], strict=True)
-    )
-    return Comparison(reports[0], tuple(variants))
+        for later in zip(compiled[1:], reports[1:], matchings[1:], strict=True)
+    ]
+    if options is None:
+        return Comparison(reports[0], tuple(variants))
+    from .long_runs import Setup, compare_long_runs
+
+    setups = [Setup(options, inputs, noise, rng) for noise in noises]
+    (own, *results), shifts = compare_long_runs(models, keys, setups)
+    variants = [
+        replace(variant, report=replace(variant.report, long_run=result), long_run=shift)
+        for variant, result, shift in zip(variants, results, shifts, strict=True)
+    ]
+    return Comparison(replace(reports[0], long_run=own), tuple(variants))
 
 
-def _variant(old: CompiledModel, before: Report, new: CompiledModel, after: Report) -> Variant:
-    names = _shared_names(old.model, new.model)
+def _with_distinct_names(models: list[Model]) -> list[Model]:
+    """Models of one name go by their files, or else by their numbers."""
+    names = [model.name for model in models]
+    files = [model.file for model in models]
+    for number, model in enumerate(models):
+        if names.count(model.name) > 1:
+            by_file = model.file and not model.changes and files.count(model.file) == 1
+            name = str(model.file) if by_file else f"{model.name} ({number + 1})"
+            models[number] = replace(model, name=name)
+    return models
+
+
+def _noise(
+    first: CompiledModel, sdds: PropensitySource | None, keys: Mapping[str, str]
+) -> PropensitySource | None:
+    """Propensities name the first model's nodes, and go to the nodes that match them."""
+    if not isinstance(sdds, str | os.PathLike | Mapping | PropensityFile):
+        return sdds
+    pairs = propensities_for(first.model, sdds, optional=first.inputs)
+    default = getattr(sdds, "default", None)
+    return {key: pair for name, key in keys.items() if (pair := pairs.get(name, default))}
+
+
+def _variant(
+    old: CompiledModel, before: Report, new: CompiledModel, after: Report, matching: Matching
+) -> Variant:
+    names = matching.names
     old_edges = [(r, name) for name, node in before.nodes.items() for r in node.regulators]
     new_edges = [
         (names[r], names[name]) for name, node in after.nodes.items() for r in node.regulators
     ]
     old_set, new_set = set(old_edges), set(new_edges)
-    fractions = np.linspace(0, 1, _CURVE_POINTS).round(6)
-    return Variant(
+
+    def curve(report: Report, sdds: bool = False) -> tuple[float, ...]:
+        return tuple(np.interp(_FRACTIONS, *scaled_curve(report, sdds)).tolist())
+
+    variant = Variant(
         report=after,
         nodes=tuple(
             sorted(_changes(old, before, new, after, names), key=lambda change: -abs(change.share))
@@ -58,37 +122,20 @@ def _variant(old: CompiledModel, before: Report, new: CompiledModel, after: Repo
         edges_added=tuple(edge for edge in new_edges if edge not in old_set),
         edges_removed=tuple(edge for edge in old_edges if edge not in new_set),
         delta_derrida_1=float(new.derrida_1(new.frozen) - old.derrida_1(old.frozen)),
-        fractions=tuple(fractions.tolist()),
-        curve_before=tuple(np.interp(fractions, *scaled_curve(before)).tolist()),
-        curve_after=tuple(np.interp(fractions, *scaled_curve(after)).tolist()),
+        fractions=tuple(_FRACTIONS.tolist()),
+        curve_before=curve(before),
+        curve_after=curve(after),
+        keys={name: key for key, name in names.items()},
+        warnings=matching.warnings,
     )
-
-
-def _shared_names(old: Model, new: Model) -> dict[str, str]:
-    """For each node of `new`, its key in `old`, or a name that `old` does not have.
-
-    Labels come before keys, because two SBML exports may hand out ids such as S_12 differently.
-    """
-    matched: dict[str, str] = {}
-
-    def match_by(
-        spelling: Callable[[Model, str], str], allowed: Callable[[str, str], bool]
-    ) -> None:
-        taken = set(matched.values())
-        found: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for side, (model, done) in enumerate(((old, taken), (new, set(matched)))):
-            for node in model.graph:
-                if node not in done:
-                    found[spelling(model, node)][side].append(node)
-        for olds, news in found.values():
-            if len(olds) == len(news) == 1 and allowed(olds[0], news[0]):
-                matched[news[0]] = olds[0]
-
-    match_by(Model.label, lambda *_: True)
-    match_by(lambda model, node: identifier(model.label(node)), lambda *_: True)
-    match_by(lambda _, node: node, lambda a, b: old.label(a) == a or new.label(b) == b)
-    unique = UniqueNames(old.graph)
-    return {node: matched.get(node) or unique.claim(node) for node in new.graph}
+    if before.sdds is None or after.sdds is None:
+        return variant
+    return replace(
+        variant,
+        sdds_before=curve(before, sdds=True),
+        sdds_after=curve(after, sdds=True),
+        delta_sdds_derrida_1=after.sdds.values[1] - before.sdds.values[1],
+    )
 
 
 def _changes(

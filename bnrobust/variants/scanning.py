@@ -1,106 +1,105 @@
-"""Rank every knock-out and over-expression, recomputing only the rules that each one touches."""
+"""Rank every knock-out and over-expression, by one step or by the long run."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+import os
+from collections.abc import Callable, Collection
+from concurrent.futures import Executor
+from dataclasses import replace
+from itertools import combinations, product
+from pathlib import Path
 
 from bnrobust_parsers.memory import collector_paused
 
 from ..model.loading import as_model
-from ..robustness.analysis import report_on
-from ..robustness.compiled import CompiledModel, CompiledNode, Inputs
-from ..robustness.derrida import regime
-from .results import Scan, ScanRow
+from ..model.model import Model
+from ..model.names import NodeNames
+from ..model.propensities import PropensitySource
+from ..report.analysis import Request, options_of, report_on
+from ..report.report import Report
+from ..report.sections import REGISTRATIONS
+from ..robustness.compiled import CompiledModel, Inputs
+from ..support.progress import task
+from ..support.randomness import Rng
+from .one_step_scan import one_step_rows
+from .scan_results import Scan
+
+MAX_VALUES = 5_000_000
+"""Of mutants times watched nodes."""
 
 
-@collector_paused()
-def scan(model: object, *, edges: bool = False, inputs: Inputs = "hold") -> Scan:
-    """D(1) with each node fixed at 0 and at 1, and with `edges` each single regulation too.
+def scan(
+    model: object,
+    *,
+    edges: bool = False,
+    inputs: Inputs = "hold",
+    long_run: Request = False,
+    watch: Collection[str] | None = None,
+    double: bool | Collection[str] = False,
+    sdds: PropensitySource | None = None,
+    rng: Rng = 0,
+    executor: Executor | int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Scan:
+    """Fix each node at 0 and at 1, and with `edges` each single regulation too.
 
-    Each value is what `analyze(model.fix({node: value}), inputs)` gives, or `model.fix_edge` for an
-    edge. The largest changes come first.
+    Each row is what `analyze` gives for `model.fix({node: value})`, or `model.fix_edge` for an
+    edge. The largest changes in D(1) come first.
+
+    With `long_run`, which `watch` and `double` imply, they go by how far they move the watched
+    nodes' probabilities of being ON. By default those are the nodes that regulate no other, or all
+    if there is none. `double` adds every pair of all nodes, or of the named ones.
+
+    The long runs go to `executor`, or to so many processes, by default one a core. `progress` is
+    called with the mutants done and their total. Finished ones are kept in the file `checkpoint`,
+    from which the same call resumes.
 
     >>> first = scan({"A": "B & C", "B": "A", "C": "!A"}).rows[0]
     >>> first.node, first.value, first.derrida_1
     ('A', 0, 0.0)
     """
-    compiled = CompiledModel(as_model(model), inputs)
-    scanner = _Scanner(compiled)
-    baseline = compiled.derrida_1(compiled.frozen)
-    outcomes = sorted(
-        scanner.outcomes(edges),
-        key=lambda row: 1.0 if row[3] is None else -abs(float(row[3] - baseline)),
+    options = options_of(REGISTRATIONS["long_run"], long_run)
+    with collector_paused(), task("Scanning the rules"):
+        compiled = CompiledModel(as_model(model), inputs)
+        report, rows = report_on(compiled, sdds), one_step_rows(compiled, edges)
+    if options is None and not (watch or double):
+        return Scan(report, tuple(rows))
+    from .long_runs import Setup
+    from .mutants import Mutant, Mutants
+
+    watched = _named(report.model, watch) if watch else _outputs(report)
+    paired = list(report.nodes) if double is True else _named(report.model, double or ())
+    if double and len(paired) < 2:
+        raise ValueError("double mutants need at least two nodes")
+    if (len(rows) + 2 * len(paired) * (len(paired) - 1)) * len(watched) > MAX_VALUES:
+        raise ValueError(
+            f"mutants times watched nodes pass the limit of {MAX_VALUES:,}; watch or pair fewer nodes"
+        )
+    singles = [Mutant(((row.node, row.value),), row.target) for row in rows]
+    pairs = [
+        Mutant(tuple(zip(nodes, values, strict=True)))
+        for nodes in combinations(paired, 2)
+        for values in product((0, 1), repeat=2)
+    ]
+    mutants = Mutants(compiled, watched, Setup(options or {}, inputs, sdds, rng))
+    mutants.run([*singles, *pairs], executor, progress, Path(checkpoint) if checkpoint else None)
+    shifts = [mutants.shift(mutant) for mutant in singles]
+    ranking = sorted(range(len(rows)), key=lambda number: -round(shifts[number].effect.value, 12))
+    return Scan(
+        replace(report, long_run=mutants.wild_type.result),
+        tuple(replace(rows[number], long_run=shifts[number]) for number in ranking),
+        tuple(watched),
+        tuple(sorted(map(mutants.double, pairs), key=lambda pair: -round(pair.excess.value, 12))),
     )
-    rows = (
-        ScanRow(node, target, value, None, None, None)
-        if after is None
-        else ScanRow(node, target, value, float(after), float(after - baseline), regime(after))
-        for node, target, value, after in outcomes
-    )
-    return Scan(report_on(compiled), tuple(rows))
 
 
-class _Scanner:
-    """Keeps the totals behind D(1) = noise + exposure / N, and adjusts them for one change."""
-
-    def __init__(self, compiled: CompiledModel) -> None:
-        self._compiled = compiled
-        self._noise, self._exposure = compiled.noise_and_exposure(compiled.frozen)
-        self._shares = {
-            name: (node.noise(), node.exposure(compiled.frozen))
-            for name, node in compiled.counted.items()
-        }
-        self._targets: dict[str, list[str]] = defaultdict(list)
-        for name, node in compiled.counted.items():
-            for regulator in node.regulators():
-                self._targets[regulator].append(name)
-
-    def outcomes(self, edges: bool) -> Iterator[tuple[str, str | None, int, Fraction | None]]:
-        inputs = set(self._compiled.inputs)
-        for node in self._compiled.nodes:
-            others = [target for target in self._targets[node] if target != node]
-            for value in (0, 1):
-                yield node, None, value, self._derrida_1(node, value, others, removed=True)
-                for target in self._targets[node] if edges else ():
-                    if target not in inputs:
-                        yield (
-                            node,
-                            target,
-                            value,
-                            self._derrida_1(node, value, [target], removed=False),
-                        )
-
-    def _derrida_1(
-        self, regulator: str, value: int, targets: Sequence[str], removed: bool
-    ) -> Fraction | None:
-        compiled = self._compiled
-        changed = {name: _held(compiled.nodes[name], regulator, value) for name in targets}
-        gone = {regulator} - compiled.frozen if removed else set()
-        noise, exposure = self._noise, self._exposure
-        for name in (*changed, *gone):
-            noise -= self._shares[name][0]
-            exposure -= self._shares[name][1]
-        # A rule such as `A, A & B` turns into an input when B is 1, and is then excluded too.
-        new_inputs = {
-            name
-            for name, node in changed.items()
-            if compiled.treatment == "exclude" and node.is_input(name)
-        }
-        frozen = compiled.frozen | new_inputs if new_inputs else compiled.frozen
-        for name in changed.keys() - new_inputs:
-            noise += changed[name].noise()
-            exposure += changed[name].exposure(frozen)
-        for name in (
-            {target for new in new_inputs for target in self._targets[new]} - changed.keys() - gone
-        ):
-            exposure += compiled.nodes[name].exposure(frozen) - self._shares[name][1]
-        remaining = len(compiled.counted) - len(gone) - len(new_inputs)
-        return noise + exposure / remaining if remaining else None
+def _named(model: Model, names: Collection[str]) -> list[str]:
+    known = NodeNames(model.graph)
+    given = [names] if isinstance(names, str) else names
+    return list(dict.fromkeys(node for name in given for node in known.resolve_all(name)))
 
 
-def _held(node: CompiledNode, regulator: str, value: int) -> CompiledNode:
-    return CompiledNode(
-        node.variables, node.update.restrict(node.variables.index(regulator), value)
-    )
+def _outputs(report: Report) -> list[str]:
+    regulators = {r for name, node in report.nodes.items() for r in node.regulators if r != name}
+    return [name for name in report.nodes if name not in regulators] or list(report.nodes)

@@ -16,14 +16,14 @@ from bnrobust_parsers.network import Network
 from bnrobust_parsers.registry import write_network
 from bnrobust_parsers.rules.printing import format_rule
 
-from ..files import write_whole
 from ..model.loading import as_model
-from ..report.data import Row
-from ..report.report import Report, edge_measures, node_measures
-from ..robustness.analysis import analyze
+from ..report.analysis import analyze
+from ..report.report import Report, edge_measures, node_measures, section_measures
+from ..support.data import Row
+from ..support.files import write_whole
 from ..version import __version__
 
-_FORMATS = {".graphml": "graphml", ".sbml": "sbml", ".xml": "sbml"}
+FORMATS = {".graphml": "graphml", ".sbml": "sbml", ".xml": "sbml"}
 
 
 def annotate(
@@ -32,30 +32,39 @@ def annotate(
     *,
     report: Report | None = None,
     format: str | None = None,
+    **options: Any,
 ) -> nx.DiGraph[Any]:
     """Set the results as attributes of the model's graph, or of a given graph, and return it.
 
     With `output`, also write "graphml" for Cytoscape, or "sbml", by `format` or by the extension.
     An SBML model is copied byte for byte, with the annotations added. `report` is an analysis of
-    the model with the options that you want; a plain one is made otherwise.
+    the model. Without one, the `options` go to `analyze`, as in `long_run=True`.
 
     >>> annotate({"A": "B & !C"}).edges["C", "A"]
     {'sign': 'negative', 'activity': 0.5}
     """
     loaded = as_model(model)
-    report = report or analyze(loaded)
+    if report is not None and options:
+        raise ValueError("give either a report or the options for one")
+    if output is not None:
+        format = annotation_format(output, format)
+    report = report or analyze(loaded, **options)
     if set(report.nodes) != set(loaded.graph):
         raise ValueError("the report is about a model with other nodes")
     if output is not None:
-        format = format or _FORMATS.get(PurePath(output).suffix.lower())
-        if format not in _FORMATS.values():
-            raise ValueError(
-                "annotations are written as graphml or sbml; use that extension, or name the format"
-            )
         write_whole(output, _graphml(report) if format == "graphml" else _sbml(report))
     graph = model if isinstance(model, nx.DiGraph) else loaded.graph
     _set_attributes(graph, report)
     return graph
+
+
+def annotation_format(output: str | os.PathLike[str], format: str | None) -> str:
+    format = format or FORMATS.get(PurePath(output).suffix.lower())
+    if format is None or format not in FORMATS.values():
+        raise ValueError(
+            "annotations are written as graphml or sbml; use that extension, or name the format"
+        )
+    return format
 
 
 def _known(values: Mapping[str, Any]) -> Row:
@@ -68,6 +77,7 @@ def _network_measures(report: Report) -> Row:
         "regime": report.derrida.regime,
         "inputs": report.inputs,
         "sdds_derrida_1": report.sdds and report.sdds.values[1],
+        **section_measures(report),
         "bnrobust_version": __version__,
     }
 
@@ -75,8 +85,9 @@ def _network_measures(report: Report) -> Row:
 def _set_attributes(graph: nx.DiGraph[Any], report: Report) -> None:
     graph.graph.update(_known(_network_measures(report)))
     own = {str(node): node for node in graph}
+    measures = node_measures(report)
     for name, node in own.items():
-        graph.nodes[node].update(_known(node_measures(report, report.nodes[name])))
+        graph.nodes[node].update(_known(measures[name]))
     # A graph that holds only rules gains the edges between its nodes.
     graph.add_edges_from(
         (own[a], own[b])
@@ -96,9 +107,24 @@ def _graphml(report: Report) -> bytes:
     _set_attributes(graph, report)
     for _, _, attributes in graph.edges(data=True):
         attributes["interaction"] = attributes["sign"]  # The column that Cytoscape styles edges by.
+    if graph.graph.get("attractor_count", 0) >= 2**63:  # GraphML has no wider integer.
+        graph.graph["attractor_count"] = str(graph.graph["attractor_count"])
     buffer = io.BytesIO()
     nx.write_graphml(nx.relabel_nodes(graph, xml_text), buffer, named_key_ids=True)
-    return buffer.getvalue()
+    return _with_unique_keys(buffer.getvalue())
+
+
+def _with_unique_keys(graphml: bytes) -> bytes:
+    """A key's id is its attribute's name, which the graph may share with its nodes."""
+    from lxml import etree
+
+    root = etree.fromstring(graphml, etree.XMLParser(huge_tree=True))
+    ids = [key.get("id") for key in root.iterfind("{*}key")]
+    for path, attribute in (("{*}key[@for='graph']", "id"), ("{*}graph/{*}data", "key")):
+        for element in root.iterfind(path):
+            if ids.count(element.get(attribute)) > 1:
+                element.set(attribute, f"graph_{element.get(attribute)}")
+    return etree.tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
 
 
 def _sbml(report: Report) -> bytes:
@@ -113,9 +139,10 @@ def _sbml(report: Report) -> bytes:
             for node in nodes
         }
     on_species: dict[str, list[Entry]] = {}
+    measures = node_measures(report)
     for name, node in report.nodes.items():
         entries = on_species.setdefault(ids.get(name, name), [])
-        entries.append(("node", {"name": name} | node_measures(report, node)))
+        entries.append(("node", {"name": name} | measures[name]))
         entries += (
             ("regulator", {"name": r, "target": name} | edge_measures(report, r, name))
             for r in node.regulators

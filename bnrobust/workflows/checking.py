@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +12,11 @@ from bnrobust_parsers.errors import ModelError, errors_in
 from bnrobust_parsers.text.decoding import decode, read_file
 
 from ..model.loading import as_model
-from ..report.data import SCHEMA_VERSION, plain_data
-from ..report.forms import Result, Table
+from ..report.analysis import analyze
 from ..report.report import Report
-from ..robustness.analysis import analyze
 from ..robustness.compiled import Inputs
+from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
+from ..support.results import Result
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Check(Result):
     def to_dict(self) -> dict[str, Any]:
         return {"schema_version": SCHEMA_VERSION, **plain_data(self)}
 
-    def _tables(self) -> Mapping[str, Callable[[], Table]]:
+    def _tables(self) -> Tables:
         joined = {"failures": " ".join(self.failures), "warnings": " ".join(self.warnings)}
         return {"check": lambda: Table.of([plain_data(self) | joined])}
 

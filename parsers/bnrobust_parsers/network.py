@@ -13,7 +13,8 @@ Node attributes:
     implied: names that the reader put into the rule, and that need have no effect.
 
 Graph attributes: `format`, `warnings`, `inferred_inputs` (names that only rules mention), and where
-they apply `name`, `booleanized`, and `notes` on how the file was read.
+they apply `name`, `booleanized`, `notes` on how the file was read, and each `fixed` node's
+label and value.
 """
 
 from __future__ import annotations

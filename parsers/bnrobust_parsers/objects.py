@@ -102,7 +102,9 @@ def _from_aeon(model: Any) -> Network:
 
 def _from_cana(model: Any) -> Network:
     # A node's own `inputs` are looked up by name, and so are wrong where names repeat.
-    regulators = [[] if n.constant else model.logic[i]["in"] for i, n in enumerate(model.nodes)]
+    regulators: list[list[int]] = [
+        [] if n.constant else model.logic[i]["in"] for i, n in enumerate(model.nodes)
+    ]
     tables = [[node.state] if node.constant else node.outputs for node in model.nodes]
     return _from_tables([node.name for node in model.nodes], regulators, tables)
 

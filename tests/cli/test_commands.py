@@ -219,7 +219,7 @@ def test_a_plain_analysis_imports_nothing_heavy():
     command = "bnrobust.cli.main(['analyze', 'faure2006'])"
     script = f"import sys, bnrobust.cli\ntry: {command}\nfinally: print(*sys.modules)"
     loaded = set(run("-c", script).decode().split())
-    assert "bnrobust.robustness.analysis" in loaded
+    assert "bnrobust.report.analysis" in loaded
     assert not loaded & {
         "scipy",
         "matplotlib",
@@ -228,5 +228,6 @@ def test_a_plain_analysis_imports_nothing_heavy():
         "lxml",
         "oxidd",
         "bnrobust.theory",
-        "bnrobust.robustness.damage",
+        "bnrobust.dynamics.damage",
+        "numba",
     }

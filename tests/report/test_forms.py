@@ -17,12 +17,17 @@ def full_report(model):
         null_model=bnrobust.null_model(model, samples=20, rng=1),
         damage=bnrobust.damage(model, 3, flips="each", pairs=64, rng=1),
         collective=bnrobust.collective_canalization(model),
+        long_run=bnrobust.long_run(model),
     )
 
 
 def results_on(model):
     variant = model.fix({next(iter(model.graph)): 0})
-    return [full_report(model), bnrobust.compare(model, variant), bnrobust.scan(model, edges=True)]
+    return [
+        full_report(model),
+        bnrobust.compare(model, variant, long_run=True),
+        bnrobust.scan(model, edges=True, long_run=True, double=list(model.graph)[:2]),
+    ]
 
 
 def test_the_json_has_the_promised_shape():
@@ -64,7 +69,7 @@ def test_reports_satisfy_the_schema_and_broken_ones_do_not():
     reports = [
         *map(full_report, bnrobust.examples()),
         full_report({"a": "0"}),
-        bnrobust.analyze(bnrobust.loads(PROBABILISTIC)),
+        bnrobust.analyze(bnrobust.loads(PROBABILISTIC), long_run=True, damage=2),
     ]
     for report in reports:
         assert json.loads(report.to_json()) == report.to_dict()

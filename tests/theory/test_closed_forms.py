@@ -215,7 +215,7 @@ def test_large_parameters_do_not_overflow():
         (lambda: theory.non_canalizing_count(2, 5), "from 0 to 4"),
         (lambda: theory.mean_sensitivity(1, 0), "no function"),
         (lambda: theory.mean_sensitivity(3, 0, 1), "no function"),
-        (lambda: theory.expected_derrida(theory.layered(5, [5]), 4), "at least 5"),
+        (lambda: theory.expected_derrida(theory.layered(5, [5]), 4), "from 5 to"),
         (
             lambda: theory.expected_derrida(theory.k_canalizing(30, 1), 40, exact=True),
             "no exact fractions",

@@ -25,7 +25,7 @@ def detect(source: Source) -> float:
 
 def read(source: Source) -> Network:
     builder = NetworkBuilder()
-    rules = []
+    rules: list[tuple[int, str, str]] = []
     ranks = set()
     initialized: list[str] = []
     computed: dict[str, int] = {}

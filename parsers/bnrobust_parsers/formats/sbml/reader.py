@@ -169,9 +169,9 @@ def _find_top_levels(
                     raise term.error(f"{quoted(id)} is set to {_result(term)}, above its maxLevel")
     # An input has no terms, so only what it is compared with can show its levels.
     thresholds = {
-        id: level_attribute(reference, "thresholdLevel") or 0
+        own: level_attribute(reference, "thresholdLevel") or 0
         for reference in model.find_all("listOfTransitions", "transition", *_INPUTS)
-        if open_ended and (id := reference.get("id")) and id not in species
+        if open_ended and (own := reference.get("id")) and own not in species
     }
     for element in model.descendants() if open_ended else ():
         for id, level in _levels_implied_by(element, thresholds):

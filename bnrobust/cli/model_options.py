@@ -1,0 +1,166 @@
+"""The groups of options that say which model is analyzed: reading, editing and noise."""
+
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option
+
+import bnrobust
+from bnrobust_parsers.errors import ModelError, quoted
+
+from . import console
+from .grouping import Group
+
+if TYPE_CHECKING:
+    from ..model.changes import Change
+    from ..model.propensities import PropensitySource
+
+
+class Treatment(StrEnum):
+    hold = "hold"
+    exclude = "exclude"
+
+    @property
+    def literal(self) -> Literal["hold", "exclude"]:
+        return "exclude" if self is Treatment.exclude else "hold"
+
+
+ModelPath = Annotated[
+    str,
+    Argument(
+        metavar="MODEL", help="A model file, a bundled model's name, or - for standard input."
+    ),
+]
+Inputs = Annotated[
+    Treatment,
+    Option(help="hold: inputs keep their value and count as nodes. exclude: they are not counted."),
+]
+
+
+class Reading(Group):
+    title = "Reading"
+
+    input_format: Annotated[
+        str | None,
+        Option("--from", metavar="FORMAT", help="The model's format, if it is not to be detected."),
+    ] = None
+    booleanize: Annotated[
+        bool, Option("--booleanize", help="Encode a multi-valued model as a Boolean one.")
+    ] = False
+    cfg: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A MaBoSS model's parameters. By default, those beside it."),
+    ] = None
+    strict: Annotated[
+        bool, Option("--strict", help="Make every warning about a model an error.")
+    ] = False
+
+    def open(self, *paths: str) -> list["bnrobust.Model"]:
+        models = [self._open(path) for path in paths]
+        if self.cfg and all(model.format != "maboss" for model in models):
+            console.ignored("--cfg", "only a MaBoSS model has parameters")
+        return models
+
+    def _open(self, path: str) -> "bnrobust.Model":
+        if path != "-":
+            return bnrobust.load(path, self.input_format, self.booleanize, cfg=self.cfg)
+        from bnrobust_parsers.text.decoding import read_stream
+
+        from ..model.loading import companion_of, model_from_content
+
+        content = read_stream(sys.stdin.buffer)
+        companion = companion_of("stdin", self.cfg) if self.cfg else None
+        return model_from_content(content, "stdin", self.input_format, self.booleanize, companion)
+
+    def warn(self, warnings: Sequence[str], file: str | None, show_all: bool = False) -> None:
+        if self.strict:
+            from ..robustness.findings import refuse_warnings
+
+            refuse_warnings(warnings, file)
+        console.warn(warnings, show_all)
+
+
+class Editing(Group):
+    title = "Editing"
+
+    fix: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NODE=0|1",
+            help="Knock a node out or over-express it, or give a Booleanized species a level. "
+            "May be repeated.",
+        ),
+    ] = None
+    fix_edge: Annotated[
+        list[str] | None,
+        Option(metavar="'FROM->TO=0|1'", help="Fix a regulator in one rule. May be repeated."),
+    ] = None
+    rule: Annotated[
+        list[str] | None, Option(metavar="'NODE=RULE'", help="Replace a rule. May be repeated.")
+    ] = None
+    propagate: Annotated[
+        bool, Option("--propagate", help="Also fix the nodes that become constant.")
+    ] = False
+
+    def changes(self, variants: Sequence[str] = ()) -> list["Change"]:
+        from ..model.changes import Change
+
+        changes = [Change(*_level(text, "--fix Rb=0")) for text in self.fix or ()]
+        for text in self.fix_edge or ():
+            edge, level = _level(text, "--fix-edge 'CycD->Rb=0'")
+            regulator, arrow, target = edge.partition("->")
+            if not arrow:
+                raise ModelError(f"expected --fix-edge 'CycD->Rb=0', but got {quoted(text)}")
+            changes.append(Change(regulator.strip(), level, target.strip()))
+        for text in self.rule or ():
+            node, sign, expression = text.partition("=")
+            if not sign:
+                raise ModelError(f"expected --rule 'Rb=CycD & !CycE', but got {quoted(text)}")
+            changes.append(Change(node.strip(), expression))
+        if self.propagate and not (changes or variants):
+            console.ignored("--propagate", "nothing is edited")
+        return changes
+
+    def apply(
+        self, models: Sequence["bnrobust.Model"], variants: Sequence[str] = ()
+    ) -> list["bnrobust.Model"]:
+        """The edited models, and then the variants of the first."""
+        from ..model.model import apply_changes
+
+        changes = self.changes(variants)
+        edited = [apply_changes(model, changes, self.propagate) for model in models]
+        return edited + [edited[0].variant(text, propagate=self.propagate) for text in variants]
+
+
+def _level(text: str, example: str) -> tuple[str, int]:
+    from ..model.changes import parse_level
+
+    name, _, value = text.rpartition("=")
+    if not name.strip() or (level := parse_level(value)) is None:
+        raise ModelError(f"expected a value of 0 or 1, as in {example}, but got {quoted(text)}")
+    return name.strip(), level
+
+
+class Noise(Group):
+    title = "Noise"
+
+    sdds: Annotated[
+        tuple[float, float] | None,
+        Option(
+            metavar="UP DOWN",
+            help="Add the values of the stochastic discrete dynamical system (SDDS), in which a "
+            "node obeys its rule only with these propensities: UP to turn ON, DOWN to turn OFF.",
+        ),
+    ] = None
+    propensities: Annotated[
+        str | None,
+        Option(metavar="FILE", help="A CSV file of node, up, down. --sdds covers the other nodes."),
+    ] = None
+
+    def source(self) -> "PropensitySource | None":
+        from ..model.propensities import PropensityFile
+
+        file = self.propensities
+        return self.sdds if file is None else PropensityFile.read(file, self.sdds)

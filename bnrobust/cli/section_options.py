@@ -1,0 +1,132 @@
+"""The options of the optional sections, made from their registrations."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, cast
+
+from typer import Option
+
+from ..report.sections import REGISTRATIONS, Registration, Setting
+from . import console
+from .grouping import Group
+
+if TYPE_CHECKING:
+    from ..report.report import Report
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _parameter(setting: Setting) -> inspect.Parameter:
+    kind: Any = setting.kind
+    if isinstance(kind, tuple):
+        kind = cast(Any, StrEnum)(setting.name, {choice: choice for choice in kind})
+    kind = kind if kind is bool else (list[kind] if setting.repeats else kind) | None
+    option = Option(_flag(setting.name), metavar=setting.metavar, help=setting.help)
+    return inspect.Parameter(
+        setting.name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if kind is bool else None,
+        annotation=Annotated[kind, option],
+    )
+
+
+def _plain(value: Any) -> Any:
+    """A choice as its text, and digits as a number."""
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if isinstance(value, str):
+        return int(value) if re.fullmatch("[0-9]{1,30}", value) else str(value)
+    return value
+
+
+class Sections(Group):
+    title = "Sections"
+    offered: ClassVar[Mapping[str, Registration]] = REGISTRATIONS
+
+    def __init__(self, **options: Any) -> None:
+        self._given = {
+            name: _plain(value)
+            for name, value in options.items()
+            if value is not None and value is not False
+        }
+        self.seed: int = self._given.get("seed", 0)
+
+    @classmethod
+    def _settings(cls) -> dict[str, Setting]:
+        return {one.name: one for section in cls.offered.values() for one in section.settings}
+
+    @classmethod
+    def parameters(cls) -> list[inspect.Parameter]:
+        everything = Setting("full", bool, "Add every section, with its defaults.")
+        options = {"full": everything} if len(cls.offered) > 1 else {}
+        for one in reversed(list(cls.offered.values())):
+            kind, metavar = (int, one.number.upper()) if one.number else (bool, None)
+            options[one.keyword] = Setting(one.keyword, kind, one.help, metavar)
+            for setting in one.settings:
+                owners = " or ".join(
+                    _flag(owner.keyword) for owner in cls._owners(setting.name).values()
+                )
+                options[setting.name] = setting._replace(help=f"For {owners}. {setting.help}")
+        options["seed"] = Setting("seed", int, "The seed for all that is sampled: 0.", "N")
+        return list(map(_parameter, options.values()))
+
+    @classmethod
+    def _owners(cls, setting: str) -> dict[str, Registration]:
+        return {
+            key: section
+            for key, section in cls.offered.items()
+            if any(one.name == setting for one in section.settings)
+        }
+
+    def requests(self, implied: Iterable[str] = (), probabilistic: bool = False) -> dict[str, Any]:
+        """The keywords for `analyze`."""
+        given, implied, requests = self._given, set(implied), {}
+        for one in self.offered.values():
+            settings = [setting for setting in one.settings if setting.name in given]
+            asked = given.get(one.keyword)
+            if asked is None and (
+                one.keyword in implied or any(s.alone == "implies" for s in settings)
+            ):
+                asked = True
+            if asked is None and "full" in given:
+                if probabilistic and not one.takes_probabilistic:
+                    console.note(
+                        f"warning: {_flag(one.keyword)} is left out, as the rules are probabilistic"
+                    )
+                    continue
+                asked = one.in_full
+            if asked is not None:
+                requests[one.keyword] = {setting.name: given[setting.name] for setting in settings}
+                requests[one.keyword] |= {one.number: asked} if one.number else {}
+        for name, setting in self._settings().items():
+            owners = [owner.keyword for owner in self._owners(name).values()]
+            if name in given and requests.keys().isdisjoint(owners):
+                cause = f"it goes with {' or '.join(map(_flag, owners))}"
+                if setting.alone == "error" and given[name]:
+                    raise ValueError(f"{_flag(name)} has no effect here: {cause}")
+                console.ignored(_flag(name), cause)
+        if "seed" in given and not requests:
+            console.ignored("--seed", "nothing is sampled")
+        return requests
+
+    def note_unused(self, *reports: Report) -> None:
+        """An exact result has None for the settings that only sampling needs."""
+        results = [(key, one) for key in self.offered for r in reports if (one := getattr(r, key))]
+        for name in self._given:
+            takers = [one for key, one in results if name == "seed" or key in self._owners(name)]
+            default = None if name == "seed" else True
+            if takers and all(getattr(taker, name, default) is None for taker in takers):
+                console.ignored(_flag(name), "the result is exact")
+
+
+class LongRunSection(Sections):
+    """For the commands that set variants side by side."""
+
+    title = "Long run"
+    offered: ClassVar[Mapping[str, Registration]] = {"long_run": REGISTRATIONS["long_run"]}

@@ -1,0 +1,1 @@
+"""Many steps: damage over time, and the long run."""

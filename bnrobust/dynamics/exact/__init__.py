@@ -1,0 +1,1 @@
+"""The exact long run of a deterministic, synchronous network, on decision diagrams."""

@@ -1,0 +1,95 @@
+"""A node's course in the long run: the cyclic word of 0s and 1s that it repeats, with its phase.
+
+One diagram gives the course for every first state. Few courses occur, however long the common
+period of all cycles is, and each measure of a flip is a mean distance between two of them.
+"""
+
+from __future__ import annotations
+
+from math import gcd
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..native import influence
+from ..native.diagrams import VARIABLE
+from ..tally import Floats
+from .diagrams import Functions, OverBudget
+from .settling import Window
+
+OUT_OF_STEP, SHARE_ON, KIND = range(influence.DISTANCES)
+"""The share of time at which two courses differ, the gap between their means, and whether one of
+always OFF, always ON and varying becomes another."""
+
+_MAX_COURSES = 3000
+_LARGEST_MEMO = 2**21
+_WORK_BETWEEN_INTERRUPTS = 4_000_000
+_MEMO_DISCOUNT = 2
+
+
+class Courses:
+    def __init__(self, values: Functions, window: Window) -> None:
+        """`values` is one function at each time of the window."""
+        self._diagrams = diagrams = values.owner
+        distinct, which = np.unique(values.edges & ~1, return_inverse=True)
+        self._root = Functions(diagrams, distinct).tuples()
+        self._listed = diagrams.list_edges(self._root)[0]
+        self._leaves = self._listed[:, 1] < 0
+        if self._leaves.sum() > _MAX_COURSES:
+            raise OverBudget(f"a node has more courses than the limit of {_MAX_COURSES:,}")
+        tuples = diagrams.leaf_values(self._listed[self._leaves, 0], len(distinct))
+        self._words = tuples[:, which] ^ values.edges & 1
+        self._periods = _periods(self._words, window)
+        within = np.arange(len(values)) < self._periods[:, None]
+        self._means: Floats = (self._words * within).sum(axis=1) / self._periods
+        self._chances = np.zeros(len(self._listed))
+        influence.reach(self._listed, self._chances)
+
+    def share_on(self) -> float:
+        return float(self._chances[self._leaves] @ self._means)
+
+    def influences(self) -> Floats:
+        """For each variable, the three mean distances that its flip causes."""
+        diagrams, graph = self._diagrams, self._listed.copy()
+        graph[:, 0] = diagrams.levels[diagrams.nodes[graph[:, 0] >> 1, VARIABLE]]
+        graph[self._leaves, 2] = np.arange(len(self._words))
+        distances, by_level = self._distances(), np.zeros((diagrams.width, influence.DISTANCES))
+        memo = np.zeros(
+            (min(16 << len(graph).bit_length(), _LARGEST_MEMO), influence.DISTANCES + 1)
+        )
+        diagrams.spend(len(memo) // 16 + len(self._words) ** 2 // 4)
+        row, allowed = 0, _WORK_BETWEEN_INTERRUPTS
+        while row < len(graph):
+            start = row
+            row, work = influence.add_influences(
+                graph, self._chances, distances, memo, row, allowed, by_level
+            )
+            diagrams.spend(work // _MEMO_DISCOUNT)
+            allowed *= 2 if row == start else 1
+        return by_level[diagrams.levels[:-1]]
+
+    def _distances(self) -> Floats:
+        means, count = self._means, len(self._words)
+        kinds = (means > 0).astype(int) + (means == 1)
+        distances = np.empty((count, count, influence.DISTANCES))
+        distances[..., SHARE_ON] = np.abs(means[:, None] - means)
+        distances[..., KIND] = kinds[:, None] != kinds
+        groups = {p: np.flatnonzero(self._periods == p) for p in set(self._periods.tolist())}
+        for p, ours in groups.items():
+            for q, theirs in groups.items():
+                # Over time, two courses meet in every pair of places that agree modulo the gcd.
+                common = gcd(p, q)
+                a = self._words[ours, :p].reshape(len(ours), -1, common).mean(axis=1)
+                b = self._words[theirs, :q].reshape(len(theirs), -1, common).mean(axis=1)
+                apart = (a @ (1 - b).T + (1 - a) @ b.T) / common
+                distances[ours[:, None], theirs, OUT_OF_STEP] = apart
+        return distances
+
+
+def _periods(words: NDArray[np.int32], window: Window) -> NDArray[np.int64]:
+    periods = np.full(len(words), words.shape[1] if window.whole else 0)
+    for period in range(1, window.longest + 1):
+        if periods.all():
+            break
+        periods[(periods == 0) & (words[:, period:] == words[:, :-period]).all(axis=1)] = period
+    return periods

@@ -1,0 +1,266 @@
+"""Vectors of Boolean functions as decision diagrams, within a budget of work.
+
+OxiDD, which counts single wide rules, does not serve here. It neither counts its steps nor changes
+the order of the variables by itself, and no fixed order keeps the larger models small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+from weakref import WeakSet
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..native import diagrams as native
+from ..native import sifting
+from ..native.diagrams import FREE, HIGH, LOW, PAIR, VARIABLE, WORK, WORK_LIMIT, Integers
+
+MAX_NODES = 2**23
+_FIRST_NODES = 2**13
+_LARGEST_CACHE = 2**21
+_FIRST_SIFT = 3000
+_LARGEST_SIFTED = 600_000
+_WORK_A_CALL = 300
+_WORK_BETWEEN_INTERRUPTS = 4_000_000
+_SIFTING_DISCOUNT = 6
+
+
+class OverBudget(Exception):
+    """Its text says which limit was passed."""
+
+
+class Functions:
+    """The functions of one `Diagrams`. Operators work entry by entry, and broadcast."""
+
+    __slots__ = ("__weakref__", "edges", "owner")
+
+    def __init__(self, owner: Diagrams, edges: Any) -> None:
+        self.owner = owner
+        self.edges: Integers = np.array(edges, np.int32, ndmin=1)
+        owner.in_use.add(self)
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __getitem__(self, index: Any) -> Functions:
+        return Functions(self.owner, self.edges[index])
+
+    def __invert__(self) -> Functions:
+        return Functions(self.owner, self.edges ^ 1)
+
+    def __and__(self, other: Functions) -> Functions:
+        return self.choose(other, self.owner.off)
+
+    def __or__(self, other: Functions) -> Functions:
+        return self.choose(self.owner.on, other)
+
+    def __xor__(self, other: Functions) -> Functions:
+        return self.choose(~other, other)
+
+    def choose(self, if_on: Functions, if_off: Functions) -> Functions:
+        operands = [self, if_on, if_off]
+        count = max(map(len, operands)) if all(map(len, operands)) else 0
+        slots = self.owner.joined([*operands, Functions(self.owner, np.zeros(count))])
+        gates, start = np.empty((count, 4), np.int32), 0
+        for column, operand in enumerate(operands):
+            gates[:, column] = 2 * (start + np.arange(len(operand)))[:count]
+            start += len(operand)
+        gates[:, 3] = start + np.arange(count)
+        self.owner.run(gates, slots)
+        return slots[start:]
+
+    def _folded(self, start: int, gate: Callable[[int], tuple[int, ...]]) -> Functions:
+        slots = Functions(self.owner, [0, start, *self.edges])
+        gates = [(*gate(2 * slot), 1) for slot in range(2, len(slots))]
+        self.owner.run(np.array(gates, np.int32).reshape(-1, 4), slots)
+        return slots[1]
+
+    def any(self, also: Functions | None = None) -> Functions:
+        return self._folded(0 if also is None else also.edge, lambda signal: (2, 1, signal))
+
+    def precedes(self, other: Functions) -> Functions:
+        """Where this vector comes before the other, with the first entry the most significant."""
+        differing = self.edges != other.edges
+        before, tied, ours, theirs, first = 2, 4, 6, 8, 10
+        pairs = np.stack([self.edges[differing], other.edges[differing]], axis=1).ravel()
+        slots = Functions(self.owner, [0, 0, 1, 0, 0, *pairs])
+        gates = [
+            gate
+            for entry in range(first, 2 * len(slots), 4)
+            for gate in (
+                (tied, entry, 0, ours // 2),
+                (tied, entry + 2, 0, theirs // 2),
+                (ours, theirs ^ 1, theirs, ours // 2),
+                (ours, theirs, before, before // 2),
+                (ours, 0, tied, tied // 2),
+            )
+        ]
+        self.owner.run(np.array(gates, np.int32).reshape(-1, 4), slots)
+        return slots[before // 2]
+
+    def tuples(self) -> Functions:
+        """One diagram, whose leaves are the tuples of these functions' values."""
+        return self._folded(0, lambda signal: (2, signal, PAIR))
+
+    @property
+    def edge(self) -> int:
+        return int(self.edges.item())
+
+    def shares(self) -> NDArray[np.float64]:
+        """Of all states, those in which each is ON."""
+        listed, roots = self.owner.list_edges(self)
+        shares = np.empty(len(listed))
+        native.shares_on(listed, shares)
+        return shares[roots]
+
+    def given(self, values: Mapping[int, int]) -> Functions:
+        return self.owner.project(self, {v: native.SET_OFF + bit for v, bit in values.items()})
+
+    def for_some(self, variables: Iterable[int]) -> Functions:
+        return self.owner.project(self, dict.fromkeys(variables, native.EITHER))
+
+    def changed_by(self, variable: int) -> Functions:
+        return self.given({variable: 0}) ^ self.given({variable: 1})
+
+
+class Diagrams:
+    """Work is counted in steps of the inner loops, so that it is the same on every run."""
+
+    def __init__(self, order: Sequence[int], budget: int, report: Callable[[int], None]) -> None:
+        self.width, self.budget, self._report = len(order), budget, report
+        self.in_use: WeakSet[Functions] = WeakSet()
+        self.off, self.on = Functions(self, 0), Functions(self, 1)
+        self.levels = np.argsort([*order, self.width]).astype(np.int32)
+        self._stack = np.empty((self.width + 1, 10), np.int64)
+        self._counters = np.zeros(4, np.int64)
+        self._next_sift = _FIRST_SIFT
+        self.nodes = np.zeros((self.width + 1, 4), np.int32)
+        self.nodes[:, VARIABLE] = [self.width, *range(self.width)]
+        self.nodes[1:, HIGH] = 1
+        self.variables = Functions(self, 2 * np.arange(1, self.width + 1))
+        self._tidy(_FIRST_NODES)
+
+    @property
+    def work(self) -> int:
+        return int(self._counters[WORK])
+
+    def spend(self, work: int) -> None:
+        self._counters[WORK] += work
+        if self.work > self.budget:
+            raise OverBudget(f"it passes the budget of {self.budget:,} steps on decision diagrams")
+        self._report(self.work)
+
+    def joined(self, parts: Iterable[Functions]) -> Functions:
+        return Functions(self, np.concatenate([part.edges for part in list(parts)]))
+
+    def run(self, gates: Integers, slots: Functions) -> None:
+        self.spend(_WORK_A_CALL + len(gates) // 4)
+        done = tries = 0
+        while (reached := native.run_gates(*self._tables(tries), gates, slots.edges, done)) < len(
+            gates
+        ):
+            done, tries = reached, 1 if reached > done else tries + 1
+            self._recover(tries)
+
+    def project(self, functions: Functions, actions: Mapping[int, int]) -> Functions:
+        codes = np.zeros(self.width + 1, np.int32)
+        codes[list(actions)] = list(actions.values())
+        tries = 0
+        while True:
+            floor = self.levels[list(actions)].max(initial=-1) + 1
+            listed, roots = self.list_edges(functions, floor)
+            self.spend(len(listed) // 2)
+            results = np.empty(len(listed), np.int32)
+            if native.project(*self._tables(tries), listed, codes, results):
+                return Functions(self, results[roots])
+            tries += 1
+            self._recover(tries)
+
+    def list_edges(
+        self, functions: Functions, floor: int | None = None
+    ) -> tuple[Integers, Integers]:
+        """The edges as the kernel lists them, and each function's row."""
+        floor = self.width if floor is None else int(floor)
+        rows = native.list_edges(self.nodes, self.levels, self._places, functions.edges, floor)
+        count = len(rows) - len(functions)
+        self.spend(_WORK_A_CALL + count // 2)
+        return rows[:count], rows[count:, 1]
+
+    def leaf_values(self, leaves: Integers, length: int) -> NDArray[np.int32]:
+        """The tuple of each leaf."""
+        values = np.empty((len(leaves), length), np.int32)
+        for place in reversed(range(length)):
+            leaves, values[:, place] = self.nodes[leaves >> 1, LOW], self.nodes[leaves >> 1, HIGH]
+        return values
+
+    def count_states(self, function: Functions) -> int:
+        counts: list[int] = []
+        for edge, low, high in self.list_edges(function)[0].tolist():
+            counts.append(edge << self.width if low < 0 else counts[low] + counts[high] >> 1)
+        self.spend(5 * len(counts))
+        return counts[-1]
+
+    def some_state(self, function: Functions, random: np.random.Generator) -> NDArray[np.uint8]:
+        state, edge = random.integers(2, size=self.width, dtype=np.uint8), function.edge
+        while edge > 1:
+            variable, *below = self.nodes[edge >> 1, : HIGH + 1].tolist()
+            if below[state[variable]] ^ edge & 1 == 0:
+                state[variable] ^= 1
+            edge = below[state[variable]] ^ edge & 1
+        return state
+
+    def _tables(self, tries: int) -> tuple[Any, Any, Any, Any, Any, Any]:
+        # The kernel comes back often, so that Ctrl-C is heard, but not too often to finish.
+        self._counters[WORK_LIMIT] = min(
+            self.work + (_WORK_BETWEEN_INTERRUPTS << tries), self.budget
+        )
+        return self.nodes, self._buckets, self._cache, self.levels, self._stack, self._counters
+
+    def _recover(self, tries: int) -> None:
+        self.spend(0)
+        if not self._counters[FREE]:
+            self._tidy(len(self.nodes) * (2 if tries > 1 else 1))
+
+    def _tidy(self, capacity: int) -> None:
+        """Free the nodes that are out of use, reorder if they have doubled, and make room."""
+        references = np.zeros(len(self.nodes), np.int32)
+        # Sorted, as a set's order would change the work from run to run.
+        roots = np.sort(np.concatenate([functions.edges for functions in self.in_use]))
+        used = native.count_references(self.nodes, roots, references)
+        if self._next_sift <= used <= _LARGEST_SIFTED:
+            references = self._resize(sifting.ROOM * used, references)
+            used = self._sift(references, used)
+            self._next_sift = max(2 * used, _FIRST_SIFT)
+        if capacity > MAX_NODES or 1.3 * used > MAX_NODES:
+            raise OverBudget(f"its decision diagrams pass the limit of {MAX_NODES:,} nodes")
+        references = self._resize(max(capacity, 3 * used), references)
+        self._buckets = np.zeros(len(self.nodes), np.int32)
+        self._cache = np.zeros((min(len(self.nodes) // 2, _LARGEST_CACHE), 4), np.int32)
+        self._places = np.zeros(2 * len(self.nodes), np.int32)
+        native.rebuild_table(self.nodes, self._buckets, self._counters, references)
+        self.spend(used // 2 + len(self.nodes) // 16)
+
+    def _resize(self, capacity: int, references: Integers) -> Integers:
+        extra = min(1 << (capacity - 1).bit_length(), MAX_NODES) - len(self.nodes)
+        if extra <= 0:
+            return references
+        self.nodes = np.pad(self.nodes, ((0, extra), (0, 0)))
+        return np.pad(references, (0, extra))
+
+    def _sift(self, references: Integers, used: int) -> int:
+        order = np.argsort(self.levels[:-1]).astype(np.int32)
+        table, (firsts, sizes) = (
+            np.zeros(4 * len(self.nodes), np.int32),
+            np.zeros((2, self.width + 1), np.int32),
+        )
+        state = sifting.Levels(
+            self.nodes, references, table, self._counters, self.levels, order, firsts, sizes
+        )
+        sifting.link_levels(state)
+        for variable in np.argsort(-sizes[:-1], kind="stable").tolist():
+            if sizes[variable] > max(1, used // (20 * self.width)):
+                used, work = sifting.sift(state, variable, used)
+                self.spend(work // _SIFTING_DISCOUNT)
+        return used

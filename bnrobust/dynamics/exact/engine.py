@@ -1,0 +1,68 @@
+"""One exact long run, from the circuit to its tally and its largest basins."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...support.progress import task
+from ..attractors import Basins, most_reached
+from ..circuit import Circuit
+from ..cycles import Follower
+from ..tally import Tally, Value
+from .diagrams import Diagrams, OverBudget
+from .measures import tally_of
+from .naming import Names
+from .settling import MAX_TRANSIENT, first_order, settle
+
+MAX_ROWS = 5000
+_SEARCH_WORK = 15_000_000
+
+
+class Exact(NamedTuple):
+    tally: Tally
+    attractor_count: int
+    work: int
+    order: list[int]
+    """Of the variables at the end. It suits the model's mutants too."""
+    basins: Basins | None
+
+
+def exact_long_run(
+    circuit: Circuit, budget: int, listed: int, order: Sequence[int] | None = None
+) -> Exact:
+    """With the `listed` largest basins. Raises OverBudget."""
+    if len(circuit.nodes) > MAX_ROWS:
+        raise OverBudget(f"it has more nodes than the limit of {MAX_ROWS:,}")
+    report: Callable[[int], None]
+    with task("Counting the long run, share of the budget", budget) as report:
+        diagrams, follower = (
+            Diagrams(order or first_order(circuit), budget, report),
+            Follower(circuit),
+        )
+        window = settle(circuit, diagrams, follower)
+        names = Names(circuit, window)
+        tally, work = tally_of(circuit, window, names), diagrams.work
+        del window
+        basins = _largest_basins(circuit, diagrams, follower, names, listed) if listed else None
+    return Exact(tally, names.count, work, np.argsort(diagrams.levels[:-1]).tolist(), basins)
+
+
+def _largest_basins(
+    circuit: Circuit, diagrams: Diagrams, follower: Follower, names: Names, listed: int
+) -> Basins:
+    diagrams.budget = diagrams.work + _SEARCH_WORK
+    try:
+        ends = follower.ends(names.in_largest_basins(listed), 4 * MAX_TRANSIENT)
+        proven = True
+    except OverBudget:
+        # Too many basins are of much the same size. Those that runs reach most often will do.
+        ends, proven = (
+            most_reached(circuit, follower, np.random.default_rng(0), listed, MAX_TRANSIENT)[0],
+            False,
+        )
+    diagrams.budget = diagrams.work + 4 * _SEARCH_WORK
+    shares = [Value(names.basin_share(state)) for state in ends.smallest]
+    return Basins(ends, shares, proven or len(shares) == names.count)

@@ -1,0 +1,302 @@
+"""The inner loops of binary decision diagrams with negated edges (Brace, Rudell and Bryant 1990).
+
+An edge is twice its node, plus 1 if it is negated. Node 0 is OFF, and no node's `LOW` is negated.
+A leaf is a node below all variables that stands for the pair of its two edges.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import helper, inlined, kernel
+
+Integers = NDArray[np.int32]
+Counters = NDArray[np.int64]
+
+VARIABLE, LOW, HIGH, NEXT = range(4)
+"""The columns of `nodes`."""
+FREE, NEWEST, WORK, WORK_LIMIT = range(4)
+"""The entries of `counters`: the first free node, the last one made, the steps taken, and when to stop."""
+STOPPED = -1
+PAIR = -1
+"""In place of a third operand: make the diagram whose leaves are the pairs of two others'."""
+KEEP, SET_OFF, SET_ON, EITHER = range(4)
+"""What `project` does to a variable."""
+
+
+@inlined
+def scattered(a: int, b: int, c: int, size: int) -> int:
+    mixed = a * 0x1E3779B97F4A7C15 + b * 0x42B2AE3D27D4EB4F + c * 0x165667B19E3779F9
+    return (mixed ^ mixed >> 29) * 0x3F58476D1CE4E5B9 >> 32 & size - 1
+
+
+@inlined
+def unique_node(
+    nodes: Integers, buckets: Integers, counters: Counters, variable: int, low: int, high: int
+) -> int:
+    bucket = scattered(variable, low, high, len(buckets))
+    # Nothing points to the newest node yet, which saves a search through slow memory.
+    node = 0 if counters[NEWEST] in (low >> 1, high >> 1) else buckets[bucket]
+    while node:
+        if (
+            nodes[node, LOW] == low
+            and nodes[node, HIGH] == high
+            and nodes[node, VARIABLE] == variable
+        ):
+            return 2 * node
+        node = nodes[node, NEXT]
+    node = counters[FREE]
+    if not node:
+        return STOPPED
+    counters[FREE], counters[NEWEST] = nodes[node, NEXT], node
+    nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH] = variable, low, high
+    nodes[node, NEXT], buckets[bucket] = buckets[bucket], node
+    return 2 * node  # type: ignore[no-any-return]
+
+
+@inlined
+def branch(
+    nodes: Integers, buckets: Integers, counters: Counters, variable: int, low: int, high: int
+) -> int:
+    if low == high:
+        return low
+    negated = low & 1
+    edge = unique_node(nodes, buckets, counters, variable, low ^ negated, high ^ negated)
+    return edge if edge == STOPPED else edge ^ negated
+
+
+@inlined
+def cofactors(nodes: Integers, edge: int, variable: int) -> tuple[int, int]:
+    node = edge >> 1
+    if edge < 0 or nodes[node, VARIABLE] != variable:
+        return edge, edge
+    return nodes[node, LOW] ^ edge & 1, nodes[node, HIGH] ^ edge & 1
+
+
+@inlined
+def upper(nodes: Integers, levels: Integers, variable: int, edge: int) -> int:
+    other = nodes[max(edge, 0) >> 1, VARIABLE]
+    return other if levels[other] < levels[variable] else variable
+
+
+@helper
+def _apply(
+    nodes: Integers,
+    buckets: Integers,
+    cache: Integers,
+    levels: Integers,
+    stack: Counters,
+    counters: Counters,
+    f: int,
+    g: int,
+    h: int,
+) -> int:
+    """If f then g else h. It keeps its own stack, as Numba cannot cache a recursive function."""
+    bottom, depth = len(levels) - 1, 0
+    while True:
+        result, negated = -1, 0
+        if h != PAIR:
+            if f & 1:
+                f, g, h = f ^ 1, h, g
+            if f and g >> 1 == f >> 1:
+                g = g & 1 ^ 1
+            if f and h >> 1 == f >> 1:
+                h &= 1
+            if not f or g == h:
+                result = h
+            elif g < 2 and h < 2:
+                result = f ^ h
+            else:
+                negated = h & 1
+                g, h = g ^ negated, h ^ negated
+        if result < 0:
+            slot = scattered(f, g, h, len(cache))
+            if cache[slot, 0] == f and cache[slot, 1] == g and cache[slot, 2] == h:
+                result = cache[slot, 3] ^ negated
+            else:
+                counters[WORK] += 1
+                if counters[WORK] > counters[WORK_LIMIT]:
+                    return STOPPED
+                variable = upper(nodes, levels, upper(nodes, levels, nodes[f >> 1, VARIABLE], g), h)
+                if variable != bottom:
+                    stack[depth, 0], stack[depth, 1], stack[depth, 2] = f, g, h
+                    stack[depth, 3], stack[depth, 4], stack[depth, 5] = slot, variable, negated
+                    f, stack[depth, 6] = cofactors(nodes, f, variable)
+                    g, stack[depth, 7] = cofactors(nodes, g, variable)
+                    h, stack[depth, 8] = cofactors(nodes, h, variable)
+                    stack[depth, 9] = -1
+                    depth += 1
+                    continue
+                result = unique_node(nodes, buckets, counters, bottom, f, g)
+        while depth and result != STOPPED and stack[depth - 1, 9] >= 0:
+            depth -= 1
+            variable, low, high = stack[depth, 4], stack[depth, 9], result
+            for operand in range(3):
+                result = stack[depth, operand]
+                if low != high and cofactors(nodes, result, variable) == (low, high):
+                    break
+            else:
+                result = branch(nodes, buckets, counters, variable, low, high)
+            if result != STOPPED:
+                slot = stack[depth, 3]
+                for operand in range(3):
+                    cache[slot, operand] = stack[depth, operand]
+                cache[slot, 3] = result
+                result ^= stack[depth, 5]
+        if not depth or result == STOPPED:
+            return result
+        stack[depth - 1, 9] = result
+        f, g, h = stack[depth - 1, 6], stack[depth - 1, 7], stack[depth - 1, 8]
+
+
+@kernel
+def run_gates(
+    nodes: Integers,
+    buckets: Integers,
+    cache: Integers,
+    levels: Integers,
+    stack: Counters,
+    counters: Counters,
+    gates: Integers,
+    slots: Integers,
+    start: int,
+) -> int:
+    """Run the gates from `start` on, and return the first that is not done.
+
+    A gate is three signals, or two and PAIR, and then the slot that gets its result.
+    """
+    for gate in range(start, len(gates)):
+        f = np.int64(slots[gates[gate, 0] >> 1] ^ gates[gate, 0] & 1)
+        g = np.int64(slots[gates[gate, 1] >> 1] ^ gates[gate, 1] & 1)
+        h = np.int64(gates[gate, 2])
+        if h != PAIR:
+            h = np.int64(slots[h >> 1] ^ h & 1)
+        result = _apply(nodes, buckets, cache, levels, stack, counters, f, g, h)  # type: ignore[arg-type]
+        if result == STOPPED:
+            return gate
+        slots[gates[gate, 3]] = result
+    return len(gates)
+
+
+@kernel
+def list_edges(
+    nodes: Integers, levels: Integers, places: Integers, roots: Integers, floor: int
+) -> Integers:
+    """The edges under the roots, each after its two. Those from level `floor` on are not opened.
+
+    A row is an edge and the rows of its two, or -1 for each. The last rows are the roots again, each
+    with its row. `places` is all zeros before and after.
+    """
+    found = np.empty((256 + len(roots), 3), np.int32)
+    path = np.empty(len(levels) + 1, np.int64)
+    count = 0
+    for root in roots:
+        path[0], depth = root, 0 if places[root] else 1
+        while depth:
+            edge = path[depth - 1]
+            low = high = -1
+            if levels[nodes[edge >> 1, VARIABLE]] < floor:
+                low, high = nodes[edge >> 1, LOW] ^ edge & 1, nodes[edge >> 1, HIGH] ^ edge & 1
+                if not (places[low] and places[high]):
+                    path[depth] = high if places[low] else low
+                    depth += 1
+                    continue
+                low, high = places[low] - 1, places[high] - 1
+            if count + len(roots) == len(found):
+                found = _doubled(found)
+            found[count, 0], found[count, 1], found[count, 2] = edge, low, high
+            count += 1
+            places[edge] = count
+            depth -= 1
+    for number, root in enumerate(roots):
+        found[count + number, 0], found[count + number, 1] = root, places[root] - 1
+    for row in range(count):
+        places[found[row, 0]] = 0
+    return found[: count + len(roots)]
+
+
+@kernel
+def _doubled(rows: Integers) -> Integers:
+    more = np.empty((2 * len(rows), 3), np.int32)
+    for row in range(len(rows)):
+        for column in range(3):
+            more[row, column] = rows[row, column]
+    return more
+
+
+@kernel
+def project(
+    nodes: Integers,
+    buckets: Integers,
+    cache: Integers,
+    levels: Integers,
+    stack: Counters,
+    counters: Counters,
+    listed: Integers,
+    actions: Integers,
+    results: Integers,
+) -> bool:
+    """For each listed edge, the function with some variables set or left free. False if stopped."""
+    for row in range(len(results)):
+        result = np.int64(listed[row, 0])
+        if listed[row, 1] >= 0:
+            variable = np.int64(nodes[result >> 1, VARIABLE])
+            low, high = np.int64(results[listed[row, 1]]), np.int64(results[listed[row, 2]])
+            if actions[variable] == KEEP:
+                result = branch(nodes, buckets, counters, variable, low, high)  # type: ignore[arg-type,assignment]
+            elif actions[variable] == EITHER:
+                on = np.int64(1)
+                result = _apply(nodes, buckets, cache, levels, stack, counters, low, on, high)  # type: ignore[arg-type,assignment]
+            else:
+                result = high if actions[variable] == SET_ON else low
+        if result == STOPPED:
+            return False
+        results[row] = result
+    return True
+
+
+@kernel
+def shares_on(listed: Integers, shares: NDArray[np.float64]) -> None:
+    """For each listed edge, the share of states in which it is ON. Nothing is subtracted."""
+    for row in range(len(shares)):
+        low, high = listed[row, 1], listed[row, 2]
+        shares[row] = listed[row, 0] if low < 0 else (shares[low] + shares[high]) / 2
+
+
+@kernel
+def count_references(nodes: Integers, roots: Integers, references: Integers) -> int:
+    """Count them for each node under the roots, and return how many such nodes there are."""
+    pending = np.empty(len(nodes), np.int32)
+    references[0] = 1
+    count = done = 0
+    for root in roots:
+        if not references[root >> 1]:
+            pending[count] = root >> 1
+            count += 1
+        references[root >> 1] += 1
+    while done < count:
+        for column in (LOW, HIGH):
+            child = nodes[pending[done], column] >> 1
+            if not references[child]:
+                pending[count] = child
+                count += 1
+            references[child] += 1
+        done += 1
+    return count
+
+
+@kernel
+def rebuild_table(
+    nodes: Integers, buckets: Integers, counters: Counters, references: Integers
+) -> None:
+    """Put the nodes in use into empty buckets, and the others on the free list."""
+    counters[FREE], counters[NEWEST] = 0, -1
+    for node in range(len(nodes) - 1, 0, -1):
+        if references[node]:
+            bucket = scattered(
+                nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH], len(buckets)
+            )
+            nodes[node, NEXT], buckets[bucket] = buckets[bucket], node
+        else:
+            nodes[node, NEXT], counters[FREE] = counters[FREE], node

@@ -1,0 +1,1 @@
+"""Null models: a model beside random rules on the same wiring."""

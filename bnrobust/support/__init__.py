@@ -1,0 +1,1 @@
+"""What every floor may use: checks on arguments, files, seeds, progress and plain data."""

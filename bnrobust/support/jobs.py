@@ -1,0 +1,150 @@
+"""Run many independent jobs, on processes of our own or on the caller's executor."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing import connection
+from typing import Any, Generic, TypeVar
+
+from .cores import THREADS_SETTING, usable_cores
+
+Key = TypeVar("Key")
+Answer = TypeVar("Answer")
+
+_JOBS_IN_FLIGHT = 1000
+_BYTES_IN_FLIGHT = 2**28
+_TRIES = 2
+
+
+class WorkerLost(Exception):
+    """The process that ran a job died."""
+
+
+@dataclass
+class Job(Generic[Key]):
+    key: Key
+    arguments: tuple[Any, ...]
+    size: int = 0
+    """In bytes, to bound what waits in an executor."""
+    tries: int = 0
+
+
+def run_jobs(
+    function: Callable[..., Answer], jobs: Iterable[Job[Key]], workers: Executor | int | None
+) -> Iterator[tuple[Key, Answer | Exception]]:
+    """Each job's answer or error, as it is ready. A number of `workers` is that many processes."""
+    if workers is None or isinstance(workers, int):
+        return _on_processes(function, iter(jobs), workers or usable_cores())
+    return _on_executor(function, jobs, workers)
+
+
+def _on_executor(
+    function: Callable[..., Answer], jobs: Iterable[Job[Key]], executor: Executor
+) -> Iterator[tuple[Key, Answer | Exception]]:
+    running: dict[Future[Answer], Job[Key]] = {}
+
+    def collect(block: bool) -> Iterator[tuple[Key, Answer | Exception]]:
+        for future in wait(running, None if block else 0, FIRST_COMPLETED).done:
+            error = future.exception()
+            if isinstance(error, BrokenExecutor) or not isinstance(error, Exception | None):
+                raise error
+            yield running.pop(future).key, error or future.result()
+
+    try:
+        for number, job in enumerate(jobs):
+            running[future := executor.submit(function, *job.arguments)] = job
+            if future.done() or number % 50 == 0:
+                yield from collect(block=False)
+            while (
+                len(running) >= _JOBS_IN_FLIGHT
+                or sum(job.size for job in running.values()) > _BYTES_IN_FLIGHT
+            ):
+                yield from collect(block=True)
+        while running:
+            yield from collect(block=True)
+    except BrokenExecutor:
+        # A broken pool is failing its futures. To cancel one meanwhile kills its thread, and hangs.
+        running.clear()
+        raise
+    finally:
+        for future in running:
+            future.cancel()
+
+
+class _Worker:
+    """A ProcessPoolExecutor fails every job when one process dies. These each run one at a time."""
+
+    def __init__(self, function: Callable[..., Any], threads: int) -> None:
+        self.pipe, theirs = multiprocessing.Pipe()
+        self._process = multiprocessing.Process(
+            target=_serve, args=(function, theirs, threads), daemon=True
+        )
+        self._process.start()
+        theirs.close()
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _on_processes(
+    function: Callable[..., Answer], jobs: Iterator[Job[Key]], count: int
+) -> Iterator[tuple[Key, Answer | Exception]]:
+    idle: list[_Worker] = []
+    busy: dict[Any, tuple[_Worker, Job[Key]]] = {}
+    again: list[Job[Key]] = []
+    try:
+        while True:
+            while len(busy) < count and (job := again.pop() if again else next(jobs, None)):
+                worker = idle.pop() if idle else _Worker(function, max(usable_cores() // count, 1))
+                busy[worker.pipe] = worker, job
+                job.tries += 1
+                with suppress(OSError):  # Reading will show that it died.
+                    worker.pipe.send(job.arguments)
+            if not busy:
+                return
+            for pipe in connection.wait(busy):
+                worker, job = busy[pipe]
+                try:
+                    answer = worker.pipe.recv()
+                    idle.append(worker)
+                except (EOFError, OSError):
+                    worker.stop()
+                    answer = WorkerLost("its worker process died, perhaps for lack of memory")
+                del busy[pipe]
+                if isinstance(answer, WorkerLost) and job.tries < _TRIES:
+                    again.append(job)
+                else:
+                    yield job.key, answer
+    finally:
+        for worker in {*idle, *(worker for worker, _ in busy.values())}:
+            worker.stop()
+
+
+def _serve(function: Callable[..., Any], pipe: Any, threads: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ[THREADS_SETTING] = str(threads)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    with suppress(EOFError):
+        while True:
+            arguments = pipe.recv()
+            try:
+                answer = function(*arguments)
+            except Exception as error:
+                answer = error
+            pipe.send(answer)

@@ -1,0 +1,83 @@
+"""Show long work on a terminal or in a notebook. Short work, and any in a pipe, shows nothing."""
+
+from __future__ import annotations
+
+import multiprocessing
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN = 0.2
+_BAR = 20
+
+
+class _Line:
+    """One line, which the outermost task with a known length fills."""
+
+    def __init__(self) -> None:
+        self.tasks: list[list[str]] = []
+        self.done = threading.Event()
+        self._width = 0
+
+    def keep_drawing(self) -> None:
+        start = time.monotonic()
+        wait = _QUIET_SECONDS
+        while not self.done.wait(wait):
+            if tasks := [task[0] for task in self.tasks]:
+                text = next((one for one in tasks if one.endswith("%")), tasks[-1])
+                self._draw(f"{text}  {time.monotonic() - start:.0f} s")
+            wait = _SECONDS_BETWEEN
+        if self._width:
+            self._draw("")
+            sys.stderr.write("\r")
+            sys.stderr.flush()
+
+    def _draw(self, text: str) -> None:
+        sys.stderr.write("\r" + text.ljust(self._width))
+        sys.stderr.flush()
+        self._width = max(self._width, len(text))
+
+
+_line: _Line | None = None
+
+
+def _is_watched() -> bool:
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or multiprocessing.parent_process()
+    ):
+        return False
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+
+
+@contextmanager
+def task(title: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with how much of the total is done."""
+    global _line
+    if not _is_watched():
+        yield lambda _: None
+        return
+    text = [title]
+
+    def advance(done: int) -> None:
+        share = min(done / (total or 1), 1)
+        text[0] = f"{title} [{'#' * int(_BAR * share):<{_BAR}}] {share:.0%}"
+
+    drawing = None
+    if _line is None:
+        _line = _Line()
+        drawing = threading.Thread(target=_line.keep_drawing, daemon=True)
+        drawing.start()
+    line = _line
+    line.tasks.append(text)
+    try:
+        yield advance
+    finally:
+        line.tasks = [other for other in line.tasks if other is not text]
+        if drawing:
+            _line = None
+            line.done.set()
+            drawing.join()

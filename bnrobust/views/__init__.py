@@ -1,0 +1,1 @@
+"""Results as text and as pages. `support.display` is how a result reaches them."""

@@ -1,0 +1,54 @@
+"""Draw the pictures that the views name."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Sequence
+from functools import partial
+
+from .. import plot
+from ..plot.saving import Drawing
+from ..report.report import Report
+from ..variants.comparison import Comparison
+from ..variants.scan_results import Scan
+from . import pictures
+from .parts import Part, Picture
+from .scan import scan_parts
+from .sections import report_parts
+
+_ROW_OPTIONS = {"top", "max_nodes"}
+
+
+def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> Drawing:
+    """`rows` goes to the figures that rank something."""
+    function, options = getattr(plot, picture.function), dict(picture.options)
+    if rows is not None:
+        options |= dict.fromkeys(
+            _ROW_OPTIONS.intersection(inspect.signature(function).parameters), rows
+        )
+    return Drawing(prefix + picture.name, partial(function, *picture.arguments, **options))
+
+
+def drawings_of(
+    result: Report | Comparison | Scan, nodes: Sequence[str], rows: int | None
+) -> list[Drawing]:
+    """Each is named after the model that it shows. A report also draws the rules of the `nodes`."""
+    if isinstance(result, Report):
+        own = [*pictures.report_pictures(result).values(), *pictures.node_pictures(result, nodes)]
+        owned = [(result, one) for one in own + _pictures_in(report_parts(result))]
+    elif isinstance(result, Scan):
+        owned = [(result.report, one) for one in _pictures_in(scan_parts(result))]
+    else:
+        owned = [(result.report, one) for one in pictures.curve_pictures(result)]
+        owned += zip(result.reports[1:], pictures.change_pictures(result), strict=True)
+    return [drawing_of(picture, _prefix(report), rows) for report, picture in owned]
+
+
+def _pictures_in(parts: Sequence[Part]) -> list[Picture]:
+    return [picture for part in parts for picture in part.pictures]
+
+
+def _prefix(report: Report) -> str:
+    name = re.sub(r"[^\w-]+", "_", report.model.name).strip("_-") or "model"
+    return name.encode(errors="replace")[:120].decode(errors="ignore") + "_"

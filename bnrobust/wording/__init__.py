@@ -1,0 +1,1 @@
+"""Results in plain words, shared by the text, the HTML and the figures."""

@@ -1,0 +1,154 @@
+"""The sentences of the one-step analysis."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from bnrobust_parsers.errors import listing, printable
+
+from ..report.report import Report, inferred_inputs, ranked
+from .values import counted, display_name, number
+
+TREATMENTS = {"hold": "inputs held", "exclude": "inputs excluded"}
+TREATMENT_MEANINGS = {
+    "hold": "Inputs keep their value and count as nodes",
+    "exclude": "Inputs are random, the same in both states, and not counted",
+}
+DYNAMICS = {"synchronous": "synchronous", "asynchronous": "asynchronous", "sdds": "SDDS"}
+
+
+def _treatments(report: Report) -> list[str]:
+    """The one in use, and then the other if it makes a difference."""
+    others = [one for one in report.derrida.derrida_1_by_inputs if one != report.inputs]
+    return [report.inputs, *others * any(node.is_input for node in report.nodes.values())]
+
+
+def regime(report: Report) -> str:
+    """Under both treatments of inputs, where they disagree."""
+    regimes = {one: report.derrida.regime_by_inputs[one] for one in _treatments(report)}
+    if len(set(regimes.values())) == 1:
+        return report.derrida.regime
+    return ", and ".join(f"{name} with {TREATMENTS[one]}" for one, name in regimes.items())
+
+
+def verdict(report: Report) -> str:
+    return f"{display_name(report.model.name, 100)} is {regime(report)}."
+
+
+def meaning(report: Report) -> str:
+    floor, spread = report.derrida.values[:2]
+    treatment = f"with {TREATMENTS[report.inputs]}, " * (len(_treatments(report)) > 1)
+    sentence = (
+        f"That describes one step: {treatment}one flip of a random state leaves on average "
+        f"{number(spread)} nodes different a step later"
+    )
+    if floor:
+        return f"{sentence}, and as the rules are probabilistic, no flip leaves {number(floor)}."
+    return f"{sentence}."
+
+
+def curve_answer(report: Report) -> str:
+    values = report.derrida.values
+    growing = [m for m, value in enumerate(values) if m and value > m * (1 + 1e-12)]
+    if not growing:
+        return "On average, one step leaves no more nodes different than were flipped, for any m."
+    if growing[-1] > len(growing):
+        where = f"for {len(growing):,} values of m between {growing[0]:,} and {growing[-1]:,}"
+    else:
+        where = "only for m = 1" if growing == [1] else f"only up to m = {growing[-1]:,}"
+    return f"On average, one step leaves more nodes different than were flipped {where}."
+
+
+def nodes_answer(report: Report) -> str:
+    spreading, exposed = ranked(report, "spread")[0], ranked(report, "exposure")[0]
+    return (
+        f"In one step, no node spreads a flip further than {display_name(spreading.label)} "
+        f"({number(spreading.spread)}), and none is more exposed than "
+        f"{display_name(exposed.label)} ({number(exposed.exposure)})."
+    )
+
+
+def network_answer(report: Report) -> str:
+    nodes = report.nodes
+    targets = Counter(r for node in nodes.values() if not node.is_input for r in node.regulators)
+    if not targets:
+        return "No node regulates another."
+    ((hub, count),) = targets.most_common(1)
+    widest = max(nodes.values(), key=lambda node: len(node.regulators) * (not node.is_input))
+    return (
+        f"No node has more targets than {display_name(nodes[hub].label)} ({count:,}), or more "
+        f"regulators than {display_name(widest.label)} ({len(widest.regulators):,})."
+    )
+
+
+def description(report: Report) -> str:
+    nodes = report.nodes.values()
+    inputs = sum(node.is_input for node in nodes)
+    rules = [
+        node.canalization
+        for node in nodes
+        if node.canalization and node.regulators and not node.is_input
+    ]
+    edges = counted(report.model.graph.number_of_edges(), "edge")
+    text = f"{counted(len(nodes), 'node')} ({counted(inputs, 'input')}), {edges}."
+    if rules:
+        canalizing, nested = (
+            sum(bool(rule.layers) for rule in rules),
+            sum(rule.nested for rule in rules),
+        )
+        text += f" Non-constant rules: {len(rules):,}, of which {canalizing:,} canalizing"
+        text += f" and {nested:,} nested canalizing."
+    if report.model.changes:
+        text += f" Changed: {listing(map(printable, report.model.changes))}."
+    return text
+
+
+def reading_notes(report: Report, most: int = 10) -> list[str]:
+    """What was assumed in reading the file."""
+    notes = list(report.model.graph.graph.get("notes", ()))
+    if inferred := [display_name(report.model.label(node)) for node in inferred_inputs(report)]:
+        notes.insert(0, f"Taken as inputs, for want of a rule: {listing(inferred, most)}.")
+    return notes
+
+
+def conventions(report: Report) -> list[str]:
+    derrida = report.derrida
+    lines = [f"D(1) = {number(derrida.values[1], 8)}, exact. {TREATMENT_MEANINGS[report.inputs]}."]
+    for other in _treatments(report)[1:]:
+        own = number(derrida.derrida_1_by_inputs[other], 8)
+        lines[0] += f" With {TREATMENTS[other]}, D(1) = {own} ({derrida.regime_by_inputs[other]})."
+    lines.append(
+        "The regime is a one-step indicator, and says nothing of later steps: ordered below "
+        "D(1) = 0.9, chaotic above 1.1."
+    )
+    if report.sdds is not None:
+        floor, value = report.sdds.values[:2]
+        lines.append(
+            f"As an SDDS with {sdds_setting(report)}, D(1) = {number(value, 8)}, exact, above a noise "
+            f"floor of D(0) = {number(floor, 8)}. The ensemble value, an average over similar models "
+            f"(Theorem 5.2), is {number(report.sdds.ensemble_values[1], 8)}."
+        )
+    if "booleanized" in report.model.graph.graph:
+        lines.append(
+            "Booleanized: the values average over states that the original model does not have."
+        )
+    return lines
+
+
+def sdds_setting(report: Report) -> str:
+    pairs = set(report.sdds.propensities.values()) if report.sdds else set()
+    if len(pairs) > 1:
+        return "propensities for each node"
+    up, down = pairs.pop()
+    return f"activation propensity {up:g} and degradation propensity {down:g}"
+
+
+def headline_numbers(report: Report) -> list[tuple[str, str]]:
+    by_inputs = report.derrida.derrida_1_by_inputs
+    numbers = [(f"D(1), {TREATMENTS[one]}", number(by_inputs[one])) for one in _treatments(report)]
+    if report.sdds is not None:
+        numbers += [
+            ("SDDS D(1)", number(report.sdds.values[1])),
+            ("SDDS noise floor", number(report.sdds.values[0])),
+        ]
+    return [*numbers, ("Nodes", f"{len(report.nodes):,}")]

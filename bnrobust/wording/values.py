@@ -1,0 +1,101 @@
+"""Numbers and names as a person reads them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from math import floor, log10
+from typing import Protocol
+
+from bnrobust_parsers.errors import printable, shortened
+
+
+class Measured(Protocol):
+    @property
+    def value(self) -> float: ...
+
+    @property
+    def standard_error(self) -> float: ...
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return ""
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
+
+
+def signed(value: float | None) -> str:
+    return "" if value is None else f"{value:+.4g}" if value else "0"
+
+
+def large(count: int) -> str:
+    """A count that may have hundreds of digits."""
+    return f"{count:,}" if count < 10**12 else f"{Decimal(count):.3e}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def display_name(name: str, width: int = 60) -> str:
+    return shortened(printable(name[: width + 1]), width)
+
+
+def with_error(value: float, error: float, sign: bool = False) -> str:
+    """An estimate has no more digits than its standard error supports."""
+    if not error:
+        return signed(value) if sign else number(value)
+    decimals = min(max(1 - floor(log10(error)), 0), 4)
+    shown = max(error, 10.0**-decimals)
+    return f"{round(value, decimals) + 0.0:{'+' * sign}.{decimals}f} ± {shown:.{decimals}f}"
+
+
+def measured(one: Measured | None) -> str:
+    return "" if one is None else with_error(one.value, one.standard_error)
+
+
+def percent(share: float) -> str:
+    """Only all is 100%, and only none 0%."""
+    if 0.9995 <= share < 1:
+        return ">99.9%"
+    if 0 < share < 0.001:
+        return f"{100 * share:.2g}%"
+    return f"{100 * share:.1f}".removesuffix(".0") + "%"
+
+
+def measured_percent(one: Measured) -> str:
+    if not one.standard_error:
+        return percent(one.value)
+    return with_error(100 * one.value, 100 * one.standard_error).replace(" ±", "% ±") + "%"
+
+
+def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:
+    """Each name, cut in the middle if it is too long, but never so that two look alike."""
+    whole = {name: printable(name) for name in names}
+    head = dict.fromkeys(whole, width // 2)
+
+    def short(name: str) -> str:
+        text, kept = whole[name], head[name]
+        tail = max(width - 1 - kept, width // 4)
+        return text if len(text) <= kept + tail + 1 else f"{text[:kept]}…{text[-tail:]}"
+
+    for growth in range(2 * width):
+        counts = Counter(map(short, whole))
+        alike = [name for name in whole if counts[short(name)] > 1]
+        if not alike:
+            break
+        # First the cut moves along the name, and then the name grows.
+        head |= dict.fromkeys(alike, growth + 1)
+    counts = Counter(map(short, whole))
+    return {
+        name: short(name) + f" ({place})" * (counts[short(name)] > 1)
+        for place, name in enumerate(whole, start=1)
+    }
+
+
+def some_of(shown: int, total: int, noun: str) -> str:
+    """Such as "20 of 710 mutants", or "all 6 mutants"."""
+    if shown < total:
+        return f"{shown:,} of {counted(total, noun)}"
+    return f"all {counted(total, noun)}" if total > 1 else counted(total, noun)

@@ -1,0 +1,90 @@
+"""One file's row in a batch. This is what a worker runs."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+from bnrobust_parsers.errors import ModelError
+from bnrobust_parsers.source import Companion
+
+from ..model.changes import Change
+from ..model.loading import model_from_content
+from ..model.model import apply_changes
+from ..model.propensities import PropensitySource
+from ..report.analysis import Request, analyze
+from ..report.report import section_measures
+from ..robustness.compiled import Inputs
+from ..robustness.findings import refuse_warnings
+from ..support.data import SCHEMA_VERSION, Row
+
+COLUMNS = (
+    *("file", "name", "format", "nodes", "edges", "input_nodes", "max_in_degree"),
+    *("canalizing_rules", "nested_rules", "inputs", "derrida_1", "regime"),
+    *("derrida_1_hold", "derrida_1_exclude", "derrida_0", "sdds_derrida_0", "sdds_derrida_1"),
+    *("booleanized", "warnings", "error", "sha256", "schema_version"),
+)
+
+
+class Recipe(NamedTuple):
+    """How every file of a batch is read, changed and analyzed."""
+
+    inputs: Inputs
+    sdds: PropensitySource | None
+    booleanize: bool
+    model_format: str | None
+    strict: bool
+    changes: tuple[Change, ...]
+    propagate: bool
+    seed: int
+    sections: Mapping[str, Request]
+
+
+def blank_row(file: str, recipe: Recipe) -> Row:
+    known = {"file": file, "inputs": recipe.inputs, "schema_version": SCHEMA_VERSION}
+    return dict.fromkeys(COLUMNS) | known
+
+
+def row_of(file: str, content: bytes, companion: Companion | None, recipe: Recipe) -> Row:
+    row = blank_row(file, recipe) | {"sha256": hashlib.sha256(content).hexdigest()}
+    try:
+        model = model_from_content(content, file, recipe.model_format, recipe.booleanize, companion)
+        model = apply_changes(model, recipe.changes, recipe.propagate)
+        refusal = partial(refuse_warnings, file=file) if recipe.strict else None
+        report = analyze(
+            model,
+            recipe.inputs,
+            recipe.sdds,
+            rng=recipe.seed,
+            on_warnings=refusal,
+            **recipe.sections,
+        )
+    except ModelError as error:
+        error.file = error.file or file
+        return row | {"error": str(error).replace("\n", "; ")}
+    except Exception as error:  # One file that trips a plugin, or runs out of memory, is one row.
+        return row | {"error": f"{file}: {type(error).__name__}: {error}"}
+    nodes = report.nodes.values()
+    rules = [node.canalization for node in nodes if node.canalization and not node.is_input]
+    return row | {
+        "name": model.name,
+        "format": model.format,
+        "nodes": len(nodes),
+        "edges": model.graph.number_of_edges(),
+        "input_nodes": sum(node.is_input for node in nodes),
+        "max_in_degree": max(len(node.regulators) for node in nodes),
+        "canalizing_rules": sum(bool(rule.layers) for rule in rules),
+        "nested_rules": sum(rule.nested for rule in rules),
+        "derrida_1": report.derrida.values[1],
+        "regime": report.derrida.regime,
+        "derrida_1_hold": report.derrida.derrida_1_by_inputs["hold"],
+        "derrida_1_exclude": report.derrida.derrida_1_by_inputs.get("exclude"),
+        "derrida_0": report.derrida.values[0],
+        "sdds_derrida_0": report.sdds and report.sdds.values[0],
+        "sdds_derrida_1": report.sdds and report.sdds.values[1],
+        "booleanized": "booleanized" in model.graph.graph,
+        "warnings": len(report.warnings),
+        **section_measures(report),
+    }

@@ -1,0 +1,74 @@
+import io
+from pathlib import Path
+
+import pytest
+from matplotlib.figure import Figure
+
+import bnrobust
+from bnrobust import plot
+from tests import needs
+from tests.report.test_forms import results_on
+from tests.samples import awkward_model
+
+
+def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
+    report, comparison, scan = results_on(awkward_model())
+    arguments = {
+        **dict.fromkeys(["derrida", "network", "sensitivities"], (report,)),
+        **dict.fromkeys(["ladder", "c_sensitivities"], (report, "$\\bad$")),
+        **dict.fromkeys(["comparison", "changes"], (comparison,)),
+        **dict.fromkeys(["scan", "mutants"], (scan,)),
+        **dict.fromkeys(["attractors", "fragility"], (report.long_run,)),
+        "damage": (report.damage,),
+        "null_model": (report.null_model,),
+    }
+    assert set(arguments) == set(plot.__all__)
+    for name, given in arguments.items():
+        ax = Figure().add_subplot()
+        assert getattr(plot, name)(*given, ax=ax) is ax
+        ax.figure.savefig(io.BytesIO(), format="png")
+
+
+def test_the_derrida_plot_shows_the_values_in_lines_that_differ_without_colour():
+    report = bnrobust.analyze("faure2006", sdds=(0.9, 0.5))
+    lines = {line.get_label(): line for line in plot.derrida(report, Figure().add_subplot()).lines}
+    assert tuple(lines["Model, exact"].get_ydata()) == report.derrida.values
+    assert tuple(lines["SDDS, exact"].get_ydata()) == report.sdds.values
+    assert lines["Noise floor, D(0)"].get_ydata()[0] == report.sdds.values[0]
+    assert len({(line.get_linestyle(), line.get_marker()) for line in lines.values()}) == 5
+
+
+def test_a_large_network_is_cut_to_what_matters():
+    report = bnrobust.analyze(bnrobust.theory.random_network(500, 3, rng=1))
+    ax = plot.network(report, Figure().add_subplot())
+    shown = {text.get_text() for text in ax.texts} - {""}
+    assert shown == set(sorted(report.nodes, key=lambda name: -report.nodes[name].spread)[:24])
+    assert "24 of 500 nodes" in ax.get_title()
+
+
+@pytest.mark.parametrize(
+    ("form", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")]
+)
+def test_the_command_saves_them(cli, form, start):
+    outcome = cli(
+        "figures", "faure2006", "davidich2008", "-f", form, "--node", "Rb", "--scan", "--damage", 3
+    )
+    assert {"derrida", "network", "ladder_Rb", "comparison", "scan", "damage"} <= {
+        Path(p).stem.removeprefix("faure2006_") for p in outcome.out.split()
+    }
+    assert all(Path(path).read_bytes().startswith(start) for path in outcome.out.split())
+
+
+def test_the_tutorial_notebook_runs(tmp_path):
+    nbclient, nbformat, _ = map(needs.module, ["nbclient", "nbformat", "ipykernel"])
+    notebook = nbformat.read(needs.ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    nbclient.NotebookClient(
+        notebook, timeout=300, resources={"metadata": {"path": tmp_path}}
+    ).execute()
+    kinds = {
+        kind
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        for kind in output.get("data", ())
+    }
+    assert {"text/html", "image/png"} <= kinds

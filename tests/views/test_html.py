@@ -1,0 +1,119 @@
+import pytest
+from lxml import html
+
+import bnrobust
+from tests import needs
+from tests.report.test_forms import full_report, results_on
+from tests.samples import AWKWARD_NAMES, PROBABILISTIC, awkward_model
+
+SHOWN_NAMES = [name.replace("\x1b", "\\x1b") for name in AWKWARD_NAMES]
+
+
+def test_the_sections_come_in_order_with_the_methods_last():
+    model = bnrobust.load("faure2006")
+    text = full_report(model).to_html()
+    page = html.fromstring(text)
+    assert page.xpath("//section/@id") == [
+        "verdict",
+        "long-run",
+        "derrida",
+        "network",
+        "nodes",
+        "null-model",
+        "damage",
+        "collective",
+        "methods",
+    ]
+    methods = page.get_element_by_id("methods").text_content()
+    assert all(
+        fact in methods
+        for fact in (bnrobust.__version__, model.sha256, "Kadelka", "Inputs keep their value")
+    )
+    assert "Noise floor" in text
+    assert text == full_report(model).to_html()
+
+
+def test_names_show_as_typed_in_pages_figures_and_notebooks():
+    model = awkward_model()
+    for result in results_on(model):
+        page = html.fromstring(result.to_html())
+        assert len(page.xpath("//script")) == 1
+        assert set(SHOWN_NAMES) <= {
+            text.text_content() for text in page.xpath("//*[@id='network']//text")
+        }
+    for shown in (model, *results_on(model)):
+        fragment = html.fromstring(shown._repr_html_())
+        assert (fragment.xpath("//script"), SHOWN_NAMES[0] in fragment.text_content()) == ([], True)
+
+
+def test_a_megabyte_of_rule_is_shortened():
+    model = bnrobust.loads("x, " + " | ".join(["(alpha & !beta)", "(gamma & delta)"] * 30_000))
+    assert len(bnrobust.analyze(model).to_html()) < 100_000
+    assert len(model._repr_html_()) < 3000
+
+
+@pytest.mark.parametrize("text", ["a, a", "a, 0", "a, !a\nb, 1", PROBABILISTIC])
+def test_unusual_models_have_pages_too(text):
+    model = bnrobust.loads(text)
+    for result in (
+        bnrobust.analyze(model),
+        bnrobust.scan(model),
+        bnrobust.compare(model, {"a": "b"}),
+    ):
+        assert (
+            "D(1)" in html.fromstring(result.to_html()).get_element_by_id("verdict").text_content()
+        )
+        assert "D(1)" in result.to_text()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "243-rheumatoid-arthritis-multi-cellular",
+        "248-diabetes-metabolic-disturbance",
+        "252-mammalian-epidermis-2d",
+    ],
+)
+def test_the_largest_reports_stay_under_5_mb(name):
+    model = bnrobust.load(needs.shared(f"corpus/bnet/{name}.bnet"))
+    for result in (bnrobust.analyze(model, sdds=(0.9, 0.5)), bnrobust.scan(model, edges=True)):
+        assert len(result.to_html().encode()) < 5_000_000
+
+
+@pytest.mark.parametrize("width", [1200, 390])
+def test_a_browser_sorts_filters_and_opens_rows_offline(width, tmp_path):
+    chromium, playwright = (
+        needs.program("chromium", "chromium-browser"),
+        needs.module("playwright.sync_api"),
+    )
+    files = [tmp_path / f"{number}.html" for number in range(4)]
+    for result, file in zip(
+        [full_report("faure2006"), *results_on(awkward_model())], files, strict=True
+    ):
+        result.save(file)
+    problems, requests = [], []
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": width, "height": 800}
+        )
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda problem: problems.append(problem))
+        page.on("request", lambda request: requests.append(request.url))
+        for file in reversed(files):
+            page.goto(file.as_uri())
+            page.locator("tbody th button").first.click()
+            assert page.locator(".ladder").first.is_visible()
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        nodes = page.locator("#nodes")
+        names = nodes.locator("tbody:visible > tr > th > button")
+        nodes.get_by_role("button", name="Exposure").click()
+        assert names.all_inner_texts()[:2] == ["Cdh1", "UbcH10"]
+        nodes.get_by_role("button", name="Exposure").click()
+        assert names.first.inner_text() == "p27"
+        nodes.get_by_role("button", name="Node").click()
+        nodes.get_by_role("searchbox").fill("cyc")
+        assert names.all_inner_texts() == ["CycA", "CycB", "CycD", "CycE"]
+        assert not nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()
+        names.last.click()
+        assert nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()
+    assert (problems, requests) == ([], [file.as_uri() for file in reversed(files)])
