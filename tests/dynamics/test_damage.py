@@ -144,3 +144,27 @@ def test_an_estimate_says_so_and_can_be_repeated_from_its_seed():
 def test_bad_options_are_refused(options):
     with pytest.raises(ValueError, match=r"must|need"):
         bnrobust.damage("faure2006", **options)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_noise_gets_its_control_with_no_flip(seed):
+    network = oracle.random_network(Random(seed), 5)
+    model = bnrobust.loads(oracle.network_text(network))
+    result = bnrobust.damage(model, 4, sdds=PROPENSITIES, rng=seed)
+    expected = enumerated(network, "sdds", [[]], 4, 0)[0]
+    assert_within_error(result.control.mean_distance, result.control.distance_error, expected)
+    assert "with no flip" in result.to_text(width=300)
+    assert "control_mean_distance" in result.to_csv()
+    assert bnrobust.damage(model, 4).control is None
+
+
+@pytest.mark.parametrize("flips", [1, "each"])
+def test_flipped_inputs_are_told_apart_from_other_flips(flips):
+    # The input and its two followers stay apart. Any other flip is gone in two steps.
+    result = bnrobust.damage({"i": "i", "a": "i", "b": "a", "c": "0"}, 3, flips=flips, rng=1)
+    assert (result.input_flips.mean_distance[3], result.other_flips.mean_distance[3]) == (3, 0)
+    assert result.input_share == pytest.approx(1 / 4, abs=0.02)
+    assert result.overall.mean_distance[3] == pytest.approx(3 * result.input_share)
+    (_, errors), _ = result._parts()
+    assert errors[3] == pytest.approx(result.overall.distance_error[3], rel=0.01)
+    assert "never heals" in result.to_text(width=300)

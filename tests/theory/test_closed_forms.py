@@ -229,3 +229,10 @@ def test_large_parameters_do_not_overflow():
 def test_impossible_parameters(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_work_past_the_limits_is_refused():
+    with pytest.raises(ValueError, match="to 300"):
+        theory.nested_canalizing(1000)
+    with pytest.raises(ValueError, match="to 10000000"):
+        theory.expected_derrida(theory.nested_canalizing(3), nodes=10**9)

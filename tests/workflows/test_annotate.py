@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
@@ -77,3 +78,12 @@ def test_any_model_can_become_annotated_sbml(tmp_path):
     assert bnrobust.compare(model, tmp_path / "out.xml").comparisons[0].nodes == ()
     with pytest.raises(ValueError, match="graphml or sbml"):
         bnrobust.annotate(model, tmp_path / "out.txt")
+
+
+def test_graphml_has_the_long_run_and_no_key_twice(cli):
+    assert cli("annotate", "faure2006", "--full", "-o", "m.graphml").status == 0
+    ids = [key.get("id") for key in ElementTree.parse("m.graphml").iterfind("{*}key")]
+    assert len(ids) == len(set(ids))
+    graph = nx.read_graphml("m.graphml")
+    assert (graph.graph["name"], graph.graph["attractor_count"]) == ("faure2006", 2)
+    assert graph.nodes["CycD"]["fragility"] == pytest.approx(6)

@@ -126,3 +126,12 @@ def test_the_command(cli, folder, monkeypatch):
     assert (outcome.status, rows[0]["file"], rows[1]["nodes"]) == (0, "'=bad", "40")
     assert "2/2 files" in outcome.err
     assert "1 file could not be analyzed" in cli("batch", ".", "../m01.bnet").out
+
+
+def test_sections_add_columns(folder):
+    (row,) = bnrobust.batch(folder / "m01.bnet", long_run={"method": "simulate"}, null=True).rows
+    report = bnrobust.analyze(folder / "m01.bnet", long_run={"method": "simulate"}, null=True)
+    fragility = report.long_run.fragility
+    assert (row["fragility"], row["fragility_error"]) == (fragility.value, fragility.standard_error)
+    assert row["long_run_method"] == "simulated"
+    assert row["null_derrida_1"] == report.null_model.derrida_1.expected
