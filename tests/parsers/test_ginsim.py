@@ -37,6 +37,12 @@ def formulas(*texts):
         ),
         ('basevalue="1"', "", EFFECTS + FROM_B, lambda a, b: not a and not b),
         ("", '<parameter val="1"/>' + formulas("A:2"), EFFECTS, lambda a, b: a != 1),
+        (
+            "",
+            '<parameter idActiveInteractions="A:X:2" val="0"/>' + formulas("A"),
+            EFFECTS,
+            lambda a, b: a == 1,
+        ),
         ("", "", EFFECTS, lambda a, b: 0),
     ],
 )
@@ -48,6 +54,18 @@ def test_what_a_node_follows(head, content, edges, target):
         B=lambda B, **_: B,
         X=lambda A_b1, A_b2, B, **_: target(A_b1 * (1 + A_b2), B),
     )
+
+
+@pytest.mark.parametrize("level", [1, 2, None])
+def test_a_parameter_settles_what_two_formulas_dispute(level):
+    content = formulas("A | B") + '<value val="2"><exp str="A &amp; B"/></value>'
+    content += f'<parameter idActiveInteractions="A:X B:X" val="{level}"/>' * bool(level)
+    inputs = {f'"{name}" maxvalue="1" input="true"': "" for name in "AB"}
+    text = ginml(inputs | {'"X" maxvalue="2"': content}, [("A", "X", 'id="A:X"'), *FROM_B])
+    model = bnrobust.loads(text, booleanize=True)
+    settled = bnrobust.long_run(model.fix({"A": 1, "B": 1})).attractors[0].mean_state
+    assert sum(settled.values()) == (level or 0)
+    assert any("at once" in one for one in bnrobust.analyze(model).warnings) == (level is None)
 
 
 def test_levels_need_the_option_and_an_archive_is_the_same_model():

@@ -20,7 +20,16 @@ from ..multi_valued import (
     record_encoding,
 )
 from ..network import Network, NetworkBuilder
-from ..rules.expressions import conjunction, disjunction, names_in, negation, substitute, walk
+from ..rules.expressions import (
+    FALSE,
+    conjunction,
+    constant,
+    disjunction,
+    names_in,
+    negation,
+    substitute,
+    walk,
+)
 from ..rules.levels import Level
 from ..rules.syntax import RuleParser
 from ..source import Format, Source
@@ -125,19 +134,35 @@ class _Regulators:
             raise ModelError("a parameter has two interactions of one source, which cannot be")
         return conjunction(when[chosen.get(source)] for source, when in self.active.items())
 
-    def formula(self, text: str) -> Expression:
+    def formula(self, text: str, overridden: Iterable[frozenset[_Interaction]]) -> Expression:
+        """Where it holds, but for the `overridden` sets of interactions."""
         rule = RuleParser(self.active).parse(text, words_first=False)
-        return substitute(rule, {name: self._operand(name) for name in names_in(walk(rule))})
+        operands = {name: self._operand(name) for name in names_in(walk(rule))}
 
-    def _operand(self, name: str) -> Expression:
+        def holds(interactions: frozenset[_Interaction]) -> bool:
+            on = {(source, key) for source, _, at in interactions for key in (at, None)}
+            values = {name: constant(operand in on) for name, operand in operands.items()}
+            return substitute(rule, values) is not FALSE
+
+        conditions = {
+            name: self.active[source][key]
+            if key is not None
+            else negation(self.active[source][None])
+            for name, (source, key) in operands.items()
+        }
+        exceptions = [negation(self.exactly(one)) for one in overridden if holds(one)]
+        return conjunction([substitute(rule, conditions), *exceptions])
+
+    def _operand(self, name: str) -> tuple[str, int | None]:
+        """A source and a threshold, or None for any of its interactions."""
         if name in self.active:
-            return negation(self.active[name][None])
+            return name, None
         found = re.fullmatch(r"(.+)([:#])([0-9]{1,3})", name)
         if found and (when := self.active.get(found[1])):
             # Older files count a source's interactions, with #, rather than name the threshold.
-            choices = dict(enumerate(when.values())) if found[2] == "#" else when
+            choices = dict(enumerate(when)) if found[2] == "#" else {key: key for key in when}
             if (number := int(found[3])) and number in choices:
-                return choices[number]
+                return found[1], choices[number]
         raise ModelError(f"its formula uses {quoted(name)}, but no such interaction reaches it")
 
 
@@ -146,13 +171,20 @@ def _nodes_of(
 ) -> dict[str, dict[str, Any]]:
     if (node.get("input") or "").lower() in ("true", "1"):
         return nodes_following(own, own.variables, node.line)
-    formulas = [
-        (_value(value, own), regulators.formula(text))
+    parameters = _parameters(node, own, by_id)
+    texts = [
+        (_value(value, own), text)
         for value in node.find_all("value")
         for formula in value.find_all("exp")
         if (text := (formula.get("str") or "").strip())
     ]
-    stated = _conditions([*_parameters(node, own, regulators, by_id), *formulas])
+    # In GINsim a parameter takes the place of what any formula says of the same interactions.
+    formulas = [
+        (level, regulators.formula(text, (one for one in parameters if parameters[one] != level)))
+        for level, text in texts
+    ]
+    listed = [(level, regulators.exactly(active)) for active, level in parameters.items()]
+    stated = _conditions([*listed, *formulas])
     if not formulas:  # Parameters alone never overlap.
         return nodes_with_terms(own, 0, stated, node.line)
     alone = {
@@ -165,8 +197,8 @@ def _nodes_of(
 
 
 def _parameters(
-    node: Element, own: Level, regulators: _Regulators, by_id: Mapping[str, _Interaction]
-) -> Iterator[tuple[int, Expression]]:
+    node: Element, own: Level, by_id: Mapping[str, _Interaction]
+) -> dict[frozenset[_Interaction], int]:
     levels: dict[frozenset[_Interaction], int] = {}
     if base := level_attribute(node, "basevalue"):
         levels[frozenset()] = _within(base, own, node)
@@ -175,7 +207,7 @@ def _parameters(
         active = frozenset(_look_up(id, by_id, node, parameter) for id in ids)
         if levels.setdefault(active, level := _value(parameter, own)) != level:
             raise parameter.error("two parameters give the same interactions different levels")
-    return ((level, regulators.exactly(active)) for active, level in levels.items())
+    return levels
 
 
 def _conditions(terms: Iterable[tuple[int, Expression]]) -> dict[int, Expression]:
