@@ -115,7 +115,7 @@ def damage(damage: Damage, ax: Axes | None = None, *, merged: bool = False) -> A
         ylim=(0, None),
     )
     subject = "Merging" if merged else "Damage"
-    title(ax, f"{subject}, {DYNAMICS[damage.dynamics]}: estimate ± 2 standard errors")
+    title(ax, f"{subject}, {DYNAMICS[damage.dynamics]} (± 2 standard errors)")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     if len(ax.lines) > 1:
         legend(ax, below=2)

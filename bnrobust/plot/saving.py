@@ -42,6 +42,9 @@ class Drawing(NamedTuple):
             sheet = Sheet(SIZE, layout="constrained")
             sheet.width = width
             self.draw(ax=sheet.add_subplot())
+            # An inset's size follows its parent's, so the layout needs a second pass.
+            if any(ax.child_axes for ax in sheet.axes):
+                sheet.draw_without_rendering()
             sheet.savefig(buffer, format=form, dpi=200, metadata=_NO_METADATA[form])
         return buffer.getvalue()
 

@@ -59,7 +59,7 @@ def changes(
 def _draw(ax: Axes | None, sketch: Sketch, max_nodes: int, heading: str, chosen_as: str) -> Axes:
     shown = sketch.ranking[:max_nodes]
     growth = max(len(shown) / MAX_NODES, 1) ** 0.5
-    size = (7.0, 5.6) if len(shown) <= 12 else (10.0 * growth, 7.4 * growth)
+    size = (8.0, 6.8) if len(shown) <= 12 else (10.0 * growth, 7.4 * growth)
     ax = axes(ax, size, keeps_shape=True)
     ax.set_axis_off()
     scale = min(inches(ax) / size[0], 1)

@@ -53,14 +53,16 @@ def _shift_part(place: int, first: Report, variant: Variant, shift: LongRunShift
             "The changes are estimates from the same random states in both models, and count only "
             f"beyond {CLEAR_ERRORS} standard errors."
         )
+    answer = _answer(first, shift)
     return Part(
         f"long-run-{place}",
         "Long run",
         f"What happens to the cell in {name}?",
-        _answer(first, shift),
+        answer,
         notes=notes,
         listings=[one for one in listings if one.rows],
         methods=" ".join(notes),
+        verdict=f"In the long run, {answer[0].lower()}{answer[1:]}",
     )
 
 

@@ -40,7 +40,7 @@ def meaning(report: Report) -> str:
     treatment = f"with {TREATMENTS[report.inputs]}, " * (len(_treatments(report)) > 1)
     sentence = (
         f"That describes one step: {treatment}one flip of a random state leaves on average "
-        f"{number(spread)} nodes different a step later"
+        f"{number(spread)} node{'s' * (number(spread) != '1')} different a step later"
     )
     if floor:
         return f"{sentence}, and as the rules are probabilistic, no flip leaves {number(floor)}."

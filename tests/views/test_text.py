@@ -16,7 +16,7 @@ def test_the_verdict_claims_one_step_and_no_more():
     verdict = lines({"a": "b", "b": "a"})[0]
     assert verdict == (
         "model is near-critical. That describes one step: one flip of a random state leaves on "
-        "average 1 nodes different a step later."
+        "average 1 node different a step later."
     )
     assert "no flip leaves" in lines(bnrobust.loads(PROBABILISTIC))[0]
 

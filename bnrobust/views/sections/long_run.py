@@ -82,8 +82,20 @@ def _rest(share: Value) -> str:
 
 
 def _undefined(run: LongRun) -> list[str]:
-    why = "Coherence is not given: for too many pairs, the runs could not tell if they share an attractor."
-    return [why] * (run.coherence is None)
+    notes = []
+    if run.coherence is None:
+        notes.append(
+            "Coherence is not given: for too many pairs, the runs could not tell if they share an attractor."
+        )
+    if (
+        run.method != "exact"
+        and run.dynamics == "synchronous"
+        and not (run.control or run.attractors)
+    ):
+        notes.append(
+            "No attractor is listed: one is only if sampled states reach it often enough to measure."
+        )
+    return notes
 
 
 def _measures(run: LongRun) -> Listing:

@@ -14,10 +14,12 @@ for (const explorer of document.querySelectorAll(".explorer")) {
     return made;
   };
 
+  const breakable = name => name.split(/(?<=_)/).flatMap(piece => [piece, element("wbr", "")]);
+
   function box(index, tag = "button", edgeMark = "") {
     const [name, isInput, , mark] = nodes[index], value = values[index];
     const made = element(tag, `node${isInput ? " input" : ""}${mark ? " marked" : ""}`,
-      element("span", "name", name), element("small", "", value ?? "no value"));
+      element("span", "name", ...breakable(name)), element("small", "", value ?? "no value"));
     if (edgeMark) made.append(element("small", "", `edge ${edgeMark}`));
     const place = 2 * (value - low) / (high - low || 1), first = Math.min(Math.floor(place), 1);
     const fill = value === null ? [255, 255, 255]
