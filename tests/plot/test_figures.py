@@ -1,4 +1,5 @@
 import io
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from matplotlib.figure import Figure
 
 import bnrobust
 from bnrobust import plot
+from bnrobust.plot.saving import Drawing
 from tests import needs
 from tests.report.test_forms import results_on
 from tests.samples import awkward_model
@@ -57,6 +59,38 @@ def test_the_command_saves_them(cli, form, start):
         Path(p).stem.removeprefix("faure2006_") for p in outcome.out.split()
     }
     assert all(Path(path).read_bytes().startswith(start) for path in outcome.out.split())
+
+
+def labels_of(ax):
+    return [label.get_text() for label in ax.get_yticklabels()]
+
+
+def test_long_names_stay_distinct_and_a_figure_says_what_it_leaves_out():
+    names = [f"transport_of_a_long_metabolite_{i}_to_the_inner_compartment" for i in range(30)]
+    scan = bnrobust.scan({name: f"{names[i - 1]} & {names[i - 2]}" for i, name in enumerate(names)})
+    ax = plot.scan(scan, Figure().add_subplot())
+    assert len(set(labels_of(ax))) == 20
+    assert "20 of 60" in ax.get_title().replace("\n", " ")
+
+
+def test_bars_are_sorted_by_a_value_that_they_show():
+    ax = plot.sensitivities(bnrobust.analyze("faure2006"), Figure().add_subplot())
+    spreads = [bar.get_width() for bar in ax.containers[0]]
+    assert spreads == sorted(spreads, reverse=True)
+
+
+def test_a_character_with_no_font_gets_one_plain_warning():
+    report = bnrobust.analyze({'"a\U00030000"': "b"})
+    with pytest.warns(UserWarning, match="no installed font") as caught:
+        Drawing("bars", partial(plot.sensitivities, report)).render("png")
+    assert len({str(warning.message) for warning in caught}) == 1
+
+
+def test_the_command_takes_a_width_and_a_number_of_rows(cli):
+    cli("figures", "faure2006", "--width", "3.5", "--rows", 4)
+    figure = Path("figures/faure2006_sensitivities.svg").read_text("utf-8")
+    assert 'width="252pt"' in figure
+    assert "4 of 10" in figure
 
 
 def test_the_tutorial_notebook_runs(tmp_path):

@@ -1,0 +1,99 @@
+"""The pages, driven in Chromium."""
+
+import pytest
+
+import bnrobust
+from tests import needs
+from tests.report.test_forms import full_report, results_on
+from tests.samples import awkward_model
+from tests.views.test_html import SHOWN_NAMES
+
+
+@pytest.fixture(params=[1200, 390])
+def show(request, tmp_path):
+    """Opens a result's page, which must fit the width, raise no error and ask for no other file."""
+    chromium = needs.program("chromium", "chromium-browser")
+    problems, requests, files = [], [], []
+    with needs.module("playwright.sync_api").sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": request.param, "height": 800}
+        )
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda problem: problems.append(problem))
+        page.on("request", lambda asked: requests.append(asked.url))
+
+        def show(result):
+            files.append(tmp_path / f"{len(files)}.html")
+            result.save(files[-1])
+            page.goto(files[-1].as_uri())
+            assert page.evaluate("document.documentElement.scrollWidth") <= request.param
+            return page
+
+        yield show
+    assert (problems, requests) == ([], [file.as_uri() for file in files])
+
+
+def names_in(page, part):
+    return page.locator(f".explorer .{part} .name").all_text_contents()
+
+
+def search(page, text):
+    page.locator(".explorer").get_by_role("searchbox").fill(text)
+
+
+def test_rows_sort_filter_and_open(show):
+    nodes = show(full_report("faure2006")).locator("#nodes")
+    names = nodes.locator("tbody:visible > tr > th > button")
+    nodes.get_by_role("button", name="Exposure").click()
+    assert names.all_inner_texts()[:2] == ["Cdh1", "UbcH10"]
+    nodes.get_by_role("button", name="Exposure").click()
+    assert names.first.inner_text() == "p27"
+    nodes.get_by_role("button", name="Node").click()
+    nodes.get_by_role("searchbox").fill("cyc")
+    assert names.all_inner_texts() == ["CycA", "CycB", "CycD", "CycE"]
+    assert not nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()
+    names.last.click()
+    assert nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()
+
+
+def test_names_stay_text_on_every_page(show):
+    for result in results_on(awkward_model()):
+        page = show(result)
+        page.locator("tbody th button").first.click()
+        assert page.locator(".ladder").first.is_visible()
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        for name in SHOWN_NAMES:
+            search(page, name)
+            assert names_in(page, "centre") == [name]
+
+
+def test_the_reader_walks_the_network(show):
+    page = show(full_report("faure2006"))
+    search(page, "cyce")
+    assert names_in(page, "centre") == ["CycE"]
+    assert sorted(names_in(page, "regulators")) == ["E2F", "Rb"]
+    assert sorted(names_in(page, "targets")) == ["Rb", "p27"]
+    assert page.locator(".regulators li:has(.negative) .name").all_text_contents() == ["Rb"]
+    page.locator(".explorer .regulators").get_by_role("button", name="E2F").click()
+    assert names_in(page, "centre") == ["E2F"]
+    page.locator("[data-node]", has_text="Cdc20").click()
+    assert (names_in(page, "centre"), names_in(page, "regulators")) == (["Cdc20"], ["CycB"])
+    search(page, "no such gene")
+    assert page.locator(".matches").inner_text() == "No node has that name."
+
+
+def test_nodes_take_the_colour_of_any_measure(show):
+    page = show(full_report("faure2006"))
+    search(page, "CycD")
+    centre, seen = page.locator(".centre .node"), {}
+    for measure in ("Fragility", "Coherence"):
+        page.locator(".explorer select").select_option(measure)
+        seen[centre.locator("small").inner_text()] = centre.evaluate("e => e.style.background")
+    assert seen == {"6": "rgb(8, 29, 88)", "0": "rgb(255, 255, 217)"}
+
+
+def test_the_largest_model_can_be_walked_to_any_node(show):
+    model = bnrobust.load(needs.shared("corpus/bnet/243-rheumatoid-arthritis-multi-cellular.bnet"))
+    page, node = show(bnrobust.analyze(model)), "v_TP53_phosphorylated"
+    search(page, node)
+    assert set(names_in(page, "targets")) == set(model.graph.successors(node)) - {node}
