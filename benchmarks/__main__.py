@@ -9,7 +9,17 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from .measures import MEASURES, Setting
+from .many_steps import damage, exact, long_run, mutants
+from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
+from .setting import Setting
+
+MEASURES = {
+    one.__name__: one
+    for one in (
+        *(corpus, boolforge, cana, startup, scaling, scan, null),
+        *(long_run, exact, damage, mutants),
+    )
+}
 
 
 def main() -> None:
@@ -33,7 +43,7 @@ def main() -> None:
     print(
         f"Python {platform.python_version()}, {packages}; {os.cpu_count()} cores, {platform.machine()}\n"
     )
-    print("| Work | Measured | Target |\n| --- | --- | --- |")
+    print("| Work | Measured |\n| --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.only:
             for row in MEASURES[name](Setting(models, Path(scratch), arguments.cap)):

@@ -8,7 +8,8 @@ from typing import Any
 
 import bnrobust
 
-PAIRS = 2**17
+PAIRS, STEPS = 10_240, 200
+PEERS_PAIRS = 2**17
 Timed = Callable[[], Any]
 
 
@@ -56,17 +57,17 @@ def cana_curve(path: Path) -> Timed:
     return timed
 
 
-def our_simulation(path: Path) -> Timed:
+def our_damage(path: Path) -> Timed:
     model = bnrobust.load(path)
 
     def timed() -> tuple[float, float, int]:
-        curve = bnrobust.damage(model, 1, pairs=PAIRS, rng=1).overall
+        curve = bnrobust.damage(model, STEPS, pairs=PAIRS, rng=1).overall
         return curve.mean_distance[1], curve.distance_error[1], len(model.graph)
 
     return timed
 
 
-def boolforge_simulation(path: Path) -> Timed:
+def boolforge_damage(path: Path) -> Timed:
     from boolforge import BooleanNetwork
     from boolforge.backend.robustness_sync import _derrida_simulation
     from numba.typed import List
@@ -74,7 +75,7 @@ def boolforge_simulation(path: Path) -> Timed:
     network = BooleanNetwork.from_string(_rules(path))
     tables = List([function.f.astype("uint8") for function in network.F])
     regulators = List([indices.astype("int64") for indices in network.I])
-    return lambda: (_derrida_simulation(tables, regulators, network.N, PAIRS, 1), network.N)
+    return lambda: (_derrida_simulation(tables, regulators, network.N, PEERS_PAIRS, 1), network.N)
 
 
 def our_json_with_sdds(path: Path) -> Timed:
@@ -89,3 +90,42 @@ def our_analysis_once_loaded(path: Path) -> Timed:
 def our_scan(path: Path) -> Timed:
     model = bnrobust.load(path)
     return lambda: len(bnrobust.scan(model).rows)
+
+
+def our_null(path: Path) -> Timed:
+    model = bnrobust.load(path)
+    return lambda: bnrobust.null_model(model, rng=1).derrida_1.expected
+
+
+def our_analysis_with_long_run(path: Path) -> Timed:
+    def timed() -> tuple[str, int]:
+        report = bnrobust.analyze(bnrobust.load(path), long_run=True)
+        return report.long_run.method if report.long_run else "", len(report.nodes)
+
+    return timed
+
+
+def our_exact_long_run(path: Path) -> Timed:
+    return lambda: bnrobust.long_run(bnrobust.load(path), method="exact").attractor_count
+
+
+def boolforge_long_run(path: Path) -> Timed:
+    from boolforge import BooleanNetwork
+
+    text = _rules(path)
+
+    def timed() -> tuple[list[float], dict[str, int]]:
+        network = BooleanNetwork.from_string(text)
+        found = network.get_attractors_and_robustness_synchronous_exact()
+        values = [float(found[key]) for key in ("NumberOfAttractors", "Coherence", "Fragility")]
+        return values, network.constants
+
+    return timed
+
+
+def our_long_run_scan(path: Path) -> Timed:
+    def timed() -> tuple[int, int]:
+        rows = bnrobust.scan(bnrobust.load(path), long_run=True).rows
+        return sum(bool(row.long_run and row.long_run.exact) for row in rows), len(rows)
+
+    return timed

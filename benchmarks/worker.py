@@ -34,9 +34,8 @@ class Worker:
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(
-            target=_serve, args=(self._job, self._warm_up, theirs), daemon=True
-        )
+        # No daemon, as a scan starts processes of its own.
+        self._process = context.Process(target=_serve, args=(self._job, self._warm_up, theirs))
         self._process.start()
         theirs.close()
         self._pipe.recv()
