@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..native import influence
-from ..native.diagrams import VARIABLE
+from ..native.diagrams import VARIABLE, Integers
 from ..tally import Floats
 from .diagrams import Functions, OverBudget
 from .settling import Window
@@ -21,7 +21,8 @@ OUT_OF_STEP, SHARE_ON, KIND = range(influence.DISTANCES)
 """The share of time at which two courses differ, the gap between their means, and whether one of
 always OFF, always ON and varying becomes another."""
 
-_MAX_COURSES = 3000
+_MAX_COURSES = 4000
+_VALUES_AT_A_TIME = 4
 _LARGEST_MEMO = 2**21
 _WORK_BETWEEN_INTERRUPTS = 4_000_000
 _MEMO_DISCOUNT = 2
@@ -30,15 +31,10 @@ _MEMO_DISCOUNT = 2
 class Courses:
     def __init__(self, values: Functions, window: Window) -> None:
         """`values` is one function at each time of the window."""
-        self._diagrams = diagrams = values.owner
-        distinct, which = np.unique(values.edges & ~1, return_inverse=True)
-        self._root = Functions(diagrams, distinct).tuples()
-        self._listed = diagrams.list_edges(self._root)[0]
+        self._diagrams = values.owner
+        self._root, self._listed, openings = _openings(values)
         self._leaves = self._listed[:, 1] < 0
-        if self._leaves.sum() > _MAX_COURSES:
-            raise OverBudget(f"a node has more courses than the limit of {_MAX_COURSES:,}")
-        tuples = diagrams.leaf_values(self._listed[self._leaves, 0], len(distinct))
-        self._words = tuples[:, which] ^ values.edges & 1
+        self._words = _continued(openings, len(values))
         self._periods = _periods(self._words, window)
         within = np.arange(len(values)) < self._periods[:, None]
         self._means: Floats = (self._words * within).sum(axis=1) / self._periods
@@ -84,6 +80,42 @@ class Courses:
                 apart = (a @ (1 - b).T + (1 - a) @ b.T) / common
                 distances[ours[:, None], theirs, OUT_OF_STEP] = apart
         return distances
+
+
+def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
+    """The diagram of the courses' first values, its edges as listed, and each leaf's values.
+
+    A shifted course is a course too. So once a further value tells no more of them apart, none
+    will (Morse and Hedlund 1938).
+    """
+    diagrams, root, count = values.owner, values.owner.off, 0
+    for start in range(0, len(values), _VALUES_AT_A_TIME):
+        root = root.paired(values[start : start + _VALUES_AT_A_TIME].tuples())
+        listed = diagrams.list_edges(root)[0]
+        leaves = listed[listed[:, 1] < 0, 0]
+        if len(leaves) > _MAX_COURSES:
+            raise OverBudget(f"a node has more courses than the limit of {_MAX_COURSES:,}")
+        if len(leaves) == count:
+            break
+        count = len(leaves)
+    pieces = diagrams.leaf_values(leaves, start // _VALUES_AT_A_TIME + 1)
+    openings = [
+        diagrams.leaf_values(piece, min(_VALUES_AT_A_TIME, len(values) - place * _VALUES_AT_A_TIME))
+        for place, piece in enumerate(pieces.T)
+    ]
+    return root, listed, np.concatenate(openings, axis=1)
+
+
+def _continued(openings: Integers, length: int) -> Integers:
+    """The courses to that length, given that an opening's last value follows from the others."""
+    if openings.shape[1] == length:
+        return openings
+    numbers = {opening[:-1].tobytes(): number for number, opening in enumerate(openings)}
+    shifted = np.array([numbers[opening[1:].tobytes()] for opening in openings])
+    words, current = np.empty((len(openings), length), np.int32), np.arange(len(openings))
+    for time in range(length):
+        words[:, time], current = openings[current, 0], shifted[current]
+    return words
 
 
 def _periods(words: NDArray[np.int32], window: Window) -> NDArray[np.int64]:

@@ -104,6 +104,10 @@ class Functions:
         """One diagram, whose leaves are the tuples of these functions' values."""
         return self._folded(0, lambda signal: (2, signal, PAIR))
 
+    def paired(self, other: Functions) -> Functions:
+        """The diagram whose leaves are the pairs of two diagrams' leaves."""
+        return other._folded(self.edge, lambda signal: (2, signal, PAIR))
+
     @property
     def edge(self) -> int:
         return int(self.edges.item())

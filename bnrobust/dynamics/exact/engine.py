@@ -64,5 +64,6 @@ def _largest_basins(
             False,
         )
     diagrams.budget = diagrams.work + 4 * _SEARCH_WORK
-    shares = [Value(names.basin_share(state)) for state in ends.smallest]
+    cycles = map(follower.cycle, ends.smallest, ends.periods.tolist())
+    shares = [Value(names.basin_share(cycle)) for cycle in cycles]
     return Basins(ends, shares, proven or len(shares) == names.count)

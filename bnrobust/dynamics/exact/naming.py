@@ -20,29 +20,30 @@ class Names:
     def __init__(self, circuit: Circuit, window: Window) -> None:
         self._diagrams = diagrams = window.maps[0].owner
         self._inputs = sorted(circuit.inputs)
-        smallest = window.maps[0]
-        for later in window.maps[1 : window.longest]:
+        core = _feedback_core(circuit)
+        cyclic = diagrams.off
+        for place in window.returns:
+            cyclic |= _unmoved(window.maps[place][core], diagrams.variables[core], diagrams.on)
+        self._deciding = _deciding_rows(cyclic, core)
+        smallest = window.maps[0][self._deciding]
+        for state in window.maps[1 : window.longest]:
+            later = state[self._deciding]
             smallest = later.precedes(smallest).choose(later, smallest)
-        names = diagrams.on
-        # Constant rows come first, as they narrow the set at no cost.
-        for row in np.argsort(smallest.edges > 1, kind="stable").tolist():
-            names &= ~((smallest[row] & names) ^ diagrams.variables[row])
-        self.count = diagrams.count_states(names)
-        self.telling = []
-        for row in reversed(range(diagrams.width)):
-            if row not in circuit.inputs:
-                if_off, if_on = names.given({row: 0}), names.given({row: 1})
-                if (if_off & if_on).edge == OFF:
-                    names = if_off | if_on
-                else:
-                    self.telling.append(row)
-        self._bits = smallest[self.telling]
+        names, self.telling = cyclic, self._deciding
+        if window.longest > 1:
+            names = _unmoved(smallest, diagrams.variables[self._deciding], cyclic)
+            projected = names.for_some(set(core).difference(self._deciding))
+            self.telling = _deciding_rows(projected, self._deciding)
+        following = diagrams.width - len(core) - len(self._inputs)
+        self.count = diagrams.count_states(names) >> following
+        self._bits = smallest[[self._deciding.index(row) for row in self.telling]]
 
     def changed_by(self, row: int) -> Functions:
         """The states whose attractor a flip changes."""
         return self._diagrams.on if row in self._inputs else self._bits.changed_by(row).any()
 
-    def basin_share(self, smallest: States) -> float:
+    def basin_share(self, cycle: States) -> float:
+        smallest = min(cycle, key=lambda state: state[self._deciding].tobytes())
         bits = self._bits.given({row: int(smallest[row]) for row in self._inputs})
         wrong = Functions(self._diagrams, bits.edges ^ smallest[self.telling]).any()
         return float(np.ldexp((~wrong).shares()[0], -len(self._inputs)))
@@ -71,3 +72,32 @@ class Names:
                     bound = part.for_some(self._inputs[len(settings) :]).shares()[0]
                     heapq.heappush(frontier, (-bound, height - 1, next(order), part, settings))
         return np.array(found)
+
+
+def _unmoved(values: Functions, variables: Functions, among: Functions) -> Functions:
+    """The states in which each of the values equals its variable."""
+    # Constant rows come first, as they narrow the set at no cost.
+    for row in np.argsort(values.edges > 1, kind="stable").tolist():
+        among &= ~((values[row] & among) ^ variables[row])
+    return among
+
+
+def _feedback_core(circuit: Circuit) -> list[int]:
+    """The rows that lead to a loop, but for the inputs. On a cycle, all others follow from them."""
+    wiring = circuit.wiring()
+    wiring.remove_nodes_from(circuit.inputs)
+    while ends := [row for row, targets in wiring.out_degree if not targets]:
+        wiring.remove_nodes_from(ends)
+    return list(wiring)
+
+
+def _deciding_rows(states: Functions, rows: list[int]) -> list[int]:
+    """Few of the rows, which with the inputs still tell these states apart."""
+    deciding = []
+    for row in reversed(rows):
+        if_off, if_on = states.given({row: 0}), states.given({row: 1})
+        if (if_off & if_on).edge == OFF:
+            states = if_off | if_on
+        else:
+            deciding.append(row)
+    return deciding

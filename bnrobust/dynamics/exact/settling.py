@@ -34,6 +34,8 @@ class Window(NamedTuple):
     maps: list[Functions]
     longest: int
     whole: bool
+    returns: list[int]
+    """For each cycle, one of these maps is at a time that its length divides."""
 
 
 class Program:
@@ -92,7 +94,9 @@ def settle(circuit: Circuit, diagrams: Diagrams, follower: Follower) -> Window:
     length = min(lcm(*periods), 2 * max(periods))
     while len(maps) < length:
         maps.append(step(maps[-1]))
-    return Window(maps[:length], max(periods), length == lcm(*periods))
+    whole = length == lcm(*periods)
+    returns = [-time % period for period in ([length] if whole else _maximal(periods))]
+    return Window(maps[:length], max(periods), whole, sorted(set(returns)))
 
 
 def _suggestion(follower: Follower, states: States, time: int) -> tuple[int, set[int]]:
