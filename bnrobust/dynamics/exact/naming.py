@@ -7,7 +7,7 @@ from itertools import count as counter
 
 import numpy as np
 
-from ...function.gates import OFF
+from ...function.gates import OFF, ON
 from ..circuit import Circuit
 from ..cycles import States
 from .diagrams import Functions
@@ -25,10 +25,7 @@ class Names:
         for place in window.returns:
             cyclic |= _unmoved(window.maps[place][core], diagrams.variables[core], diagrams.on)
         self._deciding = _deciding_rows(cyclic, core)
-        smallest = window.maps[0][self._deciding]
-        for state in window.maps[1 : window.longest]:
-            later = state[self._deciding]
-            smallest = later.precedes(smallest).choose(later, smallest)
+        smallest = _smallest(window, self._deciding)
         names, self.telling = cyclic, self._deciding
         if window.longest > 1:
             names = _unmoved(smallest, diagrams.variables[self._deciding], cyclic)
@@ -72,6 +69,18 @@ class Names:
                     bound = part.for_some(self._inputs[len(settings) :]).shares()[0]
                     heapq.heappush(frontier, (-bound, height - 1, next(order), part, settings))
         return np.array(found)
+
+
+def _smallest(window: Window, rows: list[int]) -> Functions:
+    """Of the cycle's states, the first in the order of these rows. Each row rules out some times."""
+    maps = window.maps[: window.longest]
+    diagrams = maps[0].owner
+    bits, left = [maps[0][:0]], Functions(diagrams, [ON] * len(maps))
+    for row in rows:
+        off = left & ~diagrams.joined(state[row] for state in maps)
+        bits.append(~off.any())
+        left = bits[-1].choose(left, off)
+    return diagrams.joined(bits)
 
 
 def _unmoved(values: Functions, variables: Functions, among: Functions) -> Functions:
