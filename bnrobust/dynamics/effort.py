@@ -8,7 +8,7 @@ from ..support.arguments import whole_number
 from .circuit import Circuit
 
 BATCHES = 64
-EXACT_BUDGET = 100_000_000
+EXACT_BUDGET = 200_000_000
 MAX_PAIRS = 10_000_000
 MAX_STEPS = 1_000_000
 MAX_GATES = 10**15

@@ -122,3 +122,10 @@ def test_past_the_budget_auto_says_that_it_simulates_and_exact_refuses(monkeypat
 def test_chance_is_never_counted_as_exact(model, options, cause):
     with pytest.raises(bnrobust.ModelError, match=cause):
         bnrobust.long_run(model, method="exact", **options)
+
+
+def test_nodes_that_lead_to_no_loop_cost_nothing_in_counting_attractors():
+    rules = {f"out{i}": f"a{i} & b{i} | x" for i in range(60)} | {"x": "y", "y": "x"}
+    run = bnrobust.long_run(rules, method="exact")
+    assert run.attractor_count == 3 * 2**120
+    assert run.attractors[0].basin_share.value == 2.0**-121

@@ -21,7 +21,7 @@ OUT_OF_STEP, SHARE_ON, KIND = range(influence.DISTANCES)
 """The share of time at which two courses differ, the gap between their means, and whether one of
 always OFF, always ON and varying becomes another."""
 
-_MAX_COURSES = 4000
+_MAX_COURSES = 3000
 _VALUES_AT_A_TIME = 4
 _LARGEST_MEMO = 2**21
 _WORK_BETWEEN_INTERRUPTS = 4_000_000

@@ -18,6 +18,8 @@ from .naming import Names
 from .settling import MAX_TRANSIENT, first_order, settle
 
 MAX_ROWS = 5000
+_NAMING_WORK = 90_000_000
+"""A model whose attractors have no names by then would use up the rest of its budget in vain."""
 _SEARCH_WORK = 15_000_000
 
 
@@ -38,12 +40,11 @@ def exact_long_run(
         raise OverBudget(f"it has more nodes than the limit of {MAX_ROWS:,}")
     report: Callable[[int], None]
     with task("Counting the long run, share of the budget", budget) as report:
-        diagrams, follower = (
-            Diagrams(order or first_order(circuit), budget, report),
-            Follower(circuit),
-        )
+        diagrams = Diagrams(order or first_order(circuit), min(budget, _NAMING_WORK), report)
+        follower = Follower(circuit)
         window = settle(circuit, diagrams, follower)
         names = Names(circuit, window)
+        diagrams.budget = budget
         tally, work = tally_of(circuit, window, names), diagrams.work
         del window
         basins = _largest_basins(circuit, diagrams, follower, names, listed) if listed else None
