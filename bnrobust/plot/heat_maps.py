@@ -59,7 +59,10 @@ def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
     ticks = [f"{place + 1}\n({one.length})" for place, one in zip(columns, shown, strict=True)]
     ax.set_xticks(columns, ticks, fontsize=8 if inches(ax) > 4 else 6)
     ax.set_xlabel("Attractor (length)")
-    basins = ax.inset_axes((0, 1.03, 1, 3.5 / max(len(nodes), 7)))
+    # The bars lie within the axes, as the layout would not keep an inset above them off the title.
+    bars = 3.5 / (3.5 + max(len(nodes), 7))
+    ax.set_ylim(top=len(nodes) - 0.5 - max(len(nodes), 1) / (0.98 - bars))
+    basins = ax.inset_axes((0, 1 - bars, 1, bars))
     errors = None if run.method == "exact" else [2 * a.basin_share.standard_error for a in shown]
     basins.bar(columns, [one.basin_share.value for one in shown], 0.7, color=GREY, yerr=errors)
     basins.set(xlim=ax.get_xlim(), xticks=[])
@@ -73,7 +76,7 @@ def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
         which = f"all {count}" if count == len(shown) else f"{len(shown)} of {large(count)}"
     part = some_of(len(nodes), len(means), "node")
     part += ", those that differ most" * (len(nodes) < len(means) and len(shown) > 1)
-    title(ax, f"Attractors ({which}), on {part}", over=basins)
+    title(ax, f"Attractors ({which}), on {part}")
     return ax
 
 

@@ -59,11 +59,11 @@ def name_width(ax: Axes) -> int:
     return min(max(int(inches(ax) * 5.5), 12), 48)
 
 
-def title(ax: Axes, text: str, over: Axes | None = None) -> None:
+def title(ax: Axes, text: str) -> None:
     """On a sheet it has the whole width, of which long names of rows leave the axes little."""
     on_sheet = isinstance(ax.figure, Sheet) and bool(ax.get_yticklabels()) and ax.get_ylabel() == ""
     lines = drawable(textwrap.fill(text, int(inches(ax) * (12 if on_sheet else 10))))
-    setter = ax.figure.suptitle if on_sheet and ax.axison else (over or ax).set_title
+    setter = ax.figure.suptitle if on_sheet and ax.axison else ax.set_title
     setter(lines, fontsize=10.5, **as_typed(lines))
 
 

@@ -13,7 +13,7 @@ from ..wording.long_run import (
     state_in_words,
     telling_nodes,
 )
-from ..wording.values import counted, display_name, measured, measured_percent, number, with_error
+from ..wording.values import counted, display_name, measured, measured_percent, with_error
 from .parts import Listing, Part
 
 _HEADINGS = [">Before", ">After", ">Change"]
@@ -28,12 +28,17 @@ def comparison_parts(comparison: Comparison) -> list[Part]:
 
 
 def _shift_part(place: int, first: Report, variant: Variant, shift: LongRunShift) -> Part:
-    name = display_name(variant.report.model.name, 100)
+    name, wild_type = display_name(variant.report.model.name, 100), first.long_run
+    assert wild_type is not None
     nodes = sorted(shift.probability_on.items(), key=lambda one: -round(abs(one[1].effect), 12))
-    on = [[display_name(first.model.label(node)), *_cells(one)] for node, one in nodes]
+    before = {node.name: node.probability_on for node in wild_type.nodes}
+    on = [
+        [display_name(first.model.label(node)), measured(before[node]), *_cells(one)]
+        for node, one in nodes
+    ]
     measures = {measure: one for measure in MEASURE_NAMES if (one := getattr(shift, measure))}
     rows = [
-        [MEASURE_NAMES[measure], *_cells(one)]
+        [MEASURE_NAMES[measure], measured(getattr(wild_type, measure)), *_cells(one)]
         + ([measured(shift.control[measure])] if shift.control else [])
         for measure, one in measures.items()
     ]
@@ -67,12 +72,11 @@ def _shift_part(place: int, first: Report, variant: Variant, shift: LongRunShift
 
 
 def _cells(shift: Shift) -> list[str]:
-    before = max(shift.value - shift.change, 0)
     change = with_error(shift.change, shift.change_error, sign=True)
     if shift.change_error and not shift.clear:
         change = f"unclear ({change})"
     after = f"{shift.value:g} (fixed)" if shift.fixed else measured(shift)
-    return [number(round(before, 12), 3 if shift.change_error else 4), after, change]
+    return [after, change]
 
 
 def _answer(first: Report, shift: LongRunShift) -> str:

@@ -125,7 +125,7 @@ def _beside_control(shift: LongRunShift, measure: str) -> str:
     value, control = getattr(shift, measure), shift.control and shift.control[measure]
     if value is None:
         return ""
-    return number(value.value, 3) + (f" (no flip {number(control.value, 3)})" if control else "")
+    return measured(value) + (f" (no flip {measured(control)})" if control else "")
 
 
 def _how(shift: LongRunShift) -> str:
@@ -160,7 +160,7 @@ def _doubles(scan: Scan) -> Part:
         answer += f", led by {rows[0][0]} ({rows[0][1]})"
     excess = (
         "A pair's excess adds up how far the watched nodes lie outside the range of the wild type "
-        "and its two single mutants. A synthetic lethal pair has one."
+        "and its two single mutants. That is the mark of a synthetic lethal pair."
     )
     return Part(
         "doubles",

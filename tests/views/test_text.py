@@ -78,3 +78,10 @@ def test_shortened_names_stay_distinct(place):
     short = distinct_names(names, 20).values()
     assert len(set(short)) == 3
     assert max(map(len, short)) < 55
+
+
+def test_a_comparison_gives_the_errors_of_both_models():
+    model = bnrobust.load("krumsiek2011")
+    comparison = bnrobust.compare(model, model.fix({"SCL": 0}), long_run={"method": "simulate"})
+    row = next(line for line in comparison.to_text().splitlines() if line.startswith("Fragility  "))
+    assert row.count("±") == 3

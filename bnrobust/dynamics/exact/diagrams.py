@@ -80,26 +80,6 @@ class Functions:
     def any(self, also: Functions | None = None) -> Functions:
         return self._folded(0 if also is None else also.edge, lambda signal: (2, 1, signal))
 
-    def precedes(self, other: Functions) -> Functions:
-        """Where this vector comes before the other, with the first entry the most significant."""
-        differing = self.edges != other.edges
-        before, tied, ours, theirs, first = 2, 4, 6, 8, 10
-        pairs = np.stack([self.edges[differing], other.edges[differing]], axis=1).ravel()
-        slots = Functions(self.owner, [0, 0, 1, 0, 0, *pairs])
-        gates = [
-            gate
-            for entry in range(first, 2 * len(slots), 4)
-            for gate in (
-                (tied, entry, 0, ours // 2),
-                (tied, entry + 2, 0, theirs // 2),
-                (ours, theirs ^ 1, theirs, ours // 2),
-                (ours, theirs, before, before // 2),
-                (ours, 0, tied, tied // 2),
-            )
-        ]
-        self.owner.run(np.array(gates, np.int32).reshape(-1, 4), slots)
-        return slots[before // 2]
-
     def tuples(self) -> Functions:
         """One diagram, whose leaves are the tuples of these functions' values."""
         return self._folded(0, lambda signal: (2, signal, PAIR))

@@ -93,7 +93,7 @@ def _undefined(run: LongRun) -> list[str]:
         and not (run.control or run.attractors)
     ):
         notes.append(
-            "No attractor is listed: one is only if sampled states reach it often enough to measure."
+            "No attractor is listed, as the sampled states reach none often enough to measure its basin."
         )
     return notes
 

@@ -22,11 +22,13 @@ for (const table of document.querySelectorAll("table.sortable")) {
 
   const filter = table.parentElement.previousElementSibling;
   const texts = items.map(item => [...item.rows[0].cells].map(cell => cell.textContent).join(" ").toLowerCase());
+  // A long table scrolls within its frame, and not every browser shows a bar for that.
+  const whole = filter.querySelector("output").textContent = `${items.length} row${items.length === 1 ? "" : "s"}`;
   filter.querySelector("input").addEventListener("input", event => {
     const wanted = event.target.value.trim().toLowerCase();
     items.forEach((item, index) => { item.hidden = !texts[index].includes(wanted); });
     const shown = items.filter(item => !item.hidden).length;
-    filter.querySelector("output").textContent = wanted ? `${shown} of ${items.length}` : "";
+    filter.querySelector("output").textContent = wanted ? `${shown} of ${whole}` : whole;
   });
 
   for (const item of items.filter(item => item.rows.length > 1)) {
