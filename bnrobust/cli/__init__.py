@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import sys
 import warnings
@@ -65,7 +67,11 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # Scanning the imported modules for cycles, early and at exit, slows a small run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     said: set[str] = set()
 
     def say_once(warning: Warning | str, *_: object, **__: object) -> None:
