@@ -106,7 +106,7 @@ def null_model(null: NullModel, ax: Axes | None = None, *, canalizing: bool = Fa
     ax.plot(one.expected, 1, "|", color=INK, markersize=20, label="Expected")
     ax.plot(one.observed, 0, "D", color=VERMILION, clip_on=False)
     name_rows(ax, ["Model", "Random rules"])
-    ax.set_xlabel("Share of rules that are canalizing" if canalizing else "D(1)")
+    ax.set_xlabel("Canalizing share" if canalizing else "D(1)")
     ax.margins(x=0.1)
     ax.locator_params(axis="x", nbins=5)
     ax.grid(axis="x", color=GREY, alpha=0.2)

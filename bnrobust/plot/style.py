@@ -89,8 +89,11 @@ def legend(ax: Axes, below: int = 0, **options: Any) -> None:
     """`below` is a number of columns under the plot, where a figure of its own has room."""
     options |= {"frameon": False, "fontsize": 9}
     if below and isinstance(ax.figure, Sheet):
-        columns = below if inches(ax) > 4 else min(below, 2)
-        box = ax.figure.legend(loc="outside lower center", ncols=columns, **options)
+        for columns in range(below, 0, -1):
+            box = ax.figure.legend(loc="outside lower center", ncols=columns, **options)
+            if columns == 1 or box.get_window_extent().width <= ax.figure.bbox.width:
+                break
+            box.remove()
     elif not ax.axison:
         box = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=max(below, 1), **options)
     else:

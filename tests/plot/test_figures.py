@@ -8,6 +8,8 @@ from matplotlib.figure import Figure
 import bnrobust
 from bnrobust import plot
 from bnrobust.plot.saving import Drawing
+from bnrobust.plot.style import Sheet
+from bnrobust.views.drawing import drawings_of
 from tests import needs
 from tests.report.test_forms import results_on
 from tests.samples import awkward_model
@@ -91,6 +93,19 @@ def test_the_command_takes_a_width_and_a_number_of_rows(cli):
     figure = Path("figures/faure2006_sensitivities.svg").read_text("utf-8")
     assert 'width="252pt"' in figure
     assert "4 of 10" in figure
+
+
+@pytest.mark.parametrize("width", [3, 7])
+def test_nothing_is_cut_off_at_the_width_of_a_column(width):
+    for result in results_on(bnrobust.load("faure2006")):
+        for drawing in drawings_of(result, ["Rb"], None):
+            sheet = Sheet(layout="constrained")
+            sheet.width = width
+            drawing.draw(ax=sheet.add_subplot())
+            for _ in range(2):
+                sheet.draw_without_rendering()
+            drawn = sheet.get_tightbbox()
+            assert -0.02 <= drawn.x0 < drawn.x1 <= width + 0.02, drawing.name
 
 
 def test_the_tutorial_notebook_runs(tmp_path):
