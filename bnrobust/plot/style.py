@@ -63,7 +63,7 @@ def title(ax: Axes, text: str) -> None:
     """On a sheet it has the whole width, of which long names of rows leave the axes little."""
     on_sheet = isinstance(ax.figure, Sheet) and bool(ax.get_yticklabels()) and ax.get_ylabel() == ""
     lines = drawable(textwrap.fill(text, int(inches(ax) * (12 if on_sheet else 10))))
-    setter = ax.figure.suptitle if on_sheet and ax.axison else ax.set_title
+    setter = ax.figure.suptitle if on_sheet else ax.set_title
     setter(lines, fontsize=10.5, **as_typed(lines))
 
 
