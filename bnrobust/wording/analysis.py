@@ -50,13 +50,14 @@ def meaning(report: Report) -> str:
 def curve_answer(report: Report) -> str:
     values = report.derrida.values
     growing = [m for m, value in enumerate(values) if m and value > m * (1 + 1e-12)]
+    opening = "Without the SDDS's noise, on average" if report.sdds else "On average,"
     if not growing:
-        return "On average, one step leaves no more nodes different than were flipped, for any m."
+        return f"{opening} one step leaves no more nodes different than were flipped, for any m."
     if growing[-1] > len(growing):
         where = f"for {len(growing):,} values of m between {growing[0]:,} and {growing[-1]:,}"
     else:
         where = "only for m = 1" if growing == [1] else f"only up to m = {growing[-1]:,}"
-    return f"On average, one step leaves more nodes different than were flipped {where}."
+    return f"{opening} one step leaves more nodes different than were flipped {where}."
 
 
 def nodes_answer(report: Report) -> str:

@@ -78,3 +78,9 @@ def test_the_largest_reports_stay_under_5_mb(name):
     model = bnrobust.load(needs.shared(f"corpus/bnet/{name}.bnet"))
     for result in (bnrobust.analyze(model, sdds=(0.9, 0.5)), bnrobust.scan(model, edges=True)):
         assert len(result.to_html().encode()) < 5_000_000
+
+
+def test_a_noisy_page_shows_its_controls_and_says_which_curve_it_means():
+    page = html.fromstring(bnrobust.analyze("faure2006", sdds=(0.9, 0.5), long_run=True).to_html())
+    assert "Fragility, no flip" in page.get_element_by_id("verdict").text_content()
+    assert "Without the SDDS's noise" in page.get_element_by_id("derrida").text_content()

@@ -41,7 +41,12 @@ def view(run: LongRun, report: Report | None) -> Part:
     if run.attractors:
         pictures.insert(0, Picture("attractors", "Attractors and basins", "attractors", (run,)))
     listings = [_measures(run), _attractors(run, label), _exits(run, label), _nodes(run)]
-    cards = [(MEASURE_NAMES[name], getattr(run, name)) for name in ("coherence", "fragility")]
+    cards = [
+        (MEASURE_NAMES[name] + case, getattr(measures, name))
+        for name in ("coherence", "fragility")
+        for case, measures in (("", run), (", no flip", run.control))
+        if measures
+    ]
     return Part(
         "long-run",
         "Long run",
