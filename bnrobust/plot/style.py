@@ -95,7 +95,8 @@ def legend(ax: Axes, below: int = 0, **options: Any) -> None:
                 break
             box.remove()
     elif not ax.axison:
-        box = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=max(below, 1), **options)
+        columns = min(max(below, 1), 3)
+        box = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options)
     else:
         box = ax.legend(**options)
     for text in box.get_texts():

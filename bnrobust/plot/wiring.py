@@ -18,7 +18,7 @@ from ..wording.values import counted, display_name, distinct_names
 from .fonts import as_typed, drawable
 from .links import Arrow, Links
 from .sketches import Link, Sketch, sketch_of, sketch_of_changes
-from .style import BLUE, GREEN, GREY, INK, VERMILION, Sheet, axes, inches, legend, title
+from .style import BLUE, GREEN, GREY, INK, VERMILION, axes, inches, legend, title
 from .wiring_layout import Point, bend_between, places_for
 
 MAX_NODES = 24
@@ -114,7 +114,7 @@ def _explain(ax: Axes, links: list[Link], with_inputs: bool) -> None:
     for key in keys:
         ax.add_line(Line2D([], [], linewidth=1.5, **key))
     if keys:
-        legend(ax, below=len(keys) if isinstance(ax.figure, Sheet) else 3)
+        legend(ax, below=len(keys))
 
 
 def _draw_nodes(

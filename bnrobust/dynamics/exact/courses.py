@@ -90,7 +90,7 @@ def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
     """
     diagrams, root, count = values.owner, values.owner.off, 0
     for start in range(0, len(values), _VALUES_AT_A_TIME):
-        root = root.paired(values[start : start + _VALUES_AT_A_TIME].tuples())
+        root = values[start : start + _VALUES_AT_A_TIME].tuples().tuples(after=root)
         listed = diagrams.list_edges(root)[0]
         leaves = listed[listed[:, 1] < 0, 0]
         if len(leaves) > _MAX_COURSES:

@@ -80,13 +80,9 @@ class Functions:
     def any(self, also: Functions | None = None) -> Functions:
         return self._folded(0 if also is None else also.edge, lambda signal: (2, 1, signal))
 
-    def tuples(self) -> Functions:
-        """One diagram, whose leaves are the tuples of these functions' values."""
-        return self._folded(0, lambda signal: (2, signal, PAIR))
-
-    def paired(self, other: Functions) -> Functions:
-        """The diagram whose leaves are the pairs of two diagrams' leaves."""
-        return other._folded(self.edge, lambda signal: (2, signal, PAIR))
+    def tuples(self, after: Functions | None = None) -> Functions:
+        """One diagram, whose leaves are the tuples of these functions' values, after another's."""
+        return self._folded(0 if after is None else after.edge, lambda signal: (2, signal, PAIR))
 
     @property
     def edge(self) -> int:

@@ -95,8 +95,11 @@ def _feedback_core(circuit: Circuit) -> list[int]:
     """The rows that lead to a loop, but for the inputs. On a cycle, all others follow from them."""
     wiring = circuit.wiring()
     wiring.remove_nodes_from(circuit.inputs)
-    while ends := [row for row, targets in wiring.out_degree if not targets]:
-        wiring.remove_nodes_from(ends)
+    ends = [row for row, targets in wiring.out_degree if not targets]
+    while ends:
+        row = ends.pop()
+        ends += [one for one in wiring.predecessors(row) if wiring.out_degree(one) == 1]
+        wiring.remove_node(row)
     return list(wiring)
 
 
