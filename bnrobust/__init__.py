@@ -1,4 +1,4 @@
-"""How robust is a Boolean network, over one step and in the long run?
+"""Which fate does a cell take in a Boolean network, and how robust is that?
 
 The public interface is the names in `__all__`, with `bnrobust.theory` and `bnrobust.plot`.
 
@@ -15,51 +15,124 @@ from .version import __version__
 if TYPE_CHECKING:
     from bnrobust_parsers.errors import ModelError
     from bnrobust_parsers.source import Format
+    from bnrobust_parsers.stored import Stored
 
-    from .dynamics.damage import damage
+    from .dynamics.attractors import Attractor, Exit
+    from .dynamics.damage import Damage, DamageCurve, damage
+    from .dynamics.estimates import Bounded, Value
+    from .dynamics.fates.analysis import fates
+    from .dynamics.fates.expectations import Verdict
+    from .dynamics.fates.results import Fate, FateGroup, Fates, InputSetting, TimeCourse, Tip
     from .dynamics.long_run import long_run
+    from .dynamics.long_run_results import LongRun, Measures, NodeLongRun
+    from .function.canalization import Canalization, Layer
     from .model.examples import examples
     from .model.loading import load, loads
     from .model.model import Model
-    from .nulls.null_model import null_model
+    from .nulls.null_model import NullModel, null_model
     from .report.analysis import analyze
     from .report.report import Report
     from .report.schema import report_schema
-    from .robustness.collective import collective_canalization
-    from .robustness.rules import analyze_rule
+    from .robustness.collective import CollectiveCanalization, collective_canalization
+    from .robustness.derrida import DerridaCurve
+    from .robustness.nodes import NodeReport
+    from .robustness.rules import RuleAnalysis, analyze_rule
+    from .robustness.sdds import SddsCurve
+    from .variants.attractor_matching import AttractorChanges, MatchedAttractor
     from .variants.comparing import compare
+    from .variants.comparison import Comparison, NodeChange, Variant
+    from .variants.fate_shifts import FateShift
+    from .variants.long_run_shifts import LongRunShift
+    from .variants.scan_results import DoubleMutant, Scan, ScanRow, StructuralRobustness
     from .variants.scanning import scan
+    from .variants.shift import Shift
     from .workflows.annotating import annotate
-    from .workflows.batching import batch
-    from .workflows.checking import check
+    from .workflows.batching import Batch, batch
+    from .workflows.checking import Check, check
 
 # Each is imported on first use, so that a command pays only for what it runs.
 _MODULES = {
-    "Format": "bnrobust_parsers.source",
-    "Model": ".model.model",
-    "ModelError": "bnrobust_parsers.errors",
-    "Report": ".report.report",
-    "analyze": ".report.analysis",
-    "analyze_rule": ".robustness.rules",
-    "annotate": ".workflows.annotating",
-    "batch": ".workflows.batching",
-    "check": ".workflows.checking",
-    "collective_canalization": ".robustness.collective",
-    "compare": ".variants.comparing",
-    "damage": ".dynamics.damage",
-    "examples": ".model.examples",
-    "load": ".model.loading",
-    "loads": ".model.loading",
-    "long_run": ".dynamics.long_run",
-    "null_model": ".nulls.null_model",
-    "report_schema": ".report.schema",
-    "scan": ".variants.scanning",
+    "bnrobust_parsers.errors": ["ModelError"],
+    "bnrobust_parsers.source": ["Format"],
+    "bnrobust_parsers.stored": ["Stored"],
+    ".dynamics.attractors": ["Attractor", "Exit"],
+    ".dynamics.damage": ["Damage", "DamageCurve", "damage"],
+    ".dynamics.estimates": ["Bounded", "Value"],
+    ".dynamics.fates.analysis": ["fates"],
+    ".dynamics.fates.results": ["Fate", "FateGroup", "Fates", "InputSetting", "TimeCourse", "Tip"],
+    ".dynamics.long_run": ["long_run"],
+    ".dynamics.long_run_results": ["LongRun", "Measures", "NodeLongRun"],
+    ".function.canalization": ["Canalization", "Layer"],
+    ".model.examples": ["examples"],
+    ".model.loading": ["load", "loads"],
+    ".model.model": ["Model"],
+    ".nulls.null_model": ["NullModel", "null_model"],
+    ".report.analysis": ["analyze"],
+    ".report.report": ["Report"],
+    ".report.schema": ["report_schema"],
+    ".robustness.collective": ["CollectiveCanalization", "collective_canalization"],
+    ".robustness.derrida": ["DerridaCurve"],
+    ".robustness.nodes": ["NodeReport"],
+    ".robustness.rules": ["RuleAnalysis", "analyze_rule"],
+    ".robustness.sdds": ["SddsCurve"],
+    ".variants.attractor_matching": ["AttractorChanges", "MatchedAttractor"],
+    ".variants.comparing": ["compare"],
+    ".variants.comparison": ["Comparison", "NodeChange", "Variant"],
+    ".variants.fate_shifts": ["FateShift"],
+    ".variants.long_run_shifts": ["LongRunShift"],
+    ".variants.scan_results": ["DoubleMutant", "Scan", "ScanRow", "StructuralRobustness"],
+    ".variants.scanning": ["scan"],
+    ".variants.shift": ["Shift"],
+    ".workflows.annotating": ["annotate"],
+    ".workflows.batching": ["Batch", "batch"],
+    ".workflows.checking": ["Check", "check"],
+    ".dynamics.fates.expectations": ["Verdict"],
 }
+
 __all__ = [
+    "Attractor",
+    "AttractorChanges",
+    "Batch",
+    "Bounded",
+    "Canalization",
+    "Check",
+    "CollectiveCanalization",
+    "Comparison",
+    "Damage",
+    "DamageCurve",
+    "DerridaCurve",
+    "DoubleMutant",
+    "Exit",
+    "Fate",
+    "FateGroup",
+    "FateShift",
+    "Fates",
     "Format",
+    "InputSetting",
+    "Layer",
+    "LongRun",
+    "LongRunShift",
+    "MatchedAttractor",
+    "Measures",
     "Model",
     "ModelError",
+    "NodeChange",
+    "NodeLongRun",
+    "NodeReport",
+    "NullModel",
     "Report",
+    "RuleAnalysis",
+    "Scan",
+    "ScanRow",
+    "SddsCurve",
+    "Shift",
+    "Stored",
+    "StructuralRobustness",
+    "TimeCourse",
+    "Tip",
+    "Value",
+    "Variant",
+    "Verdict",
     "__version__",
     "analyze",
     "analyze_rule",
@@ -70,6 +143,7 @@ __all__ = [
     "compare",
     "damage",
     "examples",
+    "fates",
     "load",
     "loads",
     "long_run",
@@ -82,9 +156,10 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name in ("plot", "theory"):
         return import_module(f".{name}", __name__)
-    if name not in _MODULES:
+    module = next((module for module, names in _MODULES.items() if name in names), None)
+    if module is None:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
+    globals()[name] = getattr(import_module(module, __name__), name)
     return globals()[name]
 
 

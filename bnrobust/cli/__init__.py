@@ -5,7 +5,9 @@ from __future__ import annotations
 import atexit
 import gc
 import io
+import os
 import sys
+import threading
 import warnings
 from importlib import import_module
 from typing import Annotated
@@ -14,16 +16,18 @@ import typer
 
 from bnrobust_parsers.errors import ModelError, printable
 
+from ..support.progress import COMPILING
 from ..version import __version__
 from . import console
 from .grouping import GroupedCommand, flattened
 
+_INTERRUPTED = 130
 _COMMANDS = {
     **dict.fromkeys(["analyze", "rule"], "analysis"),
     **dict.fromkeys(["compare", "scan"], "variants"),
     **dict.fromkeys(["batch", "check", "annotate"], "workflows"),
     **dict.fromkeys(["figures", "paper"], "figures"),
-    **dict.fromkeys(["convert", "models", "schema"], "files"),
+    **dict.fromkeys(["show", "convert", "models", "schema"], "files"),
 }
 
 
@@ -39,10 +43,16 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """How robust is a Boolean network, over one step and in the long run?
+    """Which fate does a cell take in a Boolean network, and how robust is that?
 
-    D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
-    An SDDS is a stochastic discrete dynamical system: a node obeys its rule only with some chance.
+    \b
+    Which fate does the cell take?        bnrobust analyze MODEL --fates
+    What does a mutant or drug do?        bnrobust compare MODEL --variant NODE=0 --fates
+    Which one does most?                  bnrobust scan MODEL --fates
+    Which rules does the result hang on?  bnrobust scan MODEL --fates --rules
+    Does it meet its experiments?         bnrobust check MODEL --expect FILE
+    Which names can I type?               bnrobust show MODEL
+
 
     Exit status: 0 on success, 1 for a failed check, 2 for bad input or usage.
     """
@@ -83,6 +93,10 @@ def main(arguments: list[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.showwarning = say_once  # type: ignore[assignment]
             _application(next(iter(arguments), None))(arguments, prog_name="bnrobust")
+    except SystemExit as stop:
+        if stop.code == _INTERRUPTED and COMPILING in (one.name for one in threading.enumerate()):
+            os._exit(_INTERRUPTED)  # An orderly exit would unload the compiler while it runs.
+        raise
     except ModelError as error:
         message = str(error).replace("\n", "\nerror: ")
     except OSError as error:
@@ -91,5 +105,6 @@ def main(arguments: list[str] | None = None) -> None:
         message = printable(str(error))
     except MemoryError:
         message = "there is not enough memory for that"
-    print(f"error: {message}", file=sys.stderr)
+    if sys.stderr is not None:
+        print(f"error: {message}", file=sys.stderr)
     sys.exit(2)

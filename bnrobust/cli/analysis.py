@@ -10,7 +10,7 @@ from typer import Argument, Option
 import bnrobust
 
 from . import console
-from .model_options import Editing, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
 from .output_options import Output
 from .section_options import Sections
 
@@ -23,18 +23,18 @@ class RuleForm(StrEnum):
 def analyze(
     path: ModelPath,
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     noise: Noise,
     sections: Sections,
     output: Output,
     inputs: Inputs = Treatment.hold,
 ) -> None:
-    """Report a model's robustness, and the rules that make it so.
+    """Report a model's fates and robustness.
 
-    D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
-    Whether the cell ends up in the same state is another question, which --long-run answers.
+    --fates says where the cell ends from its start. Alone, it gives D(1): how many nodes differ, on
+    average, one step after one node of a random state is flipped.
     """
-    output.check(path, noise.propensities, reading.cfg)
+    output.check(path, noise.propensities, *reading.files)
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(probabilistic=is_probabilistic(model))
     output.emit(report_for(model, inputs, reading, noise, sections, requests, output.show_all))
@@ -75,7 +75,7 @@ def rule(
         ),
     ],
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     node: Annotated[
         str | None, Argument(metavar="[NODE]", help="After a model, the node whose rule it is.")
     ] = None,
@@ -88,7 +88,7 @@ def rule(
     from ..views.text import render_text
 
     if node is None:
-        _warn_if_meant_as_model(function, reading != Reading() or editing != Editing())
+        _warn_if_meant_as_model(function, reading != Reading() or editing != EditingOne())
         table = re.fullmatch("[01]+", function)
         analysis = bnrobust.analyze_rule(map(int, function) if table else function)
         data, label = rule_data(analysis), None

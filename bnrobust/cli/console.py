@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import os
 import shutil
 import sys
 from collections.abc import Sequence
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import printable
 
-from ..support.files import write_whole
+from ..support.files import naming, write_whole
 
 if TYPE_CHECKING:
     from ..support.results import Result
@@ -19,7 +21,8 @@ _WARNINGS_SHOWN = 8
 
 
 def note(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    if sys.stderr is not None:
+        print(printable(message), file=sys.stderr, flush=True)
 
 
 def ignored(option: str, cause: str) -> None:
@@ -35,7 +38,7 @@ def warn(warnings: Sequence[str], show_all: bool = True) -> None:
 
 
 def terminal_width() -> int:
-    return max(shutil.get_terminal_size().columns, 60) if sys.stdout.isatty() else 80
+    return max(shutil.get_terminal_size().columns, 60) if sys.stdout and sys.stdout.isatty() else 80
 
 
 def emit(
@@ -48,15 +51,28 @@ def emit(
     write(text, output)
 
 
-def write(text: str, output: Path | None) -> None:
-    if output is None:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    else:
-        write_whole(output, text)
+def write(text: str, output: Path | None, backup: bool = False) -> None:
+    if output is not None:
+        write_whole(output, text, backup)
+        return
+    with naming("standard output"):
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "it is closed")
+        try:
+            sys.stdout.write(text)
+            sys.stdout.flush()
+        except OSError as error:
+            # Python would try the rest again at exit, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if not isinstance(error, BrokenPipeError):  # A reader such as `head` has had enough.
+                raise
+
+
+def is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 def log_progress(noun: str, done: int, total: int) -> None:
     """A line for each tenth, in a log. A terminal has a bar instead."""
-    if not sys.stderr.isatty() and 10 * done // total > 10 * (done - 1) // total:
+    if not is_terminal() and 10 * done // total > 10 * (done - 1) // total:
         note(f"{done}/{total} {noun}")

@@ -15,7 +15,7 @@ from .analysis import is_probabilistic, report_for
 from .grouping import Group
 from .model_options import Editing, Inputs, Noise, Reading, Treatment
 from .section_options import Sections
-from .variants import Mutants, Variants
+from .variants import Mutants, Variants, Watching
 
 _PER_INCH = {"": 1, "in": 1, "cm": 2.54, "mm": 25.4}
 _NARROWEST, _WIDEST = 3, 40
@@ -64,6 +64,7 @@ def figures(
     ],
     variants: Variants,
     mutants: Mutants,
+    watching: Watching,
     reading: Reading,
     editing: Editing,
     noise: Noise,
@@ -83,22 +84,28 @@ def figures(
     width = images.inches()
     _check(images.folder)
     model, *others = editing.apply(reading.open(*paths), variants.variant or ())
-    nodes = list(map(NodeNames(model.graph).resolve, node or ()))
-    requests = sections.requests(mutants.implied, is_probabilistic(model))
+    nodes = node or []
+    for name in nodes:  # Before the work.
+        NodeNames(model.graph).resolve(name)
+    requests = sections.requests(watching.implied(sections, mutants), is_probabilistic(model))
     results: list[Any] = [report_for(model, inputs, reading, noise, sections, requests)]
     options: dict[str, Any] = {
         "inputs": inputs.literal,
         "sdds": noise.source(),
         "rng": sections.seed,
     }
-    options |= {key: request for key, request in requests.items() if key == "long_run"}
+    options |= {key: request for key, request in requests.items() if key in ("long_run", "fates")}
     if others:
-        results.append(bnrobust.compare(model, *others, match=variants.pairs(), **options))
+        results.append(
+            bnrobust.compare(
+                model, *others, match=variants.pairs(), settled=watching.settled, **options
+            )
+        )
         reading.warn(results[-1].warnings[len(results[0].warnings) :], None)
     elif variants.match:
         console.ignored("--match", "there is only one model")
-    if scan or mutants != Mutants():
-        results.append(mutants.scan(model, None, **options))
+    if scan or mutants != Mutants() or watching.watch or (watching.settled and not others):
+        results.append(mutants.scan(model, None, **options | watching.options(model)))
     drawings = [one for result in results for one in drawings_of(result, nodes, images.rows)]
     _list(save_figures(drawings, images.folder, images.form, width))
 

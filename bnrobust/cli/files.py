@@ -1,4 +1,4 @@
-"""The commands `convert`, `models` and `schema`."""
+"""The commands `show`, `convert`, `models` and `schema`."""
 
 import json
 from dataclasses import replace
@@ -11,14 +11,27 @@ import bnrobust
 from bnrobust_parsers.errors import errors_in, quoted
 
 from . import console
-from .model_options import Editing, ModelPath, Reading
-from .output_options import Destination
+from .model_options import EditingOne, ModelPath, Reading
+from .output_options import Destination, TableOutput
+
+
+def show(path: ModelPath, reading: Reading, editing: EditingOne, output: TableOutput) -> None:
+    """Print what a file holds, with the names to type.
+
+    That is its nodes, inputs, rules and read-outs, and the starts and variants that it stores.
+    """
+    from ..workflows.contents import Contents
+
+    output.check(path, *reading.files)
+    (model,) = editing.apply(reading.open(path))
+    reading.warn(model.graph.graph["warnings"], model.file, show_all=True)
+    output.emit(Contents(model))
 
 
 def convert(
     path: ModelPath,
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     output: Destination,
     destination: Annotated[
         Path | None, Argument(metavar="[OUTPUT]", help="The file to write; the same as -o.")
@@ -37,20 +50,22 @@ def convert(
     ] = False,
 ) -> None:
     """Write a model as BNet, BoolNet or SBML-qual. Any renaming is reported."""
-    from bnrobust_parsers.registry import format_for, formats, write_network
+    from bnrobust_parsers.registry import find_format, format_for, write_network
+    from bnrobust_parsers.writing import left_behind
 
     if destination and output.output:
         raise ValueError("give the output file once")
     output = replace(output, output=destination or output.output)
     to = to or (format_for(output.file) if output.file else "bnet")
-    written = [extension for one in formats().values() if one.write for extension in one.extensions]
-    output.check_file([path, reading.cfg], written)
+    output.check_file([path, *reading.files], None, keeps_backup=True)
     (model,) = editing.apply(reading.open(path))
     warnings = bnrobust.analyze(model).warnings if reading.strict else model.graph.graph["warnings"]
     reading.warn(warnings, model.file, show_all=True)
     with errors_in(model.file):
         text, renamed = write_network(model.graph, to, use_labels)
-    console.write(text, output.file)
+    console.write(text, output.file, backup=True)
+    for part in left_behind(model.graph, find_format(to).name):
+        console.note(f"dropped, as {to} cannot hold it: {part}")
     for old, new in renamed.items():
         console.note(f"renamed {quoted(old)} to {quoted(new)}")
 

@@ -11,6 +11,10 @@ from typing import Any, ClassVar, dataclass_transform, get_args, get_type_hints
 
 from typer.core import TyperCommand
 
+from .first_help import FIRST_HELP, FirstHelp
+
+_FIRST = "Most runs need"
+
 
 @dataclass_transform(frozen_default=True)
 class Group:
@@ -61,10 +65,16 @@ class GroupedCommand(TyperCommand):
     """Typer has groups only in its rich help, which would read brackets in a text as markup."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        groups: dict[str, list[Any]] = defaultdict(list, Arguments=[], Options=[])
+        first = FIRST_HELP.get(self.name or "", FirstHelp((), ()))
+        if first.examples:
+            with formatter.section("Examples"):
+                for example in first.examples:
+                    formatter.write(f"  bnrobust {self.name} {example}\n")
+        groups: dict[str, list[Any]] = defaultdict(list, {"Arguments": [], _FIRST: []})
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
                 title = getattr(parameter, "rich_help_panel", None) or "Options"
+                title = title if set(parameter.opts).isdisjoint(first.flags) else _FIRST
                 groups["Arguments" if parameter.param_type_name == "argument" else title].append(
                     record
                 )

@@ -50,12 +50,20 @@ class Reading(Group):
         bool, Option("--booleanize", help="Encode a multi-valued model as a Boolean one.")
     ] = False
     cfg: Annotated[
-        str | None,
-        Option(metavar="FILE", help="A MaBoSS model's parameters. By default, those beside it."),
+        list[str] | None,
+        Option(
+            metavar="FILE",
+            help="A MaBoSS model's settings. May be repeated, and they apply in order. By default, "
+            "those beside it.",
+        ),
     ] = None
     strict: Annotated[
         bool, Option("--strict", help="Make every warning about a model an error.")
     ] = False
+
+    @property
+    def files(self) -> list[str]:
+        return self.cfg or []
 
     def open(self, *paths: str) -> list["bnrobust.Model"]:
         models = [self._open(path) for path in paths]
@@ -66,13 +74,15 @@ class Reading(Group):
     def _open(self, path: str) -> "bnrobust.Model":
         if path != "-":
             return bnrobust.load(path, self.input_format, self.booleanize, cfg=self.cfg)
-        from bnrobust_parsers.text.decoding import read_stream
+        from bnrobust_parsers.locating import Member
+        from bnrobust_parsers.source import Companion
+        from bnrobust_parsers.text.decoding import read_file, read_stream
 
-        from ..model.loading import companion_of, model_from_content
+        from ..model.loading import model_from
 
-        content = read_stream(sys.stdin.buffer)
-        companion = companion_of("stdin", self.cfg) if self.cfg else None
-        return model_from_content(content, "stdin", self.input_format, self.booleanize, companion)
+        companions = tuple(Companion(name, read_file(name)) for name in self.files)
+        member = Member("stdin", read_stream(sys.stdin.buffer), companions)
+        return model_from(member, self.input_format, self.booleanize)
 
     def warn(self, warnings: Sequence[str], file: str | None, show_all: bool = False) -> None:
         if self.strict:
@@ -104,10 +114,14 @@ class Editing(Group):
         bool, Option("--propagate", help="Also fix the nodes that become constant.")
     ] = False
 
-    def changes(self, variants: Sequence[str] = ()) -> list["Change"]:
+    def _variants(self) -> list[str]:
+        return []
+
+    def changes(self, variants: Sequence[str] = ()) -> list["Change | str"]:
         from ..model.changes import Change
 
-        changes = [Change(*_level(text, "--fix Rb=0")) for text in self.fix or ()]
+        changes: list[Change | str] = [*self._variants()]
+        changes += (Change(*_level(text, "--fix Rb=0")) for text in self.fix or ())
         for text in self.fix_edge or ():
             edge, level = _level(text, "--fix-edge 'CycD->Rb=0'")
             regulator, arrow, target = edge.partition("->")
@@ -132,6 +146,21 @@ class Editing(Group):
         changes = self.changes(variants)
         edited = [apply_changes(model, changes, self.propagate) for model in models]
         return edited + [edited[0].variant(text, propagate=self.propagate) for text in variants]
+
+
+class EditingOne(Editing):
+    """For the commands in which a variant takes the place of the model, and is not set beside it."""
+
+    variant: Annotated[
+        list[str] | None,
+        Option(
+            metavar="'NAME|CHANGE, …'",
+            help="Apply a variant that the file stores, or several changes. May be repeated.",
+        ),
+    ] = None
+
+    def _variants(self) -> list[str]:
+        return self.variant or []
 
 
 def _level(text: str, example: str) -> tuple[str, int]:

@@ -48,7 +48,12 @@ class Destination(Group):
     def file(self) -> Path | None:
         return None if str(self.output) == "-" else self.output
 
-    def check_file(self, read: Iterable[str | Path | None], writes: Collection[str]) -> None:
+    def check_file(
+        self,
+        read: Iterable[str | Path | None],
+        writes: Collection[str] | None,
+        keeps_backup: bool = False,
+    ) -> None:
         """Refuse, before any work is done, an output that cannot or should not be written."""
         if self.file is None:
             if self.force:
@@ -58,14 +63,14 @@ class Destination(Group):
             if path is not None and Path(path).exists() and self.file.samefile(path):
                 cause = "the output would replace this input; add --force if you mean that"
                 raise ModelError(cause, str(path))
-        check_output(self.file, writes, self.force)
+        check_output(self.file, writes, self.force or keeps_backup)
 
 
 class TableOutput(Destination):
     form: Annotated[TableForm | None, Option("--format", "-f", help=_FORM_HELP)] = None
 
     def check(self, *read: str | Path | None) -> None:
-        self.check_file(read, (".json", ".csv"))
+        self.check_file(read, None if self.form else (".json", ".csv"))
 
     def emit(self, result: "Result") -> None:
         console.emit(result, self.form or form_for(self.file or ""), self.file)
@@ -88,7 +93,7 @@ class Output(Destination):
     def check(self, *read: str | Path | None) -> None:
         if self.table and self._form() != "csv":
             raise ValueError("--table goes with CSV output")
-        self.check_file(read, (".json", ".csv", ".html", ".htm"))
+        self.check_file(read, None if self.form else (".json", ".csv", ".html", ".htm"))
 
     def emit(self, result: "Result") -> None:
         console.emit(result, self._form(), self.file, self.show_all, self.table)

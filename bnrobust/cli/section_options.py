@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, cast
 
 from typer import Option
 
-from ..report.sections import REGISTRATIONS, Registration, Setting
+from ..report.sections import REGISTRATIONS, Registration
+from ..support.settings import Setting
 from . import console
 from .grouping import Group
 
@@ -27,7 +28,7 @@ def _parameter(setting: Setting) -> inspect.Parameter:
     if isinstance(kind, tuple):
         kind = cast(Any, StrEnum)(setting.name, {choice: choice for choice in kind})
     kind = kind if kind is bool else (list[kind] if setting.repeats else kind) | None
-    option = Option(_flag(setting.name), metavar=setting.metavar, help=setting.help)
+    option = Option(setting.flag or _flag(setting.name), metavar=setting.metavar, help=setting.help)
     return inspect.Parameter(
         setting.name,
         inspect.Parameter.KEYWORD_ONLY,
@@ -36,13 +37,13 @@ def _parameter(setting: Setting) -> inspect.Parameter:
     )
 
 
-def _plain(value: Any) -> Any:
-    """A choice as its text, and digits as a number."""
+def _plain(value: Any, setting: Setting | None) -> Any:
+    """A choice as its text, digits as a number, and a flag that begins with --no- as False."""
     if isinstance(value, list):
-        return list(map(_plain, value))
+        return list(map(str, value))
     if isinstance(value, str):
         return int(value) if re.fullmatch("[0-9]{1,30}", value) else str(value)
-    return value
+    return False if setting and (setting.flag or "").startswith("--no-") else value
 
 
 class Sections(Group):
@@ -51,7 +52,7 @@ class Sections(Group):
 
     def __init__(self, **options: Any) -> None:
         self._given = {
-            name: _plain(value)
+            name: _plain(value, self._settings().get(name))
             for name, value in options.items()
             if value is not None and value is not False
         }
@@ -63,8 +64,8 @@ class Sections(Group):
 
     @classmethod
     def parameters(cls) -> list[inspect.Parameter]:
-        everything = Setting("full", bool, "Add every section, with its defaults.")
-        options = {"full": everything} if len(cls.offered) > 1 else {}
+        everything = Setting("full", bool, "Add every section but the fates, with its defaults.")
+        options = {"full": everything} if cls.offered is REGISTRATIONS else {}
         for one in reversed(list(cls.offered.values())):
             kind, metavar = (int, one.number.upper()) if one.number else (bool, None)
             options[one.keyword] = Setting(one.keyword, kind, one.help, metavar)
@@ -83,6 +84,11 @@ class Sections(Group):
             for key, section in cls.offered.items()
             if any(one.name == setting for one in section.settings)
         }
+
+    @property
+    def asks_for_fates(self) -> bool:
+        implying = (one.name for one in REGISTRATIONS["fates"].settings if one.alone == "implies")
+        return not self._given.keys().isdisjoint(("fates", *implying))
 
     def requests(self, implied: Iterable[str] = (), probabilistic: bool = False) -> dict[str, Any]:
         """The keywords for `analyze`."""
@@ -110,7 +116,7 @@ class Sections(Group):
                 cause = f"it goes with {' or '.join(map(_flag, owners))}"
                 if setting.alone == "error" and given[name]:
                     raise ValueError(f"{_flag(name)} has no effect here: {cause}")
-                console.ignored(_flag(name), cause)
+                console.ignored(setting.flag or _flag(name), cause)
         if "seed" in given and not requests:
             console.ignored("--seed", "nothing is sampled")
         return requests
@@ -125,8 +131,15 @@ class Sections(Group):
                 console.ignored(_flag(name), "the result is exact")
 
 
-class LongRunSection(Sections):
+class VariantSections(Sections):
     """For the commands that set variants side by side."""
 
-    title = "Long run"
-    offered: ClassVar[Mapping[str, Registration]] = {"long_run": REGISTRATIONS["long_run"]}
+    title = "Fates and the long run"
+    offered: ClassVar[Mapping[str, Registration]] = {
+        name: REGISTRATIONS[name] for name in ("long_run", "fates")
+    }
+
+
+class FateSection(Sections):
+    title = "Fates"
+    offered: ClassVar[Mapping[str, Registration]] = {"fates": REGISTRATIONS["fates"]}

@@ -10,11 +10,12 @@ from typer import Argument, Option
 import bnrobust
 from bnrobust_parsers.errors import ModelError, quoted
 
+from ..support.progress import duration_in_words
 from . import console
 from .grouping import Group
-from .model_options import Editing, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import Editing, EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
 from .output_options import Output
-from .section_options import LongRunSection
+from .section_options import Sections, VariantSections
 
 if TYPE_CHECKING:
     from ..variants.scan_results import Scan
@@ -27,7 +28,8 @@ class Variants(Group):
         list[str] | None,
         Option(
             metavar="'[NAME:] CHANGE, …'",
-            help="A variant of the first model. A change is Rb=0 for a node, CycD->Rb=0 for an "
+            help="A variant of the first model: a stored name, or changes. A change is Rb=0 "
+            "for a node, CycD->Rb=0 for an "
             "edge, or CycE=E2F & !Rb for a rule. May be repeated.",
         ),
     ] = None
@@ -46,45 +48,110 @@ class Variants(Group):
         return pairs
 
 
-class Mutants(Group):
-    title = "Mutants"
+class Watching(Group):
+    title = "What is compared"
 
-    edges: Annotated[bool, Option("--edges", help="Also fix each single regulation.")] = False
     watch: Annotated[
         list[str] | None,
         Option(
             metavar="NODE",
-            help="Rank by the long run of this node. May be repeated. By default, --long-run "
-            "watches those that regulate no other, or else all.",
+            help="Go by the long run of this node, or with --fates take it as a phenotype. May be repeated. "
+            "By default a scan's --long-run watches those that regulate no other, or else all.",
         ),
     ] = None
-    double: Annotated[
-        bool, Option("--double", help="Add every double mutant, in the long run.")
-    ] = False
+    settled: Annotated[
+        str | None,
+        Option(
+            metavar="EXPRESSION",
+            help="Apply each change to a cell that has settled where this holds, as a drug.",
+        ),
+    ] = None
+
+    def implied(self, sections: Sections, mutants: "Mutants | None" = None) -> list[str]:
+        if (
+            sections.asks_for_fates
+            or self.settled
+            or (mutants and (mutants.up or mutants.down or mutants.expect))
+        ):
+            return ["fates"]
+        return ["long_run"] if self.watch or (mutants and (mutants.double or mutants.among)) else []
+
+    def options(self, model: "bnrobust.Model") -> dict[str, Any]:
+        return {"watch": _nodes(model, self.watch), "settled": self.settled}
+
+
+class Mutants(Group):
+    title = "Mutants"
+
+    edges: Annotated[bool, Option("--edges", help="Also fix each single regulation.")] = False
+    stored: Annotated[bool, Option("--stored", help="Scan the mutants that the file stores.")] = (
+        False
+    )
+    double: Annotated[bool, Option("--double", help="Add every double mutant.")] = False
     among: Annotated[
         list[str] | None,
         Option(metavar="NODE", help="Add the double mutants among these. Give two or more."),
     ] = None
+    rules: Annotated[bool, Option("--rules", help="Scan every small change to every rule.")] = False
+    kind: Annotated[
+        list[str] | None,
+        Option(metavar="drop|sign|gate|swap", help="Only these changes to rules. May be repeated."),
+    ] = None
+    target: Annotated[
+        list[str] | None,
+        Option(metavar="NODE", help="Only changes to these rules. May be repeated."),
+    ] = None
+    tolerance: Annotated[
+        float | None, Option(help="How far a change to a rule may move a result: 0.05.")
+    ] = None
+    expect: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Score by the experiments in this table that each change breaks or mends.",
+        ),
+    ] = None
+    up: Annotated[str | None, Option(metavar="PHENOTYPE", help="Rank by how far this rises.")] = (
+        None
+    )
+    down: Annotated[str | None, Option(metavar="PHENOTYPE", help="Rank by how far this falls.")] = (
+        None
+    )
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes for the mutants: one a core.")
     ] = None
 
-    @property
-    def implied(self) -> list[str]:
-        return ["long_run"] * bool(self.watch or self.double or self.among)
-
     def scan(self, model: "bnrobust.Model", checkpoint: Path | None, **options: Any) -> "Scan":
-        if self.jobs and "long_run" not in options:
-            console.ignored("--jobs", "it goes with --long-run")
+        if self.jobs and not {"long_run", "fates"} & options.keys():
+            console.ignored("--jobs", "it goes with --fates or --long-run")
+        kinds = [kind.strip() for text in self.kind or () for kind in text.split(",")]
+        if self.tolerance is not None and not (self.rules or kinds or self.target):
+            console.ignored("--tolerance", "it goes with --rules")
+        if self.tolerance is not None:
+            options["tolerance"] = self.tolerance
         return bnrobust.scan(
             model,
             edges=self.edges,
-            watch=_nodes(model, self.watch),
-            double=_nodes(model, self.among) or self.double,
+            stored=self.stored,
+            double=self.double,
+            among=_nodes(model, self.among),
+            rules=kinds or self.rules,
+            targets=_nodes(model, self.target),
+            expect=self.expect,
+            up=self.up,
+            down=self.down,
             executor=self.jobs,
             progress=partial(console.log_progress, "mutants"),
+            on_estimate=_say_how_long,
             checkpoint=checkpoint,
             **options,
+        )
+
+
+def _say_how_long(mutants: int, seconds: float) -> None:
+    if not console.is_terminal():  # There the progress line says it.
+        console.note(
+            f"{mutants:,} mutants to run; the estimated time is {duration_in_words(seconds)}"
         )
 
 
@@ -100,20 +167,21 @@ def _nodes(model: "bnrobust.Model", texts: Sequence[str] | None) -> list[str]:
 def compare(
     paths: Annotated[list[str], Argument(metavar="A [B…]", help="Models, in any formats.")],
     variants: Variants,
+    watching: Watching,
     reading: Reading,
     editing: Editing,
     noise: Noise,
-    sections: LongRunSection,
+    sections: VariantSections,
     output: Output,
     inputs: Inputs = Treatment.hold,
 ) -> None:
     """Show how variants or later models differ from the first.
 
-    That covers their logic and D(1), the nodes that differ one step after a flip, and with
-    --long-run what happens to the cell. Editing applies to every model.
+    With --fates, that is what a mutant or a drug does to the cell. Without, it is their logic and
+    D(1), the nodes that differ one step after a flip. Editing applies to every model.
     """
-    output.check(*paths, noise.propensities, reading.cfg)
-    requests = sections.requests()
+    output.check(*paths, noise.propensities, *reading.files)
+    requests = sections.requests(watching.implied(sections))
     models = editing.apply(reading.open(*paths), variants.variant or ())
     options: dict[str, Any] = {
         "inputs": inputs.literal,
@@ -124,7 +192,9 @@ def compare(
     comparison = bnrobust.compare(*models, **options)
     reading.warn(comparison.warnings, None, output.show_all)
     if requests:
-        comparison = bnrobust.compare(*models, rng=sections.seed, **options | requests)
+        comparison = bnrobust.compare(
+            *models, rng=sections.seed, **options | requests | watching.options(models[0])
+        )
         sections.note_unused(*comparison.reports)
     output.emit(comparison)
 
@@ -132,22 +202,23 @@ def compare(
 def scan(
     path: ModelPath,
     mutants: Mutants,
+    watching: Watching,
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     noise: Noise,
-    sections: LongRunSection,
+    sections: VariantSections,
     output: Output,
     inputs: Inputs = Treatment.hold,
 ) -> None:
-    """Rank every knock-out and over-expression.
+    """Rank every knock-out and over-expression, or every small change to a rule.
 
-    They go by their effect on D(1), the nodes that differ one step after a flip, or with --long-run
-    by what they do to the watched nodes. With -o, an interrupted long run resumes when repeated.
+    With --fates they go by what they do to the phenotypes. Without, they go by D(1), the nodes that
+    differ one step after a flip. With -o, an interrupted scan resumes when it is repeated.
     """
     from ..support.journal import journal_path
 
-    output.check(path, noise.propensities, reading.cfg)
-    requests, sdds = sections.requests(mutants.implied), noise.source()
+    output.check(path, noise.propensities, mutants.expect, *reading.files)
+    requests, sdds = sections.requests(watching.implied(sections, mutants)), noise.source()
     (model,) = editing.apply(reading.open(path))
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
     checkpoint = None
@@ -156,9 +227,14 @@ def scan(
         if output.file and (output.file.is_file() or not output.file.exists()):
             checkpoint = journal_path(output.file)
     elif sdds is not None:
-        console.note("warning: noise changes the ranking only with --long-run")
+        console.note("warning: noise changes the ranking only with --fates or --long-run")
     result = mutants.scan(
-        model, checkpoint, inputs=inputs.literal, sdds=sdds, rng=sections.seed, **requests
+        model,
+        checkpoint,
+        inputs=inputs.literal,
+        sdds=sdds,
+        rng=sections.seed,
+        **requests | watching.options(model),
     )
     if not requests:
         warn(result.warnings)

@@ -11,9 +11,9 @@ import bnrobust
 
 from . import console
 from .analysis import is_probabilistic, report_for
-from .model_options import Editing, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
 from .output_options import Destination, TableOutput
-from .section_options import Sections
+from .section_options import FateSection, Sections
 
 
 class AnnotationForm(StrEnum):
@@ -33,7 +33,7 @@ class AnnotationOutput(Destination):
 def batch(
     paths: Annotated[list[Path], Argument(help="Model files, or folders of them.")],
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     noise: Noise,
     sections: Sections,
     output: TableOutput,
@@ -43,7 +43,7 @@ def batch(
     ] = None,
 ) -> None:
     """Analyze many models, one row each. With -o, an interrupted run resumes when repeated."""
-    output.check(noise.propensities, reading.cfg)
+    output.check(noise.propensities, *reading.files)
     result = bnrobust.batch(
         paths,
         output.file,
@@ -73,35 +73,57 @@ def batch(
 def check(
     path: ModelPath,
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
+    noise: Noise,
+    sections: FateSection,
     output: TableOutput,
+    expect: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="A CSV file or workbook of experiments: variant, start, phenotype, min and max.",
+        ),
+    ] = None,
+    long_run: Annotated[
+        bool, Option("--long-run", help="Also hold the baseline's long run.")
+    ] = False,
     minimum: Annotated[float | None, Option("--min", help="The lowest D(1) that passes.")] = None,
     maximum: Annotated[float | None, Option("--max", help="The highest D(1) that passes.")] = None,
     baseline: Annotated[
         Path | None, Option(metavar="REPORT.json", help="A saved report to stay close to.")
     ] = None,
     tolerance: Annotated[
-        float | None, Option(help="How far D(1) may drift from the baseline: 1e-9.")
+        float | None, Option(help="How far a value may drift from the baseline: 1e-9.")
     ] = None,
     inputs: Annotated[
         Treatment | None, Option(help="By default as in the baseline, or else hold.")
     ] = None,
 ) -> None:
-    """Fail if D(1) leaves its bounds or drifts from a saved report.
+    """Fail if a model misses an experiment, drifts from a saved report, or has D(1) out of bounds.
 
     D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
     """
-    output.check(path, baseline, reading.cfg)
+    output.check(path, baseline, expect, noise.propensities, *reading.files)
+    requests = sections.requests(["fates"] if expect else [])
+    if not expect and (requests or noise != Noise()):
+        console.ignored(
+            "every option of the fates", "they go with --expect, and a baseline has its own"
+        )
     if tolerance is not None and baseline is None:
         console.ignored("--tolerance", "it goes with --baseline")
     (model,) = editing.apply(reading.open(path))
+    requests |= {} if tolerance is None else {"tolerance": tolerance}
     result = bnrobust.check(
         model,
         minimum=minimum,
         maximum=maximum,
         baseline=baseline,
+        long_run=long_run,
+        expect=expect,
+        sdds=noise.source(),
+        rng=sections.seed,
+        **requests,
         inputs=None if inputs is None else inputs.literal,
-        **({} if tolerance is None else {"tolerance": tolerance}),
     )
     reading.warn(result.warnings, model.file, show_all=True)
     output.emit(result)
@@ -112,19 +134,19 @@ def check(
 def annotate(
     path: ModelPath,
     reading: Reading,
-    editing: Editing,
+    editing: EditingOne,
     noise: Noise,
     sections: Sections,
     output: AnnotationOutput,
     inputs: Inputs = Treatment.hold,
 ) -> None:
     """Write the results as GraphML, or into a copy of the SBML file."""
-    from ..workflows.annotating import FORMATS, annotation_format
+    from ..workflows.annotating import annotation_format
 
     if output.file is None:
         raise ValueError("name a .graphml or .sbml file with -o")
     form = annotation_format(output.file, output.form)
-    output.check_file([path, noise.propensities, reading.cfg], FORMATS)
+    output.check_file([path, noise.propensities, *reading.files], None, keeps_backup=True)
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(probabilistic=is_probabilistic(model))
     report = report_for(model, inputs, reading, noise, sections, requests)

@@ -5,19 +5,22 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .circuit import Circuit
-from .cycles import Ends, Follower, States
-from .tally import Value
+from .cycles import Ends, Follower
+from .estimates import Value, share_of_runs
+from .native.bits import LANES
+from .sample_sizes import USUAL_STEPS_TO_A_CYCLE
+from .states import FREE, StartDistribution, WeightedStates
 
 MAX_STATES_SHOWN = 64
 _SAMPLES = 8192
+_CELLS_SAMPLED = 2**24
 _FEWEST_VISITS = 8
+_GATES_TO_COMPARE_A_NODE = 200
 _GATES_FOR_EXITS = 400_000_000
 _GATES_FOR_SAMPLES = 300_000_000
 
@@ -67,19 +70,30 @@ class Basins(NamedTuple):
         return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def _sample(circuit: Circuit, follower: Follower, random: np.random.Generator, steps: int) -> Ends:
-    count = min(_SAMPLES, max(2**24 // len(circuit.nodes), 512))
-    states = random.integers(2, size=(count, len(circuit.nodes)), dtype=np.uint8)
-    states[:, list(circuit.absent)] = 0
-    affordable = _GATES_FOR_SAMPLES * 512 // (count * circuit.cost)
-    return follower.ends(states, min(steps, max(affordable, 64)))
+def _sample(
+    circuit: Circuit,
+    follower: Follower,
+    start: StartDistribution,
+    random: np.random.Generator,
+    steps: int,
+) -> Ends:
+    count = min(_SAMPLES, max(_CELLS_SAMPLED // len(circuit.nodes), LANES))
+    affordable = _GATES_FOR_SAMPLES * LANES // (count * circuit.cost)
+    return follower.ends(
+        start.sample(random, count), min(steps, max(affordable, USUAL_STEPS_TO_A_CYCLE))
+    )
 
 
 def most_reached(
-    circuit: Circuit, follower: Follower, random: np.random.Generator, count: int, steps: int
+    circuit: Circuit,
+    follower: Follower,
+    start: StartDistribution,
+    random: np.random.Generator,
+    count: int,
+    steps: int,
 ) -> tuple[Ends, list[int]]:
-    """The cycles that random states reach most often, and how often."""
-    ends = _sample(circuit, follower, random, steps)
+    """The cycles that the start reaches most often, and how often."""
+    ends = _sample(circuit, follower, start, random, steps)
     rows = {ends.smallest[row].tobytes(): row for row in np.flatnonzero(ends.periods).tolist()}
     common = _visits(ends).most_common(count)
     return ends.at([rows[name] for name, _ in common]), [visits for _, visits in common]
@@ -90,17 +104,16 @@ def _visits(ends: Ends) -> Counter[bytes]:
 
 
 def sampled_basins(
-    circuit: Circuit, follower: Follower, seed: int, count: int, steps: int
+    circuit: Circuit, start: StartDistribution, seed: int, count: int, steps: int
 ) -> Basins:
     """One sample picks them and another measures them, or the luckiest would look too large."""
-    random = np.random.default_rng([seed, 1])
-    ends, visits = most_reached(circuit, follower, random, count, steps)
+    random, follower = np.random.default_rng([seed, 1]), Follower(circuit)
+    ends, visits = most_reached(circuit, follower, start, random, count, steps)
     ends = ends.at([row for row, seen in enumerate(visits) if seen >= _FEWEST_VISITS])
-    second = _sample(circuit, follower, random, steps)
+    second = _sample(circuit, follower, start, random, steps)
     runs, again = len(second.periods), _visits(second)
-    shares = [again[state.tobytes()] / runs for state in ends.smallest]
-    errors = [max(sqrt(share * (1 - share) / runs), 1.5 / runs) for share in shares]
-    return Basins(ends, list(map(Value, shares, errors)), proven=False)
+    shares = (share_of_runs(again[state.tobytes()], runs) for state in ends.smallest)
+    return Basins(ends, [Value(one.value, one.standard_error) for one in shares], proven=False)
 
 
 def describe(
@@ -113,10 +126,11 @@ def describe(
     attractors, gates_left = [], _GATES_FOR_EXITS
     for place, length in enumerate(ends.periods.tolist()):
         cycle = follower.cycle(ends.smallest[place], length)
-        shown = cycle[:, present] if length <= MAX_STATES_SHOWN else None
+        shown = cycle.states[:, present] if length <= MAX_STATES_SHOWN else None
         coherence = exits = None
         runs = length * len(flipped)
-        cost = (runs // 512 + 1) * (circuit.cost * (64 + 4 * length) + 200 * len(present))
+        stepping = circuit.cost * (USUAL_STEPS_TO_A_CYCLE + 4 * length)
+        cost = (runs // LANES + 1) * (stepping + _GATES_TO_COMPARE_A_NODE * len(present))
         if flipped and cost <= gates_left:
             gates_left -= cost
             exits = _exits(circuit, follower, cycle, flipped, places, steps)
@@ -127,8 +141,16 @@ def describe(
             Attractor(
                 length,
                 basins.shares[ranking[place]],
-                {circuit.nodes[row]: float(cycle[:, row].mean()) for row in present},
-                None if shown is None else tuple((row + 48).tobytes().decode() for row in shown),
+                dict(
+                    zip(
+                        (circuit.nodes[row] for row in present),
+                        cycle.mean_state()[present].tolist(),
+                        strict=True,
+                    )
+                ),
+                None
+                if shown is None
+                else tuple((row + ord("0")).tobytes().decode() for row in shown),
                 coherence,
                 exits,
             )
@@ -136,27 +158,22 @@ def describe(
     return tuple(attractors)
 
 
-def _kinds(state: States, varying: States) -> NDArray[np.uint8]:
-    return np.where(varying, np.uint8(2), state)
-
-
 def _exits(
     circuit: Circuit,
     follower: Follower,
-    cycle: States,
+    cycle: WeightedStates,
     flipped: Sequence[int],
     places: Mapping[bytes, int],
     steps: int,
 ) -> tuple[Exit, ...]:
-    length, home = len(cycle), cycle[0].tobytes()
-    before = _kinds(cycle[0], cycle.min(axis=0) ^ cycle.max(axis=0))
+    length, home, before = len(cycle.states), cycle.states[0].tobytes(), cycle.subspace()
     counts: Counter[tuple[int, int | None, bytes | None]] = Counter()
     runs = np.arange(length * len(flipped))
-    for block in np.array_split(runs, -(-len(runs) // 512)):
-        rows, states = np.array(flipped)[block // length], cycle[block % length]
+    for block in np.array_split(runs, -(-len(runs) // LANES)):
+        rows, states = np.array(flipped)[block // length], cycle.states[block % length]
         states[np.arange(len(block)), rows] ^= 1
         ends = follower.ends(states, steps)
-        changed = _kinds(ends.smallest, ends.varying) != before
+        changed = np.where(ends.varying, FREE, ends.smallest) != before
         for run, row in enumerate(rows.tolist()):
             if not ends.periods[run]:
                 counts[row, None, None] += 1

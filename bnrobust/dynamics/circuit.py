@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, get_args
+from typing import get_args
 
 import networkx as nx
+from boolean import Expression
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.network import possible_alternatives
-from bnrobust_parsers.rules.expressions import constant, substitute
 
-from ..function.compiling import constant_value
 from ..function.gates import OFF, GateList, GateRule, gates_of
 from ..model.model import Model
 from ..model.propensities import Propensities, PropensitySource, propensities_for
-from ..robustness.compiled import about_rule
+from ..robustness.compiled import about_rule, is_input
+from .edits import Holds
+from .kinetics import Kinetics, KineticsCompiler, rates_of
+from .options import Dynamics
+from .rate_diagrams import RateDiagram
+from .states import StartDistribution
 
-Dynamics = Literal["synchronous", "asynchronous", "sdds"]
+NewRule = tuple[GateRule, RateDiagram | None]
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Circuit:
     """Of the coins with which probabilistic nodes choose a rule."""
     propensities: Mapping[int, Propensities] = field(default_factory=dict)
     absent: frozenset[int] = frozenset()
+    kinetics: Kinetics | None = None
+    """Where runs have chance in them, what proves that they have settled."""
 
     @property
     def noisy(self) -> bool:
@@ -58,6 +65,9 @@ class Circuit:
         """Of one step, in gates."""
         return sum(len(rule.gates) + 1 for rule in self.rules)
 
+    def uniform_start(self) -> StartDistribution:
+        return StartDistribution.uniform(len(self.nodes), self.absent)
+
     def counted(self, inputs: str) -> list[int]:
         return [row for row in self.present if inputs == "hold" or row not in self.inputs]
 
@@ -70,21 +80,63 @@ class Circuit:
         graph.add_edges_from((r, row) for row in self.present for r in self.regulators(row))
         return graph
 
-    def fixed(
-        self, values: Mapping[int, int], target: int | None, new_inputs: Collection[int]
+    def edited(
+        self, holds: Holds, replaced: Mapping[int, NewRule], new_inputs: Collection[int]
     ) -> Circuit:
-        """What `Model.fix` gives, with those rows absent; or for one `target`, `Model.fix_edge`."""
-        held = {row + 1: value for row, value in values.items()}
-        gone = values.keys() if target is None else ()
-        rules = list(self.rules)
+        """The held nodes become absent."""
+        rules = [
+            replaced[row][0] if row in replaced else rule for row, rule in enumerate(self.rules)
+        ]
         for row, rule in enumerate(rules):
-            if row in gone:
+            held = {regulator + 1: value for regulator, value in holds.in_rule_of(row).items()}
+            if row in holds.nodes:
                 rules[row] = GateRule((), OFF)
-            elif target in (None, row) and not held.keys().isdisjoint(rule.slots_read()):
+            elif not held.keys().isdisjoint(rule.slots_read()):
                 gates = GateList(len(self.nodes) + 1)
                 rules[row] = gates.finish(gates.include(rule, held))
-        inputs = self.inputs.union(new_inputs).difference(gone)
-        return replace(self, rules=tuple(rules), inputs=inputs, absent=self.absent.union(gone))
+        diagrams = {row: diagram for row, (_, diagram) in replaced.items() if diagram}
+        return replace(
+            self,
+            rules=tuple(rules),
+            inputs=self.inputs.difference(replaced).union(new_inputs).difference(holds.nodes),
+            absent=self.absent.union(holds.nodes),
+            kinetics=self.kinetics and self.kinetics.edited(holds, diagrams),
+        )
+
+    def new_rule(self, model: Model, node: str, rule: Expression) -> NewRule:
+        signals = {name: 2 * (row + 1) for row, name in enumerate(self.nodes)}
+        diagram = (
+            self._compiler(model).diagram(node, ((Fraction(1), rule),)) if self.kinetics else None
+        )
+        return gates_of(rule, signals, len(self.nodes) + 1), diagram
+
+    def _compiler(self, model: Model) -> KineticsCompiler:
+        rows = [None if row in self.absent else node for row, node in enumerate(self.nodes)]
+        rates = rates_of({self.nodes[row]: pair for row, pair in self.propensities.items()})
+        return KineticsCompiler(model, rows, self.dynamics == "asynchronous", rates)
+
+    def with_kinetics(self, model: Model) -> Circuit:
+        # A rule that is too wide to count can still be run, though nothing is proven of it.
+        with suppress(ModelError):
+            return (
+                self
+                if self.deterministic
+                else replace(self, kinetics=self._compiler(model).kinetics())
+            )
+        return self
+
+
+def chosen_dynamics(
+    dynamics: Dynamics | None, sdds: PropensitySource | None, default: Dynamics
+) -> Dynamics:
+    dynamics = dynamics or (default if sdds is None else "sdds")
+    if dynamics not in get_args(Dynamics):
+        raise ValueError(
+            f"dynamics must be one of {', '.join(get_args(Dynamics))}, not {dynamics!r}"
+        )
+    if (dynamics == "sdds") != (sdds is not None):
+        raise ValueError("SDDS dynamics need propensities, and no other dynamics take them")
+    return dynamics
 
 
 def compile_circuit(
@@ -94,17 +146,11 @@ def compile_circuit(
     rows: Sequence[str | None] | None = None,
 ) -> Circuit:
     """`rows` orders the nodes, with None for an absent row."""
-    dynamics = dynamics or ("synchronous" if sdds is None else "sdds")
-    if dynamics not in get_args(Dynamics):
-        raise ValueError(
-            f"dynamics must be one of {', '.join(get_args(Dynamics))}, not {dynamics!r}"
-        )
-    if (dynamics == "sdds") != (sdds is not None):
-        raise ValueError("SDDS dynamics need propensities, and no other dynamics take them")
+    dynamics = chosen_dynamics(dynamics, sdds, "synchronous")
     rows = list(model.graph) if rows is None else rows
     row_of = {node: row for row, node in enumerate(rows) if node is not None}
     signals = {node: 2 * (row + 1) for node, row in row_of.items()}
-    inputs = [node for node in row_of if _is_input(model, node)]
+    inputs = [node for node in row_of if is_input(model, node)]
     chances: list[Fraction] = []
     rules = [GateRule((), OFF)] * len(rows)
     for node, row in row_of.items():
@@ -134,20 +180,6 @@ def _rule_of(
     for chance, rule in others:
         total += chance
         alternative = gates.include(gates_of(rule, signals, first_slot))
-        output = gates.choose(gates.coin(len(chances)), alternative, output)
+        output = gates.ite(gates.coin(len(chances)), alternative, output)
         chances.append(chance / total)
     return gates.finish(output)
-
-
-def _is_input(model: Model, node: str) -> bool:
-    """Decided apart from the other rules, which may be too wide to compile but not to simulate."""
-    if not model.graph.has_edge(node, node):
-        return False
-    rules = [rule for _, rule in possible_alternatives(model.graph.nodes[node])]
-    try:
-        return all(
-            constant_value([substitute(rule, {node: constant(v)}) for rule in rules]) == v
-            for v in (0, 1)
-        )
-    except ModelError:
-        return False  # Its diagram explodes, and an input's has one node.

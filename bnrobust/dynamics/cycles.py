@@ -11,9 +11,7 @@ from .circuit import Circuit
 from .native.bits import LANES, new_rows
 from .native.cycles import follow
 from .native.stepping import Machine
-
-States = NDArray[np.uint8]
-"""One state a row."""
+from .states import StartDistribution, States, WeightedStates
 
 _FIRST_WAIT = 16
 _NO_TRACE = np.zeros((0, 0), np.uint8)
@@ -32,7 +30,8 @@ class Ends(NamedTuple):
 
 class Follower:
     def __init__(self, circuit: Circuit) -> None:
-        self._machine, self._nodes = Machine.of(circuit), len(circuit.nodes)
+        self._nodes = len(circuit.nodes)
+        self._machine = Machine.of(circuit, StartDistribution(np.zeros(self._nodes, np.uint8)))
         self._rows = new_rows(4 * self._nodes + 1)
 
     def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> Ends:
@@ -55,7 +54,8 @@ class Follower:
             blocks.append(ends)
         return Ends(*map(np.concatenate, zip(*blocks, strict=True)))
 
-    def cycle(self, state: States, length: int) -> States:
+    def cycle(self, state: States, length: int) -> WeightedStates:
+        """Its states are in the order of time."""
         trace = np.zeros((length, self._nodes), np.uint8)
         self.after(state[None], 0, length, trace)
-        return trace
+        return WeightedStates.equally(trace)

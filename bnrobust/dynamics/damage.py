@@ -17,13 +17,14 @@ from ..support.arguments import whole_number
 from ..support.data import Row, Table, Tables
 from ..support.randomness import Rng, seed_from
 from ..support.results import Section
-from .circuit import Circuit, Dynamics, compile_circuit
-from .effort import MAX_STEPS, check_work
+from .circuit import Circuit, compile_circuit
+from .estimates import UNSEEN_EVENTS, Floats
 from .native.bits import WORDS, new_rows
 from .native.blocks import Stop, key_of, run_blocks
 from .native.spreading import MOMENTS, PAIRS, RANDOM, Plan, spread
 from .native.stepping import Machine
-from .tally import Floats
+from .options import MAX_STEPS, Dynamics
+from .sample_sizes import check_work
 
 MAX_PAIRS = 1_000_000_000
 MAX_POINTS = 20_000_000
@@ -98,7 +99,7 @@ class Damage(Section):
             if curve is not None:
                 means, errors = np.array((curve.mean_distance, curve.distance_error))
                 # Unless each node is flipped in turn, the share is itself an estimate.
-                share_error = (share * (1 - share) / self.pairs) ** 0.5 * (self.by_node is None)
+                share_error = 0 if self.by_node else (share * (1 - share) / self.pairs) ** 0.5
                 parts.append((share * means, np.hypot(share * errors, share_error * means)))
         return parts
 
@@ -162,7 +163,7 @@ def damage(
     if steps * len(groups) > MAX_POINTS:
         raise ValueError(f"the curves would have more points than the limit of {MAX_POINTS:,}")
     is_input = np.array([row in circuit.inputs for row in range(len(circuit.nodes))])
-    parts = 1 + (inputs == "hold" and bool(circuit.inputs))
+    parts = 2 if inputs == "hold" and circuit.inputs else 1
     asynchronous = circuit.dynamics == "asynchronous"
     plan = Plan(np.array(counted, np.int32), is_input, count, burn_in, steps, asynchronous, parts)
     moments = _moments(circuit, plan, groups, words, key_of(seed, 0))
@@ -196,7 +197,10 @@ def _moments(
     blocks_a_group, rows = -(-words // WORDS), len(circuit.nodes)
     shape = (plan.steps + 1, plan.parts, MOMENTS)
 
-    def run(machine: Machine, chunk: range, stop: Stop) -> dict[int, Floats]:
+    shared = Machine.of(circuit, circuit.uniform_start())
+
+    def run(chunk: range, stop: Stop) -> dict[int, Floats]:
+        machine = shared.for_another_thread()
         chosen, digits, totals = new_rows(rows), new_rows(rows.bit_length()), {}
         for group, blocks in groupby(chunk, lambda block: block // blocks_a_group):
             out = new_rows(prod(shape))
@@ -208,7 +212,7 @@ def _moments(
 
     moments = np.zeros((len(groups), *shape))
     blocks, cost = len(groups) * blocks_a_group, circuit.cost * (plan.steps + plan.burn_in)
-    for _, totals in run_blocks(run, Machine.of(circuit), blocks, cost, "Simulating damage"):
+    for _, totals in run_blocks(run, blocks, cost, "Simulating damage"):
         for group, total in totals.items():
             moments[group] += total
     return moments
@@ -221,7 +225,10 @@ def _curve(moments: Floats) -> DamageCurve:
 
     def error(variance: Floats) -> tuple[float, ...]:
         of_means = variance.clip(0) / np.maximum(pairs - 1, 1)
-        return tuple((np.sqrt(of_means.sum(axis=0)) / len(pairs)).tolist())
+        errors = np.sqrt(of_means.sum(axis=0)) / len(pairs)
+        # Only the start is known without sampling. Later, an event may have gone unseen.
+        errors[1:] = np.maximum(errors[1:], UNSEEN_EVENTS / pairs[:, 0].sum())
+        return tuple(errors.tolist())
 
     return DamageCurve(
         mean_distance=tuple(distance.mean(axis=0).tolist()),

@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, NamedTuple, get_args
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from bnrobust_parsers.errors import ModelError
+from bnrobust_parsers.errors import errors_in
 
 from ..model.loading import as_model
 from ..model.model import Model
 from ..model.propensities import PropensitySource
 from ..robustness.compiled import Inputs, frozen_nodes
-from ..support.arguments import whole_number
 from ..support.randomness import Rng, seed_from
 from .attractors import Basins, describe, sampled_basins
-from .circuit import Circuit, Dynamics, compile_circuit
+from .circuit import Circuit, compile_circuit
 from .cycles import Follower
-from .effort import EXACT_BUDGET, Effort, effort_for
-from .exact.diagrams import OverBudget
+from .estimates import Series, not_negative
+from .exact.composition import MAX_TRANSIENT
 from .exact.engine import Exact, exact_long_run
-from .exact.settling import MAX_TRANSIENT
 from .long_run_results import LongRun, Measures, NodeLongRun
+from .method import exact_or_simulated
+from .options import LISTED, Dynamics, LongRunOptions, Method
+from .sample_sizes import sample_sizes
 from .simulated import simulate
-from .tally import MEASURES, Series, Tally, level
+from .tally import MEASURES, Tally
 
-Method = Literal["auto", "exact", "simulate"]
-
-LISTED = 20
-MAX_LISTED = 10_000
+EXACT_BUDGET = 200_000_000
 
 
 def long_run(
@@ -42,35 +41,99 @@ def long_run(
     steps: int | None = None,
     attractors: int = LISTED,
 ) -> LongRun:
-    """What one flip of a random state does in the long run, and where the model settles.
+    """What one flip of a uniformly random state does in the long run, and where the model settles.
 
-    `dynamics` is "synchronous" by default, "asynchronous", or "sdds", the default if `sdds` gives
-    propensities. A deterministic, synchronous model is counted exactly within a fixed budget of
-    work. Past it, and for other dynamics, `method="auto"` simulates and "exact" refuses. "simulate"
-    always samples, with `pairs` runs for each flipped node and up to `steps` steps to settle. Up to
-    `attractors` of the largest basins are listed.
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    dynamics : {"synchronous", "asynchronous", "sdds"}, optional
+        By default synchronous, or "sdds" if there are propensities.
+    inputs : {"hold", "exclude"}
+        Whether inputs are flipped and counted.
+    method : {"auto", "exact", "simulate"}
+        A deterministic, synchronous model is counted exactly within a fixed budget of work. Past
+        it, and for other dynamics, "auto" simulates and "exact" refuses.
+    pairs : int, optional
+        The simulated pairs of runs for each flipped node.
+    rng : int, numpy.random.Generator or None
+        The seed.
+    sdds : pair, mapping or path, optional
+        Propensities, as for `analyze`.
+    steps : int, optional
+        The steps that a simulated run has to settle.
+    attractors : int
+        How many of the largest basins to list.
 
+    Returns
+    -------
+    LongRun
+
+    Raises
+    ------
+    ModelError
+        If the method is "exact", and the model is beyond it.
+    ValueError
+        If an option is out of range.
+
+    Examples
+    --------
     >>> result = long_run("faure2006")
     >>> result.method, result.attractor_count, result.coherence
     ('exact', 2, Value(value=0.9, standard_error=0.0))
     """
     model = as_model(model)
-    settings = Settings.of(method, attractors, rng)
-    circuit = compile_circuit(model, dynamics, sdds)
-    effort = effort_for(circuit, pairs, steps)
-    return run_circuit(model, circuit, inputs, settings, effort).result
+    options = LongRunOptions(
+        dynamics=dynamics,
+        inputs=inputs,
+        method=method,
+        pairs=pairs,
+        steps=steps,
+        attractors=attractors,
+        seed=seed_from(rng),
+    )
+    circuit = compile_circuit(model, dynamics, sdds).with_kinetics(model)
+    return run_circuit(model, circuit, with_sample_sizes(options, [circuit])).result
 
 
-class Settings(NamedTuple):
-    method: Method
-    listed: int
-    seed: int
+def with_sample_sizes(
+    options: LongRunOptions, circuits: Sequence[Circuit], share: float = 1
+) -> LongRunOptions:
+    """The same for all the circuits, so that they run from the same states."""
+    pairs, steps = min(sample_sizes(circuit, options, share) for circuit in circuits)
+    return replace(options, pairs=pairs, steps=steps)
 
-    @classmethod
-    def of(cls, method: Method, listed: int, rng: Rng) -> Settings:
-        if method not in get_args(Method):
-            raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
-        return cls(method, whole_number("attractors", listed, 0, MAX_LISTED), seed_from(rng))
+
+def simulated_tally(circuit: Circuit, options: LongRunOptions) -> Tally:
+    return simulate(circuit, circuit.uniform_start(), *sample_sizes(circuit, options), options.seed)
+
+
+class Solution(NamedTuple):
+    tally: Tally
+    exact: Exact | None
+    reason: str | None
+
+
+def solve(
+    name: str,
+    circuit: Circuit,
+    options: LongRunOptions,
+    budget: int | None = None,
+    order: Sequence[int] | None = None,
+) -> Solution:
+    found, reason = exact_or_simulated(
+        options.method,
+        f"the long run of {name}",
+        lambda: exact_long_run(
+            circuit, circuit.uniform_start(), budget or EXACT_BUDGET, options.attractors, order
+        ),
+        lambda: simulated_tally(circuit, options),
+    )
+    return (
+        Solution(found.tally, found, None)
+        if isinstance(found, Exact)
+        else Solution(found, None, reason)
+    )
 
 
 class Run(NamedTuple):
@@ -82,63 +145,34 @@ class Run(NamedTuple):
     basins: Basins | None
 
 
-def try_exact(
-    circuit: Circuit, method: Method, budget: int, listed: int, order: Sequence[int] | None = None
-) -> Exact | str:
-    """The exact long run, or why there is none."""
-    if method == "simulate":
-        return "that was asked for"
-    if circuit.chances:
-        return "the rules are probabilistic"
-    if not circuit.deterministic:
-        return f"the dynamics are {'an SDDS' if circuit.noisy else circuit.dynamics}"
-    try:
-        return exact_long_run(circuit, budget, listed, order)
-    except OverBudget as error:
-        return str(error)
-
-
-def refusal(name: str, reason: str, file: str | None) -> ModelError:
-    return ModelError(
-        f"the long run of {name} cannot be counted exactly: {reason}. The method 'auto' simulates it",
-        file,
-    )
-
-
-def run_circuit(
-    model: Model,
-    circuit: Circuit,
-    inputs: Inputs,
-    settings: Settings,
-    effort: Effort,
-    exits: bool = True,
-) -> Run:
+def run_circuit(model: Model, circuit: Circuit, options: LongRunOptions, exits: bool = True) -> Run:
+    inputs = options.inputs
     frozen_nodes(model, [circuit.nodes[row] for row in circuit.inputs], inputs)
-    exact = try_exact(circuit, settings.method, EXACT_BUDGET, settings.listed)
-    details: dict[str, Any] = {"method": "exact", "attractor_count": None}
-    basins, steps = None, effort.steps
-    if isinstance(exact, Exact):
-        tally, basins, steps = exact.tally, exact.basins, 4 * MAX_TRANSIENT
-        details["attractor_count"] = exact.attractor_count
-    elif settings.method == "exact":
-        raise refusal(model.name, exact, model.file)
-    else:
-        tally = simulate(circuit, effort, settings.seed)
+    with errors_in(model.file):
+        tally, exact, reason = solve(model.name, circuit, options)
+    details: dict[str, Any] = {
+        "method": "exact",
+        "attractor_count": exact and exact.attractor_count,
+    }
+    basins, steps = exact and exact.basins, 4 * MAX_TRANSIENT
+    if sampling := tally.sampling:
+        steps = sampling.steps
+        details |= {"method": "simulated", "reason": reason, "seed": options.seed}
         details |= {
-            "method": "simulated",
-            "reason": exact,
-            "seed": settings.seed,
-            **effort._asdict(),
+            name: getattr(sampling, name) for name in ("pairs", "steps", "runs", "unsettled")
         }
-        details |= {name: getattr(tally.sampling, name) for name in ("runs", "unsettled")}
         if circuit.noisy:
             details["control"] = Measures(**_summaries(tally.control))
-        if circuit.deterministic and settings.listed:
+        if circuit.deterministic and options.attractors:
             basins = sampled_basins(
-                circuit, Follower(circuit), settings.seed, settings.listed, steps
+                circuit, circuit.uniform_start(), options.seed, options.attractors, steps
             )
     counted = circuit.counted(inputs)
-    listed = describe(circuit, Follower(circuit), basins, counted * exits, steps) if basins else ()
+    listed = (
+        describe(circuit, Follower(circuit), basins, counted if exits else [], steps)
+        if basins
+        else ()
+    )
 
     def over(rows: Sequence[int]) -> dict[str, Any]:
         return _summaries(lambda measure: tally.measure(measure, rows))
@@ -147,8 +181,9 @@ def run_circuit(
         NodeLongRun(
             name=circuit.nodes[row],
             label=model.label(circuit.nodes[row]),
+            is_input=row in circuit.inputs,
             probability_on=tally.probability_on(row).summary(),
-            **over([row] * (inputs == "hold" or row not in circuit.inputs)),
+            **over([row] if inputs == "hold" or row not in circuit.inputs else []),
         )
         for row in circuit.present
     ]
@@ -163,8 +198,9 @@ def run_circuit(
         **over(counted),
         **details,
     )
-    return Run(result, tally, exact if isinstance(exact, Exact) else None, basins)
+    return Run(result, tally, exact, basins)
 
 
 def _summaries(series_of: Callable[[int], Series | None]) -> dict[str, Any]:
-    return {name: level(series_of(measure)) for measure, name in enumerate(MEASURES)}
+    every = map(series_of, range(len(MEASURES)))
+    return {name: one and not_negative(one) for name, one in zip(MEASURES, every, strict=True)}

@@ -9,7 +9,7 @@ from typing import Any
 from ..support.data import Row, Table, Tables
 from ..support.results import Section
 from .attractors import Attractor
-from .tally import Value, flat
+from .estimates import Value, flat
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,6 +36,7 @@ class NodeLongRun(Measures):
     name: str
     label: str
     probability_on: Value
+    is_input: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,8 +44,9 @@ class LongRun(Measures, Section):
     """The measures' means over the flipped nodes, and `by_inputs` under both treatments.
 
     If the `method` is "simulated", `reason` says why. There were then `pairs` runs for each node,
-    with up to `steps` steps to settle, and `unsettled` of all the `runs` did not. Those are
-    measured as they were. With noise, `control` has the measures with no flip.
+    with up to `steps` steps to settle, and `unsettled` of all the `runs` are not proven to have.
+    Those are measured as they were, and make the values `Bounded`. With noise, `control` has the
+    measures with no flip.
     """
 
     method: str
@@ -76,7 +78,16 @@ class LongRun(Measures, Section):
 
         return {"long_run": nodes, "attractors": self._attractor_table, "exits": self._exit_table}
 
+    def _check_has_cycles(self) -> None:
+        """An empty table would read as a model with no attractor."""
+        if self.dynamics != "synchronous" or self.control:
+            raise ValueError(
+                "the long run lists attractors only under deterministic, synchronous update. "
+                "For any other, use --fates and --table fate_attractors"
+            )
+
     def _attractor_table(self) -> Table:
+        self._check_has_cycles()
         rows = [
             {"attractor": number, "length": one.length}
             | flat({"basin_share": one.basin_share})
@@ -87,6 +98,7 @@ class LongRun(Measures, Section):
         return Table.of(rows, ["attractor", "length", "basin_share"])
 
     def _exit_table(self) -> Table:
+        self._check_has_cycles()
         columns = ["attractor", "node", "share", "to_attractor", "changed"]
         rows = [
             (

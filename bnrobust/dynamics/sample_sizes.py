@@ -1,45 +1,57 @@
-"""How much work a long run gets. It follows from the model alone, so that output never varies."""
+"""How much a long run is sampled. It follows from the model alone, so that output never varies."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..support.arguments import whole_number
 from .circuit import Circuit
+from .estimates import BATCHES
+from .options import LongRunOptions
 
-BATCHES = 64
-EXACT_BUDGET = 200_000_000
-MAX_PAIRS = 10_000_000
-MAX_STEPS = 1_000_000
 MAX_GATES = 10**15
 """Of all runs together. A core does about 10¹¹ a second."""
 
 
-class Effort(NamedTuple):
-    pairs: int
-    """For each flipped node."""
-    steps: int
-    """To settle in. A run is then watched for at most as many."""
+class _Default(NamedTuple):
+    """These take a few seconds on the largest published models."""
+
+    all_pairs: int
+    most_pairs: int
+    most_steps: int
 
 
-def effort_for(circuit: Circuit, pairs: int | None, steps: int | None, share: float = 1) -> Effort:
-    """The defaults take a few seconds on the largest published models, or that `share` of it."""
-    rows = len(circuit.nodes)
+_DETERMINISTIC, _RANDOM = _Default(2**19, 8192, 16384), _Default(2**17, 2048, 512)
+_FEWEST_PAIRS, _FEWEST_STEPS = 256, 128
+_LARGE_MODEL = 4096
+"""Beyond this many nodes, each gets one pair a batch."""
+_GATES_TO_FIND_CYCLES, _GATES_TO_SETTLE_A_PAIR = 2.0**41, 2.0**28
+_GATES_TO_WATCH_A_NODE = 4
+USUAL_STEPS_TO_A_CYCLE = 64
+
+
+def sample_sizes(circuit: Circuit, options: LongRunOptions, share: float = 1) -> tuple[int, int]:
+    """The pairs for each flipped node, and their steps to settle. Defaults get that `share`."""
+    rows, pairs, steps = len(circuit.nodes), options.pairs, options.steps
+    default = _DETERMINISTIC if circuit.deterministic else _RANDOM
     if pairs is None:
-        total = share * (2**19 if circuit.deterministic else 2**17)
-        pairs = _power_of_two(
-            total / rows, 256 if rows <= 4096 else 64, 8192 if circuit.deterministic else 2048
-        )
-    pairs = -(-whole_number("the number of pairs", pairs, 1, MAX_PAIRS) // BATCHES) * BATCHES
+        fewest = _FEWEST_PAIRS if rows <= _LARGE_MODEL else BATCHES
+        pairs = _power_of_two(share * default.all_pairs / rows, fewest, default.most_pairs)
+    pairs = -(-pairs // BATCHES) * BATCHES
     if steps is None:
-        gates = (circuit.cost + 4 * rows) * rows
-        if circuit.deterministic:
-            steps = _power_of_two(share * 2.0**41 / (gates * pairs), 128, 16384)
-        else:
-            steps = _power_of_two(2.0**36 / (gates * 256), 128, 512)
-    steps = whole_number("the number of steps", steps, 2, MAX_STEPS)
-    check_work(pairs * rows * circuit.cost * (64 if circuit.deterministic else 2 * steps))
-    return Effort(pairs, steps)
+        gates = (circuit.cost + _GATES_TO_WATCH_A_NODE * rows) * rows
+        allowed = (
+            share * _GATES_TO_FIND_CYCLES / pairs
+            if circuit.deterministic
+            else _GATES_TO_SETTLE_A_PAIR
+        )
+        steps = _power_of_two(allowed / gates, _FEWEST_STEPS, default.most_steps)
+    check_work(
+        pairs
+        * rows
+        * circuit.cost
+        * (USUAL_STEPS_TO_A_CYCLE if circuit.deterministic else 2 * steps)
+    )
+    return pairs, steps
 
 
 def check_work(gates: int) -> None:

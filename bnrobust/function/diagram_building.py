@@ -14,6 +14,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from bnrobust_parsers.errors import ModelError
+from bnrobust_parsers.rules.expressions import walk
 
 from .diagram import Diagram, Level
 from .evaluation import Operator, evaluate
@@ -59,6 +60,15 @@ def build_wide(
     if steps > MAX_STEPS:
         raise _too_wide()
     return diagrams
+
+
+def bdd_of(
+    rule: Expression, names: Sequence[str], keep_order: bool
+) -> tuple[BDDFunction, list[str]]:
+    """With its variables from the top."""
+    walks = [walk(rule)]
+    built = _build(walks, names, names, MAX_NODES // 4) if keep_order else _smallest(walks, names)
+    return built.roots[0], [names[variable] for variable in built.variables]
 
 
 def _manager(capacity: int, cache: int) -> BDDManager:

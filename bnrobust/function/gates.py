@@ -40,7 +40,7 @@ class GateList:
         self._gates: list[Gate] = []
         self._known: dict[Gate, int] = {}
 
-    def choose(self, condition: int, if_on: int, if_off: int) -> int:
+    def ite(self, condition: int, if_on: int, if_off: int) -> int:
         if condition & 1:
             condition, if_on, if_off = condition ^ 1, if_off, if_on
         if condition == OFF or if_on == if_off:
@@ -69,7 +69,7 @@ class GateList:
 
         for slot, gate in enumerate(rule.gates, start=self.first_slot):
             moved[slot] = (
-                self.coin(gate.if_on) if gate.condition == COIN else self.choose(*map(here, gate))
+                self.coin(gate.if_on) if gate.condition == COIN else self.ite(*map(here, gate))
             )
         return here(rule.output)
 
@@ -129,17 +129,17 @@ class _Wire:
     gates: GateList
     signal: int
 
-    def _choose(self, if_on: int, if_off: int) -> _Wire:
-        return _Wire(self.gates, self.gates.choose(self.signal, if_on, if_off))
+    def _ite(self, if_on: int, if_off: int) -> _Wire:
+        return _Wire(self.gates, self.gates.ite(self.signal, if_on, if_off))
 
     def __and__(self, other: _Wire) -> _Wire:
-        return self._choose(other.signal, OFF)
+        return self._ite(other.signal, OFF)
 
     def __or__(self, other: _Wire) -> _Wire:
-        return self._choose(ON, other.signal)
+        return self._ite(ON, other.signal)
 
     def __xor__(self, other: _Wire) -> _Wire:
-        return self._choose(other.signal ^ 1, other.signal)
+        return self._ite(other.signal ^ 1, other.signal)
 
 
 def _from_table(gates: GateList, table: TruthTable, signals: Sequence[int]) -> int:
@@ -155,7 +155,7 @@ def _from_table(gates: GateList, table: TruthTable, signals: Sequence[int]) -> i
         if (level, rows) not in known:
             half = 1 << (table.width - level - 1)
             if_on, if_off = split(level + 1, rows >> half), split(level + 1, rows % (1 << half))
-            known[level, rows] = gates.choose(signals[order[level]], if_on, if_off)
+            known[level, rows] = gates.ite(signals[order[level]], if_on, if_off)
         return known[level, rows]
 
     return split(0, ranked.bits)
@@ -165,5 +165,5 @@ def _from_diagram(gates: GateList, diagram: Diagram, signals: Sequence[int]) -> 
     below = list(diagram.leaves)
     for variable, low, high in reversed(diagram.levels):
         pairs = zip(high, low, strict=True)
-        below = [gates.choose(signals[variable], below[a], below[b]) for a, b in pairs]
+        below = [gates.ite(signals[variable], below[a], below[b]) for a, b in pairs]
     return below[0]

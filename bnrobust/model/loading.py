@@ -4,39 +4,54 @@ from __future__ import annotations
 
 import hashlib
 import os
-from pathlib import Path, PurePath
+from collections.abc import Sequence
+from pathlib import PurePath
 
 from bnrobust_parsers.archives import unpacked
-from bnrobust_parsers.errors import errors_in
-from bnrobust_parsers.file_kinds import companion_names
+from bnrobust_parsers.errors import SHEET, ModelError, errors_in
+from bnrobust_parsers.locating import Disk, Member, locate
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
 from bnrobust_parsers.source import Companion
-from bnrobust_parsers.text.decoding import read_file
 
 from .examples import read_file_or_example
 from .model import Model
 
 PathLike = str | os.PathLike[str]
+Cfgs = PathLike | Sequence[PathLike] | None
 
 
 def load(
-    path: PathLike,
-    format: str | None = None,
-    booleanize: bool = False,
-    *,
-    cfg: PathLike | None = None,
+    path: PathLike, format: str | None = None, booleanize: bool = False, *, cfg: Cfgs = None
 ) -> Model:
-    """Read a model file, or a bundled model by its name. The content tells the format.
+    """Read a model file, or a bundled model by its name.
 
-    `booleanize` lets multi-valued models in, encoded as bioLQM does. `cfg` is the file with a
-    MaBoSS model's parameters, if it is not the one of the same name. Bad input raises ModelError.
+    Parameters
+    ----------
+    path : str or path
+        The file, or a name from `examples`.
+    format : str, optional
+        By default the content tells the format.
+    booleanize : bool
+        Let a multi-valued model in, encoded as bioLQM does.
+    cfg : path or list of paths, optional
+        A MaBoSS model's settings, which apply in order. By default, the `.cfg` beside it.
 
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ModelError
+        For bad input, with the file, the line and the cause.
+
+    Examples
+    --------
     >>> load("faure2006")
     <Model 'faure2006' (bnet): 10 nodes, 35 edges>
     """
-    content, file = read_file_or_example(path), os.fspath(path)
-    return model_from_content(content, file, format, booleanize, companion_of(file, cfg))
+    return model_from(located(os.fspath(path), read_file_or_example(path), cfg), format, booleanize)
 
 
 def loads(
@@ -44,42 +59,72 @@ def loads(
     format: str | None = None,
     booleanize: bool = False,
     *,
-    cfg: str | bytes | None = None,
+    cfg: str | bytes | Sequence[str | bytes] | None = None,
 ) -> Model:
-    """Read a model from the content of a file, and for MaBoSS that of its `cfg`.
+    """Read a model from the content of a file.
 
+    Parameters
+    ----------
+    text : str or bytes
+        The content.
+    format : str, optional
+        By default the content tells the format.
+    booleanize : bool
+        Let a multi-valued model in, encoded as bioLQM does.
+    cfg : str, bytes or a list of them, optional
+        The content of a MaBoSS model's `.cfg` files, which apply in order.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ModelError
+        For bad input, with the line and the cause.
+
+    Examples
+    --------
     >>> print(loads("A, B & !C \\n B, A").graph.nodes["A"]["rule"])
     B&~C
     """
-    companion = None if cfg is None else Companion("the cfg", cfg)
-    return model_from_content(text, None, format, booleanize, companion)
+    contents = [cfg] if isinstance(cfg, str | bytes) else cfg or ()
+    companions = tuple(Companion("the cfg", content) for content in contents)
+    return model_from(Member(None, text, companions), format, booleanize)
 
 
-def companion_of(file: str, cfg: PathLike | None = None) -> Companion | None:
-    """The `.cfg` that is named, or else the one beside the model."""
-    if cfg is None:
-        beside = (Path(file).parent / name for name in companion_names(Path(file)))
-        cfg = next((path for path in beside if os.access(path, os.R_OK) and path.is_file()), None)
-    return None if cfg is None else Companion(os.fspath(cfg), read_file(os.fspath(cfg)))
+def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
+    """The file with the rules, which may be another, and those that go with it."""
+    cfgs = [cfg] if isinstance(cfg, str | os.PathLike) else cfg or ()
+    return locate(file, content, Disk(), [os.fspath(one) for one in cfgs])
 
 
-def model_from_content(
-    content: str | bytes,
-    file: str | None,
-    format: str | None = None,
-    booleanize: bool = False,
-    companion: Companion | None = None,
-) -> Model:
+def model_from(given: Member, format: str | None = None, booleanize: bool = False) -> Model:
+    file, content = given.name, given.content
     with errors_in(file):
         member = unpacked(content)
-    with errors_in(", ".join(filter(None, (file, member.name))) or None):
-        graph = read_network(member.content, format, booleanize, companion or member.companion)
+    # A `.cfg` that is named takes the place of those in an archive, but not of other files.
+    is_maboss = all(one.name.lower().endswith(".cfg") for one in member.companions)
+    companions = (is_maboss and given.companions) or member.companions
+    try:
+        with errors_in(_place(file, member.name)):
+            graph = read_network(member.content, format, booleanize, companions)
+    except ModelError as raised:
+        for error in raised.errors:
+            if error.file in [one.name for one in member.companions]:
+                error.file = _place(file, error.file)
+        raise
     data = content.encode(errors="replace") if isinstance(content, str) else content
-    stem = PurePath((member.name or file or "model").removesuffix(".gz")).stem
+    inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")
+    stem = PurePath((inner or file or "model").removesuffix(".gz")).stem
     name, format = graph.graph.get("name", stem), graph.graph["format"]
     checksum = hashlib.sha256(data).hexdigest()
     source = member.content if format == "sbml" else None
     return Model(graph, name, format, file, checksum, _content=source)
+
+
+def _place(file: str | None, within: str | None) -> str | None:
+    return ", ".join(filter(None, (file, within))) or None
 
 
 def as_model(source: object) -> Model:

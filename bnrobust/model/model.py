@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,9 +11,10 @@ from pathlib import Path
 from boolean import Expression
 
 from bnrobust_parsers.errors import ModelError, errors_in, listing, quoted
-from bnrobust_parsers.network import Network, label_of
+from bnrobust_parsers.network import Network, label_of, stored_in
 from bnrobust_parsers.registry import format_for, write_network
 from bnrobust_parsers.rules.printing import format_rule
+from bnrobust_parsers.stored import Stored
 
 from ..support import display
 from ..support.files import write_whole
@@ -39,6 +41,11 @@ class Model:
     _content: str | bytes | None = None
     """The source of an SBML model, of which `annotate` writes a copy."""
 
+    @property
+    def stored(self) -> Stored:
+        """The starts, variants, rates and read-outs that the file holds beside the rules."""
+        return stored_in(self.graph)
+
     def label(self, node: str) -> str:
         """The name that a node is shown by: in SBML, its name if that is unique, else its id."""
         return label_of(self.graph, node)
@@ -64,6 +71,13 @@ class Model:
                 if fixed.setdefault(node, value) != value:
                     raise ModelError(f"{quoted(self.label(node))} is fixed at both 0 and 1")
         graph = self.graph.copy()
+        for node, value in fixed.items():
+            if free := [self.label(one) for one in names.implied(node, value) if one not in fixed]:
+                warnings.warn(
+                    f"{self.label(node)} = {value} leaves {listing(free)} free to contradict it. "
+                    "Fix the species at a level, or those variables too.",
+                    stacklevel=3,
+                )
         changes = [f"{self.label(node)} = {value}" for node, value in fixed.items()]
         told = [f"{self._shown(name)} = {int(level)}" for name, level in dict(levels).items()]
         return self._edited(graph, editing.fix_nodes(graph, fixed), changes, told, propagate)
@@ -97,7 +111,7 @@ class Model:
         names = NodeNames(self.graph)
         node = names.resolve(node)
         graph = self.graph.copy()
-        editing.replace_rule(graph, node, rule, names.resolve)
+        editing.replace_rule(graph, node, rule, names)
         told = f"{self.label(node)} = ({format_rule(graph.nodes[node]['rule'], self.label, 40)})"
         return self._edited(graph, [node], [f"new rule for {self.label(node)}"], [told], propagate)
 
@@ -108,7 +122,7 @@ class Model:
         >>> load("faure2006").variant("leaky: Rb=0, CycB->E2F=0, CycE=E2F & !p27").changes
         ('new rule for CycE', 'CycB = 0 in the rule of E2F', 'Rb = 0')
         """
-        name, changes = parse_variant(text, NodeNames(self.graph))
+        name, changes = parse_variant(text, NodeNames(self.graph), self.stored)
         changed = apply_changes(self, changes, propagate)
         return changed if name is None else replace(changed, name=name)
 
@@ -130,7 +144,13 @@ class Model:
             ]
             told[-1:] = [f"{last} (propagated)" if followed else last for last in told[-1:]]
         if not graph:
-            raise ModelError("that fixes every node, and leaves nothing to analyze", self.file)
+            state = ", ".join(
+                f"{label} = {value}" for label, value in graph.graph["fixed"].values()
+            )
+            raise ModelError(
+                f"that fixes every node, so there are no dynamics left. The state is {state}",
+                self.file,
+            )
         joint = ", " if self.changes and " with " in self.name else " with "
         name = self.name + joint * bool(told) + listing(told, 5)
         return replace(
@@ -162,8 +182,17 @@ class Model:
         return display.fragment("model", self)
 
 
-def apply_changes(model: Model, changes: Sequence[Change], propagate: bool) -> Model:
-    """New rules come first and fixed nodes last, so that each change can name any node."""
+def apply_changes(model: Model, given: Sequence[Change | str], propagate: bool) -> Model:
+    """New rules come first and fixed nodes last, so that each change can name any node.
+
+    A text stands for the changes of a variant.
+    """
+    changes: list[Change] = []
+    for one in given:
+        if isinstance(one, str):
+            changes += parse_variant(one, NodeNames(model.graph), model.stored)[1]
+        else:
+            changes.append(one)
     for node, value, _ in changes:
         if isinstance(value, str):
             model = model.replace_rule(node, value, propagate=propagate)

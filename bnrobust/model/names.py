@@ -2,48 +2,98 @@
 
 from __future__ import annotations
 
-import difflib
+from collections.abc import Mapping
+from functools import cached_property
 from itertools import count, takewhile
+
+from boolean import Expression
 
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.network import Network, label_of
+from bnrobust_parsers.rules.algebra import Symbol
+from bnrobust_parsers.rules.comparisons import LevelRules, Test
+from bnrobust_parsers.rules.expressions import constant, substitute
+from bnrobust_parsers.rules.levels import Level
+from bnrobust_parsers.spelling import nearest_names
 
 
 class NodeNames:
-    """Finds a node by its key, or else by its label."""
+    """Finds a node by its key, or else by its label. `fixed` has the values of those that are gone."""
 
     def __init__(self, graph: Network) -> None:
-        self._nodes = {label_of(graph, node): node for node in graph}
-        self._nodes.update((node, node) for node in graph)
+        gone = graph.graph.get("fixed", {})
+        self.fixed = {node: value for node, (_, value) in gone.items() if node not in graph}
+        self._nodes = {gone[node][0]: node for node in self.fixed}
+        self._nodes.update((label_of(graph, node), node) for node in graph)
+        self._nodes.update((node, node) for node in (*self.fixed, *graph))
+        self._species: Mapping[str, tuple[str, ...]] = graph.graph.get("booleanized", {})
 
     def __contains__(self, name: object) -> bool:
-        return name in self._nodes or bool(self._encoding(str(name)))
+        return any(node not in self.fixed for node in self._variables(str(name)))
 
     def resolve(self, name: str) -> str:
-        if name in self._nodes:
-            return self._nodes[name]
-        if levels := self._encoding(name):
+        nodes = self.resolve_all(name)
+        if name not in self._nodes:
             raise ModelError(
-                f"{quoted(name)} has {len(levels)} levels above 0, so name one of its nodes, "
+                f"{quoted(name)} has {len(nodes)} levels above 0, so name one of its nodes, "
                 f"such as {quoted(name + '_b1')}"
             )
-        folded = {known.casefold()[:100]: known for known in self._nodes}
-        nearest = difflib.get_close_matches(str(name).casefold()[:100], folded, n=1, cutoff=0)
-        raise ModelError(
-            f"unknown node {quoted(str(name))}; the nearest is {quoted(folded[nearest[0]])}"
-        )
+        return nodes[0]
 
     def resolve_all(self, name: str) -> list[str]:
         """A node, or those of a Booleanized species by rising level."""
-        return (name not in self._nodes and self._encoding(name)) or [self.resolve(name)]
+        if nodes := [node for node in self.variables(name) if node not in self.fixed]:
+            return nodes
+        raise ModelError(f"{quoted(name)} is fixed, and so no longer a node")
+
+    def variables(self, name: str) -> list[str]:
+        """As `resolve_all`, with the fixed ones."""
+        if nodes := self._variables(name):
+            return nodes
+        known = [*self._nodes, *self._species]
+        raise ModelError(f"unknown node {quoted(str(name))}; {nearest_names(str(name), known)}")
 
     def at_level(self, name: str, level: int) -> dict[str, int]:
-        nodes = self.resolve_all(name)
+        """The values for the nodes that are not fixed at them already."""
+        nodes = self.variables(name)
         if level not in range(len(nodes) + 1):
             allowed = "0 or 1" if len(nodes) == 1 else f"a level from 0 to {len(nodes)}"
             raise ModelError(f"{quoted(name)} can be fixed at {allowed}, not at {level!r}")
-        return {node: int(place < level) for place, node in enumerate(nodes)}
+        values = {node: int(place < level) for place, node in enumerate(nodes)}
+        if any(self.fixed.get(node, value) != value for node, value in values.items()):
+            raise ModelError(f"{quoted(name)} is already fixed at another level than {level}")
+        return {node: value for node, value in values.items() if node not in self.fixed}
 
-    def _encoding(self, species: str) -> list[str]:
-        names = takewhile(self._nodes.__contains__, (f"{species}_b{k}" for k in count(1)))
-        return [self._nodes[name] for name in names]
+    def implied(self, node: str, value: int) -> dict[str, int]:
+        """The node's value, with what that means for the other variables of its species."""
+        nodes = self.siblings.get(node, (node,))
+        place = nodes.index(node)
+        others = nodes[:place] if value else nodes[place + 1 :]
+        return {one: value for one in (node, *others) if one not in self.fixed}
+
+    @cached_property
+    def siblings(self) -> dict[str, tuple[str, ...]]:
+        """For each variable of a Booleanized species, all of them by rising level."""
+        return {node: nodes for nodes in self._species.values() for node in nodes}
+
+    def expression(self, text: str) -> Expression:
+        """A rule as a user types it. It may name fixed nodes, and compare levels."""
+        return self._rules.parse(text, self._meaning)
+
+    @cached_property
+    def _rules(self) -> LevelRules:
+        labelled = (name.removesuffix("_b1") for name in self._nodes if name.endswith("_b1"))
+        return LevelRules({*self._nodes, *self._species, *labelled})
+
+    def _meaning(self, name: str, test: Test) -> Expression:
+        nodes = self.variables(name)
+        if test is bool and nodes[0] not in self.fixed:
+            return Symbol(nodes[0])
+        values = {node: constant(self.fixed[node]) for node in nodes if node in self.fixed}
+        return substitute(Level(nodes).where(test), values)
+
+    def _variables(self, name: str) -> list[str]:
+        if name in self._nodes:
+            return [self._nodes[name]]
+        names = takewhile(self._nodes.__contains__, (f"{name}_b{k}" for k in count(1)))
+        return list(self._species.get(name, ())) or [self._nodes[one] for one in names]

@@ -5,10 +5,12 @@ blindness and greyscale.
 """
 
 from .curves import comparison, damage, derrida
-from .heat_maps import attractors, mutants
+from .fates import phenotypes, time_course, tips
+from .heat_maps import attractors
+from .mutant_maps import mutant_fates, mutants, pairs
 from .ranking import fragility, null_model, scan, sensitivities
 from .rules import c_sensitivities, ladder
-from .wiring import changes, network
+from .wiring import changes, network, structural
 
 __all__ = [
     "attractors",
@@ -19,9 +21,15 @@ __all__ = [
     "derrida",
     "fragility",
     "ladder",
+    "mutant_fates",
     "mutants",
     "network",
     "null_model",
+    "pairs",
+    "phenotypes",
     "scan",
     "sensitivities",
+    "structural",
+    "time_course",
+    "tips",
 ]

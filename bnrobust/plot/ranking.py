@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.long_run_results import LongRun
+from ..dynamics.long_run_results import LongRun, NodeLongRun
 from ..nulls.null_model import NullModel
 from ..report.report import Report, ranked
+from ..robustness.nodes import NodeReport
 from ..variants.scan_results import Scan
 from ..wording.values import distinct_names, number, some_of
-from ..wording.variants import interventions
+from ..wording.variants import marked_interventions
 from .style import (
     BLUE,
     GREY,
@@ -26,26 +29,26 @@ from .style import (
 )
 
 
-def _bar_axes(ax: Axes | None, rows: int, row_height: float = 0.21) -> Axes:
+def bar_axes(ax: Axes | None, rows: int, row_height: float = 0.21) -> Axes:
     ax = axes(ax, (5.2, 1.5 + row_height * rows))
     ax.locator_params(axis="x", nbins=4)
     return ax
 
 
-def _name_nodes(ax: Axes, labels: list[str]) -> None:
-    short = distinct_names(labels, name_width(ax))
-    name_rows(ax, [short[label] for label in labels])
+def _name_nodes(ax: Axes, nodes: Sequence[NodeReport | NodeLongRun]) -> None:
+    short = distinct_names((node.label for node in nodes), name_width(ax))
+    name_rows(ax, [short[node.label] + (" (input)" if node.is_input else "") for node in nodes])
 
 
 def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> Axes:
     """Spread and exposure, for the `top` nodes by spread."""
-    ranking = ranked(report, "spread")
+    ranking = sorted(ranked(report, "spread"), key=lambda node: node.is_input)
     nodes = ranking[:top]
-    ax = _bar_axes(ax, len(nodes), 0.26)
+    ax = bar_axes(ax, len(nodes), 0.26)
     rows = np.arange(len(nodes))
     ax.barh(rows - 0.2, [node.spread for node in nodes], 0.4, color=BLUE, label="Spread")
     ax.barh(rows + 0.2, [node.exposure for node in nodes], 0.4, color=ORANGE, label="Exposure")
-    _name_nodes(ax, [node.label for node in nodes])
+    _name_nodes(ax, nodes)
     ax.set_xlabel("Nodes, for one flip")
     title(ax, f"By spread in one step: {some_of(len(nodes), len(ranking), 'node')}")
     legend(ax, below=2)
@@ -54,9 +57,11 @@ def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> A
 
 def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
     """The `top` nodes by the fragility of their flip, with any errors and no-flip control."""
-    ranking = [(node.label, node.fragility) for node in run.nodes if node.fragility]
-    labels, values = zip(*sorted(ranking, key=lambda one: -one[1].value)[:top], strict=True)
-    ax = _bar_axes(ax, len(labels))
+    ranking = [(node, node.fragility) for node in run.nodes if node.fragility]
+    labels, values = zip(
+        *sorted(ranking, key=lambda one: (one[0].is_input, -one[1].value))[:top], strict=True
+    )
+    ax = bar_axes(ax, len(labels))
     rows, heights = range(len(labels)), [one.value for one in values]
     ax.barh(rows, heights, 0.7, color=BLUE)
     if run.method != "exact":
@@ -66,10 +71,11 @@ def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
             noise = run.control.fragility.value
             ax.axvline(noise, color=VERMILION, linestyle="--", label="No flip (control)")
         legend(ax, below=2)
-    _name_nodes(ax, list(labels))
+    _name_nodes(ax, labels)
     ax.set(xlabel="Fragility, in nodes", xlim=(0, None if any(heights) else 1))
     subject = "By the lasting effect of a flip" if any(heights) else "No flip has a lasting effect"
     how = "exact" if run.method == "exact" else "estimated"
+    how += ", inputs last" if any(node.is_input for node, _ in ranking) else ""
     title(ax, f"{subject} ({how}): {some_of(len(labels), len(ranking), 'node')}")
     return ax
 
@@ -78,8 +84,12 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """The `top` interventions by their effect on D(1)."""
     possible = [row for row in scan.rows if row.delta_derrida_1 is not None]
     rows = sorted(possible, key=lambda row: -abs(row.delta_derrida_1 or 0))[:top]
-    ax = _bar_axes(ax, len(rows))
-    for value, name, colour in ((0, "Knock-out", BLUE), (1, "Over-expression", ORANGE)):
+    ax = bar_axes(ax, len(rows))
+    for value, name, colour in (
+        (0, "Knock-out", BLUE),
+        (1, "Over-expression", ORANGE),
+        (None, "Other change", GREY),
+    ):
         own = {
             place: row.delta_derrida_1 or 0 for place, row in enumerate(rows) if row.value == value
         }
@@ -87,7 +97,7 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
             ax.barh(list(own), list(own.values()), 0.7, color=colour, label=name)
     ax.axvline(0, color=INK, linewidth=0.8)
     width = name_width(ax) // (2 if any(row.target for row in rows) else 1)
-    name_rows(ax, interventions(scan, rows, width))
+    name_rows(ax, marked_interventions(scan, rows, width))
     ax.set_xlabel(f"Change from {number(scan.report.derrida.values[1])}")
     ax.locator_params(axis="x", nbins=3)
     title(ax, f"By the change in D(1): {some_of(len(rows), len(scan.rows), 'intervention')}")

@@ -27,6 +27,8 @@ class Drawing(NamedTuple):
     name: str
     draw: Callable[..., object]
     """Takes `ax=`."""
+    short_name: str | None = None
+    """Without the model's. Scripts written for the first release look for a file of this name."""
 
     def render(self, form: str, width: float | None = None) -> bytes:
         buffer = io.BytesIO()
@@ -56,8 +58,10 @@ def save_figures(
     unique = UniqueNames()
     paths = []
     with task("Drawing figures", len(drawings)) as advance:
-        for drawing in drawings:
-            paths.append(folder / f"{unique.claim(drawing.name)}.{form}")
-            write_whole(paths[-1], drawing.render(form, width))
-            advance(len(paths))
+        for done, drawing in enumerate(drawings, start=1):
+            image = drawing.render(form, width)
+            for name in filter(None, (drawing.name, drawing.short_name)):
+                paths.append(folder / f"{unique.claim(name)}.{form}")
+                write_whole(paths[-1], image)
+            advance(done)
     return paths

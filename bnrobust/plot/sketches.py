@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..report.report import Report
 from ..variants.comparison import Comparison
+from ..variants.scan_results import Scan
 
 
 class Box(NamedTuple):
@@ -45,6 +46,31 @@ def sketch_of(report: Report) -> Sketch:
     )
 
 
+def sketch_of_exposure(scan: Scan) -> Sketch:
+    """Each rule and regulation by the share of its small changes that move a result."""
+    if (summary := scan.structural) is None:
+        raise ValueError("this scan was made without rules")
+    whole = sketch_of(scan.report)
+    shares = {node: own.moving / own.changes for node, own in summary.rules.items()}
+    widths = {
+        (r, target): own.moving / own.changes
+        for target, every in summary.regulations.items()
+        for r, own in every.items()
+    }
+    felt = dict.fromkeys(whole.boxes, 0.0) | shares
+    for (regulator, _), share in widths.items():
+        felt[regulator] = max(felt[regulator], share / 2)
+    return Sketch(
+        {node: box._replace(value=shares.get(node)) for node, box in whole.boxes.items()},
+        {
+            edge: link._replace(activity=1.5 * widths.get(edge, 0))
+            for edge, link in whole.links.items()
+        },
+        "Share of its rule's changes that move a result",
+        sorted(whole.boxes, key=lambda node: -felt[node]),
+    )
+
+
 def sketch_of_changes(comparison: Comparison, place: int) -> Sketch:
     """Both models in one. The marked nodes rank first, and then those that change most."""
     variant = comparison.comparisons[place]
@@ -72,6 +98,11 @@ def sketch_of_changes(comparison: Comparison, place: int) -> Sketch:
     if shift := variant.long_run:
         measure = "Change in long-run probability ON" + " (estimate)" * (not shift.exact)
         changes = {node: one.effect for node, one in shift.probability_on.items() if not one.fixed}
+    if (fates := variant.fates) and fates.probability_on:
+        measure = "Change in probability ON in the fates" + (
+            "" if fates.method == "exact" else " (estimate)"
+        )
+        changes = {node: one.effect for node, one in fates.probability_on.items() if not one.fixed}
     boxes = {
         node: box._replace(value=changes.get(node), mark=marks.get(node, ""))
         for node, box in (old.boxes | after | old.boxes).items()

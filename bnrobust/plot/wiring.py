@@ -14,10 +14,11 @@ from matplotlib.text import Text
 
 from ..report.report import Report
 from ..variants.comparison import Comparison
+from ..variants.scan_results import Scan
 from ..wording.values import counted, display_name, distinct_names
 from .fonts import as_typed, drawable
 from .links import Arrow, Links
-from .sketches import Link, Sketch, sketch_of, sketch_of_changes
+from .sketches import Link, Sketch, sketch_of, sketch_of_changes, sketch_of_exposure
 from .style import BLUE, GREEN, GREY, INK, VERMILION, axes, inches, legend, title
 from .wiring_layout import Point, bend_between, places_for
 
@@ -54,6 +55,15 @@ def changes(
     name = display_name(comparison.comparisons[variant].report.model.name, 100)
     sketch = sketch_of_changes(comparison, variant)
     return _draw(ax, sketch, max_nodes, f"Changes in {name}", "that are edited or change most")
+
+
+def structural(scan: Scan, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
+    """The network after a scan of its rules, coloured by how far the results hang on each.
+
+    An edge is wider the more of the changes to that regulation move a result.
+    """
+    heading = "The wider an edge, the more the results hang on it"
+    return _draw(ax, sketch_of_exposure(scan), max_nodes, heading, "that they hang on most")
 
 
 def _draw(ax: Axes | None, sketch: Sketch, max_nodes: int, heading: str, chosen_as: str) -> Axes:

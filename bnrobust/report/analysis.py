@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from bnrobust_parsers.memory import collector_paused
@@ -20,10 +18,7 @@ from ..robustness.sdds import sdds_curve
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from .report import Report
-from .sections import REGISTRATIONS, Registration
-
-Request = bool | int | Mapping[str, Any] | None
-"""For a section: whether it is wanted, or the keyword arguments of its function."""
+from .sections import REGISTRATIONS, Request, Shared, noise_for, options_of
 
 
 def analyze(
@@ -31,25 +26,53 @@ def analyze(
     inputs: Inputs = "hold",
     sdds: PropensitySource | None = None,
     *,
+    fates: Request = False,
+    long_run: Request = False,
+    null: Request = False,
+    damage: Request = False,
+    collective: Request = False,
     rng: Rng = 0,
     on_warnings: Callable[[Sequence[str]], None] | None = None,
-    **sections: Request,
 ) -> Report:
-    """The canalization, sensitivities and Derrida values of a model, all exact.
+    """The canalization, sensitivities and Derrida values of a model, all exact, and further sections.
 
     D(m) is the mean Hamming distance, one synchronous step later, between two uniformly random
     states that differ in m nodes.
 
-    `model` is a Model, a path, the name of a bundled model, a dict of rules, a networkx DiGraph
-    with a `rule` at each node, or a model of minibn, AEON, BoolForge or CANA. With
-    `inputs="hold"`, inputs keep their value and count as nodes; with `"exclude"` they are random,
-    the same in both states, and not counted. `sdds` is one pair (p↑, p↓), a pair for each node,
-    or the path of a CSV file of them.
+    Parameters
+    ----------
+    model : Model, path or other
+        A Model, a path, the name of a bundled model, a dict of rules, a networkx DiGraph with a
+        `rule` at each node, or a model of minibn, AEON, BoolForge or CANA.
+    inputs : {"hold", "exclude"}
+        Held inputs keep their value and count as nodes. Excluded ones are random, the same in both
+        states, and not counted.
+    sdds : pair, mapping or path, optional
+        One pair (p↑, p↓), a pair for each node, or a CSV file of them. The sections share it,
+        unless they are given other dynamics.
+    fates, long_run, null, collective : bool or dict
+        Add the section, with a dict for the options of `fates`, `long_run`, `null_model` or
+        `collective_canalization`.
+    damage : bool, int or dict
+        Likewise for `damage`. A number is its steps.
+    rng : int, numpy.random.Generator or None
+        The seed of all sections.
+    on_warnings : callable, optional
+        Is given the model's warnings before the sections' longer work begins.
 
-    Further sections are `long_run=True`, `null=True`, `damage=20` and `collective=True`. A dict in
-    place of such a value holds the options of the section's own function. All share `inputs`, the
-    seed `rng`, and `sdds` unless they are given other dynamics. `on_warnings` is given the model's
-    warnings before that longer work begins.
+    Returns
+    -------
+    Report
+
+    Raises
+    ------
+    ModelError
+        If the model or its propensities cannot be used.
+    ValueError
+        If an option is out of range.
+
+    Examples
+    --------
 
     >>> report = analyze({"A": "B & !C", "B": "A"}, null={"keep": ["bias"]})
     >>> report.derrida.values
@@ -57,12 +80,28 @@ def analyze(
     >>> report.nodes["A"].activities, report.null_model.derrida_1.expected
     ({'B': 0.5, 'C': 0.5}, 1.0)
     """
-    check_sections(sections)
+    requests = {
+        "fates": fates,
+        "long_run": long_run,
+        "null": null,
+        "damage": damage,
+        "collective": collective,
+    }
+    asked = {
+        name: options_of(one.keyword, requests[one.keyword]) for name, one in REGISTRATIONS.items()
+    }
     with collector_paused(), task("Analyzing the rules"):
         report = report_on(CompiledModel(as_model(model), inputs), sdds)
     if on_warnings:
         on_warnings(report.warnings)
-    return _with_sections(report, sdds, rng, sections)
+    sections: dict[str, Any] = {}
+    seed = seed_from(rng)
+    for name, options in asked.items():
+        if options is not None:
+            with task(f"Working on {name.replace('_', ' ')}"):
+                shared = Shared(inputs, noise_for(options.get("dynamics"), sdds), seed)
+                sections[name] = REGISTRATIONS[name].compute(report.model, shared, options)
+    return replace(report, **sections) if sections else report
 
 
 def report_on(compiled: CompiledModel, sdds: PropensitySource | None = None) -> Report:
@@ -77,42 +116,3 @@ def report_on(compiled: CompiledModel, sdds: PropensitySource | None = None) -> 
         sdds=None if propensities is None else sdds_curve(compiled, propensities),
         warnings=tuple(find_warnings(model, nodes)),
     )
-
-
-def check_sections(sections: Mapping[str, Request]) -> None:
-    known = {one.keyword: one for one in REGISTRATIONS.values()}
-    for keyword, request in sections.items():
-        if keyword not in known:
-            raise TypeError(f"there is no section {keyword!r}; the sections are {', '.join(known)}")
-        options_of(known[keyword], request)
-
-
-def options_of(registration: Registration, request: Request) -> dict[str, Any] | None:
-    """None if the section is not wanted."""
-    if request is None or isinstance(request, bool):
-        return {} if request else None
-    if isinstance(request, Mapping):
-        return dict(request)
-    if registration.number is None:
-        raise TypeError(f"{registration.keyword} takes True or a dict of options, not {request!r}")
-    return {registration.number: request}
-
-
-def noise_for(options: Mapping[str, Any], sdds: PropensitySource | None) -> PropensitySource | None:
-    return sdds if options.get("dynamics") in (None, "sdds") else None
-
-
-def _with_sections(
-    report: Report, sdds: PropensitySource | None, rng: Rng, sections: Mapping[str, Request]
-) -> Report:
-    computed, seed = {}, seed_from(rng)
-    for name, registration in REGISTRATIONS.items():
-        options = options_of(registration, sections.get(registration.keyword))
-        if options is not None:
-            module, _, attribute = registration.function.rpartition(".")
-            with task(f"Working on {name.replace('_', ' ')}"):
-                function = getattr(import_module(f"..{module}", __package__), attribute)
-                shared = {"inputs": report.inputs, "sdds": noise_for(options, sdds), "rng": seed}
-                taken = inspect.signature(function).parameters.keys() & shared
-                computed[name] = function(report.model, **{k: shared[k] for k in taken} | options)
-    return replace(report, **computed) if computed else report

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 
 from bnrobust_parsers.errors import MAX_REPORTED, ModelError, quoted
+from bnrobust_parsers.stored import UNUSABLE
 
 from ..function.compiling import constant_value
 from ..model.model import Model
@@ -18,8 +19,9 @@ _BOOLEANIZED = (
 
 
 def refuse_warnings(warnings: Iterable[str], file: str | None) -> None:
-    """Make them errors. Booleanization was asked for, and is no doubt about the model."""
-    errors = [ModelError(f"{one} (--strict)", file) for one in warnings if _BOOLEANIZED not in one]
+    """Make them errors, but for those that are no doubt about the rules."""
+    doubts = (one for one in warnings if _BOOLEANIZED not in one and UNUSABLE not in one)
+    errors = [ModelError(f"{one} (--strict)", file) for one in doubts]
     if errors:
         raise ModelError(errors[0].cause, file, further=errors[1:MAX_REPORTED])
 

@@ -6,7 +6,8 @@ import errno
 import os
 import shutil
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 
 from bnrobust_parsers.errors import ModelError
@@ -24,11 +25,14 @@ def form_for(path: str | os.PathLike[str]) -> str:
 
 
 def check_output(
-    path: str | os.PathLike[str], writes: Collection[str] = tuple(_FORMS), force: bool = False
+    path: str | os.PathLike[str],
+    writes: Collection[str] | None = tuple(_FORMS),
+    force: bool = False,
 ) -> None:
     """Refuse, before any work, a path that cannot be written, misleads, or holds a model.
 
-    `writes` are the extensions of the forms that the caller has. Others than known ones are free.
+    `writes` are the extensions of the forms that the caller has, or None if the form was named.
+    Others than known ones are free.
     """
     target, suffix = Path(path), PurePath(path).suffix.lower()
     if target.is_dir():
@@ -36,18 +40,16 @@ def check_output(
     if target.exists() and not target.is_file():
         return
     check_folder(target.resolve().parent, path)
-    if not force and target.exists() and _holds_model(target):
+    if target.exists() and _holds_model(target):
+        if force:
+            return
         cause = "the output would replace this model; add --force if you mean that"
         raise ModelError(cause, os.fspath(path))
     is_known = suffix in _OTHER_FORMS or suffix in _FORMS or suffix in MODEL_EXTENSIONS
-    if (
-        is_known
-        and suffix not in writes
-        and not (force and target.exists() and _holds_model(target))
-    ):
+    if is_known and writes is not None and suffix not in writes:
         raise ValueError(
             f"{os.fspath(path)}: the extension {suffix} stands for a form that is not written "
-            f"here; use {', '.join(dict.fromkeys([*writes, '.txt']))}"
+            f"here; use {', '.join(dict.fromkeys([*writes, '.txt']))}, or name the form with --format"
         )
 
 
@@ -67,22 +69,34 @@ def _holds_model(file: Path) -> bool:
     return file.suffix.lower() not in (".json", ".html", ".htm") and holds_model(read_file(file))
 
 
-def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
-    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-    if Path(path).exists() and not Path(path).is_file():
-        Path(path).write_bytes(data)  # A device or a pipe must be written to, not replaced.
-        return
-    target = Path(path).resolve()
-    scratch = target.with_name(f".{uuid.uuid4().hex}.tmp")
+@contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """The error of a write, such as a full disk, does not name the file by itself."""
     try:
-        with scratch.open("xb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, scratch)
-        scratch.replace(target)
+        yield
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def write_whole(path: str | os.PathLike[str], content: str | bytes, backup: bool = False) -> None:
+    """With `backup`, what the file held is kept as `.bak` if that differs."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    if Path(path).exists() and not Path(path).is_file():
+        with naming(path):
+            Path(path).write_bytes(data)  # A device or a pipe must be written to, not replaced.
+        return
+    target = Path(path).resolve()
+    if backup and target.exists() and (old := target.read_bytes()) not in (data, b""):
+        write_whole(f"{os.fspath(path)}.bak", old)
+    scratch = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with naming(path):
+            with scratch.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)

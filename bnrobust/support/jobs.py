@@ -11,9 +11,10 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing import connection
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
-from .cores import THREADS_SETTING, usable_cores
+from .arguments import whole_number
+from .cores import THREADS_SETTING, in_dask_task, usable_cores
 
 Key = TypeVar("Key")
 Answer = TypeVar("Answer")
@@ -21,6 +22,10 @@ Answer = TypeVar("Answer")
 _JOBS_IN_FLIGHT = 1000
 _BYTES_IN_FLIGHT = 2**28
 _TRIES = 2
+_NO_START = (
+    "a worker process could not start. A script must keep its calls of scan and batch under "
+    '`if __name__ == "__main__":`, as each worker imports it'
+)
 
 
 class WorkerLost(Exception):
@@ -40,9 +45,43 @@ def run_jobs(
     function: Callable[..., Answer], jobs: Iterable[Job[Key]], workers: Executor | int | None
 ) -> Iterator[tuple[Key, Answer | Exception]]:
     """Each job's answer or error, as it is ready. A number of `workers` is that many processes."""
-    if workers is None or isinstance(workers, int):
-        return _on_processes(function, iter(jobs), workers or usable_cores())
-    return _on_executor(function, jobs, workers)
+    workers = checked_workers(workers)
+    if workers is not None and not isinstance(workers, int):
+        return _on_executor(function, jobs, workers)
+    # A daemon, such as a worker of a Pool, may not have children.
+    if multiprocessing.current_process().daemon or in_dask_task():
+        return run_here(function, jobs)
+    return _on_processes(function, iter(jobs), workers or usable_cores())
+
+
+def checked_workers(workers: Any) -> Executor | int | None:
+    """A Dask client stands for its executor, as its own futures are of another kind."""
+    if hasattr(workers, "get_executor"):
+        workers = workers.get_executor()
+    if workers is None or isinstance(workers, Executor):
+        return workers
+    if hasattr(workers, "__index__"):
+        return whole_number("the number of processes", workers, 0) or None
+    if not hasattr(workers, "submit"):
+        raise TypeError(
+            "executor takes a number of processes, a concurrent.futures.Executor or a Dask Client, "
+            f"not a {type(workers).__name__}"
+        )
+    return cast(Executor, workers)
+
+
+def run_here(
+    function: Callable[..., Answer], jobs: Iterable[Job[Key]]
+) -> Iterator[tuple[Key, Answer | Exception]]:
+    for job in jobs:
+        yield job.key, _answer(function, job.arguments)
+
+
+def _answer(function: Callable[..., Answer], arguments: tuple[Any, ...]) -> Answer | Exception:
+    try:
+        return function(*arguments)
+    except Exception as error:
+        return error
 
 
 def _on_executor(
@@ -88,6 +127,7 @@ class _Worker:
         )
         self._process.start()
         theirs.close()
+        self.has_started = False
 
     def stop(self) -> None:
         self._process.kill()
@@ -115,8 +155,13 @@ def _on_processes(
                 worker, job = busy[pipe]
                 try:
                     answer = worker.pipe.recv()
+                    if not worker.has_started:
+                        worker.has_started = True
+                        continue
                     idle.append(worker)
                 except (EOFError, OSError):
+                    if not worker.has_started:
+                        raise RuntimeError(_NO_START) from None
                     worker.stop()
                     answer = WorkerLost("its worker process died, perhaps for lack of memory")
                 del busy[pipe]
@@ -140,11 +185,7 @@ def _serve(function: Callable[..., Any], pipe: Any, threads: int) -> None:
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+    pipe.send(None)  # It has started.
     with suppress(EOFError):
         while True:
-            arguments = pipe.recv()
-            try:
-                answer = function(*arguments)
-            except Exception as error:
-                answer = error
-            pipe.send(answer)
+            pipe.send(_answer(function, pipe.recv()))

@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+COMPILING = "Compiling the kernels, once after an install"
+"""This task is shown before any other. It also names the thread that compiles."""
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN = 0.2
 _BAR = 20
@@ -28,6 +30,10 @@ class _Line:
         while not self.done.wait(wait):
             if tasks := [task[0] for task in self.tasks]:
                 text = next((one for one in tasks if one.endswith("%")), tasks[-1])
+                text = COMPILING if COMPILING in tasks else text
+                text += next(
+                    (f" ({one.partition(', ')[2]})" for one in tasks if ", about " in one), ""
+                )
                 self._draw(f"{text}  {time.monotonic() - start:.0f} s")
             wait = _SECONDS_BETWEEN
         if self._width:
@@ -81,3 +87,10 @@ def task(title: str, total: int | None = None) -> Iterator[Callable[[int], None]
             _line = None
             line.done.set()
             drawing.join()
+
+
+def duration_in_words(seconds: float) -> str:
+    for unit, size in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"about {seconds / size:,.0f} {unit}"
+    return f"about {max(seconds, 1):.0f} s"

@@ -7,20 +7,85 @@ even if the other model has too many to list.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..dynamics.circuit import Circuit
-from ..dynamics.cycles import Follower, States
-from ..dynamics.exact.settling import MAX_TRANSIENT
+from ..dynamics.cycles import Follower
+from ..dynamics.estimates import Value, summed
+from ..dynamics.exact.composition import MAX_TRANSIENT
 from ..dynamics.long_run import Run
-from ..dynamics.tally import Value
-from .shifts import Fate, Fates, summed
+from ..dynamics.states import States
 
 _MOST_FREE_NODES = 10
 
-Course = frozenset[bytes]
+
+@dataclass(frozen=True, slots=True)
+class MatchedAttractor:
+    """An attractor on the nodes that both models have.
+
+    Attributes
+    ----------
+    length : int or None
+        Its number of states there, or None for a trap space.
+    mean_state : mapping
+    share_before, share_after : Value or None
+        Its basin shares. One is None where it is not listed.
+    recovery_before, recovery_after : Value or None
+        For the fates: its recovery from a flip of a node that both models have.
+    """
+
+    length: int | None
+    mean_state: Mapping[str, float]
+    share_before: Value | None
+    share_after: Value | None
+    recovery_before: Value | None = None
+    recovery_after: Value | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class AttractorChanges:
+    """The attractors that a variant keeps, loses and gains.
+
+    Attributes
+    ----------
+    kept, lost, gained : tuple of MatchedAttractor
+    complete : bool
+        Unless this holds they are only those that the two reports list, and their numbers say
+        nothing of the whole.
+    count_before, count_after : int or None
+        The two models' numbers of attractors, where those are proven.
+    undecided : tuple of MatchedAttractor
+        Those that one model has, and that could be neither found in the other nor ruled out.
+    """
+
+    kept: tuple[MatchedAttractor, ...]
+    lost: tuple[MatchedAttractor, ...]
+    gained: tuple[MatchedAttractor, ...]
+    complete: bool
+    count_before: int | None = None
+    count_after: int | None = None
+    undecided: tuple[MatchedAttractor, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        found: Sequence[tuple[bool | None, bool | None, MatchedAttractor]],
+        complete: bool,
+        counts: Sequence[int | None],
+    ) -> AttractorChanges:
+        """Each comes with whether the first model has it, and whether the later one does."""
+        kept, lost, gained = (
+            tuple(one for old, new, one in found if (old, new) == wanted)
+            for wanted in ((True, True), (True, False), (False, True))
+        )
+        undecided = tuple(one for old, new, one in found if None in (old, new))
+        return cls(kept, lost, gained, complete, counts[0], counts[1], undecided)
+
+
+Trajectory = frozenset[bytes]
 """A cycle's steps on the shared nodes."""
 
 
@@ -28,24 +93,26 @@ class _Side:
     def __init__(self, circuit: Circuit, run: Run, shared: list[int]) -> None:
         self._follower, self._shared = Follower(circuit), shared
         self._own = sorted(set(circuit.present) - set(shared))
-        self.cycles: dict[Course, States] = {}
-        self.shares: dict[Course, list[Value]] = defaultdict(list)
+        self.cycles: dict[Trajectory, States] = {}
+        self.shares: dict[Trajectory, list[Value]] = defaultdict(list)
         basins = run.basins
         for place in basins.ranking() if basins else ():
             assert basins is not None
-            cycle = self._follower.cycle(basins.ends.smallest[place], basins.ends.periods[place])
-            self.cycles.setdefault(self._course(cycle), cycle)
-            self.shares[self._course(cycle)].append(basins.shares[place])
+            cycle = self._follower.cycle(
+                basins.ends.smallest[place], basins.ends.periods[place]
+            ).states
+            self.cycles.setdefault(self._trajectory(cycle), cycle)
+            self.shares[self._trajectory(cycle)].append(basins.shares[place])
         self.complete = run.result.attractor_count == len(run.result.attractors)
 
-    def _course(self, cycle: States) -> Course:
+    def _trajectory(self, cycle: States) -> Trajectory:
         seen = cycle[:, self._shared]
         return frozenset(step.tobytes() for step in np.hstack([seen, np.roll(seen, -1, axis=0)]))
 
-    def has(self, course: Course, cycle: States) -> bool | None:
+    def has(self, trajectory: Trajectory, cycle: States) -> bool | None:
         """None if that cannot be told."""
-        if course in self.cycles or self.complete:
-            return course in self.cycles
+        if trajectory in self.cycles or self.complete:
+            return trajectory in self.cycles
         if len(self._own) > _MOST_FREE_NODES:
             return None
         # If it has, then the first state is on that cycle, with some setting of its own nodes.
@@ -56,23 +123,29 @@ class _Side:
         varying = cycle.min(axis=0) ^ cycle.max(axis=0)
         alike = (ends.periods > 0) & (ends.varying == varying)[:, self._shared].all(axis=1)
         for run in np.flatnonzero(alike):
-            if self._course(self._follower.cycle(ends.smallest[run], ends.periods[run])) == course:
+            if (
+                self._trajectory(self._follower.cycle(ends.smallest[run], ends.periods[run]).states)
+                == trajectory
+            ):
                 return True
         return False if ends.periods.all() else None
 
 
-def fates_of(circuits: Sequence[Circuit], runs: Sequence[Run]) -> Fates:
+def cycle_changes(circuits: Sequence[Circuit], runs: Sequence[Run]) -> AttractorChanges:
     """For the first model and a later one, whose rows are aligned."""
     shared = sorted(set(circuits[0].present) & set(circuits[1].present))
     old, new = (_Side(circuit, run, shared) for circuit, run in zip(circuits, runs, strict=True))
-    fates: dict[tuple[bool | None, bool | None], list[Fate]] = defaultdict(list)
-    for course, cycle in (old.cycles | new.cycles).items():
+    found = []
+    for trajectory, cycle in (old.cycles | new.cycles).items():
         means = {circuits[0].nodes[row]: float(cycle[:, row].mean()) for row in shared}
         seen = cycle[:, shared]
         length = next(
             k for k in range(1, len(seen) + 1) if (np.roll(seen, k, axis=0) == seen).all()
         )
-        fate = Fate(length, means, summed(old.shares[course]), summed(new.shares[course]))
-        fates[old.has(course, cycle), new.has(course, cycle)].append(fate)
-    kept, lost, gained = (tuple(fates[key]) for key in ((True, True), (True, False), (False, True)))
-    return Fates(kept, lost, gained, old.complete and new.complete)
+        one = MatchedAttractor(
+            length, means, summed(old.shares[trajectory]), summed(new.shares[trajectory])
+        )
+        found.append((old.has(trajectory, cycle), new.has(trajectory, cycle), one))
+    return AttractorChanges.of(
+        found, old.complete and new.complete, [run.result.attractor_count for run in runs]
+    )

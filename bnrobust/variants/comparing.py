@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -19,15 +20,18 @@ from ..model.loading import as_model
 from ..model.model import Model
 from ..model.names import NodeNames
 from ..model.propensities import PropensityFile, PropensitySource, propensities_for
-from ..report.analysis import Request, options_of, report_on
+from ..report.analysis import report_on
 from ..report.report import Report, scaled_curve
-from ..report.sections import REGISTRATIONS
+from ..report.sections import Request
 from ..robustness.compiled import CompiledModel, Inputs, about_rule
-from ..support.randomness import Rng
+from ..support.randomness import Rng, seed_from
+from .alignment import aligned
 from .comparison import Comparison, NodeChange, Variant
 from .matching import Matching, match_nodes
+from .requests import fate_options, long_run_options, named_nodes
 
 _FRACTIONS = np.linspace(0, 1, 21).round(6)
+_CYCLES_MATCHED = 100
 
 
 def compare(
@@ -36,13 +40,48 @@ def compare(
     inputs: Inputs = "hold",
     sdds: PropensitySource | None = None,
     long_run: Request = False,
+    fates: Request = False,
+    settled: str | None = None,
+    watch: Collection[str] | None = None,
     match: Mapping[str, str] | None = None,
     rng: Rng = 0,
 ) -> Comparison:
     """Compare each later model with the first.
 
-    `sdds` and `long_run` are as in `analyze`. `match` pairs names of the first model with those of
-    later ones, where they differ.
+    Parameters
+    ----------
+    first, *others : Model, path or other
+        As for `analyze`.
+    inputs : {"hold", "exclude"}
+        As for `analyze`.
+    sdds : pair, mapping or path, optional
+        Propensities, by the first model's names.
+    long_run, fates : bool or dict
+        Compare these too, with a dict for the options of `long_run` or `fates`.
+    settled : str, optional
+        Start every model where the first has settled, given that this expression holds there. That
+        is a drug on a diseased cell. Implies `fates`.
+    watch : list of str, optional
+        The nodes whose long run to compare. With the fates they are phenotypes, and otherwise they
+        imply `long_run`.
+    match : dict, optional
+        Names in the first model with those in later ones, where they differ.
+    rng : int, numpy.random.Generator or None
+        The seed.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    ModelError
+        For an unknown name.
+    ValueError
+        If there is only one model, or an option is out of range.
+
+    Examples
+    --------
 
     >>> variant = compare({"A": "B & C", "B": "A"}, {"A": "!(!C | !B)", "B": "A | D"}).comparisons[0]
     >>> variant.added, variant.removed, variant.changed
@@ -50,8 +89,12 @@ def compare(
     """
     if not others:
         raise ValueError("a comparison needs at least two models, or a model and a --variant")
-    options = options_of(REGISTRATIONS["long_run"], long_run)
     models = _with_distinct_names([as_model(model) for model in (first, *others)])
+    watched, seed = named_nodes(models[0], watch), seed_from(rng)
+    by_fates, settled = fate_options(fates, settled, False, models[0], watched, seed)
+    by_long_run = long_run_options(
+        long_run, bool(watched) and not by_fates, inputs, seed, attractors=_CYCLES_MATCHED
+    )
     for later in (match or {}).values():
         if not any(later in NodeNames(model.graph) for model in models[1:]):
             NodeNames(models[1].graph).resolve(later)
@@ -65,17 +108,26 @@ def compare(
         _variant(compiled[0], reports[0], *later)
         for later in zip(compiled[1:], reports[1:], matchings[1:], strict=True)
     ]
-    if options is None:
-        return Comparison(reports[0], tuple(variants))
-    from .long_runs import Setup, compare_long_runs
+    sections: dict[str, tuple[list[Any], list[Any]]] = {}
+    if by_long_run:
+        from .long_run_comparison import compare_long_runs
 
-    setups = [Setup(options, inputs, noise, rng) for noise in noises]
-    (own, *results), shifts = compare_long_runs(models, keys, setups)
-    variants = [
-        replace(variant, report=replace(variant.report, long_run=result), long_run=shift)
-        for variant, result, shift in zip(variants, results, shifts, strict=True)
-    ]
-    return Comparison(replace(reports[0], long_run=own), tuple(variants))
+        sections["long_run"] = compare_long_runs(
+            aligned(models, keys, noises), by_long_run, watched
+        )
+    if by_fates:
+        from .fate_comparison import compare_fates
+
+        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates, settled)
+    for name, (results, shifts) in sections.items():
+        reports = [
+            replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)
+        ]
+        variants = [
+            replace(variant, report=report, **{name: shift})
+            for variant, report, shift in zip(variants, reports[1:], shifts, strict=True)
+        ]
+    return Comparison(reports[0], tuple(variants))
 
 
 def _with_distinct_names(models: list[Model]) -> list[Model]:

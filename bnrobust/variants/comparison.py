@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..dynamics.tally import MEASURES, flat
+from ..dynamics.estimates import flat
+from ..dynamics.tally import MEASURES
 from ..report.report import Report, scaled_curve, summary_data
 from ..robustness.nodes import NodeReport, node_data
 from ..robustness.rules import layer_sizes, structure
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
 from ..support.results import Result
-from .shifts import LongRunShift
+
+if TYPE_CHECKING:
+    from .attractor_matching import AttractorChanges
+    from .fate_shifts import FateShift
+    from .long_run_shifts import LongRunShift
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +62,7 @@ class Variant:
     """For each of its nodes, by the name used here, its key in its own report."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """On how the names were matched."""
+    fates: FateShift | None = field(default=None, repr=False)
 
     @property
     def added(self) -> tuple[str, ...]:
@@ -78,7 +84,8 @@ class Variant:
 class Comparison(Result):
     """The report on the first model, and each later one against it.
 
-    The tables are "nodes", "edges" and "derrida", and with the long run "long_run" and "attractors".
+    The tables are "nodes", "edges" and "derrida"; with the long run "long_run" and "attractors";
+    and with the fates "fates" and "fate_attractors".
     """
 
     report: Report
@@ -106,6 +113,7 @@ class Comparison(Result):
             "inputs": self.report.inputs,
             "model": summary_data(self.report),
             "long_run": self.report.long_run and self.report.long_run.to_dict(),
+            "fates": self.report.fates and self.report.fates.to_dict(),
             "comparisons": [_variant_data(variant) for variant in self.comparisons],
             "warnings": list(self.warnings),
         }
@@ -117,8 +125,36 @@ class Comparison(Result):
             "derrida": self._curve_table,
         }
         if self.report.long_run is not None:
-            tables |= {"long_run": self._shift_table, "attractors": self._fate_table}
+            tables |= {"long_run": self._shift_table, "attractors": self._cycle_table}
+        if self.report.fates is not None:
+            tables |= {"fates": self._fate_table, "fate_attractors": self._fate_attractor_table}
         return tables
+
+    def _with_fates(self) -> list[tuple[Row, FateShift]]:
+        return [
+            ({"comparison": number, "model": variant.report.model.name}, variant.fates)
+            for number, variant in enumerate(self.comparisons, start=1)
+            if variant.fates
+        ]
+
+    def _fate_table(self) -> Table:
+        return Table.of(
+            [
+                head | {"phenotype": name} | plain_data(one) | {"method": shift.method}
+                for head, shift in self._with_fates()
+                for name, one in shift.phenotypes.items()
+            ]
+        )
+
+    def _fate_attractor_table(self) -> Table:
+        return _attractor_table(
+            [(head, shift.attractors) for head, shift in self._with_fates()], "recovery"
+        )
+
+    def _cycle_table(self) -> Table:
+        assert self.report.long_run is not None
+        self.report.long_run._check_has_cycles()
+        return _attractor_table([(head, shift.attractors) for head, shift in self._with_long_run()])
 
     def _with_long_run(self) -> list[tuple[Row, LongRunShift]]:
         return [
@@ -138,19 +174,6 @@ class Comparison(Result):
             if shift is not None
         ]
         return Table.of(rows)
-
-    def _fate_table(self) -> Table:
-        rows = [
-            head
-            | {"fate": fate, "length": one.length}
-            | flat({"share_before": one.share_before, "share_after": one.share_after})
-            | {"on": " ".join(node for node, mean in one.mean_state.items() if mean == 1)}
-            | {"varying": " ".join(node for node, mean in one.mean_state.items() if 0 < mean < 1)}
-            for head, run in self._with_long_run()
-            for fate in ("kept", "lost", "gained")
-            for one in getattr(run.attractors, fate, ())
-        ]
-        return Table.of(rows, ["comparison", "model", "fate"])
 
     def _node_table(self) -> Table:
         measures: dict[str, Callable[[NodeReport], object]] = {
@@ -211,6 +234,32 @@ class Comparison(Result):
         )
 
 
+def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *further: str) -> Table:
+    def sides(one: object, *names: str) -> Row:
+        return flat(
+            {
+                (key := f"{name}_{side}"): getattr(one, key)
+                for name in names
+                for side in ("before", "after")
+            }
+        )
+
+    rows = [
+        head
+        | {"fate": fate, "length": one.length}
+        | sides(one, "share")
+        | {"on": " ".join(node for node, mean in one.mean_state.items() if mean == 1)}
+        | {"varying": " ".join(node for node, mean in one.mean_state.items() if 0 < mean < 1)}
+        | sides(one, *further)
+        | {"complete": changes.complete}
+        for head, changes in variants
+        if changes
+        for fate in ("kept", "lost", "gained")
+        for one in getattr(changes, fate)
+    ]
+    return Table.of(rows, ["comparison", "model", "fate"])
+
+
 def _variant_data(variant: Variant) -> Row:
     nodes = [
         {"name": change.name, "status": change.status, "share": change.share}
@@ -240,4 +289,8 @@ def _variant_data(variant: Variant) -> Row:
             "after": plain_data(variant.sdds_after),
         },
         "long_run": plain_data(variant.long_run),
+        "fates": variant.report.fates
+        and variant.report.fates.to_dict()
+        | plain_data(variant.fates)
+        | {"own_attractors": plain_data(variant.report.fates.attractors)},
     }

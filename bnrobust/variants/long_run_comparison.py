@@ -2,84 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
 
-from ..dynamics.circuit import Circuit, compile_circuit
-from ..dynamics.effort import Effort, effort_for
-from ..dynamics.long_run import Run, Settings, run_circuit
+from ..dynamics.circuit import compile_circuit
+from ..dynamics.long_run import Run, run_circuit, simulated_tally, with_sample_sizes
 from ..dynamics.long_run_results import LongRun
-from ..dynamics.simulated import simulate
-from ..model.model import Model
-from ..model.propensities import PropensitySource
-from ..report.analysis import noise_for
-from ..robustness.compiled import Inputs
-from ..support.progress import task
-from ..support.randomness import Rng
-from .fates import fates_of
-from .shifts import LongRunShift, Profile, shift_between
-
-_LISTED = 100
-_OPTIONS = ("dynamics", "method", "pairs", "steps", "attractors")
-
-
-class Setup(NamedTuple):
-    """The options of `long_run`, as `compare` and `scan` take them."""
-
-    options: Mapping[str, Any]
-    inputs: Inputs
-    sdds: PropensitySource | None
-    rng: Rng
-
-    def settings(self, listed: int) -> Settings:
-        if unknown := [name for name in self.options if name not in _OPTIONS]:
-            raise TypeError(f"long_run takes {', '.join(_OPTIONS)} here, and not {unknown[0]!r}")
-        method, listed = self.options.get("method", "auto"), self.options.get("attractors", listed)
-        return Settings.of(method, listed, self.rng)
-
-    def circuit(self, model: Model, rows: Sequence[str | None] | None = None) -> Circuit:
-        dynamics = self.options.get("dynamics")
-        return compile_circuit(model, dynamics, noise_for(self.options, self.sdds), rows)
-
-    def effort(self, circuit: Circuit, share: float = 1) -> Effort:
-        return effort_for(circuit, self.options.get("pairs"), self.options.get("steps"), share)
+from ..dynamics.options import LongRunOptions
+from ..dynamics.tally import Tally
+from ..report.sections import noise_for
+from .alignment import Aligned
+from .attractor_matching import cycle_changes
+from .long_run_shifts import LongRunShift, Profile, shift_between
+from .runner import Measure, run_variants
 
 
 def compare_long_runs(
-    models: Sequence[Model], keys: Sequence[Mapping[str, str]], setups: Sequence[Setup]
+    models: Sequence[Aligned], options: LongRunOptions, watched: Collection[str]
 ) -> tuple[list[LongRun], list[LongRunShift]]:
-    """`keys` has for each model its nodes, by the names that they go by in the comparison."""
-    names = list({name: None for own in keys for name in own})
-    setup = setups[0]
-    settings = setup.settings(_LISTED)
     circuits = [
-        one.circuit(model, [own.get(name) for name in names])
-        for one, model, own in zip(setups, models, keys, strict=True)
+        compile_circuit(
+            one.model, options.dynamics, noise_for(options.dynamics, one.sdds), one.rows
+        ).with_kinetics(one.model)
+        for one in models
     ]
-    effort = min(map(setup.effort, circuits))
-    runs: list[Run] = []
-    with task("Comparing long runs", len(models)) as advance:
-        for model, circuit in zip(models, circuits, strict=True):
-            runs.append(run_circuit(model, circuit, setup.inputs, settings, effort, exits=False))
-            advance(len(runs))
+    options, names = with_sample_sizes(options, circuits), models[0].names
+    measure = Measure(
+        lambda one: one,
+        lambda one: run_circuit(one.model, circuits[one.number], options, exits=False),
+    )
+    runs: list[Run] = run_variants(measure, models)
 
     @cache
-    def profile(number: int, exact: bool) -> Profile:
-        run, circuit = runs[number], circuits[number]
-        tally = simulate(circuit, effort, settings.seed) if run.exact and not exact else run.tally
-        rows = {names[row]: row for row in circuit.present}
-        return Profile.of(tally, rows, circuit.counted(setup.inputs), run.result.attractor_count)
+    def tally(number: int, exact: bool) -> Tally:
+        return (
+            simulated_tally(circuits[number], options)
+            if runs[number].exact and not exact
+            else runs[number].tally
+        )
 
     shifts = []
-    for number in range(1, len(models)):
-        exact = bool(runs[0].exact and runs[number].exact)
-        gone = models[number].graph.graph.get("fixed", {})
-        fixed = {node: value for node, (_, value) in gone.items() if node not in keys[number]}
-        shift = shift_between(profile(0, exact), profile(number, exact), fixed)
-        if circuits[0].deterministic and circuits[number].deterministic:
-            pair = [circuits[0], circuits[number]]
-            shift = replace(shift, attractors=fates_of(pair, [runs[0], runs[number]]))
+    for later in models[1:]:
+        pair = [0, later.number]
+        exact = all(runs[number].exact for number in pair)
+        flipped = sorted(
+            set.intersection(*(set(circuits[number].counted(options.inputs)) for number in pair))
+        )
+        before, after = (
+            Profile.of(
+                tally(number, exact),
+                {
+                    names[row]: row
+                    for row in circuits[number].present
+                    if not watched or names[row] in watched
+                },
+                flipped,
+                runs[number].result.attractor_count,
+            )
+            for number in pair
+        )
+        shift = shift_between(before, after, later.fixed)
+        if all(circuits[number].deterministic for number in pair):
+            shift = replace(
+                shift,
+                attractors=cycle_changes([circuits[k] for k in pair], [runs[k] for k in pair]),
+            )
         shifts.append(shift)
     return [run.result for run in runs], shifts

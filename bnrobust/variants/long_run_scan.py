@@ -1,194 +1,120 @@
-"""The long run of every mutant of a scan, on all cores."""
+"""The long run of every mutant of a scan."""
 
 from __future__ import annotations
 
-import hashlib
-import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
-from functools import cache
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
-import numpy as np
-
-from bnrobust_parsers.errors import ModelError
-
-from ..dynamics.circuit import Circuit
-from ..dynamics.effort import EXACT_BUDGET, Effort
-from ..dynamics.exact.engine import Exact
-from ..dynamics.long_run import LISTED, Method, refusal, run_circuit, try_exact
-from ..dynamics.simulated import simulate
-from ..dynamics.tally import MEASURES, Series, Value
-from ..robustness.compiled import CompiledModel, CompiledNode
+from ..dynamics.circuit import Circuit, NewRule, compile_circuit
+from ..dynamics.edits import Holds
+from ..dynamics.estimates import Series
+from ..dynamics.long_run import run_circuit, simulated_tally, solve, with_sample_sizes
+from ..dynamics.options import LongRunOptions
+from ..dynamics.tally import MEASURES, Tally
+from ..model.mutants import Mutant
+from ..model.propensities import PropensitySource
+from ..report.sections import noise_for
+from ..robustness.compiled import CompiledModel
 from ..support.data import Row
-from ..support.jobs import Job, run_jobs
-from ..support.journal import Journal
-from ..support.progress import task
-from .long_runs import Setup
-from .scan_results import DoubleMutant
-from .shifts import LongRunShift, Profile, shift_between, total_of
+from .long_run_shifts import LongRunShift, Profile, shift_between
+from .one_step_scan import edited_nodes
+from .runner import Execution, Measure, run_variants
 
 # A scan does hundreds of long runs, so each gets less than one that stands alone.
-_SHARE_OF_EFFORT = 1 / 4
+_SHARE_OF_SAMPLES = 1 / 4
 _MUTANT_BUDGET = 10_000_000
-_WORK_WORTH_PROCESSES = 10_000_000
 
 
-class Mutant(NamedTuple):
-    fixed: tuple[tuple[str, int], ...]
-    target: str | None = None
-
-    @property
-    def gone(self) -> dict[str, int]:
-        return dict(self.fixed) if self.target is None else {}
+class _Job(NamedTuple):
+    name: str
+    holds: Holds
+    replaced: Mapping[int, NewRule]
+    new_inputs: Sequence[int]
 
 
-class _Plan(NamedTuple):
-    """What every job of one scan has in common."""
-
-    circuit: Circuit
-    watched: Mapping[str, int]
-    inputs: str
-    method: Method
-    order: Sequence[int] | None
-    effort: Effort
-    seed: int
-
-
-class Mutants:
-    def __init__(self, compiled: CompiledModel, watched: Sequence[str], setup: Setup) -> None:
-        self._compiled = compiled
-        circuit, settings = setup.circuit(compiled.model), setup.settings(LISTED)
-        effort = setup.effort(circuit, _SHARE_OF_EFFORT)
-        self.wild_type = run = run_circuit(compiled.model, circuit, setup.inputs, settings, effort)
-        self._rows = {node: row for row, node in enumerate(circuit.nodes)}
+class LongRunScan:
+    def __init__(
+        self,
+        compiled: CompiledModel,
+        watched: Sequence[str],
+        options: LongRunOptions,
+        sdds: PropensitySource | None,
+    ) -> None:
+        self._compiled, model = compiled, compiled.model
+        self._circuit = circuit = compile_circuit(
+            model, options.dynamics, noise_for(options.dynamics, sdds)
+        ).with_kinetics(model)
+        options = with_sample_sizes(options, [circuit], _SHARE_OF_SAMPLES)
+        self.wild_type = run = run_circuit(model, circuit, options)
+        self._row_of = {node: row for row, node in enumerate(circuit.nodes)}
+        self._watched = {node: self._row_of[node] for node in watched}
         # Where the wild type is hard to count, most mutants would use up their budget in vain.
-        promising = settings.method == "exact" or (
+        is_promising = options.method == "exact" or (
             run.exact and 2 * run.exact.work <= _MUTANT_BUDGET
         )
-        self._plan = _Plan(
-            circuit,
-            {node: self._rows[node] for node in watched},
-            setup.inputs,
-            settings.method if promising else "simulate",
-            run.exact and run.exact.order,
-            effort,
-            settings.seed,
+        self._options = replace(
+            options, method=options.method if is_promising else "simulate", attractors=0
         )
-        self._profiles: dict[Mutant, Profile] = {}
-        self._baseline = cache(self._wild_profile)
+        self._tally = cache(self._wild_tally)
+        self.sampling = {name: getattr(options, name) for name in ("pairs", "steps", "seed")}
 
-    def _wild_profile(self, exact: bool) -> Profile:
-        plan, run = self._plan, self.wild_type
-        tally = (
-            simulate(plan.circuit, plan.effort, plan.seed) if run.exact and not exact else run.tally
+    def _wild_tally(self, exact: bool) -> Tally:
+        run = self.wild_type
+        return (
+            simulated_tally(self._circuit, self._options) if run.exact and not exact else run.tally
         )
-        return Profile.of(tally, plan.watched, plan.circuit.counted(plan.inputs), None)
+
+    def _job(self, mutant: Mutant) -> _Job:
+        """A rule such as `A, A & B` turns into an input at B = 1."""
+        model, changed = self._compiled.model, edited_nodes(self._compiled, mutant)
+        rules = {
+            self._row_of[node]: self._circuit.new_rule(model, node, rule)
+            for node, rule in mutant.rules.items()
+        }
+        inputs = [self._row_of[name] for name, node in changed.items() if node.is_input(name)]
+        return _Job(
+            f"{model.name} with {mutant.name}", Holds.of(mutant, self._row_of), rules, inputs
+        )
 
     def run(
-        self,
-        mutants: Sequence[Mutant],
-        workers: Executor | int | None,
-        progress: Callable[[int, int], None] | None,
-        checkpoint: Path | None,
-    ) -> None:
-        digest = hashlib.sha256(repr(self._plan).encode()).hexdigest()
-        journal = checkpoint and Journal(checkpoint, {"scan": digest})
-        stored = {row["mutant"]: row["profile"] for row in journal.rows} if journal else {}
-        for mutant in mutants:
-            if data := stored.get(json.dumps(mutant)):
-                self._profiles[mutant] = Profile.from_data(data)
-        with task("Scanning mutants", len(mutants)) as advance:
-            for mutant, answer in self._answers(
-                [m for m in mutants if m not in self._profiles], workers
-            ):
-                self._profiles[mutant] = Profile.from_data(self._accepted(mutant, answer))
-                if journal:
-                    journal.add({"mutant": json.dumps(mutant), "profile": answer})
-                advance(len(self._profiles))
-                if progress:
-                    progress(len(self._profiles), len(mutants))
-
-    def _answers(
-        self, mutants: Sequence[Mutant], workers: Executor | int | None
-    ) -> Iterator[tuple[Mutant, Row | str | Exception]]:
-        jobs = (Job(mutant, (self._plan, *self._in_rows(mutant))) for mutant in mutants)
+        self, mutants: Sequence[Mutant], execution: Execution
+    ) -> list[tuple[LongRunShift, dict[str, Series]]]:
+        """For each its shift, and the changes in the watched nodes that it does not fix."""
         exact = self.wild_type.exact
-        if workers is None and exact and exact.work * len(mutants) <= _WORK_WORTH_PROCESSES:
-            return ((job.key, _profile_of(*job.arguments)) for job in jobs)
-        return run_jobs(_profile_of, jobs, workers)
-
-    def _accepted(self, mutant: Mutant, answer: Row | str | Exception) -> Row:
-        if isinstance(answer, dict):
-            return answer
-        model = self._compiled.model
-        changes = ", ".join(f"{model.label(node)} = {value}" for node, value in mutant.fixed)
-        if isinstance(answer, str):
-            raise refusal(f"{model.name} with {changes}", answer, model.file)
-        raise ModelError(f"the mutant {changes} failed: {answer}", model.file) from answer
-
-    def _in_rows(self, mutant: Mutant) -> tuple[dict[int, int], int | None, list[int]]:
-        """The arguments of `Circuit.fixed`. A rule such as `A, A & B` turns into an input at B = 1."""
-        graph, new_inputs = self._compiled.model.graph, []
-        for name in {target for node, _ in mutant.fixed for target in graph.successors(node)}:
-            if graph.has_edge(name, name) and mutant.target in (None, name):
-                variables, update = self._compiled.nodes[name]
-                for node, value in mutant.fixed:
-                    if node in variables:
-                        update = update.restrict(variables.index(node), value)
-                if CompiledNode(variables, update).is_input(name):
-                    new_inputs.append(self._rows[name])
-        values = {self._rows[node]: value for node, value in mutant.fixed}
-        return values, None if mutant.target is None else self._rows[mutant.target], new_inputs
-
-    def shift(self, mutant: Mutant) -> LongRunShift:
-        profile = self._profiles[mutant]
-        return shift_between(self._baseline(profile.exact), profile, mutant.gone)
-
-    def double(self, pair: Mutant) -> DoubleMutant:
-        profiles = [self._profiles[one] for one in (pair, *(Mutant((one,)) for one in pair.fixed))]
-        interaction, beyond = {}, {}
-        for node in (node for node in self._plan.watched if node not in pair.gone):
-            both, *singles = (one.on[node] - self._baseline(one.exact).on[node] for one in profiles)
-            interaction[node] = both - singles[0] - singles[1]
-            beyond[node] = _outside(both, [Series(np.zeros(1)), *singles])
-        return DoubleMutant(
-            fixed=pair.gone,
-            excess=total_of(beyond.values()),
-            interaction=_summaries(interaction),
-            beyond=_summaries(beyond),
-            exact=all(profile.exact for profile in profiles),
-            long_run=self.shift(pair),
-        )
-
-
-def _summaries(series: Mapping[str, Series]) -> dict[str, Value]:
-    return {node: one.summary() for node, one in series.items()}
-
-
-def _outside(value: Series, others: Sequence[Series]) -> Series:
-    """How far it lies below the lowest of the others, or above the highest."""
-    gaps = sorted((value - other for other in others), key=lambda gap: float(gap.batches.mean()))
-    nearest = min(gaps, key=lambda gap: abs(float(gap.batches.mean())))
-    between = gaps[0].batches.mean() <= 0 <= gaps[-1].batches.mean()
-    return Series(nearest.batches * (not between), nearest.least_error)
+        shared = self._circuit, self._watched, self._options, exact and exact.order
+        measure = Measure(self._job, partial(_profile_of, *shared), lambda: ascii(shared).encode())
+        found = []
+        for mutant, (data, flipped) in zip(
+            mutants, run_variants(measure, mutants, execution), strict=True
+        ):
+            after = Profile.from_data(data)
+            left_out = set(flipped)
+            rows = [
+                row for row in self._circuit.counted(self._options.inputs) if row not in left_out
+            ]
+            before = Profile.of(self._tally(after.exact), self._watched, rows, None)
+            changes = {node: one - before.on[node] for node, one in after.on.items()}
+            found.append((shift_between(before, after, mutant.fixed), changes))
+        return found
 
 
 def _profile_of(
-    plan: _Plan, values: dict[int, int], target: int | None, inputs: list[int]
-) -> Row | str:
-    """One job: a profile as plain data, or why it cannot be exact when it must be."""
-    circuit = plan.circuit.fixed(values, target, inputs)
+    wild: Circuit,
+    watched: Mapping[str, int],
+    options: LongRunOptions,
+    order: Sequence[int] | None,
+    job: _Job,
+) -> tuple[Row, list[int]]:
+    """One job: its profile, and the rows that the wild type flips and the mutant does not."""
+    circuit, counted = wild.edited(*job[1:]), wild.counted(options.inputs)
+    flipped = sorted(set(circuit.counted(options.inputs)).intersection(counted))
+    left_out = sorted(set(counted).difference(flipped))
     if not circuit.present:
-        return Profile({}, dict.fromkeys(MEASURES), None, 1).to_data()
-    budget = EXACT_BUDGET if plan.method == "exact" else _MUTANT_BUDGET
-    exact = try_exact(circuit, plan.method, budget, 0, plan.order)
-    if isinstance(exact, Exact):
-        tally, count = exact.tally, exact.attractor_count
-    elif plan.method == "exact":
-        return exact
-    else:
-        tally, count = simulate(circuit, plan.effort, plan.seed), None
-    watched = {node: row for node, row in plan.watched.items() if row not in circuit.absent}
-    return Profile.of(tally, watched, circuit.counted(plan.inputs), count).to_data()
+        return Profile({}, dict.fromkeys(MEASURES), None, 1).to_data(), left_out
+    tally, exact, _ = solve(
+        job.name, circuit, options, None if options.method == "exact" else _MUTANT_BUDGET, order
+    )
+    present = {node: row for node, row in watched.items() if row not in circuit.absent}
+    return Profile.of(tally, present, flipped, exact and exact.attractor_count).to_data(), left_out

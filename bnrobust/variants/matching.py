@@ -45,9 +45,20 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
             if len(olds) == len(news) == 1 and allowed(olds[0], news[0]):
                 matched[news[0]] = olds[0]
 
+    def one_has_no_label(ours: str, theirs: str) -> bool:
+        # Only SBML's ids may mean nothing.
+        return (
+            "sbml" not in (old.format, new.format)
+            or ours == old.label(ours)
+            or theirs == new.label(theirs)
+        )
+
     match_by(Model.label)
     match_by(lambda model, node: identifier(model.label(node)))
-    match_by(lambda _, node: node, lambda a, b: old.label(a) == a or new.label(b) == b)
+    match_by(
+        lambda _, node: node,
+        lambda a, b: "ginsim" in (old.format, new.format) or one_has_no_label(a, b),
+    )
     warnings: tuple[str, ...] = ()
     as_written, most = len(matched), min(len(old.graph), len(new.graph))
     if 2 * as_written < most:
@@ -57,6 +68,7 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
             return model.label(node).removeprefix(prefixes[id(model)])
 
         match_by(bare)
+        match_by(lambda model, node: node.removeprefix(prefixes[id(model)]), one_has_no_label)
         match_by(lambda model, node: re.sub(r"[\W_]", "", bare(model, node)).casefold())
         text = f"Only {as_written} of {most} names match those of {old.name} as they are written."
         if len(matched) > as_written:

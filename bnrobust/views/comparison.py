@@ -1,123 +1,372 @@
-"""The view of how each variant shifts the long run."""
+"""The outline of a comparison: what each variant does to the cell, and then to one step."""
 
 from __future__ import annotations
 
-from ..dynamics.tally import CLEAR_ERRORS, Value
+from collections.abc import Callable, Collection, Mapping
+from typing import TYPE_CHECKING
+
+from bnrobust_parsers.errors import listing
+
+from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..report.report import Report
 from ..variants.comparison import Comparison, Variant
-from ..variants.shifts import Fates, LongRunShift, Shift
-from ..wording.long_run import (
-    MEASURE_NAMES,
-    attractor_kind,
-    long_run_method,
-    state_in_words,
-    telling_nodes,
+from ..wording import analysis, variants
+from ..wording.methods_paragraph import methods
+from ..wording.rules import exposure, shape
+from ..wording.values import (
+    counted,
+    display_name,
+    in_words,
+    measured,
+    measured_percent,
+    number,
+    percent,
+    short_names,
+    signed,
 )
-from ..wording.values import counted, display_name, measured, measured_percent, with_error
-from .parts import Listing, Part
+from .parts import Listing, Outline, Part, Picture
+from .pictures import change_pictures, curve_pictures
+from .report import network_part
+
+if TYPE_CHECKING:
+    from ..variants.attractor_matching import AttractorChanges, MatchedAttractor
+    from ..variants.shift import Shift
 
 _HEADINGS = [">Before", ">After", ">Change"]
+_MOST_DRAWN, _MOST_CHANGES = 8, 600
+_CLEAR = (
+    f"An estimated change counts only beyond {CLEAR_ERRORS} standard errors, in the worst case of any "
+    "unsettled runs. Both models run on the same random numbers."
+)
 
 
-def comparison_parts(comparison: Comparison) -> list[Part]:
+def outline(comparison: Comparison) -> Outline:
+    first, shifts = comparison.report, shift_parts(comparison)
+    most = _MOST_CHANGES // len(comparison.comparisons) + 1
+    steps = [
+        _one_step(k, first, one, most, bool(shifts))
+        for k, one in enumerate(comparison.comparisons, 1)
+    ]
+    about = [
+        *analysis.reading_notes(first, 6),
+        f"D(m) is exact, with {analysis.TREATMENTS[first.inputs]}.",
+    ]
+    for variant in comparison.comparisons:
+        about += (
+            note for note in variant.report.model.graph.graph.get("notes", ()) if note not in about
+        )
+    model = Part(
+        "first-model",
+        "",
+        f"What is {display_name(first.model.name, 100)}?",
+        f"{display_name(first.model.name, 100)}: {analysis.description(first)}",
+        notes=about,
+        details=[analysis.REGIME_MEANING],
+    )
+    network = network_part(comparison, first, change_pictures(comparison)[:_MOST_DRAWN])
+    extra = " ".join(
+        dict.fromkeys(
+            [
+                "Rules were compared by their logic, and curves on the scale m/N.",
+                *(part.methods for part in shifts),
+            ]
+        )
+    )
+    return Outline(
+        f"Compared with {display_name(first.model.name, 100)}",
+        [*shifts, *steps, model, _curves(comparison), network],
+        methods(*comparison.reports, extra=extra),
+        comparison.warnings,
+    )
+
+
+def shift_parts(comparison: Comparison) -> list[Part]:
+    numbered = list(enumerate(comparison.comparisons, start=1))
     return [
-        _shift_part(number, comparison.report, variant, variant.long_run)
-        for number, variant in enumerate(comparison.comparisons, start=1)
-        if variant.long_run
+        *(_fates(k, comparison, variant) for k, variant in numbered if variant.fates),
+        *(_long_run(k, comparison.report, variant) for k, variant in numbered if variant.long_run),
     ]
 
 
-def _shift_part(place: int, first: Report, variant: Variant, shift: LongRunShift) -> Part:
-    name, wild_type = display_name(variant.report.model.name, 100), first.long_run
-    assert wild_type is not None
-    nodes = sorted(shift.probability_on.items(), key=lambda one: -round(abs(one[1].effect), 12))
-    before = {node.name: node.probability_on for node in wild_type.nodes}
-    on = [
-        [display_name(first.model.label(node)), measured(before[node]), *_cells(one)]
-        for node, one in nodes
-    ]
-    measures = {measure: one for measure in MEASURE_NAMES if (one := getattr(shift, measure))}
+def _one_step(place: int, first: Report, variant: Variant, most: int, is_second: bool) -> Part:
+    short = short_names(change.label for change in variant.nodes)
     rows = [
-        [MEASURE_NAMES[measure], measured(getattr(wild_type, measure)), *_cells(one)]
-        + ([measured(shift.control[measure])] if shift.control else [])
-        for measure, one in measures.items()
+        [
+            short(change.label),
+            change.status,
+            signed(change.share),
+            variants.before_and_after(change, exposure),
+            variants.before_and_after(change, shape),
+        ]
+        for change in variant.nodes
+    ]
+    title = "Shares of the change in D(1), which add up to it"
+    shares = Listing(
+        title, ["Node", "Status", ">Share", ">Exposure", "Layer sizes"], rows, 8, False, is_second
+    )
+    differences = variants.differences(first, variant)
+    short_list, whole = (
+        [f"{kind}: {listing(items, n)}" for kind, items in differences] for n in (4, 1000)
+    )
+    return Part(
+        f"one-step-{place}",
+        "One step",
+        f"What changes in {display_name(variant.report.model.name, 100)}?",
+        variants.variant_verdict(first, variant),
+        notes=[*variants.sdds_verdict(first, variant), *([] if is_second else short_list)],
+        details=[line for line in whole if is_second or line not in short_list],
+        listings=[shares] if rows else [],
+        widget=("changes", (first, variant, most)) if rows else None,
+    )
+
+
+def _curves(comparison: Comparison) -> Part:
+    listings = []
+    for variant in comparison.comparisons:
+        curves = {"D(m)/N": (variant.curve_before, variant.curve_after)}
+        if variant.sdds_before and variant.sdds_after:
+            curves["SDDS D(m)/N"] = (variant.sdds_before, variant.sdds_after)
+        for name, both in curves.items():
+            rows = [
+                [number(x), number(a), number(b), signed(b - a)]
+                for x, a, b in zip(variant.fractions, *both, strict=True)
+            ]
+            title = (
+                f"{name} of {display_name(variant.report.model.name)}, interpolated between whole m"
+            )
+            listings.append(Listing(title, [">m/N", *_HEADINGS], rows, in_page=False))
+    return Part(
+        "derrida",
+        "",
+        "How do the Derrida curves compare?",
+        variants.curves_answer(comparison),
+        notes=["Both axes are shares of the nodes, so that models of different sizes compare."],
+        pictures=curve_pictures(comparison),
+        listings=listings,
+        folded=True,
+    )
+
+
+def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
+    form = measured_percent if in_percent else measured
+    after = form(shift) + (" (fixed)" if shift.fixed else "")
+    return [
+        form(Value(shift.before, shift.before_error)),
+        after,
+        variants.change_in_words(shift, 100 if in_percent else 1),
+    ]
+
+
+def _by_effect(shifts: Mapping[str, Shift], first: Collection[str] = ()) -> list[str]:
+    return sorted(
+        shifts, key=lambda name: (name not in first, -round(abs(shifts[name].effect), 12))
+    )
+
+
+def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
+    from ..wording import fates as wording
+
+    before, after, shift = comparison.report.fates, variant.report.fates, variant.fates
+    assert before and after and shift and shift.probability_on is not None  # noqa: PT018
+    name, model = wording.namer(before), display_name(variant.report.model.name, 60)
+    order = _by_effect(shift.phenotypes, before.leading)
+    moved = [
+        (one, shift.phenotypes[one])
+        for one in order
+        if one in before.leading and shift.phenotypes[one].effect
+    ]
+    moves = [
+        f"{name(one)} from {percent(own.before)} to {percent(own.value)}" for one, own in moved
+    ]
+    unmoved = (
+        "none of the leading phenotypes" if len(before.leading) < len(order) else "no phenotype"
+    )
+    answer = (
+        f"{model} takes {in_words(moves, 130)}."
+        if moved
+        else f"{model} {'' if shift.exact else 'clearly '}moves {unmoved}."
+    )
+    how = {wording.how_found(before), wording.how_found(after)}
+    setting = wording.setting_in_words(before)
+    if wording.setting_in_words(after) != setting:
+        setting += f", and for the variant {wording.setting_in_words(after)}"
+    notes = [
+        f"That is {setting} ({'exact' if shift.method == 'exact' else max(how - {'exact'}, key=len)})."
     ]
     listings = [
-        Listing("", ["Measure", *_HEADINGS, *[">No flip, after"] * bool(shift.control)], rows),
-        Listing("Each node's long-run probability of being ON", ["Node", *_HEADINGS], on, 8),
+        Listing(
+            "",
+            ["Phenotype", ">Before", ">After", ">Points"],
+            [[name(one), *_cells(shift.phenotypes[one], True)] for one in order],
+            min(len(before.leading), 8),
+        )
     ]
     if shift.attractors:
-        listings.insert(0, _fates(first, shift.attractors))
-    runs = {"First model": first.long_run, "Variant": variant.report.long_run}
-    methods = {owner: long_run_method(run) for owner, run in runs.items() if run}
-    notes = [f"{owner}: {method}" for owner, method in methods.items()]
-    if shift.exact:
-        notes = [methods["Variant"]]
-    else:
-        notes.append(
-            "The changes are estimates from the same random states in both models, and count only "
-            f"beyond {CLEAR_ERRORS} standard errors."
+        notes.append(variants.attractor_counts(shift.attractors))
+        listings.append(_attractors(shift.attractors, name, before.inputs, before.leading, False))
+    on = [
+        [name(node), *_cells(shift.probability_on[node])]
+        for node in _by_effect(shift.probability_on)
+    ]
+    listings.append(
+        Listing(
+            "Each node's long-run probability of being ON", ["Node", *_HEADINGS], on, folded=True
         )
-    answer = _answer(first, shift)
+    )
+    details = [
+        *dict.fromkeys(map(wording.fates_method, (before, after))),
+        *([] if shift.exact else [_CLEAR]),
+    ]
+    return Part(
+        f"fates-{place}",
+        "Fates",
+        f"What becomes of the cell in {model}?",
+        answer,
+        notes=notes,
+        details=[*details, wording.DEFINITIONS],
+        pictures=[
+            Picture(
+                "compared_phenotypes", "The phenotypes in each model", "phenotypes", (comparison,)
+            )
+        ]
+        if place == 1
+        else [],
+        listings=[one for one in listings if one.rows],
+        methods=" ".join(details),
+        leads=True,
+    )
+
+
+def _long_run(place: int, first: Report, variant: Variant) -> Part:
+    from ..wording.long_run import MEASURE_NAMES, long_run_method, update_of
+
+    shift, before, after = variant.long_run, first.long_run, variant.report.long_run
+    assert shift and before and after  # noqa: PT018
+    short, model = (
+        short_names(map(first.model.label, first.nodes)),
+        display_name(variant.report.model.name, 60),
+    )
+    inputs = [node.name for node in before.nodes if node.is_input]
+
+    def label(node: str) -> str:
+        return short(first.model.label(node)) + (" (input)" if node in inputs else "")
+
+    order = _by_effect(shift.probability_on)
+    free = [node for node in order if not shift.probability_on[node].fixed]
+    moved = [node for node in free if shift.probability_on[node].effect]
+    answer = (
+        f"From random states under {update_of(before)}, {model} "
+        f"{'' if shift.exact else 'clearly '}changes the long-run "
+        f"probability of being ON for {len(moved):,} of {counted(len(free), 'shared node')}"
+    )
+    if moved:
+        answer += f", led by {label(moved[0])} ({variants.change_in_words(shift.probability_on[moved[0]])})"
+    notes = [variants.attractor_counts(shift.attractors)] if shift.attractors else []
+    if before.unsettled or shift.unsettled:
+        shares = (percent(one.unsettled / one.runs if one.runs else 0) for one in (before, shift))
+        notes.append(
+            f"Not proven to have settled: {' of the runs before, and '.join(shares)} "
+            "after. They may hide changes."
+        )
+    measures = [
+        [name, *_cells(one)] + ([measured(shift.control[measure])] if shift.control else [])
+        for measure, name in MEASURE_NAMES.items()
+        if (one := getattr(shift, measure))
+    ]
+    listings = [
+        *(
+            [_attractors(shift.attractors, label, inputs, moved[:3], True)]
+            if shift.attractors
+            else []
+        ),
+        Listing(
+            "Each node's long-run probability of being ON",
+            ["Node", *_HEADINGS],
+            [[label(n), *_cells(shift.probability_on[n])] for n in order],
+            6,
+        ),
+        Listing(
+            "Over the flips of the nodes that both have",
+            ["Measure", *_HEADINGS, *([">No flip, after"] if shift.control else [])],
+            measures,
+        ),
+    ]
+    details = (
+        [long_run_method(after)]
+        if shift.exact
+        else [
+            f"First model: {long_run_method(before)}",
+            f"Variant: {long_run_method(after)}",
+            _CLEAR,
+        ]
+    )
     return Part(
         f"long-run-{place}",
         "Long run",
-        f"What happens to the cell in {name}?",
-        answer,
+        f"What happens to the cell in {model}?",
+        f"{answer}.",
         notes=notes,
+        details=details,
         listings=[one for one in listings if one.rows],
-        methods=" ".join(notes),
-        verdict=f"In the long run, {answer[0].lower()}{answer[1:]}",
+        methods=" ".join(details),
+        leads=True,
     )
 
 
-def _cells(shift: Shift) -> list[str]:
-    change = with_error(shift.change, shift.change_error, sign=True)
-    if shift.change_error and not shift.clear:
-        change = f"unclear ({change})"
-    after = f"{shift.value:g} (fixed)" if shift.fixed else measured(shift)
-    return [after, change]
+def _attractors(
+    changes: AttractorChanges,
+    label: Callable[[str], str],
+    inputs: Collection[str],
+    first: Collection[str],
+    are_cycles: bool,
+) -> Listing:
+    """Those that differ only in inputs are one row. The gained ones come first."""
+    from ..dynamics.estimates import summed
+    from ..wording.long_run import attractor_kind, state_in_words, telling_nodes
 
-
-def _answer(first: Report, shift: LongRunShift) -> str:
-    free = {node: one for node, one in shift.probability_on.items() if not one.fixed}
-    moved = {node: one for node, one in free.items() if one.effect}
-    clearly = "clearly " * (not shift.exact)
-    text = (
-        f"The probability of being ON {clearly}changes for {len(moved):,} of "
-        f"{counted(len(free), 'shared node')}"
-    )
-    if moved:
-        node = max(moved, key=lambda node: round(abs(moved[node].change), 12))
-        change = with_error(moved[node].change, moved[node].change_error, sign=True)
-        text += f", led by {display_name(first.model.label(node))} ({change})"
-    if (fates := shift.attractors) and (fates.kept or fates.lost or fates.gained):
-        scope = "the attractors" if fates.complete else "the listed attractors, which are not all"
-        text += (
-            f"; of {scope}, the variant keeps {len(fates.kept):,}, loses {len(fates.lost):,} and "
-            f"gains {len(fates.gained):,}"
-        )
-    return f"{text}."
-
-
-def _fates(first: Report, fates: Fates) -> Listing:
-    every = [(name, one) for name in ("lost", "gained", "kept") for one in getattr(fates, name)]
-    telling = telling_nodes([one.mean_state for _, one in every])
-
-    def share(value: Value | None, exists: bool) -> str:
-        return measured_percent(value) if value else "not listed" * exists
-
-    rows = [
-        [
-            name,
-            attractor_kind(one.length),
-            share(one.share_before, name != "gained"),
-            share(one.share_after, name != "lost"),
-            state_in_words({node: one.mean_state[node] for node in telling}, first.model.label, 8),
+    groups: dict[tuple[str, int | None, tuple[tuple[str, float], ...]], list[MatchedAttractor]] = {}
+    for fate in ("gained", "lost", "undecided", "kept"):
+        for one in getattr(changes, fate):
+            state = tuple(
+                (node, mean if mean in (0, 1) else 0.5)
+                for node, mean in one.mean_state.items()
+                if node not in inputs
+            )
+            groups.setdefault((fate, one.length, state), []).append(one)
+    telling, rows = telling_nodes([dict(state) for _, _, state in groups]), []
+    for (fate, length, state), members in groups.items():
+        sides = [[getattr(one, f"share_{side}") for one in members] for side in ("before", "after")]
+        absent = [fate == "gained", fate == "lost"]
+        shares = [summed(filter(None, side)) for side in sides]
+        cells = [
+            measured_percent(one) if one else "" if gone else "not listed"
+            for one, gone in zip(shares, absent, strict=True)
         ]
-        for name, one in every
-    ]
-    title = "Attractors and their basins, matched on the nodes that both models have"
+        recoveries = (members[0].recovery_before, members[0].recovery_after)
+        shown = [
+            ("~" if one.standard_error else "") + percent(one.value) if one else "-"
+            for one in recoveries
+        ]
+        words = state_in_words(
+            {node: mean for node, mean in state if node in telling}, label, 8, first
+        )
+        middle = attractor_kind(length) if are_cycles else " > ".join(shown)
+        rows.append(
+            [fate + (f" ×{len(members)}" if len(members) > 1 else ""), *cells, middle, words]
+        )
+    title = (
+        f"{'Attractors' if changes.complete else 'The listed attractors'} and their basins, "
+        "on the nodes that both have"
+    )
     return Listing(
-        title, ["Fate", "~Kind", ">Before", ">After", "State, where they differ"], rows, 12
+        title,
+        [
+            "Fate",
+            ">Before",
+            ">After",
+            "~Kind" if are_cycles else "~Recovery",
+            "State, where they differ",
+        ],
+        rows,
+        6,
     )

@@ -13,11 +13,14 @@ from ..report.report import Report
 from ..variants.comparison import Comparison
 from ..variants.scan_results import Scan
 from . import pictures
+from .comparison import shift_parts
 from .parts import Part, Picture
+from .report import outline
 from .scan import scan_parts
-from .sections import report_parts
 
 _ROW_OPTIONS = {"top", "max_nodes"}
+_WITH_SHORT_NAMES = {"derrida", "derrida_close_up", "network", "sensitivities", "scan", "merged"}
+_WITH_SHORT_NAMES |= {"comparison", "comparison_close_up", "null_model", "damage"}
 
 
 def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> Drawing:
@@ -27,7 +30,9 @@ def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> D
         options |= dict.fromkeys(
             _ROW_OPTIONS.intersection(inspect.signature(function).parameters), rows
         )
-    return Drawing(prefix + picture.name, partial(function, *picture.arguments, **options))
+    short_name = picture.name if picture.name in _WITH_SHORT_NAMES else picture.short_name
+    draw = partial(function, *picture.arguments, **options)
+    return Drawing(prefix + picture.name, draw, short_name)
 
 
 def drawings_of(
@@ -35,12 +40,16 @@ def drawings_of(
 ) -> list[Drawing]:
     """Each is named after the model that it shows. A report also draws the rules of the `nodes`."""
     if isinstance(result, Report):
-        own = [*pictures.report_pictures(result).values(), *pictures.node_pictures(result, nodes)]
-        owned = [(result, one) for one in own + _pictures_in(report_parts(result))]
+        own = [Picture("sensitivities", "Spread and exposure", "sensitivities", (result,))]
+        own += pictures.node_pictures(result, nodes)
+        owned = [(result, one) for one in _pictures_in(outline(result).parts) + own]
     elif isinstance(result, Scan):
         owned = [(result.report, one) for one in _pictures_in(scan_parts(result))]
     else:
-        owned = [(result.report, one) for one in pictures.curve_pictures(result)]
+        owned = [
+            (result.report, one)
+            for one in pictures.curve_pictures(result) + _pictures_in(shift_parts(result))
+        ]
         owned += zip(result.reports[1:], pictures.change_pictures(result), strict=True)
     return [drawing_of(picture, _prefix(report), rows) for report, picture in owned]
 

@@ -6,7 +6,7 @@ import json
 from collections import defaultdict
 from collections.abc import Mapping
 
-from ..plot.sketches import Sketch, sketch_of, sketch_of_changes
+from ..plot.sketches import Sketch, sketch_of, sketch_of_changes, sketch_of_exposure
 from ..report.report import Report, node_measures
 from ..variants.comparison import Comparison
 from ..variants.scan_results import Scan
@@ -21,6 +21,7 @@ _TITLES = MEASURE_NAMES | {
     "in_degree": "Regulators",
     "probability_on": "Probability ON after one step",
     "long_run_probability_on": "Probability ON in the long run",
+    "fates_probability_on": "Probability ON in the fates",
 }
 _SAME_AS_EXPOSURE = "average_sensitivity"
 
@@ -79,13 +80,29 @@ def _measures_of(report: Report) -> Measures:
 
 def _effects_of(scan: Scan) -> Measures:
     measures: Measures = {}
+    if scan.structural:
+        sketch = sketch_of_exposure(scan)
+        measures[sketch.measure] = {node: box.value for node, box in sketch.boxes.items()}
     for value, name in enumerate(("knock-out", "over-expression")):
-        rows = [row for row in scan.rows if row.target is None and row.value == value]
-        if shifts := {row.node: row.long_run for row in rows if row.long_run}:
+        rows = {
+            row.node: row
+            for row in scan.rows
+            if row.node and row.target is None and row.value == value
+        }
+        if fates := {
+            node: row.fates.phenotypes[scan.ranked_by[0]] for node, row in rows.items() if row.fates
+        }:
+            estimate = " (estimate)" if any(one.change_error for one in fates.values()) else ""
+            title = f"Change in {display_name(scan.ranked_by[0], 30)} on its {name}{estimate}"
+            measures[title] = {node: one.effect for node, one in fates.items()}
+        if shifts := {node: row.long_run for node, row in rows.items() if row.long_run}:
             estimate = " (estimate)" * (not all(shift.exact for shift in shifts.values()))
             effects = {node: shift.effect.value for node, shift in shifts.items()}
             measures[f"Long-run effect of its {name}{estimate}"] = effects
-        measures[f"Change in D(1) on its {name}"] = {row.node: row.delta_derrida_1 for row in rows}
+        if rows:
+            measures[f"Change in D(1) on its {name}"] = {
+                node: row.delta_derrida_1 for node, row in rows.items()
+            }
     return measures
 
 

@@ -9,26 +9,18 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from bnrobust_parsers.errors import listing, printable
+from bnrobust_parsers.errors import printable
 
 from ..function.canalization import monomial_form
-from ..report.report import ranked
-from ..robustness.rules import structure
 from ..support.progress import task
-from ..support.results import Section
-from ..wording import analysis, methods_paragraph, rules, values, variants
-from . import pictures
-from .comparison import comparison_parts
+from ..wording import methods_paragraph, rules, values, variants
 from .explorer import explorer_data
+from .outlines import has_outline, outline_of
 from .parts import Picture
-from .scan import scan_parts
-from .sections import part_of, report_parts
 
 # With these a page stays small, and a browser quick, whatever the model.
-_LIMITS = {"MAX_NODES": 1200, "MAX_ROWS": 5000, "MAX_VARIANTS_DRAWN": 8, "RULE_WIDTH": 600}
-_KINDS = ("report", "comparison", "scan")
-_FUNCTIONS = (ranked, structure, monomial_form, listing, explorer_data)
-_PARTS = (part_of, report_parts, comparison_parts, scan_parts)
+_LIMITS = {"MAX_NODES": 1200, "MAX_ROWS": 5000, "RULE_WIDTH": 600}
+_FUNCTIONS = (monomial_form, explorer_data)
 
 
 @cache
@@ -46,31 +38,42 @@ def _environment() -> Environment:
         counted=values.counted,
         shown=values.display_name,
         printable=printable,
+        breakable=_breakable,
     )
     environment.globals.update(
-        _LIMITS | {function.__name__: function for function in (*_FUNCTIONS, *_PARTS)},
-        analysis=analysis,
-        methods_paragraph=methods_paragraph,
+        _LIMITS | {function.__name__: function for function in _FUNCTIONS},
+        CITATION=methods_paragraph.CITATION,
         rules=rules,
         variants=variants,
-        pictures=pictures,
         figure=_figure,
     )
     return environment
 
 
 def render_page(kind: str, result: Any) -> str:
-    if kind not in _KINDS and not isinstance(result, Section):
+    if not has_outline(kind, result):
         raise ValueError(f"a {kind} has no HTML form; use text, JSON or CSV")
-    template = _environment().get_template(f"{kind if kind in _KINDS else 'section'}.html")
     with task("Drawing the page"):
-        return re.sub(r"\n +", "\n", template.render(result=result))
+        page = _environment().get_template("result.html").render(outline=outline_of(kind, result))
+        return re.sub(r"\n +", "\n", page)
 
 
 def render_fragment(kind: str, result: Any) -> str | None:
-    macros = _environment().get_template("notebook.html").module
-    show = getattr(macros, "section" if isinstance(result, Section) else kind, None)
-    return None if show is None else str(show(result))
+    macros: Any = _environment().get_template("notebook.html").module
+    if has_outline(kind, result):
+        return str(macros.outline(outline_of(kind, result)))
+    return str(macros.model(result)) if kind == "model" else None
+
+
+def _breakable(text: str) -> Markup:
+    """A long name may break after an underscore, or failing that every so often, and not mid-word."""
+    pieces = re.split(r"(?<=[^\s_]{6}_)(?=\S{5})", text)
+    return Markup("<wbr>").join(
+        part
+        for piece in pieces
+        for part in re.findall(r"(?s).*?(?:\S{24}(?=\S)|\Z)", piece)
+        if part
+    )
 
 
 def _figure(picture: Picture) -> Markup:

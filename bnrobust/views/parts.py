@@ -18,6 +18,8 @@ class Listing:
     """How many rows a terminal shows without --all, or which."""
     in_page: bool = True
     """False where a figure shows the same."""
+    folded: bool = False
+    """Whether it is behind --all, and folded on a page. So may a picture be, or a whole part."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,9 @@ class Picture:
     arguments: tuple[Any, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
     wide: bool = False
+    folded: bool = False
+    short_name: str | None = None
+    """Of a second file without the model's name, if that is not `name`."""
 
 
 @dataclass(frozen=True)
@@ -40,17 +45,33 @@ class Part:
     answer: str
     """One plain sentence that the numbers support."""
     notes: Sequence[str] = ()
+    details: Sequence[str] = ()
+    """Definitions and the like, which are folded."""
     pictures: Sequence[Picture] = ()
     listings: Sequence[Listing] = ()
     methods: str = ""
     """For the methods paragraph."""
-    verdict: str = ""
-    """If it has one, it joins the report's verdict, and the part comes first."""
     cards: Sequence[tuple[str, str]] = ()
+    leads: bool = False
+    """Whether it may open the result. The one-step parts after it are then folded."""
+    folded: bool = False
+    widget: tuple[str, Any] | None = None
+    """On a page: the name of a macro in `parts.html`, and its argument."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A whole result. The answer of its first part opens it."""
+
+    title: str
+    parts: Sequence[Part]
+    methods: str
+    warnings: Sequence[str] = ()
+    closing: str = ""
 
 
 def landmarks(last: int) -> list[int]:
     """All of 0..last if that is short, else the first few and some round shares of it."""
-    if last <= 12:
+    if last <= 5:
         return list(range(last + 1))
-    return sorted({0, 1, 2, 3, 4, 5, *(last * tenths // 10 for tenths in (1, 2, 3, 5, 7, 10))})
+    return sorted({0, 1, 2, last // 4, last // 2, last})

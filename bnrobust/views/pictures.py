@@ -6,32 +6,24 @@ from collections.abc import Sequence
 
 from bnrobust_parsers.names import identifier
 
+from ..model.names import NodeNames
 from ..report.report import Report
 from ..variants.comparison import Comparison
 from .parts import Picture
 
 
-def report_pictures(report: Report) -> dict[str, Picture]:
-    """Those of the one-step analysis. A section has its own in its view."""
-    return _by_name(
-        Picture("derrida", "Derrida plot", "derrida", (report,)),
-        Picture(
-            "derrida_close_up", "The same for small m", "derrida", (report,), {"close_up": True}
-        ),
-        Picture("network", "The network", "network", (report,)),
-        Picture("sensitivities", "Spread and exposure", "sensitivities", (report,)),
-    )
-
-
-def node_pictures(report: Report, nodes: Sequence[str]) -> list[Picture]:
+def node_pictures(report: Report, names: Sequence[str]) -> list[Picture]:
+    """For nodes as the user named them."""
+    nodes = map(NodeNames(report.model.graph).resolve, names)
     return [
         Picture(
             f"{function}_{identifier(report.nodes[node].label)[:80]}",
             "A rule",
             function,
             (report, node),
+            short_name=f"{function}_{identifier(name)[:80]}",
         )
-        for node in nodes
+        for name, node in zip(names, nodes, strict=True)
         for function in ("ladder", "c_sensitivities")
     ]
 
@@ -49,10 +41,12 @@ def curve_pictures(comparison: Comparison) -> list[Picture]:
 def change_pictures(comparison: Comparison) -> list[Picture]:
     """One for each variant."""
     return [
-        Picture("changes", "The network with its changes marked", "changes", (comparison, place))
+        Picture(
+            "changes",
+            "The network with its changes marked",
+            "changes",
+            (comparison, place),
+            wide=True,
+        )
         for place in range(len(comparison.comparisons))
     ]
-
-
-def _by_name(*pictures: Picture) -> dict[str, Picture]:
-    return {picture.name: picture for picture in pictures}

@@ -17,6 +17,12 @@ TREATMENT_MEANINGS = {
 DYNAMICS = {"synchronous": "synchronous", "asynchronous": "asynchronous", "sdds": "SDDS"}
 
 
+REGIME_MEANING = (
+    "The regime is a one-step indicator, and says nothing of later steps: ordered below "
+    "D(1) = 0.9, chaotic above 1.1."
+)
+
+
 def _treatments(report: Report) -> list[str]:
     """The one in use, and then the other if it makes a difference."""
     others = [one for one in report.derrida.derrida_1_by_inputs if one != report.inputs]
@@ -32,14 +38,14 @@ def regime(report: Report) -> str:
 
 
 def verdict(report: Report) -> str:
-    return f"{display_name(report.model.name, 100)} is {regime(report)}."
+    return f"{display_name(report.model.name, 100)} is {regime(report)}, over one step."
 
 
 def meaning(report: Report) -> str:
     floor, spread = report.derrida.values[:2]
-    treatment = f"with {TREATMENTS[report.inputs]}, " * (len(_treatments(report)) > 1)
+    opening = f"With {TREATMENTS[report.inputs]}, one" if len(_treatments(report)) > 1 else "One"
     sentence = (
-        f"That describes one step: {treatment}one flip of a random state leaves on average "
+        f"{opening} flip of a random state leaves on average "
         f"{number(spread)} node{'s' * (number(spread) != '1')} different a step later"
     )
     if floor:
@@ -61,9 +67,13 @@ def curve_answer(report: Report) -> str:
 
 
 def nodes_answer(report: Report) -> str:
-    spreading, exposed = ranked(report, "spread")[0], ranked(report, "exposure")[0]
+    spreading, exposed = (
+        min(ranked(report, one), key=lambda node: node.is_input) for one in ("spread", "exposure")
+    )
+    has_inputs = any(node.is_input for node in report.nodes.values()) and not spreading.is_input
     return (
-        f"In one step, no node spreads a flip further than {display_name(spreading.label)} "
+        f"{'Inputs aside, no' if has_inputs else 'No'} node spreads a flip further in one "
+        f"step than {display_name(spreading.label)} "
         f"({number(spreading.spread)}), and none is more exposed than "
         f"{display_name(exposed.label)} ({number(exposed.exposure)})."
     )
@@ -97,31 +107,33 @@ def description(report: Report) -> str:
             sum(bool(rule.layers) for rule in rules),
             sum(rule.nested for rule in rules),
         )
-        text += f" Non-constant rules: {len(rules):,}, of which {canalizing:,} canalizing"
-        text += f" and {nested:,} nested canalizing."
+        text += f" Of {counted(len(rules), 'rule')}, {canalizing:,} canalizing, {nested:,} nested."
     if report.model.changes:
         text += f" Changed: {listing(map(printable, report.model.changes))}."
     return text
 
 
-def reading_notes(report: Report, most: int = 10) -> list[str]:
+def reading_notes(report: Report, most: int) -> list[str]:
     """What was assumed in reading the file."""
     notes = list(report.model.graph.graph.get("notes", ()))
-    if inferred := [display_name(report.model.label(node)) for node in inferred_inputs(report)]:
+    if inferred := [display_name(report.model.label(node), 30) for node in inferred_inputs(report)]:
         notes.insert(0, f"Taken as inputs, for want of a rule: {listing(inferred, most)}.")
     return notes
 
 
+def all_inferred_inputs(report: Report, most: int) -> list[str]:
+    """The whole note, if it was cut to so many names."""
+    return (
+        reading_notes(report, len(report.nodes))[:1] if len(inferred_inputs(report)) > most else []
+    )
+
+
 def conventions(report: Report) -> list[str]:
     derrida = report.derrida
-    lines = [f"D(1) = {number(derrida.values[1], 8)}, exact. {TREATMENT_MEANINGS[report.inputs]}."]
+    lines = [f"D(1) = {number(derrida.values[1], 8)}, exact, with {TREATMENTS[report.inputs]}"]
     for other in _treatments(report)[1:]:
-        own = number(derrida.derrida_1_by_inputs[other], 8)
-        lines[0] += f" With {TREATMENTS[other]}, D(1) = {own} ({derrida.regime_by_inputs[other]})."
-    lines.append(
-        "The regime is a one-step indicator, and says nothing of later steps: ordered below "
-        "D(1) = 0.9, chaotic above 1.1."
-    )
+        lines[0] += f"; {number(derrida.derrida_1_by_inputs[other], 8)} with {TREATMENTS[other]}"
+    lines[0] += "."
     if report.sdds is not None:
         floor, value = report.sdds.values[:2]
         lines.append(

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
 
 from bnrobust_parsers.errors import listing
 
+from ..dynamics.attractors import Attractor
+from ..dynamics.estimates import Value, summed
 from ..dynamics.long_run_results import LongRun
 from .analysis import DYNAMICS, TREATMENTS
-from .values import counted, display_name, measured_percent, percent
+from .values import counted, display_name, is_range, large, measured_percent, percent
 
 MEASURE_NAMES = {
     "coherence": "Coherence",
@@ -29,26 +32,73 @@ def has_inputs(run: LongRun) -> bool:
     return len(set(run.by_inputs.values())) > 1
 
 
+def update_of(run: LongRun) -> str:
+    return f"{DYNAMICS[run.dynamics]} update"
+
+
 def long_run_verdict(run: LongRun) -> str:
+    """It leads with the flips that leave the inputs alone, as an input's flip never heals."""
     measure, outcome = "coherence", "the attractor that it would have reached anyway"
     if run.coherence is None:
         measure, outcome = "quasicoherence", "the same pattern of OFF, ON and varying nodes"
     shares = {name: getattr(one, measure) for name, one in run.by_inputs.items()}
-    how = "exact" if run.method == "exact" else "estimated"
-    how += f", {DYNAMICS[run.dynamics]}" * (run.dynamics != "synchronous")
+    share = shares.get("exclude") or shares["hold"]
+    count = run.attractor_count
+    has = f"has {large(count)} attractor{'s' * (count != 1)}, and " if count else ""
     text = (
-        f"In the long run, a random state ends in {outcome} after "
-        f"{measured_percent(shares[run.inputs])} of single flips ({how})"
+        f"Under {update_of(run)}{f' the model {has}' if has else ', '}a random state ends in {outcome} after "
+        f"{measured_percent(share)} of single flips ({'exact' if run.method == 'exact' else 'estimated'})"
     )
-    other = shares.get("exclude" if run.inputs == "hold" else "hold")
-    if other is not None and has_inputs(run):
-        flipped = "are not flipped" if run.inputs == "hold" else "are flipped too"
-        text += f", or {measured_percent(other)} if inputs {flipped}"
+    if has_inputs(run) and shares["hold"] not in (None, share):
+        text += f", or {measured_percent(shares['hold'])} if inputs are flipped too"
     if control := run.control and getattr(run.control, measure):
         text += f", against {measured_percent(control)} with no flip"
     if run.unsettled:
-        text += f"; {percent(run.unsettled / run.runs)} of the runs had not settled"
+        text += f"; {percent(run.unsettled / run.runs)} of the runs had not settled, as far as is proven"
+        text += ", which leaves that range open" if is_range(share) else ""
     return f"{text}."
+
+
+def cycle_warning(run: LongRun) -> list[str]:
+    cycles = summed(one.basin_share for one in run.attractors if one.length > 1)
+    if cycles is None:
+        return []
+    at_least = "" if run.attractor_count == len(run.attractors) else "at least "
+    return [
+        f"Cycles take {at_least}{measured_percent(cycles)} of the states. They may exist only under "
+        "synchronous update; --fates gives the asynchronous attractors."
+    ]
+
+
+class Merged(NamedTuple):
+    """Listed attractors that differ only in their inputs."""
+
+    places: list[int]
+    first: Attractor
+    share: Value
+    mean_state: Mapping[str, float]
+
+
+def merged_attractors(run: LongRun) -> list[Merged]:
+    kept = [place for place, node in enumerate(run.nodes) if not node.is_input] or range(
+        len(run.nodes)
+    )
+    names = [run.nodes[place].name for place in kept]
+    groups: dict[object, list[int]] = {}
+    for place, one in enumerate(run.attractors):
+        states = one.states and frozenset("".join(state[k] for k in kept) for state in one.states)
+        groups.setdefault(states or (one.length, *map(one.mean_state.get, names)), []).append(place)
+    merged = []
+    for places in groups.values():
+        first, share = (
+            run.attractors[places[0]],
+            summed(run.attractors[k].basin_share for k in places),
+        )
+        assert share is not None
+        merged.append(
+            Merged(places, first, share, {name: first.mean_state[name] for name in names})
+        )
+    return sorted(merged, key=lambda one: -round(one.share.value, 12))
 
 
 def long_run_method(run: LongRun) -> str:
@@ -59,9 +109,9 @@ def long_run_method(run: LongRun) -> str:
     assert run.steps is not None
     unit = " (each of one update for every node, on average)" * (run.dynamics == "asynchronous")
     unsettled = (
-        f"{run.unsettled:,} of {run.runs:,} pairs had not settled, and count as they were"
+        f"{run.unsettled:,} of {run.runs:,} pairs are not proven to have settled, and count as they were"
         if run.unsettled
-        else "no pair was found unsettled"
+        else "every pair is proven to have settled"
     )
     return (
         f"The long run was simulated, because {run.reason}, with {setting}: "
@@ -70,17 +120,25 @@ def long_run_method(run: LongRun) -> str:
     )
 
 
-def attractor_kind(length: int) -> str:
-    return "fixed point" if length == 1 else f"cycle of {length}"
+def attractor_kind(length: int | None, is_cycle: bool = True) -> str:
+    if length is None or length == 1:
+        return "fixed point" if length else "trap space"
+    return f"cycle of {length}" if is_cycle else f"{length:,} states"
 
 
-def state_in_words(means: Mapping[str, float], label: Callable[[str], str], most: int) -> str:
-    """The nodes that are not always OFF."""
+def state_in_words(
+    means: Mapping[str, float], label: Callable[[str], str], most: int, first: Collection[str] = ()
+) -> str:
+    """The nodes that are not always OFF, with the `first` ones before the others."""
+    means = dict(sorted(means.items(), key=lambda one: one[0] not in first))
     groups = {
         "ON": [display_name(label(node), 40) for node, mean in means.items() if mean == 1],
         "varying": [display_name(label(node), 40) for node, mean in means.items() if 0 < mean < 1],
     }
     parts = [f"{kind}: {listing(nodes, most)}" for kind, nodes in groups.items() if nodes]
+    firsts = [means[node] for node in first if node in means]
+    if 1 not in firsts and any(firsts):
+        parts.reverse()
     return "; ".join(parts) or "all OFF"
 
 

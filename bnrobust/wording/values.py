@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from math import floor, log10
 from typing import Protocol
@@ -17,6 +17,8 @@ class Measured(Protocol):
 
     @property
     def standard_error(self) -> float: ...
+    @property
+    def bounds(self) -> tuple[float, float]: ...
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -51,7 +53,14 @@ def with_error(value: float, error: float, sign: bool = False) -> str:
     return f"{round(value, decimals) + 0.0:{'+' * sign}.{decimals}f} ± {shown:.{decimals}f}"
 
 
+def is_range(one: Measured) -> bool:
+    """Whether unsettled runs leave more open than the standard error does."""
+    return one.bounds[1] - one.bounds[0] > max(one.standard_error, 1e-9)
+
+
 def measured(one: Measured | None) -> str:
+    if one is not None and is_range(one):
+        return " to ".join(number(round(bound, 2)) for bound in one.bounds)
     return "" if one is None else with_error(one.value, one.standard_error)
 
 
@@ -65,6 +74,8 @@ def percent(share: float) -> str:
 
 
 def measured_percent(one: Measured) -> str:
+    if is_range(one):
+        return " to ".join(map(percent, one.bounds))
     if not one.standard_error:
         return percent(one.value)
     return with_error(100 * one.value, 100 * one.standard_error).replace(" ±", "% ±") + "%"
@@ -92,6 +103,24 @@ def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:
         name: short(name) + f" ({place})" * (counts[short(name)] > 1)
         for place, name in enumerate(whole, start=1)
     }
+
+
+def short_names(names: Iterable[str], width: int = 30) -> Callable[[str], str]:
+    """For a table or a sentence. The shortened names keep the part that tells them apart."""
+    short = distinct_names(names, width)
+    return lambda name: short.get(name) or display_name(name, width)
+
+
+def in_words(items: Sequence[str], room: int = 1000) -> str:
+    """Such as "A, B and C", or "A, B and 5 more" where they need more than so many characters."""
+    count = len(items)
+    while count > 1 and sum(len(item) + 2 for item in items[: min(count, room)]) > room:
+        count = min(count, room) - 1
+    *first, last = [
+        *items[:count],
+        *([f"{len(items) - count:,} more"] if count < len(items) else []),
+    ]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def some_of(shown: int, total: int, noun: str) -> str:

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
+from ..model.changes import Change
+from ..model.model import Model
 from ..report.report import Report
 from ..robustness.nodes import NodeReport
 from ..variants.comparison import Comparison, NodeChange, Variant
 from ..variants.scan_results import Scan, ScanRow
-from .values import counted, display_name, distinct_names, number, signed
+from .values import counted, display_name, distinct_names, large, number, signed, with_error
+
+if TYPE_CHECKING:
+    from ..variants.attractor_matching import AttractorChanges
+    from ..variants.scan_results import DoubleMutant
+    from ..variants.shift import Shift
 
 
 def variant_verdict(first: Report, variant: Variant) -> str:
@@ -47,15 +55,84 @@ def before_and_after(change: NodeChange, describe: Callable[[NodeReport], str]) 
 
 
 def interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 60) -> list[str]:
-    """Such as "Rb = 0", or "Rb = 0 in E2F" for one regulation."""
+    """Such as "Rb = 0", "Rb = 0 in E2F", "E2F: Rb no longer inhibits", or a stored name."""
     label = scan.report.model.label
     nodes = [node for row in rows for node in (row.node, row.target) if node is not None]
     short = distinct_names(map(label, nodes), width)
+    stored = distinct_names((row.label for row in rows if row.label), width + 10)
+
+    def name(row: ScanRow) -> str:
+        if row.node is None:
+            return stored[row.label or ""]
+        own = short[label(row.node)]
+        if row.description and row.target:
+            return (
+                f"{short[label(row.target)]}: "
+                f"{display_name(row.description.replace(label(row.node), own), 2 * width + 20)}"
+            )
+        return f"{own} = {row.value}" + (
+            "" if row.target is None else f" in {short[label(row.target)]}"
+        )
+
+    return list(map(name, rows))
+
+
+def marked_interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 30) -> list[str]:
+    marks = (" (input)" if fixes_an_input(scan, row) else "" for row in rows)
+    return [name + mark for name, mark in zip(interventions(scan, rows, width), marks, strict=True)]
+
+
+def fixes_an_input(scan: Scan, row: ScanRow) -> bool:
+    return row.node is not None and row.target is None and scan.report.nodes[row.node].is_input
+
+
+def inputs_apart(
+    scan: Scan, rows: Sequence[ScanRow] | None = None
+) -> tuple[list[ScanRow], list[ScanRow]]:
+    """The other rows, and those that fix an input. Where there are no others, all count as such."""
+    every = scan.rows if rows is None else rows
+    others = [row for row in every if not fixes_an_input(scan, row)]
+    return (
+        (others, [row for row in every if fixes_an_input(scan, row)])
+        if others
+        else (list(every), [])
+    )
+
+
+def pair_names(scan: Scan, pairs: Sequence[DoubleMutant]) -> list[str]:
+    label = scan.report.model.label
+    short = distinct_names((label(node) for pair in pairs for node in pair.fixed), 24)
     return [
-        f"{short[label(row.node)]} = {row.value}"
-        + ("" if row.target is None else f" in {short[label(row.target)]}")
-        for row in rows
+        ", ".join(f"{short[label(node)]} = {bit}" for node, bit in pair.fixed.items())
+        for pair in pairs
     ]
+
+
+def change_in_words(shift: Shift, scale: int = 1) -> str:
+    """With a scale of 100, in percentage points."""
+    if not (shift.change or shift.change_error):
+        return "no change"
+    text = with_error(scale * shift.change, scale * shift.change_error, sign=True)
+    if scale > 1 and not shift.change_error:
+        text = f"{scale * shift.change:+.3g}"
+    return text if shift.clear else f"unclear ({text})"
+
+
+def attractor_counts(changes: AttractorChanges) -> str:
+    """The two totals, and what is kept and lost only if that covers all attractors."""
+    before, after = (
+        "an unknown number" if n is None else large(n)
+        for n in (changes.count_before, changes.count_after)
+    )
+    if changes.count_before is None and changes.count_after is None:
+        return "The numbers of attractors are not known."
+    text = f"The attractors go from {before} to {after}"
+    if not changes.complete:
+        return f"{text}. Too many are unlisted to count those that are kept or lost."
+    return (
+        f"{text}: on the nodes that both have, the variant keeps {len(changes.kept):,}, loses "
+        f"{len(changes.lost):,} and gains {len(changes.gained):,}."
+    )
 
 
 def scan_verdict(scan: Scan) -> str:
@@ -65,7 +142,8 @@ def scan_verdict(scan: Scan) -> str:
     possible.sort(key=lambda row: -abs(row.delta_derrida_1 or 0))
     moved = sum(row.regime != scan.report.derrida.regime for row in possible)
     return (
-        f"{interventions(scan, possible[:1])[0]} moves D(1) most, to {number(possible[0].derrida_1)}, "
+        f"{marked_interventions(scan, possible[:1], 60)[0]} moves D(1) most, to "
+        f"{number(possible[0].derrida_1)}, "
         f"and {moved:,} of {counted(len(possible), 'intervention')} would change the regime."
     )
 
@@ -87,3 +165,14 @@ def curves_answer(comparison: Comparison) -> str:
         for before, after in zip(variant.curve_before, variant.curve_after, strict=True)
     )
     return f"At steps of 0.05 in m/N, D(m)/N differs from the first model's by up to {gap:.2g}."
+
+
+def changes_in_words(model: Model, changes: Sequence[Change]) -> str:
+    def shown(name: str) -> str:
+        return display_name(model.label(name) if name in model.graph else name)
+
+    parts = (
+        f"{shown(node)} = {value}" + (f" in {shown(target)}" if target else "")
+        for node, value, target in changes
+    )
+    return ", ".join(parts) or "none"

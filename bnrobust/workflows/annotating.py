@@ -52,7 +52,7 @@ def annotate(
     if set(report.nodes) != set(loaded.graph):
         raise ValueError("the report is about a model with other nodes")
     if output is not None:
-        write_whole(output, _graphml(report) if format == "graphml" else _sbml(report))
+        write_whole(output, _graphml(report) if format == "graphml" else _sbml(report), backup=True)
     graph = model if isinstance(model, nx.DiGraph) else loaded.graph
     _set_attributes(graph, report)
     return graph

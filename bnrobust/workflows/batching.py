@@ -12,18 +12,19 @@ from typing import Any
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.file_kinds import may_be_model
+from bnrobust_parsers.locating import Disk, is_further_sheet
 from bnrobust_parsers.registry import find_format
 from bnrobust_parsers.text.decoding import read_file
 
-from ..model.changes import Change, parse_variant
-from ..model.loading import PathLike, companion_of
+from ..model.changes import Change
+from ..model.loading import Cfgs, PathLike, located
 from ..model.propensities import PropensityFile, PropensitySource, exact_pair
-from ..report.analysis import Request, check_sections
+from ..report.sections import Request, options_of
 from ..robustness.compiled import Inputs, check_treatment
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables
 from ..support.files import check_output, form_for, write_whole
-from ..support.jobs import Job, run_jobs
-from ..support.journal import Journal, journal_path
+from ..support.jobs import Job, checked_workers, run_jobs
+from ..support.journal import Journal, journal_path, open_journal
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
@@ -56,9 +57,9 @@ def batch(
     booleanize: bool = False,
     progress: Callable[[int, int], None] | None = None,
     model_format: str | None = None,
-    cfg: PathLike | None = None,
+    cfg: Cfgs = None,
     strict: bool = False,
-    variant: str | Sequence[Change] = (),
+    variant: str | Sequence[Change | str] = (),
     propagate: bool = False,
     force: bool = False,
     rng: Rng = 0,
@@ -75,15 +76,17 @@ def batch(
     Until then the rows go to `output` + ".partial", from which the same call resumes.
     """
     check_treatment(inputs)
-    check_sections(sections)
+    for keyword, request in sections.items():
+        options_of(keyword, request)
     target = None if output is None else Path(output)
     form = format or form_for(target or "")
     if form not in ("csv", "json", "text"):
         raise ValueError(f"a batch is written as csv, json or text, not as {form}")
     if target:
-        check_output(target, (".csv", ".json"), force)
+        check_output(target, None if format else (".csv", ".json"), force)
+    executor = checked_workers(executor)
     files = _find_files([paths] if isinstance(paths, str | os.PathLike) else paths, target, force)
-    changes = tuple(parse_variant(variant, ())[1] if isinstance(variant, str) else variant)
+    changes = (variant,) if isinstance(variant, str) else tuple(variant)
     reader = model_format and find_format(model_format).name
     recipe = Recipe(
         inputs,
@@ -96,20 +99,20 @@ def batch(
         seed_from(rng),
         sections,
     )
-    settings = {"settings": _digest(repr(recipe).encode())}
-    journal = Journal(journal_path(target), settings) if target else None
     rows: dict[str, Row] = {}
-    with task("Analyzing files", len(files)) as advance:
-        for row in _rows(files, cfg, recipe, executor, journal):
-            rows[row["file"]] = row
-            advance(len(rows))
-            if progress:
-                progress(len(rows), len(files))
-    columns = {column: None for file in files for column in rows[file]}
-    result = Batch(tuple(columns | rows[file] for file in files))
-    if target and journal:
-        write_whole(target, getattr(result, f"to_{form}")())
-        journal.path.unlink()
+    with open_journal(target and journal_path(target), repr(recipe).encode()) as journal:
+        with task("Analyzing files", len(files)) as advance:
+            for row in _rows(files, cfg, recipe, executor, journal):
+                rows[row["file"]] = row
+                advance(len(rows))
+                if progress:
+                    progress(len(rows), len(files))
+        columns = {column: None for file in files for column in rows[file]}
+        result = Batch(tuple(columns | rows[file] for file in files))
+        if target:
+            write_whole(target, getattr(result, f"to_{form}")())
+    if target:
+        journal_path(target).unlink(missing_ok=True)
     return result
 
 
@@ -138,6 +141,7 @@ def _find_files(paths: Iterable[PathLike], output: Path | None, force: bool) -> 
                 may_be_model(file.relative_to(path))
                 and file.is_file()
                 and file.resolve() not in ours
+                and not is_further_sheet(str(file), Disk())
             ):
                 found.setdefault(file.resolve(), str(file))
     if not any(map(Path.exists, found)):
@@ -150,35 +154,33 @@ def _find_files(paths: Iterable[PathLike], output: Path | None, force: bool) -> 
 
 def _rows(
     files: Iterable[str],
-    cfg: PathLike | None,
+    cfg: Cfgs,
     recipe: Recipe,
     workers: Executor | int | None,
     journal: Journal | None,
 ) -> Iterator[Row]:
     """Each row as it is ready."""
-    finished = (
-        {(one["row"]["file"], one["read"]): one["row"] for one in journal.rows} if journal else {}
-    )
+    finished = journal.rows if journal else {}
     ready: list[Row] = []
 
     def jobs() -> Iterator[Job[tuple[str, str]]]:
         for file in files:
             try:
-                content, companion = read_file(file), companion_of(file, cfg)
+                member = located(file, content := read_file(file), cfg)
             except ModelError as error:
                 ready.append(blank_row(file, recipe) | {"error": str(error)})
                 continue
-            key = file, _digest(content, repr(companion).encode())
+            key = _digest(ascii((file, member)).encode())
             if key in finished:
                 ready.append(finished[key])
             else:
-                yield Job(key, (file, content, companion, recipe), len(content))
+                yield Job((file, key), (file, content, member, recipe), len(content))
 
     for (file, read), answer in run_jobs(row_of, jobs(), workers):
         if isinstance(answer, Exception):
             answer = blank_row(file, recipe) | {"error": f"{file}: {answer}"}
         elif journal:
-            journal.add({"read": read, "row": answer})
+            journal.add(read, answer)
         ready.append(answer)
         while ready:
             yield ready.pop(0)

@@ -1,27 +1,44 @@
-"""Fail a model repository's CI when D(1) leaves its bounds or drifts."""
+"""Fail a model repository's CI when the model misses an experiment, leaves its bounds or drifts."""
 
 from __future__ import annotations
 
-import json
 import math
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from bnrobust_parsers.errors import ModelError, errors_in
-from bnrobust_parsers.text.decoding import decode, read_file
-
+from ..dynamics.options import FateOptions
 from ..model.loading import as_model
+from ..model.model import Model
+from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
 from ..report.report import Report
+from ..report.sections import Request, noise_for, options_of
 from ..robustness.compiled import Inputs
 from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
+from ..support.progress import task
+from ..support.randomness import Rng, seed_from
 from ..support.results import Result
+from .baselines import Baseline
+
+if TYPE_CHECKING:
+    from ..dynamics.fates.expectations import Verdict
 
 
 @dataclass(frozen=True)
 class Check(Result):
-    """`failures` says what did not hold. `baseline` is the D(1) of the saved report."""
+    """The outcome of `check`. It is true if the check passed.
+
+    Attributes
+    ----------
+    failures : tuple of str
+        What did not hold.
+    baseline : float or None
+        The D(1) of the saved report.
+    held : tuple of str
+        The sections of the saved report that the model was held to as well.
+    experiments : tuple of Verdict
+    """
 
     model: str
     passed: bool
@@ -33,6 +50,8 @@ class Check(Result):
     tolerance: float
     failures: tuple[str, ...]
     warnings: tuple[str, ...]
+    held: tuple[str, ...] = ()
+    experiments: tuple[Verdict, ...] = ()
 
     _kind = "check"
 
@@ -44,7 +63,23 @@ class Check(Result):
 
     def _tables(self) -> Tables:
         joined = {"failures": " ".join(self.failures), "warnings": " ".join(self.warnings)}
-        return {"check": lambda: Table.of([plain_data(self) | joined])}
+        own = {
+            name: value
+            for name, value in plain_data(self).items()
+            if name not in ("held", "experiments")
+        }
+        first = {"experiments": self._experiment_table} if self.experiments else {}
+        return first | {"check": lambda: Table.of([own | joined])}
+
+    def _experiment_table(self) -> Table:
+        from ..dynamics.estimates import flat
+
+        return Table.of(
+            [
+                plain_data(one) | flat({"value": one.value}, with_bounds=True)
+                for one in self.experiments
+            ]
+        )
 
 
 def check(
@@ -55,18 +90,60 @@ def check(
     baseline: Report | str | os.PathLike[str] | None = None,
     tolerance: float = 1e-9,
     inputs: Inputs | None = None,
+    long_run: bool = False,
+    expect: str | os.PathLike[str] | None = None,
+    fates: Request = None,
+    sdds: PropensitySource | None = None,
+    rng: Rng = 0,
 ) -> Check:
-    """Test that D(1) lies within the bounds, and within `tolerance` of a saved JSON report's.
+    """Hold a model to its experiments, to bounds on D(1), or to a saved report.
 
-    Inputs are treated as in the saved report, and held if there is none.
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    minimum, maximum : float, optional
+        Bounds on D(1).
+    baseline : Report or path, optional
+        A report, or its JSON. The model must stay close to its D(1), and to its fates if it has any.
+    tolerance : float
+        How close. An estimate gets four standard errors more.
+    inputs : {"hold", "exclude"}, optional
+        By default as in the baseline, or else "hold".
+    long_run : bool
+        Hold the model to the baseline's long run too.
+    expect : path, optional
+        A CSV file or a workbook with the columns variant, start, phenotype, min and max.
+    fates : dict, optional
+        Options of `fates` for the experiments. A row's start applies after the one given here.
+    sdds : pair, mapping or path, optional
+        Propensities for the experiments, as for `analyze`.
+    rng : int, numpy.random.Generator or None
+        The seed for the experiments.
+
+    Returns
+    -------
+    Check
+
+    Raises
+    ------
+    ModelError
+        If the baseline or the table cannot be used.
+    ValueError
+        If there is nothing to check, or the bounds make no sense.
+
+    Examples
+    --------
 
     >>> check("faure2006", maximum=1).failures
     ('It is above the maximum of 1.',)
     """
-    if minimum is None and maximum is None and baseline is None:
+    if minimum is None and maximum is None and baseline is None and expect is None:
         raise ValueError(
-            "there is nothing to check: give a minimum, a maximum or a baseline report"
+            "there is nothing to check: give a minimum, a maximum, a baseline report or experiments"
         )
+    if long_run and baseline is None:
+        raise ValueError("the long run is checked against a baseline report, so give one")
     if (
         not all(math.isfinite(bound or 0) for bound in (minimum, maximum, tolerance))
         or tolerance < 0
@@ -76,14 +153,13 @@ def check(
         )
     if minimum is not None and maximum is not None and minimum > maximum:
         raise ValueError(f"the minimum {minimum:g} is above the maximum {maximum:g}")
-    saved = None
-    if baseline is not None:
-        saved, saved_inputs = _read_baseline(baseline)
-        if inputs not in (None, saved_inputs):
+    stored, saved = None if baseline is None else Baseline(baseline), None
+    if stored:
+        if inputs not in (None, stored.inputs):
             raise ValueError(
-                f"the baseline was made with inputs={saved_inputs}, so {inputs} cannot be compared with it"
+                f"the baseline was made with inputs={stored.inputs}, so {inputs} cannot be compared with it"
             )
-        inputs = saved_inputs
+        saved, inputs = stored.derrida_1, stored.inputs
     report = analyze(as_model(model), inputs or "hold")
     value = report.derrida.values[1]
     failures = []
@@ -96,6 +172,20 @@ def check(
             f"It has drifted by {value - saved:+.6g} from the saved {saved:.12g}; "
             f"the tolerance is {tolerance:g}."
         )
+    held = []
+    if stored and long_run:
+        held.append("long_run")
+        failures += stored.long_run_drifts(report.model, tolerance)
+    if stored and stored.has("fates"):
+        held.append("fates")
+        failures += stored.fate_drifts(report.model, tolerance)
+    options = FateOptions.of(options_of("fates", fates) or {}, seed_from(rng))
+    verdicts = _verdicts(expect, report.model, options, sdds) if expect else []
+    failures += (
+        f"The experiment on line {one.line} {'fails' if one.decided else 'is too close to call'}."
+        for one in verdicts
+        if not one.passed
+    )
     return Check(
         report.model.name,
         not failures,
@@ -107,33 +197,19 @@ def check(
         tolerance,
         tuple(failures),
         report.warnings,
+        tuple(held),
+        tuple(verdicts),
     )
 
 
-def _read_baseline(baseline: Report | str | os.PathLike[str]) -> tuple[float, Inputs]:
-    if isinstance(baseline, Report):
-        return baseline.derrida.values[1], "exclude" if baseline.inputs == "exclude" else "hold"
-    with errors_in(os.fspath(baseline)):
-        text = decode(read_file(os.fspath(baseline))).lstrip("\ufeff")
-        try:
-            data = json.loads(text)
-            if data["schema_version"] > SCHEMA_VERSION:
-                raise ModelError("the report is from a later version of bnrobust")
-            derrida = data["derrida"]
-            value, inputs = derrida["values"][derrida["m"].index(1)], derrida.get("inputs", "hold")
-            if math.isfinite(value) and inputs in ("hold", "exclude"):
-                return value, inputs
-        except json.JSONDecodeError as error:
-            raise ModelError(f"the report is not JSON: {error.msg}", line=error.lineno) from None
-        except ModelError:
-            raise
-        except (
-            ArithmeticError,
-            AttributeError,
-            LookupError,
-            RecursionError,
-            TypeError,
-            ValueError,
-        ):
-            pass
-        raise ModelError("this is not a report from 'bnrobust analyze --format json'")
+def _verdicts(
+    path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
+) -> list[Verdict]:
+    from ..dynamics.fates.expectations import read_trials
+
+    (_, trials), verdicts = read_trials(path, model, options, noise_for(options.dynamics, sdds)), []
+    with task("Running the experiments", len(trials)) as advance:
+        for trial in trials:
+            verdicts.append(trial.judged(options))
+            advance(len(verdicts))
+    return verdicts

@@ -8,14 +8,15 @@ from functools import partial
 from typing import NamedTuple
 
 from bnrobust_parsers.errors import ModelError
-from bnrobust_parsers.source import Companion
+from bnrobust_parsers.locating import Member
 
 from ..model.changes import Change
-from ..model.loading import model_from_content
+from ..model.loading import model_from
 from ..model.model import apply_changes
 from ..model.propensities import PropensitySource
-from ..report.analysis import Request, analyze
+from ..report.analysis import analyze
 from ..report.report import section_measures
+from ..report.sections import Request
 from ..robustness.compiled import Inputs
 from ..robustness.findings import refuse_warnings
 from ..support.data import SCHEMA_VERSION, Row
@@ -36,7 +37,7 @@ class Recipe(NamedTuple):
     booleanize: bool
     model_format: str | None
     strict: bool
-    changes: tuple[Change, ...]
+    changes: tuple[Change | str, ...]
     propagate: bool
     seed: int
     sections: Mapping[str, Request]
@@ -47,10 +48,10 @@ def blank_row(file: str, recipe: Recipe) -> Row:
     return dict.fromkeys(COLUMNS) | known
 
 
-def row_of(file: str, content: bytes, companion: Companion | None, recipe: Recipe) -> Row:
+def row_of(file: str, content: bytes, member: Member, recipe: Recipe) -> Row:
     row = blank_row(file, recipe) | {"sha256": hashlib.sha256(content).hexdigest()}
     try:
-        model = model_from_content(content, file, recipe.model_format, recipe.booleanize, companion)
+        model = model_from(member, recipe.model_format, recipe.booleanize)
         model = apply_changes(model, recipe.changes, recipe.propagate)
         refusal = partial(refuse_warnings, file=file) if recipe.strict else None
         report = analyze(

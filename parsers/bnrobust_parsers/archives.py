@@ -1,58 +1,74 @@
-"""Find the one model in a zip archive, in memory and within the size limit."""
+"""Find the one model in a zip archive or a workbook, in memory and within the size limit."""
 
 from __future__ import annotations
 
 import io
 import lzma
+import posixpath
+import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from enum import IntEnum
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from urllib.parse import unquote
 
 from . import limits
-from .errors import ModelError, listing, quoted
-from .file_kinds import MODEL_EXTENSIONS, companion_names, may_be_model
+from .errors import SHEET, ModelError, listing, quoted
+from .file_kinds import MODEL_EXTENSIONS, is_cfg, may_be_model
+from .locating import Member, is_further_sheet, is_sed_ml, locate
 from .registry import read_network
 from .source import Companion
-from .text.decoding import check_size, read_stream
+from .text.decoding import check_size, decode, read_stream
+from .text.workbooks import sheets_of
+from .text.xml_tree import parse_xml
 
 _SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _GINSIM_GRAPHS = ("GINsim-data/regulatoryGraph.ginml", "GINsim-data/ginml", "ginml")
+_GINSIM_STORES = ("mutant", "initialState")
+_MANIFEST = "manifest.xml"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, OverflowError)
 _DEPTH = 2
+_MODEL_XML = re.compile(r"<(\w+:)?(sbml|gxl)[\s>]")
+_LOGIC = re.compile(r"[&|]|[!~][\w(]|\*\s*=|\b(AND|OR|NOT)\b")
+_PROSE_NAMES = re.compile("read_?me|licen[cs]e|copying|authors|citation|changelog", re.IGNORECASE)
 
 
-class Member(NamedTuple):
-    name: str | None
-    """Its place in the archive, where that helps to find it."""
-    content: bytes | str
-    companion: Companion | None
+def is_archive(content: bytes | str) -> bool:
+    return isinstance(content, bytes) and content.startswith(_SIGNATURES)
 
 
 def unpacked(content: bytes | str, depth: int = _DEPTH) -> Member:
     """The model in an archive, or any other content as it is."""
-    if isinstance(content, str) or not content.startswith(_SIGNATURES) or not depth:
-        return Member(None, content, None)
+    if isinstance(content, str) or not is_archive(content) or not depth:
+        return Member(None, content)
     check_size(content)
-    with _opened(content) as archive:
-        files = {info.filename: info for info in archive.infolist() if info.filename[-1:] != "/"}
-        if "[Content_Types].xml" in files:
-            raise ModelError("this is an Office document; save the rules as plain text or CSV")
-        if graph := next((name for name in _GINSIM_GRAPHS if name in files), None):
-            return Member(None, _Budget(archive).read(graph), None)
-        names = [name for name in files if may_be_model(PurePosixPath(name))]
+    with _opened(content) as opened:
+        archive = _Archive(opened)
+        if archive.has("[Content_Types].xml"):
+            return _from_workbook(content)
+        if graph := next(filter(archive.has, _GINSIM_GRAPHS), None):
+            stores = (posixpath.join(posixpath.dirname(graph), name) for name in _GINSIM_STORES)
+            companions = (
+                Companion(name, archive.read(name)) for name in filter(archive.has, stores)
+            )
+            return Member(None, archive.read(graph), tuple(companions))
+        masters = _masters(archive)
+        names = masters or [
+            name
+            for name in archive.files
+            if may_be_model(PurePosixPath(name)) and not is_further_sheet(name, archive)
+            if name != _MANIFEST and not is_sed_ml(archive.start_of(name))
+        ]
         if len(names) > limits.ARCHIVE_MEMBERS:
             raise ModelError(f"it holds more files than the limit of {limits.ARCHIVE_MEMBERS:,}")
-        budget = _Budget(archive)
-        members = [_member(budget, name, set(files), depth) for name in names]
-    models = [member for member in members if _is_model(member)]
-    if len(models) != 1:
-        held = listing(map(quoted, [str(one.name) for one in models] or files), 20) or "nothing"
-        cause = f"{len(models)} models, so unpack it and name one" if models else "no model"
-        raise ModelError(f"the ZIP archive holds {cause}. It has {held}")
-    return models[0]
+        cfgs = list(filter(is_cfg, masters))
+        names = [name for name in names if name not in cfgs] or cfgs[:1]
+        cfgs = [cfg for cfg in cfgs if cfg not in names]
+        found = (_member(archive, name, cfgs, depth) for name in names)
+        members = list({member.name: member for member in found}.values())
+    return _the_model(members, "ZIP archive", "unpack it and name one", archive.files)
 
 
 @contextmanager
@@ -65,14 +81,28 @@ def _opened(content: bytes) -> Iterator[zipfile.ZipFile]:
         raise ModelError(f"this is no model file, or a damaged ZIP archive: {error}") from None
 
 
-class _Budget:
+class _Archive:
     """Reads members while their total stays within the size limit."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive, self._total = archive, 0
+        self.files = {
+            _normal(info.filename): info for info in archive.infolist() if info.filename[-1:] != "/"
+        }
 
-    def read(self, name: str) -> bytes:
-        with self._archive.open(name) as stream:
+    def has(self, path: str) -> bool:
+        return path in self.files
+
+    def names_beside(self, path: str) -> Collection[str]:
+        parts = map(posixpath.split, self.files)
+        return [name for folder, name in parts if folder == posixpath.dirname(path)]
+
+    def start_of(self, path: str) -> bytes:
+        with self._archive.open(self.files[path]) as stream:
+            return stream.read(2000)
+
+    def read(self, path: str) -> bytes:
+        with self._archive.open(self.files[path]) as stream:
             content = read_stream(stream)
         self.count(content)
         return content
@@ -82,32 +112,105 @@ class _Budget:
         check_size(range(self._total))
 
 
-def _member(budget: _Budget, name: str, files: set[str], depth: int) -> Member:
-    path, content = PurePosixPath(name), budget.read(name)
-    if path.suffix.lower() == ".zginml":
-        inner = unpacked(content, depth - 1).content
-        budget.count(inner)
-        return Member(name, inner, None)
-    beside = (str(path.parent / one) for one in companion_names(path))
-    cfg = next((one for one in beside if one in files), None)
-    return Member(name, content, None if cfg is None else Companion(cfg, budget.read(cfg)))
+def _normal(path: str) -> str:
+    return posixpath.normpath(path.replace("\\", "/")).lstrip("/")
 
 
-def _is_model(member: Member) -> bool:
-    """A model with mistakes counts too, so that they are reported."""
-    if PurePosixPath(member.name or "").suffix.lower() in MODEL_EXTENSIONS:
-        return True
-    return holds_model(member.content, member.companion)
+def _masters(archive: _Archive) -> list[str]:
+    """What a COMBINE archive says to open: its master files, or else its SED-ML."""
+    if not archive.has(_MANIFEST):
+        return []
+    masters, simulations = [], []
+    for entry in parse_xml(decode(archive.read(_MANIFEST))).find_all("content"):
+        location = entry.get("location") or "."
+        path = next(filter(archive.has, map(_normal, (location, unquote(location)))), None)
+        is_master = (entry.get("master") or "").lower() in ("true", "1")
+        if is_master and path is None and _normal(location) != ".":
+            raise ModelError(f"the manifest's master file {quoted(location)} is not in the archive")
+        if path and is_master:
+            masters.append(path)
+        elif path and is_sed_ml(archive.start_of(path)):
+            simulations.append(path)
+    return masters or simulations
 
 
-def holds_model(content: bytes | str, companion: Companion | None = None) -> bool:
-    """Whether the content is a model, or mostly rules with a few mistakes."""
+def _member(archive: _Archive, name: str, cfgs: Sequence[str], depth: int) -> Member:
+    member = locate(name, archive.read(name), archive, cfgs)
+    if PurePosixPath(member.name or "").suffix.lower() not in (".zginml", ".xlsx"):
+        return member
     try:
-        read_network(content, None, True, companion)
+        inner = unpacked(member.content, depth - 1)
+    except ModelError:
+        if name.lower().endswith(".xlsx"):
+            return member  # A workbook of data.
+        raise
+    archive.count(inner.content)
+    return inner._replace(name=", ".join(filter(None, (member.name, inner.name))))
+
+
+def _from_workbook(content: bytes) -> Member:
+    sheets = [Companion(SHEET + name, text) for name, text in sheets_of(content).items()]
+    named = {sheet.name.removeprefix(SHEET).strip().lower(): sheet for sheet in sheets}
+    if rules := named.get("transitions"):
+        return Member(rules.name, rules.content, tuple(filter(None, [named.get("species")])))
+    members = [Member(sheet.name, sheet.content) for sheet in sheets]
+    if len(members) == 1:
+        return members[0]
+    return _the_model(
+        members, "workbook", "save the one to read by itself", [s.name for s in sheets]
+    )
+
+
+def _the_model(
+    members: Sequence[Member], whole: str, advice: str, names: Collection[str]
+) -> Member:
+    looks = list(map(_look_of, members))
+    best = max([_Look.DOUBTFUL, *looks])
+    models = [member for member, look in zip(members, looks, strict=True) if look == best]
+    if len(models) != 1:
+        held = listing(map(quoted, [str(one.name) for one in models] or names), 20) or "nothing"
+        cause = f"{len(models)} models, so {advice}" if models else "no model"
+        raise ModelError(f"the {whole} holds {cause}. It has {held}")
+    return models[0]
+
+
+class _Look(IntEnum):
+    NO_MODEL = 0
+    DOUBTFUL = 1
+    """Such as `Author, Smith`, which reads as a rule."""
+    MODEL = 2
+    """One with mistakes counts too, so that they are reported."""
+
+
+def _look_of(member: Member) -> _Look:
+    path = PurePosixPath(member.name or "")
+    if path.suffix.lower() in MODEL_EXTENSIONS:
+        return _Look.MODEL
+    text = ""
+    try:
+        text = decode(member.content)
+        network = read_network(text, None, True, member.companions)
     except ModelError as error:
-        lines = content.count("\n") if isinstance(content, str) else content.count(b"\n")
+        if _MODEL_XML.search(text, 0, 2000):
+            return _Look.MODEL
+        lines = [line for line in text.splitlines() if line.strip()]
         in_rules = all(
             one.cause.startswith(("the rule of", "there is no value")) for one in error.errors
         )
-        return in_rules and 2 * len(error.errors) <= lines + 1
-    return True
+        if not in_rules or 2 * len(error.errors) > len(lines) + 1:
+            return _Look.NO_MODEL
+        is_sure = 3 * sum(bool(_LOGIC.search(line)) for line in lines) >= len(lines)
+        is_sure |= bool(member.companions)
+    else:
+        inferred = set(network.graph.get("inferred_inputs", ()))
+        is_sure = any(network.succ[node] for node in network if node not in inferred)
+        is_sure |= any(attributes["rule"].args for attributes in network.nodes.values())
+    return _Look.MODEL if is_sure and not _PROSE_NAMES.match(path.name) else _Look.DOUBTFUL
+
+
+def holds_model(content: bytes | str) -> bool:
+    """Whether the content is a model, or mostly rules with a few mistakes."""
+    try:
+        return _look_of(unpacked(content)._replace(name=None)) > _Look.NO_MODEL
+    except ModelError:
+        return False

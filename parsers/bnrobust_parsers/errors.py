@@ -6,7 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 MAX_REPORTED = 20
-MULTI_VALUED = "the model is multi-valued. Export it as SBML-qual, and read that with --booleanize"
+MULTI_VALUED = (
+    "the model is multi-valued. Write it as SBML-qual, or as a table with a Level column, and read "
+    "that with --booleanize"
+)
+SHEET = "sheet "
+"""A place that ends in one, as in "m.xlsx, sheet Rules", has rows and not lines."""
 
 
 class ModelError(ValueError):
@@ -39,7 +44,8 @@ class ModelError(ValueError):
     def _describe(self) -> str:
         place = [self.file] if self.file else []
         if self.line:
-            place.append(f"line {self.line}")
+            in_sheet = f", {SHEET}" in f", {self.file}"
+            place.append(f"{'row' if in_sheet else 'line'} {self.line}")
         return printable(f"{', '.join(place)}: {self.cause}" if place else self.cause)
 
 

@@ -11,11 +11,12 @@ from boolean import Expression
 
 from . import limits
 from .errors import listing, quoted
-from .names import UniqueNames
+from .names import UniqueNames, unique_labels
 from .network import Network, check_node_count
 from .rules.expansion import within_size_limit
 from .rules.expressions import conjunction, disjunction, negation
 from .rules.levels import Level
+from .stored import INITIAL, Joint, Start
 from .text.xml_tree import Element
 
 
@@ -52,6 +53,34 @@ def encode(tops: Mapping[str, tuple[int, Element]], booleanize: bool) -> dict[st
 def record_encoding(network: Network, levels: Mapping[str, Level]) -> None:
     if encoded := {id: tuple(level.nodes) for id, level in levels.items() if level.top > 1}:
         network.graph["booleanized"] = encoded
+
+
+def add_labels(
+    nodes: Mapping[str, dict[str, Any]],
+    names: Mapping[str, str | None],
+    levels: Mapping[str, Level],
+) -> None:
+    """Show each species' nodes by its name, where that is unique."""
+    labels = {
+        node: name.strip() + node.removeprefix(id)
+        for id, name in names.items()
+        if name and name.strip()
+        for node in levels[id].nodes
+        if node in nodes
+    }
+    for node, label in unique_labels(labels, nodes).items():
+        nodes[node]["label"] = label
+
+
+def initial_levels(given: Mapping[str, int | None], levels: Mapping[str, Level]) -> dict[str, Any]:
+    """The fields of `Stored` for the species' initial levels, if any has one."""
+    known = {id: level for id, level in given.items() if level is not None}
+    for id, level in known.items():
+        if not 0 <= level <= levels[id].top:
+            cause = f"the initial level of {quoted(id)} is not from 0 to {levels[id].top}"
+            return {"refused_starts": {INITIAL: cause}}
+    start = Start(Joint.of_levels(levels[id].nodes, [level]) for id, level in known.items())
+    return {"starts": {INITIAL: start}} if known else {}
 
 
 def nodes_following(

@@ -13,8 +13,8 @@ Node attributes:
     implied: names that the reader put into the rule, and that need have no effect.
 
 Graph attributes: `format`, `warnings`, `inferred_inputs` (names that only rules mention), and where
-they apply `name`, `booleanized`, `notes` on how the file was read, and each `fixed` node's
-label and value.
+they apply `name`, `booleanized`, `notes` on how the file was read, what is `stored` beside the
+rules, and each `fixed` node's label and value.
 """
 
 from __future__ import annotations
@@ -33,6 +33,7 @@ from .inferred_inputs import doubts, misread_syntax
 from .rules.algebra import Symbol
 from .rules.expressions import names_in, walk
 from .rules.printing import format_rule
+from .stored import Stored, refusal_warnings
 
 if TYPE_CHECKING:
     Network: TypeAlias = nx.DiGraph[str]
@@ -74,6 +75,16 @@ def mentioned(attributes: Mapping[str, Any]) -> tuple[str, ...]:
 
 def label_of(network: Network, node: str) -> str:
     return str(network.nodes[node].get("label", node))
+
+
+def stored_in(network: Network) -> Stored:
+    return network.graph.get("stored") or Stored()
+
+
+def store(network: Network, stored: Stored) -> None:
+    if stored != Stored():
+        network.graph["stored"] = stored
+        network.graph["warnings"] += refusal_warnings(stored)
 
 
 def build_network(nodes: Mapping[str, Mapping[str, Any]]) -> Network:

@@ -9,7 +9,18 @@ from importlib.metadata import entry_points
 from pathlib import PurePath
 
 from .errors import ModelError, quoted
-from .formats import aeon, bnet, booleannet, boolnet, cnet, equations, ginsim, maboss, sbml
+from .formats import (
+    aeon,
+    bnet,
+    booleannet,
+    boolnet,
+    cnet,
+    equations,
+    ginsim,
+    maboss,
+    sbml,
+    tabularqual,
+)
 from .lookalikes import refuse_lookalikes
 from .memory import collector_paused
 from .names import assign_identifiers
@@ -22,7 +33,7 @@ from .text.lines import glued_comment_warnings
 
 # Where two formats fit equally well, the earlier one reads the file.
 _LINE_BASED = tuple(m.FORMAT for m in (cnet, aeon, booleannet, equations, bnet, boolnet))
-_BUILT_IN = (ginsim.FORMAT, sbml.FORMAT, maboss.FORMAT, *_LINE_BASED)
+_BUILT_IN = (ginsim.FORMAT, sbml.FORMAT, maboss.FORMAT, tabularqual.FORMAT, *_LINE_BASED)
 
 _OTHER_NAMES = {"sbml-qual": "sbml", "ginml": "ginsim", "zginml": "ginsim", "bnd": "maboss"}
 
@@ -58,10 +69,13 @@ def find_format(name: str) -> Format:
 
 @collector_paused()
 def read_network(
-    content: bytes | str, format: str | None, booleanize: bool, companion: Companion | None = None
+    content: bytes | str,
+    format: str | None,
+    booleanize: bool,
+    companions: tuple[Companion, ...] = (),
 ) -> Network:
     text, encoding = decode_with_encoding(content)
-    source = Source(text, booleanize, companion)
+    source = Source(text, booleanize, companions)
     chosen = find_format(format) if format else _detect(source)
     network = chosen.read(source)
     if chosen in _LINE_BASED:

@@ -12,10 +12,12 @@ from .text.lines import Line, content_lines
 
 
 class Companion(NamedTuple):
-    """A second file that a model needs: MaBoSS's `.cfg`."""
+    """A further file of a model: MaBoSS's `.cfg`, GINsim's mutants, or TabularQual's species."""
 
     name: str
     content: bytes | str
+    guessed: bool = False
+    """Whether it only lies beside the model, under another name."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,12 @@ class Source:
 
     text: str
     booleanize: bool = False
-    companion: Companion | None = None
+    companions: tuple[Companion, ...] = ()
+
+    @property
+    def companion(self) -> Companion | None:
+        """The last one, for plugins that know of no more."""
+        return self.companions[-1] if self.companions else None
 
     @cached_property
     def lines(self) -> list[Line]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -10,6 +11,17 @@ from .errors import quoted
 _LONGEST_COMPARED = 100
 # What may vary between two spellings. A sign at the end, or between digits, tells genes apart.
 _DECORATION = re.compile(r"(?:(?<!\d)[-_/.: ]|[-_/.: ](?!\d))(?!$)|[_'’′*]+$|[][{}]|^[-/]")
+
+
+def nearest_names(typed: str, names: Iterable[str]) -> str:
+    """For an error, as in "the nearest is 'Rb', then 'Rb1'". There must be at least one name."""
+    folded = {name.casefold()[:_LONGEST_COMPARED]: name for name in names}
+    wanted = typed.casefold()[:_LONGEST_COMPARED]
+    close = difflib.get_close_matches(wanted, folded, cutoff=0.5)
+    first, *others = (
+        quoted(folded[one]) for one in close or difflib.get_close_matches(wanted, folded, 1, 0)
+    )
+    return f"the nearest is {first}" + (f", then {' and '.join(others)}" if others else "")
 
 
 def code_page_warnings(names: Iterable[str]) -> list[str]:

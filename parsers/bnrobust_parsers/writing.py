@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from boolean import Expression
 
-from .errors import ModelError, quoted
-from .network import Alternatives, Network, alternatives_of
+from .errors import ModelError, listing, quoted
+from .network import Alternatives, Network, alternatives_of, label_of, stored_in
 from .rules.expansion import expand
+from .stored import INITIAL
 
 
 def refuse_probabilities(network: Network, format: str) -> None:
@@ -25,3 +26,22 @@ def writable_rules(
         return tuple((p, expand(rule, lacking)) for p, rule in alternatives_of(network.nodes[node]))
     except ModelError as error:
         raise ModelError(f"the rule of {quoted(node)}: {error.cause}") from None
+
+
+def left_behind(network: Network, format: str) -> list[str]:
+    """What is stored with a model and not written. Only SBML holds any of it: one certain start."""
+    stored = stored_in(network)
+    kept = stored.starts.get(INITIAL) if format == "sbml" else None
+    starts = [name for name, start in stored.starts.items() if start is not kept]
+    by_chance = [node for node, chance in (kept or {}).items() if 0 < chance < 1]
+    kinds = {
+        "the starts": [*starts, *stored.refused_starts],
+        "the variants": [*stored.variants, *stored.refused_variants],
+        "the initial chances of": [label_of(network, node) for node in by_chance],
+        "the rates of": [label_of(network, node) for node in stored.rates],
+        "the read-outs": [label_of(network, node) for node in stored.readouts],
+    }
+    parts = [f"{kind} {listing(map(quoted, names))}" for kind, names in kinds.items() if names]
+    if kept and stored.default_start == INITIAL:
+        parts.append(f"the default start; ask for it with --start {INITIAL}")
+    return parts

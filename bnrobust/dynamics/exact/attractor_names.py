@@ -9,9 +9,9 @@ import numpy as np
 
 from ...function.gates import OFF, ON
 from ..circuit import Circuit
-from ..cycles import States
+from ..states import States, WeightedStates
+from .composition import Window
 from .diagrams import Functions
-from .settling import Window
 
 
 class Names:
@@ -29,19 +29,21 @@ class Names:
         names, self.telling = cyclic, self._deciding
         if window.longest > 1:
             names = _unmoved(smallest, diagrams.variables[self._deciding], cyclic)
-            projected = names.for_some(set(core).difference(self._deciding))
+            projected = names.exists(set(core).difference(self._deciding))
             self.telling = _deciding_rows(projected, self._deciding)
         following = diagrams.width - len(core) - len(self._inputs)
-        self.count = diagrams.count_states(names) >> following
+        self.count = diagrams.sat_count(names) >> following
         self._bits = smallest[[self._deciding.index(row) for row in self.telling]]
 
     def changed_by(self, row: int) -> Functions:
         """The states whose attractor a flip changes."""
-        return self._diagrams.on if row in self._inputs else self._bits.changed_by(row).any()
+        return (
+            self._diagrams.on if row in self._inputs else self._bits.boolean_difference(row).any()
+        )
 
-    def basin_share(self, cycle: States) -> float:
-        smallest = min(cycle, key=lambda state: state[self._deciding].tobytes())
-        bits = self._bits.given({row: int(smallest[row]) for row in self._inputs})
+    def basin_share(self, cycle: WeightedStates) -> float:
+        smallest = min(cycle.states, key=lambda state: state[self._deciding].tobytes())
+        bits = self._bits.restrict({row: int(smallest[row]) for row in self._inputs})
         wrong = Functions(self._diagrams, bits.edges ^ smallest[self.telling]).any()
         return float(np.ldexp((~wrong).shares()[0], -len(self._inputs)))
 
@@ -56,7 +58,7 @@ class Names:
         while frontier and len(found) < count:
             _, height, _, states, values = heapq.heappop(frontier)
             if -height == len(self.telling) + len(self._inputs):
-                found.append(diagrams.some_state(states, random))
+                found.append(diagrams.pick_state(states, random))
                 found[-1][self._inputs] = values
                 continue
             for bit in (0, 1):
@@ -64,9 +66,12 @@ class Names:
                     row = self._bits[-height]
                     part, settings = states & (row if bit else ~row), values
                 else:
-                    part, settings = states.given({self._inputs[len(values)]: bit}), (*values, bit)
+                    part, settings = (
+                        states.restrict({self._inputs[len(values)]: bit}),
+                        (*values, bit),
+                    )
                 if part.edge != OFF:
-                    bound = part.for_some(self._inputs[len(settings) :]).shares()[0]
+                    bound = part.exists(self._inputs[len(settings) :]).shares()[0]
                     heapq.heappush(frontier, (-bound, height - 1, next(order), part, settings))
         return np.array(found)
 
@@ -79,7 +84,7 @@ def _smallest(window: Window, rows: list[int]) -> Functions:
     for row in rows:
         off = left & ~diagrams.joined(state[row] for state in maps)
         bits.append(~off.any())
-        left = bits[-1].choose(left, off)
+        left = bits[-1].ite(left, off)
     return diagrams.joined(bits)
 
 
@@ -107,7 +112,7 @@ def _deciding_rows(states: Functions, rows: list[int]) -> list[int]:
     """Few of the rows, which with the inputs still tell these states apart."""
     deciding = []
     for row in reversed(rows):
-        if_off, if_on = states.given({row: 0}), states.given({row: 1})
+        if_off, if_on = states.restrict({row: 0}), states.restrict({row: 1})
         if (if_off & if_on).edge == OFF:
             states = if_off | if_on
         else:

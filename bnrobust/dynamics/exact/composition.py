@@ -15,8 +15,10 @@ import numpy as np
 
 from ...function.gates import OFF, ON, GateList, GateRule
 from ..circuit import Circuit
-from ..cycles import Follower, States
-from .diagrams import Diagrams, Functions, OverBudget
+from ..cycles import Follower
+from ..method import NotExact
+from ..states import States
+from .diagrams import Diagrams, Functions
 
 MAX_PERIOD = 2048
 MAX_TRANSIENT = 8192
@@ -61,7 +63,7 @@ def sensitivity_rule(circuit: Circuit, regulator: int, target: int) -> GateRule:
     """Whether flipping the regulator changes what the target's rule gives."""
     gates = GateList(len(circuit.nodes) + 1)
     off, on = (gates.include(circuit.rules[target], {regulator + 1: bit}) for bit in (OFF, ON))
-    return gates.finish(gates.choose(off, on ^ 1, on))
+    return gates.finish(gates.ite(off, on ^ 1, on))
 
 
 def first_order(circuit: Circuit) -> list[int]:
@@ -71,7 +73,7 @@ def first_order(circuit: Circuit) -> list[int]:
     return sorted(order, key=lambda row: row not in circuit.inputs)
 
 
-def settle(circuit: Circuit, diagrams: Diagrams, follower: Follower) -> Window:
+def compose_until_periodic(circuit: Circuit, diagrams: Diagrams, follower: Follower) -> Window:
     step = Program(circuit.rules, len(circuit.nodes))
     random = np.random.default_rng(0)
     present = np.array([row not in circuit.absent for row in range(diagrams.width)])
@@ -89,7 +91,7 @@ def settle(circuit: Circuit, diagrams: Diagrams, follower: Follower) -> Window:
         unproven = _not_returning(maps, periods)
         if unproven.edge == OFF:
             break
-        states = np.array([diagrams.some_state(unproven, random) for _ in range(_COUNTEREXAMPLES)])
+        states = np.array([diagrams.pick_state(unproven, random) for _ in range(_COUNTEREXAMPLES)])
         del unproven
     length = min(lcm(*periods), 2 * max(periods))
     while len(maps) < length:
@@ -103,14 +105,14 @@ def _suggestion(follower: Follower, states: States, time: int) -> tuple[int, set
     """A time from `time` on at which these states are in their cycles, and the cycles' lengths."""
     periods = follower.ends(states, MAX_TRANSIENT).periods
     if not periods.all() or periods.max() > MAX_PERIOD:
-        raise OverBudget(
+        raise NotExact(
             f"it has a cycle of over {MAX_PERIOD:,} steps, or takes over {MAX_TRANSIENT:,} to reach one"
         )
     wait = time
     while not follower.after(states, wait, int(periods.max())).periods.all():
         wait += 1 + wait // 8
     # Rarer states take longer still, and a step costs less than a failed proof.
-    return wait + wait // 4 * (wait > time), set(periods.tolist())
+    return wait + wait // 4 if wait > time else wait, set(periods.tolist())
 
 
 def _not_returning(maps: Sequence[Functions], periods: set[int]) -> Functions:

@@ -1,7 +1,9 @@
 """Vectors of Boolean functions as decision diagrams, within a budget of work.
 
-OxiDD, which counts single wide rules, does not serve here. It neither counts its steps nor changes
-the order of the variables by itself, and no fixed order keeps the larger models small.
+The engine is our own, for want of a library that serves. OxiDD, which counts single wide rules,
+neither counts its steps nor reorders the variables by itself, and no fixed order keeps the larger
+models small. CUDD reorders, but was slower than this engine on ten models of ten, and its binding
+`dd` has no wheel for Windows or ARM Macs.
 """
 
 from __future__ import annotations
@@ -13,22 +15,23 @@ from weakref import WeakSet
 import numpy as np
 from numpy.typing import NDArray
 
+from ..method import NotExact
 from ..native import diagrams as native
 from ..native import sifting
 from ..native.diagrams import FREE, HIGH, LOW, PAIR, VARIABLE, WORK, WORK_LIMIT, Integers
 
 MAX_NODES = 2**23
 _FIRST_NODES = 2**13
-_LARGEST_CACHE = 2**21
+_LARGEST_COMPUTED_TABLE = 2**21
 _FIRST_SIFT = 3000
 _LARGEST_SIFTED = 600_000
 _WORK_A_CALL = 300
 _WORK_BETWEEN_INTERRUPTS = 4_000_000
 _SIFTING_DISCOUNT = 6
-
-
-class OverBudget(Exception):
-    """Its text says which limit was passed."""
+_LEAST_ROOM, _USUAL_ROOM = 1.3, 3
+"""The table's size, over the nodes in use."""
+_SMALL_LEVEL = 20
+"""A variable is not sifted if its level is this many times smaller than the mean."""
 
 
 class Functions:
@@ -51,15 +54,15 @@ class Functions:
         return Functions(self.owner, self.edges ^ 1)
 
     def __and__(self, other: Functions) -> Functions:
-        return self.choose(other, self.owner.off)
+        return self.ite(other, self.owner.off)
 
     def __or__(self, other: Functions) -> Functions:
-        return self.choose(self.owner.on, other)
+        return self.ite(self.owner.on, other)
 
     def __xor__(self, other: Functions) -> Functions:
-        return self.choose(~other, other)
+        return self.ite(~other, other)
 
-    def choose(self, if_on: Functions, if_off: Functions) -> Functions:
+    def ite(self, if_on: Functions, if_off: Functions) -> Functions:
         operands = [self, if_on, if_off]
         count = max(map(len, operands)) if all(map(len, operands)) else 0
         slots = self.owner.joined([*operands, Functions(self.owner, np.zeros(count))])
@@ -95,14 +98,14 @@ class Functions:
         native.shares_on(listed, shares)
         return shares[roots]
 
-    def given(self, values: Mapping[int, int]) -> Functions:
+    def restrict(self, values: Mapping[int, int]) -> Functions:
         return self.owner.project(self, {v: native.SET_OFF + bit for v, bit in values.items()})
 
-    def for_some(self, variables: Iterable[int]) -> Functions:
+    def exists(self, variables: Iterable[int]) -> Functions:
         return self.owner.project(self, dict.fromkeys(variables, native.EITHER))
 
-    def changed_by(self, variable: int) -> Functions:
-        return self.given({variable: 0}) ^ self.given({variable: 1})
+    def boolean_difference(self, variable: int) -> Functions:
+        return self.restrict({variable: 0}) ^ self.restrict({variable: 1})
 
 
 class Diagrams:
@@ -120,7 +123,7 @@ class Diagrams:
         self.nodes[:, VARIABLE] = [self.width, *range(self.width)]
         self.nodes[1:, HIGH] = 1
         self.variables = Functions(self, 2 * np.arange(1, self.width + 1))
-        self._tidy(_FIRST_NODES)
+        self._collect_garbage(_FIRST_NODES)
 
     @property
     def work(self) -> int:
@@ -129,7 +132,7 @@ class Diagrams:
     def spend(self, work: int) -> None:
         self._counters[WORK] += work
         if self.work > self.budget:
-            raise OverBudget(f"it passes the budget of {self.budget:,} steps on decision diagrams")
+            raise NotExact(f"it passes the budget of {self.budget:,} steps on decision diagrams")
         self._report(self.work)
 
     def joined(self, parts: Iterable[Functions]) -> Functions:
@@ -175,14 +178,26 @@ class Diagrams:
             leaves, values[:, place] = self.nodes[leaves >> 1, LOW], self.nodes[leaves >> 1, HIGH]
         return values
 
-    def count_states(self, function: Functions) -> int:
+    def sat_count(self, function: Functions) -> int:
         counts: list[int] = []
         for edge, low, high in self.list_edges(function)[0].tolist():
             counts.append(edge << self.width if low < 0 else counts[low] + counts[high] >> 1)
         self.spend(5 * len(counts))
         return counts[-1]
 
-    def some_state(self, function: Functions, random: np.random.Generator) -> NDArray[np.uint8]:
+    def all_states(self, function: Functions) -> NDArray[np.uint8]:
+        edges = function.edges[function.edges != 0]
+        states = np.zeros((len(edges), self.width), np.uint8)
+        for variable in np.argsort(self.levels[:-1]):
+            nodes = self.nodes[edges >> 1]
+            below = nodes[:, [LOW, HIGH]] ^ (edges & 1)[:, None]
+            below = np.where(nodes[:, [VARIABLE]] == variable, below, edges[:, None])
+            parents, values = np.nonzero(below)
+            edges, states = below[parents, values], states[parents]
+            states[:, variable] = values
+        return states
+
+    def pick_state(self, function: Functions, random: np.random.Generator) -> NDArray[np.uint8]:
         state, edge = random.integers(2, size=self.width, dtype=np.uint8), function.edge
         while edge > 1:
             variable, *below = self.nodes[edge >> 1, : HIGH + 1].tolist()
@@ -196,14 +211,21 @@ class Diagrams:
         self._counters[WORK_LIMIT] = min(
             self.work + (_WORK_BETWEEN_INTERRUPTS << tries), self.budget
         )
-        return self.nodes, self._buckets, self._cache, self.levels, self._stack, self._counters
+        return (
+            self.nodes,
+            self._unique_table,
+            self._computed_table,
+            self.levels,
+            self._stack,
+            self._counters,
+        )
 
     def _recover(self, tries: int) -> None:
         self.spend(0)
         if not self._counters[FREE]:
-            self._tidy(len(self.nodes) * (2 if tries > 1 else 1))
+            self._collect_garbage(len(self.nodes) * (2 if tries > 1 else 1))
 
-    def _tidy(self, capacity: int) -> None:
+    def _collect_garbage(self, capacity: int) -> None:
         """Free the nodes that are out of use, reorder if they have doubled, and make room."""
         references = np.zeros(len(self.nodes), np.int32)
         # Sorted, as a set's order would change the work from run to run.
@@ -213,13 +235,15 @@ class Diagrams:
             references = self._resize(sifting.ROOM * used, references)
             used = self._sift(references, used)
             self._next_sift = max(2 * used, _FIRST_SIFT)
-        if capacity > MAX_NODES or 1.3 * used > MAX_NODES:
-            raise OverBudget(f"its decision diagrams pass the limit of {MAX_NODES:,} nodes")
-        references = self._resize(max(capacity, 3 * used), references)
-        self._buckets = np.zeros(len(self.nodes), np.int32)
-        self._cache = np.zeros((min(len(self.nodes) // 2, _LARGEST_CACHE), 4), np.int32)
+        if capacity > MAX_NODES or _LEAST_ROOM * used > MAX_NODES:
+            raise NotExact(f"its decision diagrams pass the limit of {MAX_NODES:,} nodes")
+        references = self._resize(max(capacity, _USUAL_ROOM * used), references)
+        self._unique_table = np.zeros(len(self.nodes), np.int32)
+        self._computed_table = np.zeros(
+            (min(len(self.nodes) // 2, _LARGEST_COMPUTED_TABLE), 4), np.int32
+        )
         self._places = np.zeros(2 * len(self.nodes), np.int32)
-        native.rebuild_table(self.nodes, self._buckets, self._counters, references)
+        native.rebuild_table(self.nodes, self._unique_table, self._counters, references)
         self.spend(used // 2 + len(self.nodes) // 16)
 
     def _resize(self, capacity: int, references: Integers) -> Integers:
@@ -240,7 +264,7 @@ class Diagrams:
         )
         sifting.link_levels(state)
         for variable in np.argsort(-sizes[:-1], kind="stable").tolist():
-            if sizes[variable] > max(1, used // (20 * self.width)):
+            if sizes[variable] > max(1, used // (_SMALL_LEVEL * self.width)):
                 used, work = sifting.sift(state, variable, used)
                 self.spend(work // _SIFTING_DISCOUNT)
         return used

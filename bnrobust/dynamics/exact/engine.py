@@ -11,11 +11,14 @@ from ...support.progress import task
 from ..attractors import Basins, most_reached
 from ..circuit import Circuit
 from ..cycles import Follower
-from ..tally import Tally, Value
-from .diagrams import Diagrams, OverBudget
+from ..estimates import Value
+from ..method import NotExact
+from ..states import StartDistribution
+from ..tally import Tally
+from .attractor_names import Names
+from .composition import MAX_TRANSIENT, compose_until_periodic, first_order
+from .diagrams import Diagrams
 from .measures import tally_of
-from .naming import Names
-from .settling import MAX_TRANSIENT, first_order, settle
 
 MAX_ROWS = 5000
 _NAMING_WORK = 90_000_000
@@ -33,35 +36,54 @@ class Exact(NamedTuple):
 
 
 def exact_long_run(
-    circuit: Circuit, budget: int, listed: int, order: Sequence[int] | None = None
+    circuit: Circuit,
+    start: StartDistribution,
+    budget: int,
+    listed: int,
+    order: Sequence[int] | None = None,
 ) -> Exact:
-    """With the `listed` largest basins. Raises OverBudget."""
+    """With the `listed` largest basins. Raises NotExact."""
+    if circuit.chances:
+        raise NotExact("the rules are probabilistic")
+    if not circuit.deterministic:
+        raise NotExact(f"the dynamics are {'an SDDS' if circuit.noisy else circuit.dynamics}")
+    if not start.is_uniform_on(circuit.present):
+        raise NotExact("the start is not uniform")
     if len(circuit.nodes) > MAX_ROWS:
-        raise OverBudget(f"it has more nodes than the limit of {MAX_ROWS:,}")
+        raise NotExact(f"it has more nodes than the limit of {MAX_ROWS:,}")
     report: Callable[[int], None]
     with task("Counting the long run, share of the budget", budget) as report:
         diagrams = Diagrams(order or first_order(circuit), min(budget, _NAMING_WORK), report)
         follower = Follower(circuit)
-        window = settle(circuit, diagrams, follower)
+        window = compose_until_periodic(circuit, diagrams, follower)
         names = Names(circuit, window)
         diagrams.budget = budget
         tally, work = tally_of(circuit, window, names), diagrams.work
         del window
-        basins = _largest_basins(circuit, diagrams, follower, names, listed) if listed else None
+        basins = (
+            _largest_basins(circuit, start, diagrams, follower, names, listed) if listed else None
+        )
     return Exact(tally, names.count, work, np.argsort(diagrams.levels[:-1]).tolist(), basins)
 
 
 def _largest_basins(
-    circuit: Circuit, diagrams: Diagrams, follower: Follower, names: Names, listed: int
+    circuit: Circuit,
+    start: StartDistribution,
+    diagrams: Diagrams,
+    follower: Follower,
+    names: Names,
+    listed: int,
 ) -> Basins:
     diagrams.budget = diagrams.work + _SEARCH_WORK
     try:
         ends = follower.ends(names.in_largest_basins(listed), 4 * MAX_TRANSIENT)
         proven = True
-    except OverBudget:
+    except NotExact:
         # Too many basins are of much the same size. Those that runs reach most often will do.
         ends, proven = (
-            most_reached(circuit, follower, np.random.default_rng(0), listed, MAX_TRANSIENT)[0],
+            most_reached(circuit, follower, start, np.random.default_rng(0), listed, MAX_TRANSIENT)[
+                0
+            ],
             False,
         )
     diagrams.budget = diagrams.work + 4 * _SEARCH_WORK

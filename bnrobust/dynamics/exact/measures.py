@@ -7,6 +7,7 @@ from math import isclose
 import numpy as np
 
 from ..circuit import Circuit
+from ..estimates import Floats
 from ..tally import (
     COHERENCE,
     FINAL_DISTANCE,
@@ -14,13 +15,12 @@ from ..tally import (
     MEASURES,
     QUASICOHERENCE,
     SETTLED_DERRIDA_1,
-    Floats,
     Tally,
 )
-from .courses import KIND, OUT_OF_STEP, SHARE_ON, Courses
+from .attractor_names import Names
+from .composition import Program, Window, sensitivity_rule
 from .diagrams import Functions
-from .naming import Names
-from .settling import Program, Window, sensitivity_rule
+from .node_trajectories import KIND, OUT_OF_STEP, SHARE_ON, Trajectories
 
 
 def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
@@ -30,16 +30,19 @@ def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
     kind_changes = np.zeros((rows, rows))
     known: dict[bytes, tuple[float, Floats]] = {}
     for row in circuit.present:
-        # Nodes along a chain have one course, shifted in time, and a shift changes no mean.
-        edges = np.roll(over_time[row], -over_time[row].argmin() * window.whole)
+        # Nodes along a chain have one trajectory, shifted in time, and a shift changes no mean.
+        edges = (
+            np.roll(over_time[row], -over_time[row].argmin()) if window.whole else over_time[row]
+        )
         if first := edges.tobytes() not in known:
-            courses = Courses(Functions(diagrams, edges), window)
-            known[edges.tobytes()] = courses.share_on(), courses.influences()
-            del courses
+            trajectories = Trajectories(Functions(diagrams, edges), window)
+            known[edges.tobytes()] = trajectories.share_on(), trajectories.influences()
+            del trajectories
         on[row], influences = known[edges.tobytes()]
         by_flip[FINAL_DISTANCE] += influences[:, OUT_OF_STEP]
         by_flip[FRAGILITY] += influences[:, SHARE_ON]
-        kind_changes[:, row] = influences[:, KIND] * first
+        if first:
+            kind_changes[:, row] = influences[:, KIND]
     kinds = _Kinds(window)
     for row in circuit.present:
         leaving = names.changed_by(row)
@@ -64,7 +67,7 @@ class _Kinds:
             return leaving
         changed = leaving.owner.off
         for row in np.argsort(-chances, kind="stable")[: np.count_nonzero(chances)].tolist():
-            changed = self._of(row).changed_by(flipped).any(changed)
+            changed = self._of(row).boolean_difference(flipped).any(changed)
             if changed.edge == leaving.edge:
                 break
         return changed
@@ -89,5 +92,7 @@ def _settled_spreads(circuit: Circuit, window: Window) -> Floats:
             spreads[regulators] += over_time.shares().reshape(len(window.maps), -1).mean(axis=0)
             continue
         for number, regulator in enumerate(regulators):
-            spreads[regulator] += Courses(over_time[number :: len(regulators)], window).share_on()
+            spreads[regulator] += Trajectories(
+                over_time[number :: len(regulators)], window
+            ).share_on()
     return spreads

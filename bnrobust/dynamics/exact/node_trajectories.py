@@ -1,6 +1,6 @@
-"""A node's course in the long run: the cyclic word of 0s and 1s that it repeats, with its phase.
+"""A node's trajectory in the long run: the cyclic word of 0s and 1s that it repeats, with its phase.
 
-One diagram gives the course for every first state. Few courses occur, however long the common
+One diagram gives the trajectory for every first state. Few trajectories occur, however long the common
 period of all cycles is, and each measure of a flip is a mean distance between two of them.
 """
 
@@ -11,24 +11,25 @@ from math import gcd
 import numpy as np
 from numpy.typing import NDArray
 
+from ..estimates import Floats
+from ..method import NotExact
 from ..native import influence
 from ..native.diagrams import VARIABLE, Integers
-from ..tally import Floats
-from .diagrams import Functions, OverBudget
-from .settling import Window
+from .composition import Window
+from .diagrams import Functions
 
 OUT_OF_STEP, SHARE_ON, KIND = range(influence.DISTANCES)
-"""The share of time at which two courses differ, the gap between their means, and whether one of
+"""The share of time at which two trajectories differ, the gap between their means, and whether one of
 always OFF, always ON and varying becomes another."""
 
-_MAX_COURSES = 3000
+_MAX_TRAJECTORIES = 3000
 _VALUES_AT_A_TIME = 4
 _LARGEST_MEMO = 2**21
 _WORK_BETWEEN_INTERRUPTS = 4_000_000
 _MEMO_DISCOUNT = 2
 
 
-class Courses:
+class Trajectories:
     def __init__(self, values: Functions, window: Window) -> None:
         """`values` is one function at each time of the window."""
         self._diagrams = values.owner
@@ -73,7 +74,7 @@ class Courses:
         groups = {p: np.flatnonzero(self._periods == p) for p in set(self._periods.tolist())}
         for p, ours in groups.items():
             for q, theirs in groups.items():
-                # Over time, two courses meet in every pair of places that agree modulo the gcd.
+                # Over time, two trajectories meet in every pair of places that agree modulo the gcd.
                 common = gcd(p, q)
                 a = self._words[ours, :p].reshape(len(ours), -1, common).mean(axis=1)
                 b = self._words[theirs, :q].reshape(len(theirs), -1, common).mean(axis=1)
@@ -83,9 +84,9 @@ class Courses:
 
 
 def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
-    """The diagram of the courses' first values, its edges as listed, and each leaf's values.
+    """The diagram of the trajectories' first values, its edges as listed, and each leaf's values.
 
-    A shifted course is a course too. So once a further value tells no more of them apart, none
+    A shifted trajectory is a trajectory too. So once a further value tells no more of them apart, none
     will (Morse and Hedlund 1938).
     """
     diagrams, root, count = values.owner, values.owner.off, 0
@@ -93,8 +94,8 @@ def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
         root = values[start : start + _VALUES_AT_A_TIME].tuples().tuples(after=root)
         listed = diagrams.list_edges(root)[0]
         leaves = listed[listed[:, 1] < 0, 0]
-        if len(leaves) > _MAX_COURSES:
-            raise OverBudget(f"a node has more courses than the limit of {_MAX_COURSES:,}")
+        if len(leaves) > _MAX_TRAJECTORIES:
+            raise NotExact(f"a node has more trajectories than the limit of {_MAX_TRAJECTORIES:,}")
         if len(leaves) == count:
             break
         count = len(leaves)
@@ -107,7 +108,7 @@ def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
 
 
 def _continued(openings: Integers, length: int) -> Integers:
-    """The courses to that length, given that an opening's last value follows from the others."""
+    """The trajectories to that length, given that an opening's last value follows from the others."""
     if openings.shape[1] == length:
         return openings
     numbers = {opening[:-1].tobytes(): number for number, opening in enumerate(openings)}

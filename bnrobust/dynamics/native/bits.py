@@ -141,7 +141,7 @@ def new_rows(count: int) -> Rows:
 
 
 @inlined
-def choose(condition: Bits, if_on: Bits, if_off: Bits) -> Bits:
+def ite(condition: Bits, if_on: Bits, if_off: Bits) -> Bits:
     return if_off ^ (condition & (if_on ^ if_off))
 
 

@@ -1,4 +1,4 @@
-"""Run blocks of 512 pairs on all cores. Each block has its own seed, so the cores do not matter."""
+"""Run blocks of work on all cores. Each block has its own seed, so the cores do not matter."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from ...support.cores import usable_cores
 from ...support.progress import task
-from .stepping import Machine
 
 Output = TypeVar("Output")
 Stop = NDArray[np.int64]
 """One number, which a kernel looks at in each step. It is set on Ctrl-C."""
 
-_GATES_A_CHUNK = 30_000_000
+_WORK_A_CHUNK = 30_000_000
+_FEWEST_CHUNKS, _LARGEST_CHUNK = 8, 256
 
 
 def key_of(seed: int, stream: int) -> np.uint64:
@@ -26,14 +26,12 @@ def key_of(seed: int, stream: int) -> np.uint64:
 
 
 def run_blocks(
-    run: Callable[[Machine, range, Stop], Output],
-    machine: Machine,
-    blocks: int,
-    gates_a_block: int,
-    title: str,
+    run: Callable[[range, Stop], Output], blocks: int, work_a_block: int, title: str
 ) -> Iterator[tuple[range, Output]]:
     """Each chunk of blocks with its output, in order."""
-    size = min(max(_GATES_A_CHUNK // gates_a_block, 1), -(-blocks // 8), 256)
+    size = min(max(_WORK_A_CHUNK // work_a_block, 1), -(-blocks // _FEWEST_CHUNKS), _LARGEST_CHUNK)
+    # A run that stops at once has the kernel compiled from this thread, which hears Ctrl-C.
+    run(range(1), np.ones(1, np.int64))
     stop = np.zeros(1, np.int64)
     cores = usable_cores()
     running: deque[tuple[range, Future[Output]]] = deque()
@@ -41,7 +39,7 @@ def run_blocks(
         try:
             for first in range(0, blocks, size):
                 chunk = range(first, min(first + size, blocks))
-                running.append((chunk, pool.submit(run, machine.for_another_thread(), chunk, stop)))
+                running.append((chunk, pool.submit(run, chunk, stop)))
                 while len(running) > (2 * cores if chunk.stop < blocks else 0):
                     done, future = running.popleft()
                     yield done, future.result()

@@ -3,35 +3,147 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable
+import os
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numba
+import numpy as np
+from numba.core.errors import NumbaError
+from platformdirs import user_cache_path
+
+from ...support.progress import COMPILING, task
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # Numba notices a change only in a kernel's own file, and these call each other.
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
 _DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
+_SECONDS_BETWEEN_INTERRUPTS = 0.1
+_ONE_COMPILER = threading.Lock()
+
+NO_REFERENCE_COUNTS = {"_nrt": False}
+"""Without this, each call counts references to each array, which slows the kernels severalfold.
+
+The option is private. So `pyproject.toml` pins Numba, and a test holds that the option works.
+"""
 
 
 def kernel(function: Kernel) -> Kernel:
-    """For a function that Python calls. It runs without the GIL, so threads use all cores."""
+    """For a function that only Python calls. It runs without the GIL, so threads use all cores."""
     function.__qualname__ += f"_{_DIGEST}"
+    ready: list[Callable[..., Any]] = []
+
+    def prepare(arguments: tuple[Any, ...], done: Future[None]) -> None:
+        try:
+            with _ONE_COMPILER:
+                if not ready:
+                    ready.append(_compiled(function, tuple(map(numba.typeof, arguments))))
+            done.set_result(None)
+        except BaseException as error:
+            done.set_exception(error)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if not ready:
+            # LLVM cannot be interrupted, so it gets a thread that nobody has to wait for.
+            done: Future[None] = Future()
+            with task(COMPILING):
+                threading.Thread(None, prepare, COMPILING, (arguments, done), daemon=True).start()
+                while not done.done():
+                    wait([done], _SECONDS_BETWEEN_INTERRUPTS)
+            done.result()
+        return ready[0](*arguments)
+
+    return cast(Kernel, call)
+
+
+def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Callable[..., Any]:
+    """From the first cache that works. A damaged one is rebuilt, and with none it is compiled."""
+    for folder in _cache_folders():
+        for _ in range(2):
+            setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                return _jit(function, signature, cache=True)
+            except NumbaError:
+                raise
+            except Exception:  # Unpickling a damaged file can raise anything.
+                with suppress(OSError):
+                    for file in folder.glob(f"*/*.{function.__qualname__}-*"):
+                        file.unlink()
+            finally:
+                numba.config.CACHE_DIR = setting
+    return _jit(function, signature, cache=False)
+
+
+def _jit(function: Any, signature: tuple[Any, ...], cache: bool) -> Callable[..., Any]:
+    dispatcher = numba.njit(function, nogil=True, error_model="numpy", cache=cache)
+    dispatcher.compile(signature)
+    return cast(Callable[..., Any], dispatcher)
+
+
+def _cache_folders() -> Iterator[Path]:
+    """Those that can be written to, the best first."""
+    folders = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
+    folders.append(Path(__file__).parent / "__pycache__")
+    with suppress(RuntimeError, OSError):  # A job may have no home.
+        folders.append(user_cache_path("bnrobust"))
+    for folder in folders:
+        if _is_writable(folder):
+            yield folder
+    with suppress(AttributeError, OSError):
+        shared = Path(tempfile.gettempdir()) / f"bnrobust-{os.getuid()}"
+        shared.mkdir(mode=0o700, exist_ok=True)
+        # What is loaded from here is run, so nobody else may be able to write to it.
+        if (status := shared.lstat()).st_uid == os.getuid() and not status.st_mode & 0o077:
+            yield shared
+
+
+def _is_writable(folder: Path) -> bool:
     try:
-        return cast(Kernel, njit(function, nogil=True, error_model="numpy", cache=True))
-    except RuntimeError:  # There is no folder to write to.
-        return cast(Kernel, njit(function, nogil=True, error_model="numpy"))
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _internal(function: Kernel, **options: bool) -> Kernel:
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Kernel, numba.njit(function, error_model="numpy", **options))
 
 
 def helper(function: Kernel) -> Kernel:
-    """For a function that only kernels call. It allocates nothing, so it counts no references."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Kernel, njit(function, error_model="numpy", **options))
+    """For a function that only kernels call, and that allocates nothing."""
+    return _internal(function, **NO_REFERENCE_COUNTS)
 
 
 def inlined(function: Kernel) -> Kernel:
     """For a helper in an inner loop."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Kernel, njit(function, error_model="numpy", forceinline=True, **options))
+    return _internal(function, forceinline=True, **NO_REFERENCE_COUNTS)
+
+
+def allocating(function: Kernel) -> Kernel:
+    """For a helper that makes arrays."""
+    return _internal(function)
+
+
+@inlined
+def plain_integer(number: Any) -> int:
+    """As 64 bits. Numba compiles a helper anew for each literal and each type that it is given."""
+    return np.int64(number)  # type: ignore[return-value]
+
+
+def _forget_the_lock() -> None:
+    global _ONE_COMPILER
+    _ONE_COMPILER = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_the_lock)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .bits import LANES, Rows, any_set, choose, everywhere, lane_of, load, store
+from .bits import LANES, Rows, any_set, everywhere, ite, lane_of, load, store
 from .compiling import kernel
 from .stepping import Machine, differs, save, step
 
@@ -44,14 +44,14 @@ def follow(
         smaller = everywhere(0)
         for node in range(nodes - 1, -1, -1):
             now, least = load(values, 2 * node + 2), load(rows, node)
-            smaller = choose(now ^ least, least, smaller)
+            smaller = ite(now ^ least, least, smaller)
             store(
                 rows,
                 varied + node,
                 load(rows, varied + node) | (now ^ load(rows, start + 2 * node)),
             )
         for node in range(nodes):
-            store(rows, node, choose(smaller, load(values, 2 * node + 2), load(rows, node)))
+            store(rows, node, ite(smaller, load(values, 2 * node + 2), load(rows, node)))
         back = away & ~differs(machine, 0, rows, start)
         if any_set(back):
             store(rows, scratch, back)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import helper, inlined, kernel
+from .compiling import allocating, helper, inlined, kernel, plain_integer
 
 Integers = NDArray[np.int32]
 Counters = NDArray[np.int64]
@@ -26,18 +26,18 @@ KEEP, SET_OFF, SET_ON, EITHER = range(4)
 
 
 @inlined
-def scattered(a: int, b: int, c: int, size: int) -> int:
+def hashed(a: int, b: int, c: int, size: int) -> int:
     mixed = a * 0x1E3779B97F4A7C15 + b * 0x42B2AE3D27D4EB4F + c * 0x165667B19E3779F9
     return (mixed ^ mixed >> 29) * 0x3F58476D1CE4E5B9 >> 32 & size - 1
 
 
 @inlined
 def unique_node(
-    nodes: Integers, buckets: Integers, counters: Counters, variable: int, low: int, high: int
+    nodes: Integers, unique_table: Integers, counters: Counters, variable: int, low: int, high: int
 ) -> int:
-    bucket = scattered(variable, low, high, len(buckets))
+    bucket = hashed(variable, low, high, len(unique_table))
     # Nothing points to the newest node yet, which saves a search through slow memory.
-    node = 0 if counters[NEWEST] in (low >> 1, high >> 1) else buckets[bucket]
+    node = 0 if counters[NEWEST] in (low >> 1, high >> 1) else unique_table[bucket]
     while node:
         if (
             nodes[node, LOW] == low
@@ -51,18 +51,18 @@ def unique_node(
         return STOPPED
     counters[FREE], counters[NEWEST] = nodes[node, NEXT], node
     nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH] = variable, low, high
-    nodes[node, NEXT], buckets[bucket] = buckets[bucket], node
+    nodes[node, NEXT], unique_table[bucket] = unique_table[bucket], node
     return 2 * node  # type: ignore[no-any-return]
 
 
 @inlined
 def branch(
-    nodes: Integers, buckets: Integers, counters: Counters, variable: int, low: int, high: int
+    nodes: Integers, unique_table: Integers, counters: Counters, variable: int, low: int, high: int
 ) -> int:
     if low == high:
         return low
     negated = low & 1
-    edge = unique_node(nodes, buckets, counters, variable, low ^ negated, high ^ negated)
+    edge = unique_node(nodes, unique_table, counters, variable, low ^ negated, high ^ negated)
     return edge if edge == STOPPED else edge ^ negated
 
 
@@ -81,10 +81,10 @@ def upper(nodes: Integers, levels: Integers, variable: int, edge: int) -> int:
 
 
 @helper
-def _apply(
+def _ite(
     nodes: Integers,
-    buckets: Integers,
-    cache: Integers,
+    unique_table: Integers,
+    computed_table: Integers,
     levels: Integers,
     stack: Counters,
     counters: Counters,
@@ -111,9 +111,13 @@ def _apply(
                 negated = h & 1
                 g, h = g ^ negated, h ^ negated
         if result < 0:
-            slot = scattered(f, g, h, len(cache))
-            if cache[slot, 0] == f and cache[slot, 1] == g and cache[slot, 2] == h:
-                result = cache[slot, 3] ^ negated
+            slot = hashed(f, g, h, len(computed_table))
+            if (
+                computed_table[slot, 0] == f
+                and computed_table[slot, 1] == g
+                and computed_table[slot, 2] == h
+            ):
+                result = computed_table[slot, 3] ^ negated
             else:
                 counters[WORK] += 1
                 if counters[WORK] > counters[WORK_LIMIT]:
@@ -128,7 +132,7 @@ def _apply(
                     stack[depth, 9] = -1
                     depth += 1
                     continue
-                result = unique_node(nodes, buckets, counters, bottom, f, g)
+                result = unique_node(nodes, unique_table, counters, bottom, f, g)
         while depth and result != STOPPED and stack[depth - 1, 9] >= 0:
             depth -= 1
             variable, low, high = stack[depth, 4], stack[depth, 9], result
@@ -137,12 +141,12 @@ def _apply(
                 if low != high and cofactors(nodes, result, variable) == (low, high):
                     break
             else:
-                result = branch(nodes, buckets, counters, variable, low, high)
+                result = branch(nodes, unique_table, counters, variable, low, high)
             if result != STOPPED:
                 slot = stack[depth, 3]
                 for operand in range(3):
-                    cache[slot, operand] = stack[depth, operand]
-                cache[slot, 3] = result
+                    computed_table[slot, operand] = stack[depth, operand]
+                computed_table[slot, 3] = result
                 result ^= stack[depth, 5]
         if not depth or result == STOPPED:
             return result
@@ -153,8 +157,8 @@ def _apply(
 @kernel
 def run_gates(
     nodes: Integers,
-    buckets: Integers,
-    cache: Integers,
+    unique_table: Integers,
+    computed_table: Integers,
     levels: Integers,
     stack: Counters,
     counters: Counters,
@@ -167,12 +171,12 @@ def run_gates(
     A gate is three signals, or two and PAIR, and then the slot that gets its result.
     """
     for gate in range(start, len(gates)):
-        f = np.int64(slots[gates[gate, 0] >> 1] ^ gates[gate, 0] & 1)
-        g = np.int64(slots[gates[gate, 1] >> 1] ^ gates[gate, 1] & 1)
-        h = np.int64(gates[gate, 2])
+        f = plain_integer(slots[gates[gate, 0] >> 1] ^ gates[gate, 0] & 1)
+        g = plain_integer(slots[gates[gate, 1] >> 1] ^ gates[gate, 1] & 1)
+        h = plain_integer(gates[gate, 2])
         if h != PAIR:
-            h = np.int64(slots[h >> 1] ^ h & 1)
-        result = _apply(nodes, buckets, cache, levels, stack, counters, f, g, h)  # type: ignore[arg-type]
+            h = plain_integer(slots[h >> 1] ^ h & 1)
+        result = _ite(nodes, unique_table, computed_table, levels, stack, counters, f, g, h)
         if result == STOPPED:
             return gate
         slots[gates[gate, 3]] = result
@@ -216,7 +220,7 @@ def list_edges(
     return found[: count + len(roots)]
 
 
-@kernel
+@allocating
 def _doubled(rows: Integers) -> Integers:
     more = np.empty((2 * len(rows), 3), np.int32)
     for row in range(len(rows)):
@@ -228,8 +232,8 @@ def _doubled(rows: Integers) -> Integers:
 @kernel
 def project(
     nodes: Integers,
-    buckets: Integers,
-    cache: Integers,
+    unique_table: Integers,
+    computed_table: Integers,
     levels: Integers,
     stack: Counters,
     counters: Counters,
@@ -239,15 +243,28 @@ def project(
 ) -> bool:
     """For each listed edge, the function with some variables set or left free. False if stopped."""
     for row in range(len(results)):
-        result = np.int64(listed[row, 0])
+        result = plain_integer(listed[row, 0])
         if listed[row, 1] >= 0:
-            variable = np.int64(nodes[result >> 1, VARIABLE])
-            low, high = np.int64(results[listed[row, 1]]), np.int64(results[listed[row, 2]])
+            variable = plain_integer(nodes[result >> 1, VARIABLE])
+            low, high = (
+                plain_integer(results[listed[row, 1]]),
+                plain_integer(results[listed[row, 2]]),
+            )
             if actions[variable] == KEEP:
-                result = branch(nodes, buckets, counters, variable, low, high)  # type: ignore[arg-type,assignment]
+                result = branch(nodes, unique_table, counters, variable, low, high)
             elif actions[variable] == EITHER:
-                on = np.int64(1)
-                result = _apply(nodes, buckets, cache, levels, stack, counters, low, on, high)  # type: ignore[arg-type,assignment]
+                on = plain_integer(1)
+                result = _ite(
+                    nodes,
+                    unique_table,
+                    computed_table,
+                    levels,
+                    stack,
+                    counters,
+                    low,
+                    on,
+                    high,
+                )
             else:
                 result = high if actions[variable] == SET_ON else low
         if result == STOPPED:
@@ -288,15 +305,15 @@ def count_references(nodes: Integers, roots: Integers, references: Integers) -> 
 
 @kernel
 def rebuild_table(
-    nodes: Integers, buckets: Integers, counters: Counters, references: Integers
+    nodes: Integers, unique_table: Integers, counters: Counters, references: Integers
 ) -> None:
-    """Put the nodes in use into empty buckets, and the others on the free list."""
+    """Put the nodes in use into an empty unique table, and the others on the free list."""
     counters[FREE], counters[NEWEST] = 0, -1
     for node in range(len(nodes) - 1, 0, -1):
         if references[node]:
-            bucket = scattered(
-                nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH], len(buckets)
+            bucket = hashed(
+                nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH], len(unique_table)
             )
-            nodes[node, NEXT], buckets[bucket] = buckets[bucket], node
+            nodes[node, NEXT], unique_table[bucket] = unique_table[bucket], node
         else:
             nodes[node, NEXT], counters[FREE] = counters[FREE], node

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import helper, kernel
-from .diagrams import Counters, Integers, scattered
+from .diagrams import Counters, Integers, hashed
 
 Floats = NDArray[np.float64]
 DISTANCES = 3
@@ -33,7 +33,7 @@ def _mean_distance(
     while True:
         a, b = min(a, b), max(a, b)
         if a != b:
-            slot, key = scattered(a, b, 0, len(memo)), a * len(graph) + b
+            slot, key = hashed(a, b, 0, len(memo)), a * len(graph) + b
             if graph[a, 1] < 0 and graph[b, 1] < 0:
                 for kind in range(DISTANCES):
                     sums[depth, kind] += distances[graph[a, 2], graph[b, 2], kind]

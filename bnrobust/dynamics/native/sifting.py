@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .compiling import helper, inlined, kernel
-from .diagrams import FREE, HIGH, LOW, NEXT, VARIABLE, Counters, Integers, cofactors, scattered
+from .diagrams import FREE, HIGH, LOW, NEXT, VARIABLE, Counters, Integers, cofactors, hashed
 
 ROOM = 5
 """The table must have this many times the nodes in use. A swap can triple them, and then go back."""
@@ -54,7 +54,7 @@ def _unlink_all(state: Levels, variable: int) -> int:
 
 @inlined
 def _slot(state: Levels, size: int, low: int, high: int) -> int:
-    slot = scattered(0, low, high, size)
+    slot = hashed(0, low, high, size)
     while state.table[slot]:
         node = state.table[slot]
         if state.nodes[node, LOW] == low and state.nodes[node, HIGH] == high:

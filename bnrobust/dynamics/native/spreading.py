@@ -13,9 +13,9 @@ from .bits import (
     Bits,
     Rows,
     any_set,
-    choose,
     clear,
     everywhere,
+    ite,
     lane_of,
     load,
     ones_by_word,
@@ -23,7 +23,7 @@ from .bits import (
     toggle_lane,
 )
 from .blocks import Stop
-from .compiling import helper, inlined, kernel
+from .compiling import helper, inlined, kernel, plain_integer
 from .stepping import Machine, random_below, start_block, step, wanted
 
 RANDOM = -1
@@ -59,13 +59,13 @@ def _advance(machine: Machine, plan: Plan, chosen: Rows) -> None:
         step(machine)
         return
     # Each pair has its own order of updates, so that the pairs are independent.
-    _choose_rows(machine, plan, len(chosen) * 0 + 1, chosen)
+    _choose_rows(machine, plan, plain_integer(1), chosen)
     for row in range(len(chosen)):
         lanes = load(chosen, row)
         if any_set(lanes):
             x, y = wanted(machine, row)
-            store(machine.values, 2 * row + 2, choose(lanes, x, load(machine.values, 2 * row + 2)))
-            store(machine.values, 2 * row + 3, choose(lanes, y, load(machine.values, 2 * row + 3)))
+            store(machine.values, 2 * row + 2, ite(lanes, x, load(machine.values, 2 * row + 2)))
+            store(machine.values, 2 * row + 3, ite(lanes, y, load(machine.values, 2 * row + 3)))
 
 
 @inlined
@@ -83,7 +83,7 @@ def _count_apart(machine: Machine, digits: Rows) -> None:
         for place in range(len(digits)):
             digit = load(digits, place)
             store(digits, place, digit ^ ones ^ carry)
-            carry = choose(digit ^ ones, carry, digit)
+            carry = ite(digit ^ ones, carry, digit)
             ones, twos, fours = twos, fours, everywhere(0)
 
 

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ...function.gates import COIN
 from ..circuit import Circuit
-from .bits import WORDS, Bits, Rows, any_set, choose, everywhere, load, new_rows, store
+from ..states import StartDistribution
+from .bits import WORDS, Bits, Rows, any_set, everywhere, ite, load, new_rows, store
 from .compiling import helper, inlined
+from .random_numbers import GOLDEN, mixed, substream, unit_interval
 
 _CERTAIN = 2**62
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _NUMBERS = 4
 """The row of `random` after the state of the bit generator. It counts for single numbers."""
 
@@ -25,7 +26,8 @@ class Machine(NamedTuple):
     gates: NDArray[np.int32]
     starts: NDArray[np.int32]
     outputs: NDArray[np.int32]
-    present: NDArray[np.bool_]
+    start: NDArray[np.int64]
+    """Each row's chance of being ON at first. The rows are drawn independently."""
     chances: NDArray[np.int64]
     propensities: NDArray[np.int64]
     """Empty unless this is an SDDS."""
@@ -34,7 +36,7 @@ class Machine(NamedTuple):
     random: Rows
 
     @classmethod
-    def of(cls, circuit: Circuit) -> Machine:
+    def of(cls, circuit: Circuit, start: StartDistribution) -> Machine:
         rules, rows = circuit.rules, range(len(circuit.nodes))
         pairs = [circuit.propensities.get(row, (Fraction(), Fraction())) for row in rows]
         scaled = [[round(p * _CERTAIN) for p in pair] for pair in pairs if circuit.propensities]
@@ -42,7 +44,7 @@ class Machine(NamedTuple):
             np.array([gate for rule in rules for gate in rule.gates], np.int32).reshape(-1, 3),
             np.cumsum([0, *(len(rule.gates) for rule in rules)], dtype=np.int32),
             np.array([rule.output for rule in rules], np.int32),
-            np.array([row not in circuit.absent for row in rows]),
+            (start.chances_on() * _CERTAIN).astype(np.int64),
             np.array([round(chance * _CERTAIN) for chance in circuit.chances], np.int64),
             np.array(scaled, np.int64).reshape(-1, 2),
             new_rows(2 * (1 + len(rules) + max(len(rule.gates) for rule in rules))),
@@ -56,17 +58,9 @@ class Machine(NamedTuple):
 
 
 @inlined
-def _mixed(word: np.uint64) -> np.uint64:
-    """The output function of SplitMix64 (Steele, Lea and Flood 2014)."""
-    word = (word ^ word >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ word >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return word ^ word >> np.uint64(31)
-
-
-@inlined
 def random_below(random: Rows, count: int) -> int:
-    random[_NUMBERS, 0] += _GOLDEN
-    return int((_mixed(random[_NUMBERS, 0]) >> np.uint64(11)) * (count / 2.0**53))
+    random[_NUMBERS, 0] += GOLDEN
+    return int(unit_interval(mixed(random[_NUMBERS, 0])) * count)
 
 
 @inlined
@@ -87,26 +81,31 @@ def random_bits(random: Rows) -> Bits:
 @helper
 def start_block(machine: Machine, key: np.uint64, block: int) -> None:
     """Random states, the same in both copies. They depend on the key and the block alone."""
-    word = _mixed(key + _mixed(np.uint64(block) * _GOLDEN))
+    word = substream(key, block)
     for place in range(WORDS * _NUMBERS + 1):
-        word += _GOLDEN
-        machine.random[place // WORDS, place % WORDS] = _mixed(word)
+        word += GOLDEN
+        machine.random[place // WORDS, place % WORDS] = mixed(word)
     for node in range(len(machine.outputs)):
-        bits = random_bits(machine.random) & everywhere(machine.present[node])
+        # Every row takes its bits, so that a model's variants start alike.
+        bits, chance = random_bits(machine.random), machine.start[node]
+        if chance == 0:
+            bits = everywhere(0)
+        elif 2 * chance != _CERTAIN:
+            bits = bernoulli_bits(machine.random, everywhere(1), everywhere(0), 0, chance)
         store(machine.values, 2 * node + 2, bits)
         store(machine.values, 2 * node + 3, bits)
 
 
 @helper
-def coins(random: Rows, lanes: Bits, which: Bits, if_on: int, if_off: int) -> Bits:
+def bernoulli_bits(random: Rows, lanes: Bits, which: Bits, if_on: int, if_off: int) -> Bits:
     """In these lanes, 1 with one of two chances: compare a random number with it digit by digit."""
-    heads = lanes & choose(which, everywhere(if_on >> 62), everywhere(if_off >> 62))
+    heads = lanes & ite(which, everywhere(if_on >> 62), everywhere(if_off >> 62))
     lanes &= ~heads
     for digit in range(61, -1, -1):
         if not any_set(lanes):
             break
         decided = lanes & random_bits(random)
-        heads |= decided & choose(
+        heads |= decided & ite(
             which, everywhere(if_on >> digit & 1), everywhere(if_off >> digit & 1)
         )
         lanes ^= decided
@@ -115,7 +114,7 @@ def coins(random: Rows, lanes: Bits, which: Bits, if_on: int, if_off: int) -> Bi
 
 @helper
 def one_in(random: Rows, count: int) -> Bits:
-    return coins(random, everywhere(1), everywhere(0), 0, _CERTAIN // count)
+    return bernoulli_bits(random, everywhere(1), everywhere(0), 0, _CERTAIN // count)
 
 
 @inlined
@@ -131,13 +130,13 @@ def wanted(machine: Machine, node: int) -> tuple[Bits, Bits]:
                 store(
                     values,
                     row + copy,
-                    coins(machine.random, everywhere(1), everywhere(0), 0, chance),
+                    bernoulli_bits(machine.random, everywhere(1), everywhere(0), 0, chance),
                 )
         else:
             # A gate list negates neither a condition nor `if_off`.
             negated, on = everywhere(if_on & 1), if_on & ~1
-            x = choose(load(values, condition), load(values, on) ^ negated, load(values, if_off))
-            y = choose(
+            x = ite(load(values, condition), load(values, on) ^ negated, load(values, if_off))
+            y = ite(
                 load(values, condition + 1),
                 load(values, on + 1) ^ negated,
                 load(values, if_off + 1),
@@ -172,7 +171,7 @@ def step(machine: Machine) -> None:
                 machine.propensities[row >> 1, 0],
                 machine.propensities[row >> 1, 1],
             )
-            new = old ^ coins(machine.random, old ^ new, old, down, up)
+            new = old ^ bernoulli_bits(machine.random, old ^ new, old, down, up)
         store(machine.values, row + 2, new)
 
 

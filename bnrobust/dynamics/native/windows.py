@@ -16,10 +16,10 @@ from .bits import (
     Bits,
     Rows,
     any_set,
-    choose,
     clear,
     count_up,
     everywhere,
+    ite,
     lane_of,
     load,
     new_rows,
@@ -95,7 +95,7 @@ def observe(machine: Machine, watch: Watch, half: int, time: int, seen: int, lan
         count_up(watch.counts, (base + 2 * node) * watch.digits, x & lanes)
         count_up(watch.counts, (base + 2 * node + 1) * watch.digits, y & lanes)
         count_up(watch.totals, _APART, (x ^ y) & lanes)
-        store(watch.sample, node, choose(sampled, x, load(watch.sample, node)))
+        store(watch.sample, node, ite(sampled, x, load(watch.sample, node)))
 
 
 @helper
@@ -128,7 +128,7 @@ def add_gaps(watch: Watch, signs_from: int, sizes_from: int, time: int) -> None:
         first = 2 * (nodes * signs_from + node) * watch.digits
         for row in range(first, first + _digits_of(time)):
             x, y = load(counts, row), load(counts, row + watch.digits)
-            ahead, behind = choose(x ^ y, x, ahead), choose(x ^ y, y, behind)
+            ahead, behind = ite(x ^ y, x, ahead), ite(x ^ y, y, behind)
         first = 2 * (nodes * sizes_from + node) * watch.digits
         for digit in range(_digits_of(time) if any_set(ahead | behind) else 0):
             x, y = load(counts, first + digit), load(counts, first + digit + watch.digits)

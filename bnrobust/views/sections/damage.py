@@ -5,10 +5,10 @@ from __future__ import annotations
 from math import hypot
 
 from ...dynamics.damage import Damage, DamageCurve
-from ...dynamics.tally import Value
+from ...dynamics.estimates import Value
 from ...report.report import Report
 from ...wording.analysis import DYNAMICS
-from ...wording.values import counted, display_name, measured, percent, with_error
+from ...wording.values import counted, measured, percent, short_names, with_error
 from ..parts import Listing, Part, Picture, landmarks
 
 
@@ -25,9 +25,17 @@ def view(damage: Damage, report: Report | None) -> Part:
     listings = [Listing(title, [">t", *shown, ">Merged"], rows, landmarks(last), in_page=False)]
     if by_node := damage.by_node:
         label = report.model.label if report else str
+        inputs = {name for name, node in report.nodes.items() if node.is_input} if report else set()
+        short = short_names(map(label, by_node))
         rows = [
-            [display_name(label(node)), _distance(curve, last), _merged(curve, last)]
-            for node, curve in sorted(by_node.items(), key=lambda one: -one[1].mean_distance[last])
+            [
+                short(label(node)) + (" (input)" if node in inputs else ""),
+                _distance(curve, last),
+                _merged(curve, last),
+            ]
+            for node, curve in sorted(
+                by_node.items(), key=lambda one: (one[0] in inputs, -one[1].mean_distance[last])
+            )
         ]
         title = f"Flips that leave most damage at t = {last}"
         listings.append(Listing(title, ["Node", ">Distance", ">Merged"], rows, 5))
@@ -36,7 +44,8 @@ def view(damage: Damage, report: Report | None) -> Part:
         "Damage over time",
         "Does it last?",
         _answer(damage, last),
-        notes=[*_two_parts(damage, last), _description(damage)],
+        notes=_two_parts(damage, last),
+        details=[_description(damage)],
         pictures=[
             Picture("damage", "Mean distance over time", "damage", (damage,)),
             Picture("merged", "Share of merged pairs", "damage", (damage,), {"merged": True}),

@@ -34,7 +34,7 @@ def view(null: NullModel, report: Report | None) -> Part:
         "Null model",
         "Is this surprising?",
         _answer(null),
-        notes=[_description(null)],
+        details=[_description(null)],
         pictures=pictures,
         listings=[Listing("", ["", ">Model", ">Expected", ">95% of samples", ">p"], rows)],
         methods=f"Null model: {_description(null)}",

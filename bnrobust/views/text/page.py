@@ -7,13 +7,14 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from bnrobust_parsers.errors import printable
 
-from ..parts import Listing, Part
+from ..parts import Listing, Outline, Part
 
 Item = TypeVar("Item")
 
@@ -21,10 +22,14 @@ Item = TypeVar("Item")
 _RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
+_NARROWEST_CUT = 14
+
+
 class Page:
     def __init__(self, width: int, show_all: bool) -> None:
         self.width, self.show_all = width, show_all
         self.abridged = False
+        self._closing = ""
         self._buffer = io.StringIO()
         self._console = Console(
             file=self._buffer,
@@ -65,16 +70,48 @@ class Page:
         if not self.show_all:
             rows = rows[:first] if isinstance(first, int) else [rows[place] for place in first]
             self.abridged |= len(rows) < len(listing.rows)
+            rows = self._fitted(listing.headings, rows)
         self.table(listing.title, listing.headings, rows)
 
-    def part(self, part: Part) -> None:
-        self.paragraph(f"{part.title}. {part.question}", part.answer, *part.notes)
-        for listing in part.listings:
+    def _fitted(
+        self, headings: Sequence[str], rows: Sequence[Sequence[str]]
+    ) -> Sequence[Sequence[str]]:
+        """A last column of words is cut to the width that is left, where that keeps each row on a line."""
+        columns = zip((heading.lstrip(">~") for heading in headings), *rows, strict=True)
+        room = self.width - sum(max(map(cell_len, column)) + 2 for column in list(columns)[:-1]) - 1
+        if headings[-1].startswith(">") or room < _NARROWEST_CUT:
+            return rows
+
+        def cut(text: str) -> str:
+            if len(text) <= room:
+                return text
+            self.abridged = True
+            return (text[: room - 1].rpartition(" ")[0] or text[: room - 2]) + " …"
+
+        return [[*row[:-1], cut(row[-1])] for row in rows]
+
+    def _part(self, part: Part, opens: bool) -> None:
+        heading = [] if opens or not part.title else [f"{part.title}. {part.question}"]
+        listings = [one for one in part.listings if self.show_all or not one.folded]
+        self.abridged |= bool(part.details) or len(listings) < len(part.listings)
+        for line in (*heading, part.answer, *part.notes, *(part.details if self.show_all else ())):
+            self._console.print(Text(printable(line)))
+        if part.title or not listings:
+            self._console.print()
+        for listing in listings:
             self.listing(listing)
 
+    def outline(self, outline: Outline) -> None:
+        for place, part in enumerate(outline.parts):
+            if self.show_all or not part.folded:
+                self._part(part, opens=place == 0)
+            self.abridged |= part.folded
+        self._closing = outline.closing
+
     def text(self) -> str:
-        if self.abridged:
-            self.paragraph("Some rows are left out; --all shows them.")
+        if self.abridged and not self.show_all:
+            self._console.print("--all shows the rest.")
+        self._console.print(Text(printable(self._closing)), soft_wrap=True)
         return (
             "\n".join(line.rstrip() for line in self._buffer.getvalue().split("\n")).rstrip() + "\n"
         )

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bnrobust_parsers.errors import listing
+
 from ...support.data import Row
 from ...wording.analysis import TREATMENTS
-from ...wording.values import counted, number, with_error
+from ...wording.values import counted, large, measured, number, with_error
 from ...workflows.batching import Batch
 from ...workflows.checking import Check
 from .page import Page
@@ -32,7 +34,13 @@ def write_batch(page: Page, batch: Batch) -> None:
             for row in good
         ),
     )
-    if unsettled := sum(bool(row.get("unsettled_runs")) for row in good):
+    if with_fates := [row for row in good if "fates_method" in row]:
+        page.table(
+            "Fates", ["File", "Method", ">Attractors", "Phenotypes"], map(_fate_cells, with_fates)
+        )
+    if unsettled := sum(
+        bool(row.get("unsettled_runs") or row.get("fates_unsettled_runs")) for row in good
+    ):
         page.paragraph(
             f"In {counted(unsettled, 'model')} some runs had not settled; CSV counts them."
         )
@@ -45,7 +53,46 @@ def _cell(row: Row, key: str) -> str:
     return with_error(row[key], error) if error else number(row[key], 6)
 
 
+def _fate_cells(row: Row) -> list[str]:
+    keys = [
+        key for key in row if key.startswith("phenotype_") and row.get(f"{key}_error") is not None
+    ]
+    parts = (f"{key.removeprefix('phenotype_')} {_cell(row, key)}" for key in keys)
+    count = row["fates_attractor_count"]
+    return [
+        row["file"],
+        row["fates_method"],
+        "" if count is None else large(count),
+        listing(parts, 4),
+    ]
+
+
 def write_check(page: Page, check: Check) -> None:
-    outcome = "passed" if check.passed else "FAILED"
-    value = f"D(1) = {number(check.derrida_1, 12)}, with {TREATMENTS[check.inputs]}"
-    page.paragraph(f"Check {outcome}: {check.model} has {value}.", *check.failures)
+    outcome, experiments = "passed" if check.passed else "FAILED", check.experiments
+    facts = (
+        [
+            f"meets {sum(one.passed for one in experiments):,} of {counted(len(experiments), 'experiment')}"
+        ]
+        if experiments
+        else []
+    )
+    if not experiments or (check.minimum, check.maximum, check.baseline) != (None, None, None):
+        facts.append(f"has D(1) = {number(check.derrida_1, 12)}, with {TREATMENTS[check.inputs]}")
+    held = [f"It was held to the baseline's {name.replace('_', ' ')} too." for name in check.held]
+    page.paragraph(f"Check {outcome}: {check.model} {' and '.join(facts)}.", *check.failures, *held)
+    if experiments:
+        rows = (
+            [
+                one.line,
+                "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE",
+                one.variant or "wild type",
+                one.start or "default",
+                one.phenotype,
+                measured(one.value),
+                f"{one.minimum:g} to {one.maximum:g}",
+            ]
+            for one in experiments
+        )
+        page.table(
+            "", [">Line", "Result", "Variant", "Start", "Phenotype", ">Value", "Expected"], rows
+        )

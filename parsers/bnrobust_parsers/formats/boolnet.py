@@ -59,6 +59,11 @@ def detect(source: Source) -> float:
 def read(source: Source) -> Network:
     builder = NetworkBuilder()
     if header := _find_header(source.lines):
+        if "level" in map(
+            str.lower, split_columns(source.lines[header.place].text, header.separator)
+        ):
+            cause = "a table with a Level column is in the format tabularqual"
+            raise ModelError(cause, line=source.lines[header.place].number)
         body = source.lines[header.place + 1 :]
     else:
         body = list(without_title(source.lines, _RULE_START.match, builder))

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from boolean import Expression
 
-from ..errors import ModelError, quoted
-from ..multi_valued import (
+from ...errors import ModelError, quoted
+from ...multi_valued import (
+    add_labels,
     conflict_of,
     encode,
     level_attribute,
@@ -19,8 +20,8 @@ from ..multi_valued import (
     parse_level,
     record_encoding,
 )
-from ..network import Network, NetworkBuilder
-from ..rules.expressions import (
+from ...network import Network, NetworkBuilder
+from ...rules.expressions import (
     FALSE,
     conjunction,
     constant,
@@ -30,14 +31,11 @@ from ..rules.expressions import (
     substitute,
     walk,
 )
-from ..rules.levels import Level
-from ..rules.syntax import RuleParser
-from ..source import Format, Source
-from ..text.xml_tree import Element, parse_xml
-
-_ROOT = re.compile(
-    r"[\ufeff\s]*+(?:<\?[^>]*+>\s*+|<!--.*?-->\s*+){0,9}<(?:!DOCTYPE\s+)?gxl[\s>/]", re.S
-)
+from ...rules.levels import Level
+from ...rules.syntax import RuleParser
+from ...source import Source
+from ...text.xml_tree import Element, parse_xml
+from .stores import read_stores
 
 _OVERLAP = "and there the level is 0, as in the SBML that GINsim exports"
 
@@ -46,10 +44,6 @@ class _Interaction(NamedTuple):
     source: str
     target: str
     threshold: int
-
-
-def detect(source: Source) -> float:
-    return float(_ROOT.match(source.text[:10_000]) is not None)
 
 
 def read(source: Source) -> Network:
@@ -68,8 +62,10 @@ def read(source: Source) -> Network:
     for id, (_, node) in tops.items():
         with builder.reading(node.line, id):
             builder.nodes |= _nodes_of(node, levels[id], _Regulators(incoming[id], levels), by_id)
+    add_labels(builder.nodes, {id: node.get("name") for id, (_, node) in tops.items()}, levels)
     network = builder.finish()
     record_encoding(network, levels)
+    read_stores(network, source.companions, levels)
     return network
 
 
@@ -183,7 +179,7 @@ def _nodes_of(
         (level, regulators.formula(text, (one for one in parameters if parameters[one] != level)))
         for level, text in texts
     ]
-    listed = [(level, regulators.exactly(active)) for active, level in parameters.items()]
+    listed = [(level, regulators.exactly(active)) for active, level in parameters.items() if level]
     stated = _conditions([*listed, *formulas])
     if not formulas:  # Parameters alone never overlap.
         return nodes_with_terms(own, 0, stated, node.line)
@@ -211,11 +207,11 @@ def _parameters(
 
 
 def _conditions(terms: Iterable[tuple[int, Expression]]) -> dict[int, Expression]:
-    """For each level but 0, which is what nothing covers."""
+    """For each level. What nothing covers is 0, and a formula for 0 counts where it overlaps."""
     parts = defaultdict(list)
     for level, when in terms:
         parts[level].append(when)
-    return {level: disjunction(parts[level]) for level in sorted(parts) if level}
+    return {level: disjunction(parts[level]) for level in sorted(parts)}
 
 
 def _look_up(
@@ -236,6 +232,3 @@ def _within(level: int, own: Level, element: Element) -> int:
     if level > own.top:
         raise element.error(f"it is set to {level}, above its maxvalue")
     return level
-
-
-FORMAT = Format("ginsim", detect, read)

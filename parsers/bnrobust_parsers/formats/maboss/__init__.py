@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 
 from ...source import Format, Source
+from ...text.lines import normalized
 from .reader import read
 
-_NODE_BLOCK = re.compile(r"(?:^|[;}]|\*/)[ \t\ufeff]*node\s+\w+\s*(?://.*\s*)?\{", re.I | re.M)
+_GAP = r"(?:\s|(?://|#).*+|/\*(?s:.{0,5000}?)\*/)"
+_NODE_BLOCK = re.compile(rf"(?:^|[;}}]|\*/)[ \t]*+node{_GAP}++\w++{_GAP}*+\{{", re.I | re.M)
 
 
 def detect(source: Source) -> float:
-    return float("{" in source.text and _NODE_BLOCK.search(source.text[:1_000_000]) is not None)
+    start = source.text[:1_000_000]
+    return float("{" in start and _NODE_BLOCK.search(normalized(start)) is not None)
 
 
 FORMAT = Format("maboss", detect, read)

@@ -28,7 +28,7 @@ from ...rules.expressions import (
     negation,
     parity,
 )
-from .tokens import NAME, NUMBER, Token
+from .tokens import NAME, NUMBER, Token, number_of
 
 
 class Unknown(NamedTuple):
@@ -49,7 +49,7 @@ _ARITHMETIC: dict[str, Callable[..., Number]] = {
 }
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("log", 1): arithmetic.UNARY["ln"],
-    ("log", 2): lambda value, base: arithmetic.BINARY["log"](base, value),
+    ("log", 2): lambda value, base: math.log(value) / math.log(base),
     ("exp", 1): math.exp,
     ("exp", 2): lambda value, base: arithmetic.BINARY["power"](base, value),
 }
@@ -58,6 +58,8 @@ _LOGIC: dict[str, Callable[[list[Expression]], Expression]] = {
     "|": disjunction,
     "^": parity,
 }
+_CLOSE_CALLS = {_ARITHMETIC[sign] for sign in ("+", "-", *_COMPARISONS)}
+_ROUNDING = 1e-14
 _RISING = (":", "^", "|", "&", "== !=", "< > <= >=", "+ -", "* /", "! negative")
 _RANKS = {sign: rank for rank, signs in enumerate(_RISING, start=1) for sign in signs.split()}
 
@@ -75,6 +77,8 @@ class Formula:
         self._pending: list[str] = []
         self._calls: list[tuple[str, int]] = []
         self._steps = 0
+        self.hangs_on_rounding = False
+        """Whether two numbers that were compared or subtracted differ by no more than rounding."""
 
     def evaluate(self, tokens: Sequence[Token]) -> Value:
         """The last token is the one that ends the expression."""
@@ -101,7 +105,7 @@ class Formula:
             self._pending.append("call")
             self._calls.append((text, len(self._operands)))
         elif NUMBER.fullmatch(text):
-            self._operands.append({arithmetic.exact(float(text)): TRUE})
+            self._operands.append({number_of(text): TRUE})
             return False
         elif NAME.fullmatch(text.lstrip("$@")):
             self._operands.append(self._resolve(token))
@@ -162,7 +166,15 @@ class Formula:
             times_zero = function is operator.mul and [list(cases) for cases in known] == [[0]]
             return known[0] if times_zero else next(o for o in operands if isinstance(o, Unknown))
         self._spend(5 * math.prod(map(len, known)))
-        return _settled(combined(function, known))
+
+        def in_doubles(*numbers: Number) -> Number:
+            doubles = list(map(float, numbers))
+            if function in _CLOSE_CALLS:
+                a, b = doubles[0], -doubles[1] if function is operator.add else doubles[1]
+                self.hangs_on_rounding |= a != b and math.isclose(a, b, rel_tol=_ROUNDING)
+            return function(*doubles)
+
+        return _settled(combined(in_doubles, known))
 
     def _choose(self, test: Expression, if_true: Value, if_false: Value) -> Value:
         if is_constant(test):

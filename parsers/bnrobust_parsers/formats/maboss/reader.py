@@ -2,66 +2,100 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from boolean import Expression
 
-from ...errors import ModelError, errors_in, listing, quoted
-from ...network import Network, NetworkBuilder, check_node_count, mentioned
+from ...errors import ModelError, listing, quoted
+from ...network import Network, NetworkBuilder, check_node_count, mentioned, store
 from ...rules.algebra import Symbol
+from ...rules.cases import as_cases
 from ...rules.expansion import within_size_limit
 from ...rules.expressions import FALSE, TRUE, conjunction, disjunction, negation, substitute
 from ...rules.printing import format_rule
-from ...source import Companion, Source
-from ...text.decoding import decode
+from ...source import Source
+from ...stored import INITIAL, RateCases, Rates, Stored
 from .formulas import Formula, Unknown, Value, condition, is_positive
-from .tokens import NAME, Token, tokens_of
+from .settings import Settings
+from .tokens import NAME, Token, tokens_of, until_semicolon
 
 Attributes = dict[str, list[Token]]
 
 _NOTE = (
-    "MaBoSS's rates only decide the rules: a node changes where its rate is above zero. "
-    "The sizes of the rates, and the initial states, are not used."
+    "MaBoSS's rates decide the rules: a node changes where its rate is above zero. Outside the "
+    "fates, the sizes of the rates, and the initial states, are not used."
 )
 _ALIAS_DEPTH = 50
 
 
 def read(source: Source) -> Network:
-    parameters = _read_parameters(source.companion) if source.companion else {}
-    builder = NetworkBuilder()
+    files, unclear = source.companions, None
+    guessed = [file.name for file in files if file.guessed]
+    if len(guessed) > 1:
+        files = ()
+        unclear = (
+            f"several .cfg files lie beside it, so name yours with --cfg (cfg=): {listing(guessed)}"
+        )
+    settings = Settings(files)
+    builder, rates = NetworkBuilder(), {}
     missing: dict[str, Token] = {}
     for name, attributes in _blocks(tokens_of(source.text)):
         with builder.reading(name.line, name.text):
             if earlier := builder.nodes.get(name.text):
                 raise ModelError(f"the node is already declared on line {earlier['line']}")
-            node = builder.nodes[name.text] = _Node(name, attributes, parameters).attributes()
+            block = _Node(name, attributes, settings.parameters)
+            node = builder.nodes[name.text] = block.attributes()
+            rates[name.text] = Rates(block.sizes("rate_up"), block.sizes("rate_down"))
+            if block.hangs_on_rounding:
+                builder.warnings.append(
+                    f"Rounding decides the rule of {quoted(name.text)}: it was worked out in doubles, "
+                    "as MaBoSS does, where 0.7 + 0.1 is just below 0.8."
+                )
             for parameter in (one for one in mentioned(node) if one[0] == "$"):
                 missing.setdefault(parameter, name)
         check_node_count(len(builder.nodes))
     if missing:
         first = next(iter(missing.values()))
-        where = f"in {source.companion.name}" if source.companion else "and no .cfg file"
-        builder.faults.add(
+        where = f"in {listing(file.name for file in files)}" if files else "and no .cfg file"
+        cause = (
             f"there is no value for {listing(missing)} {where}, and a zero would change the rule "
             f"of {quoted(first.text)}. Write '{next(iter(missing))} = 1;' in a .cfg file of the "
-            "same name as the model, or name another with --cfg (cfg=)",
-            first.line,
+            "same name as the model, or name another with --cfg (cfg=)"
+        )
+        builder.faults.add(
+            f"there is no value for {listing(missing)}: {unclear}" if unclear else cause, first.line
         )
     network = builder.finish()
     network.graph["notes"] = [_NOTE]
+    if len(guessed) == 1:
+        network.graph["notes"].insert(
+            0, f"The settings are those of {guessed[0]}, the one .cfg beside it."
+        )
+    store(network, _stored(network, settings, rates, unclear))
     return network
 
 
-def _until_semicolon(tokens: Iterator[Token]) -> list[Token]:
-    statement = []
-    for token in tokens:
-        statement.append(token)
-        if token.text == ";":
-            return statement
-        if token.text in ("", "}", "{", "="):
-            break
-    raise statement[-1].unexpected("';'")
+def _stored(
+    network: Network, settings: Settings, rates: Mapping[str, Rates], fault: str | None
+) -> Stored:
+    start = None
+    try:
+        start = settings.start(network)
+    except ModelError as error:
+        fault = error.cause
+    return Stored(
+        starts={INITIAL: start} if start else {},
+        rates={
+            node: own
+            for node, own in rates.items()
+            if any(size != 1 for size, _ in (*own.up, *own.down))
+        },
+        readouts=tuple(node for node in network if not settings.internal.get(node)),
+        default_start=INITIAL if start or fault else None,
+        refused_starts={INITIAL: fault} if fault else {},
+    )
 
 
 def _expect(token: Token, text: str) -> None:
@@ -73,7 +107,7 @@ def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
     while (keyword := next(tokens)).text:
         name = next(tokens)
         if NAME.fullmatch(keyword.text) and name.text in (":", ","):
-            yield keyword, {"logic": _until_semicolon(tokens)}
+            yield keyword, {"logic": until_semicolon(tokens)}
             continue
         if keyword.text.lower() != "node":
             raise keyword.unexpected("'Node'")
@@ -85,29 +119,8 @@ def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
             if not NAME.fullmatch(attribute.text):
                 raise attribute.unexpected("an attribute such as 'logic', or '}'")
             _expect(next(tokens), "=")
-            attributes[attribute.text] = _until_semicolon(tokens)
+            attributes[attribute.text] = until_semicolon(tokens)
         yield name, attributes
-
-
-def _read_parameters(cfg: Companion) -> dict[str, Value]:
-    """The file's other settings concern MaBoSS's own runs, and are passed over."""
-    parameters: dict[str, Value] = {}
-
-    def resolve(token: Token) -> Value:
-        if token.text.lower() in ("true", "false"):
-            return TRUE if token.text.lower() == "true" else FALSE
-        if token.text[0] != "$":
-            raise token.unexpected("a number or a $parameter")
-        return parameters.get(token.text, Unknown(token.text))
-
-    with errors_in(cfg.name):
-        tokens = tokens_of(decode(cfg.content))
-        previous = next(tokens)
-        for token in tokens:
-            if token.text == "=" and previous.text[0] == "$":
-                parameters[previous.text] = Formula(resolve).evaluate(_until_semicolon(tokens))
-            previous = token
-    return parameters
 
 
 class _Node:
@@ -116,6 +129,14 @@ class _Node:
         self._values: dict[str, Value] = {}
         self._symbols: dict[str, Expression] = {}
         self._depth = 0
+        self.hangs_on_rounding = False
+
+    def sizes(self, rate: str) -> RateCases:
+        """Those other than zero. A single one needs no condition, as the rule says when it holds."""
+        value = self._value(rate) if rate in self._formulas else FALSE
+        cases = as_cases(condition(value) if isinstance(value, Unknown) else value)
+        sizes = tuple((float(size), when) for size, when in cases.items() if size)
+        return ((sizes[0][0], TRUE),) if len(sizes) == 1 and 0 < sizes[0][0] < math.inf else sizes
 
     def attributes(self) -> dict[str, Any]:
         rises, stays = self._follows("rate_up"), negation(self._follows("rate_down"))
@@ -145,8 +166,13 @@ class _Node:
         if attribute not in self._values:
             self._depth += 1
             if self._depth > _ALIAS_DEPTH:
-                raise ModelError(f"{quoted('@' + attribute)} is defined in terms of itself")
-            self._values[attribute] = Formula(self._resolve).evaluate(self._formulas[attribute])
+                raise ModelError(
+                    f"{quoted('@' + attribute)} is defined in terms of itself, or through more "
+                    f"attributes than the limit of {_ALIAS_DEPTH}"
+                )
+            formula = Formula(self._resolve)
+            self._values[attribute] = formula.evaluate(self._formulas[attribute])
+            self.hangs_on_rounding |= formula.hangs_on_rounding
             self._depth -= 1
         return self._values[attribute]
 

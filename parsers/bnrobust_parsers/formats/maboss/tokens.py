@@ -11,9 +11,12 @@ from ...errors import ModelError, quoted
 from ...text.lines import normalized
 
 NAME = re.compile(r"[^\W\d]\w*")
-NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+NUMBER = re.compile(
+    r"0[xX](?:[0-9a-fA-F]+\.?[0-9a-fA-F]*|\.[0-9a-fA-F]+)(?:[pP][-+]?[0-9]+)?"
+    r"|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+)
 _TOKEN = re.compile(
-    r"(?P<skip>\s+|//.*|/\*(?s:.*?)\*/|(?<![^\s])#.*)"
+    r"(?P<skip>\s+|//.*|/\*(?s:.*?)\*/|(?<![^\s;{}/])#.*)"
     rf'|"(?:[^"\\]|\\(?s:.))*+"|[$@]?{NAME.pattern}|{NUMBER.pattern}|[<>=!]=|&&|\|\||/\*|\S'
 )
 _SPELLINGS = {"not": "!", "and": "&", "or": "|", "xor": "^", "&&": "&", "||": "|"}
@@ -40,3 +43,21 @@ def tokens_of(text: str) -> Iterator[Token]:
             yield Token(_SPELLINGS.get(found[0].lower(), found[0]), line)
         line += found[0].count("\n")
     yield Token("", line)
+
+
+def number_of(text: str) -> float:
+    try:
+        return float.fromhex(text) if text[:2].lower() == "0x" else float(text)
+    except OverflowError:
+        return float("inf")
+
+
+def until_semicolon(tokens: Iterator[Token]) -> list[Token]:
+    statement = []
+    for token in tokens:
+        statement.append(token)
+        if token.text == ";":
+            return statement
+        if token.text in ("", "}", "{", "="):
+            break
+    raise statement[-1].unexpected("';'")

@@ -11,21 +11,23 @@ from typing import Any
 
 from boolean import Expression
 
-from ...errors import listing, quoted
+from ...errors import ModelError, listing, quoted
 from ...multi_valued import (
+    add_labels,
     conflict_of,
     encode,
+    initial_levels,
     level_attribute,
     nodes_following,
     nodes_with_terms,
     record_encoding,
 )
-from ...names import unique_labels
-from ...network import Network, NetworkBuilder
+from ...network import Network, NetworkBuilder, store
 from ...rules.arithmetic import RELATIONS
 from ...rules.expressions import FALSE, TRUE, disjunction
 from ...rules.levels import Level
 from ...source import Source
+from ...stored import Stored
 from ...text.xml_tree import Element, parse_xml
 from .mathml import MathReader, Value, parse_number
 
@@ -65,12 +67,21 @@ def read(source: Source) -> Network:
     for id, one in species.items():
         with builder.reading(one.element.line, id):
             builder.nodes |= _nodes_of(one, levels[id], levels, scope, functions)
-    _add_labels(builder.nodes, species, levels)
+    add_labels(builder.nodes, {id: one.element.get("name") for id, one in species.items()}, levels)
     network = builder.finish()
     if name := (model.get("name") or "").strip():
         network.graph["name"] = name
     record_encoding(network, levels)
+    initial = {id: _initial_level(one.element) for id, one in species.items()}
+    store(network, Stored(**initial_levels(initial, levels)))
     return network
+
+
+def _initial_level(species: Element) -> int | None:
+    try:
+        return level_attribute(species, "initialLevel")
+    except ModelError:
+        return -1  # That spoils the start, and not the model.
 
 
 def find_model(root: Element) -> Element:
@@ -285,19 +296,3 @@ def _declared_signs(
                 usable = sign in ("positive", "negative", "dual") and declared.get(id, sign) == sign
                 declared[id] = sign if usable else None
     return declared
-
-
-def _add_labels(
-    nodes: Mapping[str, dict[str, Any]],
-    species: Mapping[str, _Species],
-    levels: Mapping[str, Level],
-) -> None:
-    labels = {
-        node: name + node.removeprefix(id)
-        for id, one in species.items()
-        if (name := (one.element.get("name") or "").strip())
-        for node in levels[id].nodes
-        if node in nodes
-    }
-    for node, label in unique_labels(labels, nodes).items():
-        nodes[node]["label"] = label

@@ -12,9 +12,10 @@ from boolean import AND, NOT, OR, Expression, Symbol
 
 from ...errors import ModelError, printable, quoted
 from ...names import UniqueNames
-from ...network import Network, label_of
+from ...network import Network, label_of, stored_in
 from ...rules.expansion import expand
 from ...rules.expressions import XOR, AtLeast, is_constant, literal_count, names_in, walk
+from ...stored import INITIAL
 from ...writing import refuse_probabilities, writable_rules
 
 if TYPE_CHECKING:
@@ -50,8 +51,10 @@ def write(network: Network, names: Mapping[str, str]) -> str:
         _qual(model, "listOfQualitativeSpecies"),
         _qual(model, "listOfTransitions"),
     )
+    start: Mapping[str, float] = stored_in(network).starts.get(INITIAL, {})
     for node in network:
         id, name = names[node], xml_text(label_of(network, node))
+        initial = {"initialLevel": f"{start[node]:.0f}"} if start.get(node) in (0, 1) else {}
         _qual(
             species,
             "qualitativeSpecies",
@@ -60,6 +63,7 @@ def write(network: Network, names: Mapping[str, str]) -> str:
             compartment=compartment,
             constant="false",
             maxLevel="1",
+            **initial,
         )
         rule = _portable_rule(network, node)
         _add_transition(_qual(transitions, "transition", id=ids.claim(f"tr_{id}")), id, rule, names)

@@ -1,0 +1,53 @@
+"""What a command's --help opens with: the options that most runs need, and examples."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class FirstHelp(NamedTuple):
+    flags: tuple[str, ...]
+    examples: tuple[str, ...]
+
+
+_CELL = "krumsiek2011 --start off --start GATA2=1,PU1=1,CEBPa=1"
+
+FIRST_HELP = {
+    "analyze": FirstHelp(
+        ("--fates", "--start", "--phenotype", "--fix", "--booleanize", "--output", "--all"),
+        ("faure2006 --fates --start CycD=1", _CELL, "faure2006 --long-run -o report.html"),
+    ),
+    "compare": FirstHelp(
+        ("--variant", "--fates", "--start", "--phenotype", "--settled", "--output"),
+        ("faure2006 --variant Rb=0 --fates", "krumsiek2011 --variant GATA1=0 --settled EKLF"),
+    ),
+    "scan": FirstHelp(
+        ("--fates", "--start", "--up", "--down", "--settled", "--stored", "--rules", "--output"),
+        (
+            "faure2006 --down CycB --start CycD=1",
+            "krumsiek2011 --settled EKLF --up Gfi1",
+            "faure2006 --rules --fates",
+        ),
+    ),
+    "check": FirstHelp(
+        ("--expect", "--baseline", "--min", "--max"),
+        ("model.bnet --expect experiments.csv", "model.bnet --baseline report.json"),
+    ),
+    "batch": FirstHelp(
+        ("--output", "--fates", "--long-run", "--jobs"),
+        ("models -o table.csv", "models --fates -o table.csv"),
+    ),
+    "figures": FirstHelp(
+        ("--output", "--format", "--fates", "--scan", "--width"),
+        ("faure2006 --fates -f pdf", "faure2006 --down CycB --width 8.5cm"),
+    ),
+    "annotate": FirstHelp(
+        ("--output", "--fates"), ("faure2006 -o cycle.graphml", "faure2006 --fates -o cycle.sbml")
+    ),
+    "convert": FirstHelp(
+        ("--to", "--fix", "--booleanize"),
+        ("faure2006 cycle.sbml", "faure2006 --to boolnet --fix Rb=0"),
+    ),
+    "show": FirstHelp(("--booleanize", "--format"), ("faure2006", "model.zginml --booleanize")),
+    "rule": FirstHelp(("--format",), ("'a & (b | c)'", "faure2006 Rb")),
+}

@@ -1,0 +1,279 @@
+"""Which fate does the cell take, and how robust is it?"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from boolean import Expression
+
+from bnrobust_parsers.errors import errors_in
+from bnrobust_parsers.rules.expressions import names_in, walk
+from bnrobust_parsers.rules.printing import spell_name
+
+from ...model.loading import as_model
+from ...model.model import Model
+from ...model.propensities import PropensitySource
+from ...support.randomness import Rng, seed_from
+from ..native.runs import FIXED_POINT
+from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
+from .counting import Counts, count_attractors
+from .ends import Outcome
+from .experiment import Setup
+from .inputs import by_inputs
+from .likeliest import Listed, grouped, likeliest
+from .phenotypes import MOST_TELLING, conditions_of, definitions_of, outputs_of, telling_columns
+from .recovery import Recovery, recoveries
+from .results import Fate, FateGroup, Fates, Tip
+from .solving import settled_start, solve
+from .starts import overruled
+from .time_course import time_course
+
+_MOST_CURVES = 12
+_FEW_READOUTS = 8
+
+
+def fates(
+    model: object,
+    start: StartLike = None,
+    phenotypes: PhenotypesLike = None,
+    dynamics: Dynamics | None = None,
+    rates: bool = True,
+    method: Method = "auto",
+    runs: int | None = None,
+    attractors: int = LISTED,
+    rng: Rng = 0,
+    *,
+    sdds: PropensitySource | None = None,
+) -> Fates:
+    """Where a cell ends from its own start: phenotypes, attractors, and their recovery from a flip.
+
+    Under asynchronous update each node that disagrees with its rule flips at its rate. A
+    phenotype's probability is the long-run share of time in which its expression holds.
+
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    start : str, dict or a list of them, optional
+        "random", "off", a stored name, or chances of being ON, as in ``{"TNF": 1}`` or "TNF=1".
+        Later parts override earlier ones. Nodes that are not named keep the default, which is the
+        file's own for MaBoSS and BooleanNet, and otherwise random.
+    phenotypes : dict or list, optional
+        Expressions by name, or nodes. By default the file's read-outs, or else the nodes that
+        regulate no other and those that tell the attractors apart.
+    dynamics : {"asynchronous", "synchronous", "sdds"}, optional
+        By default asynchronous, or "sdds" if there are propensities.
+    rates : bool
+        False gives every node the same rate, whatever the file says.
+    method : {"auto", "exact", "simulate"}
+        "auto" is exact if the reachable states fit a budget of work, and else simulates. "exact"
+        then refuses.
+    runs : int, optional
+        How many runs to simulate, at least 64. By default 2,000 to 200,000, by what a run costs.
+    attractors : int
+        How many to list. With 0, only the probabilities are computed.
+    rng : int, numpy.random.Generator or None
+        The seed.
+    sdds : pair, mapping or path, optional
+        Propensities, as for `analyze`.
+
+    Returns
+    -------
+    Fates
+
+    Raises
+    ------
+    ModelError
+        For an unknown name, a chance outside 0 to 1, a negative or infinite rate, or a model that
+        is beyond the method "exact".
+    ValueError
+        If an option is out of range.
+
+    Examples
+    --------
+    >>> result = fates({"A": "!B", "B": "!A"}, start="off", phenotypes=["A"])
+    >>> result.method, result.phenotypes["A"].value, result.attractor_count
+    ('exact', 0.5, 2)
+    """
+    model = as_model(model)
+    options = FateOptions(
+        start=start,
+        phenotypes=phenotypes,
+        dynamics=dynamics,
+        rates=rates,
+        method=method,
+        runs=runs,
+        attractors=attractors,
+        seed=seed_from(rng),
+    )
+    return wild_type(model, options, sdds).result
+
+
+class Study(NamedTuple):
+    """A result, with what a comparison needs of its making."""
+
+    result: Fates
+    setup: Setup
+    columns: Mapping[str, int]
+    outcome: Outcome
+    listed: Sequence[Listed]
+    recoveries: Sequence[Recovery | None] = ()
+
+
+def wild_type(
+    model: Model,
+    options: FateOptions,
+    sdds: PropensitySource | None,
+    settled: str | None = None,
+    rows: Sequence[str | None] | None = None,
+    in_full: bool = True,
+) -> Study:
+    """With `settled`, from where the model settles given that. Its nodes then lead the default phenotypes."""
+    definitions = definitions_of(model, options.phenotypes)
+    conditions, setup = conditions_of(model, definitions), Setup.of(model, options, sdds, rows)
+    if warning := overruled(model, setup.parts):
+        warnings.warn(warning, stacklevel=3)
+    first: Sequence[str] = ()
+    if settled is not None:
+        first = names_in(walk(conditions_of(model, {settled: settled}, "condition")[settled]))
+        setup = setup.starting(settled_start(setup, settled, options))
+    found = study(setup, definitions, conditions, options, first, in_full)
+    return found._replace(result=replace(found.result, settled=settled))
+
+
+def study(
+    setup: Setup,
+    definitions: Mapping[str, str],
+    conditions: Mapping[str, Expression],
+    options: FateOptions,
+    first: Sequence[str] = (),
+    in_full: bool = True,
+) -> Study:
+    """With no definitions, the default phenotypes are taken, and the nodes in `first` lead them."""
+    setup, columns = setup.observing(conditions)
+    if not in_full and definitions:
+        options = replace(options, attractors=0)
+    model, experiment, leading = setup.model, setup.experiment, list(definitions)
+    with errors_in(model.file):
+        outcome, reason = solve(model.name, experiment, options, record=options.attractors > 0)
+    listed = (
+        likeliest(experiment, outcome.ends, options.attractors)
+        if outcome.ends and options.attractors
+        else []
+    )
+    if not definitions:
+        leading, others = _default_phenotypes(setup, outcome, listed, first)
+        definitions = {node: spell_name(node) for node in (*leading, *others)}
+        columns = {node: setup.row_of[node] for node in definitions}
+    on = {node: outcome.probability(setup.row_of[node]) for node in model.graph}
+    result = Fates(
+        method="simulated" if outcome.runs else "exact",
+        dynamics=setup.dynamics,
+        start=setup.parts,
+        rates=setup.uses_rates,
+        rates_ignored=bool(model.stored.rates) and not setup.uses_rates,
+        reason=reason,
+        runs=outcome.runs or None,
+        unsettled=outcome.unsettled,
+        seed=options.seed,
+        phenotypes={name: outcome.probability(column) for name, column in columns.items()},
+        definitions=definitions,
+        leading=tuple(leading),
+        probability_on=on,
+        labels={node: model.label(node) for node in model.graph if model.label(node) != node},
+        inputs=tuple(node for own in setup.inputs for node in own),
+    )
+    if not outcome.runs and outcome.ends:
+        kinds = outcome.ends.kinds
+        result = replace(
+            result, attractor_count=len(kinds), fixed_point_count=int((kinds == FIXED_POINT).sum())
+        )
+    found = Study(result, setup, columns, outcome, listed)
+    return _in_full(found, options) if options.attractors and in_full else found
+
+
+def _default_phenotypes(
+    setup: Setup, outcome: Outcome, listed: Sequence[Listed], first: Sequence[str]
+) -> tuple[list[str], list[str]]:
+    """Those that lead, and the others."""
+    model, row_of, nodes = setup.model, setup.row_of, setup.compiler.rows
+    readouts, inputs = list(model.stored.readouts), {node for own in setup.inputs for node in own}
+    outputs = outputs_of(model, inputs)
+    # A file that marks most nodes as read-outs has not said which matter.
+    if readouts and (len(readouts) <= _FEW_READOUTS or 2 * len(readouts) <= len(model.graph)):
+        return list(
+            dict.fromkeys([*first, *sorted(readouts, key=lambda node: node not in outputs)])
+        ), []
+    allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
+    known = list(dict.fromkeys([*first, *(node for node in outputs if row_of[node] in allowed)]))
+    means = np.array([one.values for one in listed[:LISTED]]).reshape(-1, outcome.batches.shape[1])
+    markers, others = telling_columns(means, [row_of[node] for node in known], allowed)
+    if not listed:
+        others = [row for row in allowed if 0 < outcome.probability(row).value < 1]
+    leading = known + [str(nodes[row]) for row in markers if not (first or (readouts and known))]
+    rest = readouts or [str(nodes[row]) for row in (*markers, *others)][:MOST_TELLING]
+    leading = (
+        leading or rest or [node for node in model.graph if node not in inputs] or list(model.graph)
+    )
+    return leading, [node for node in rest if node not in leading]
+
+
+def _in_full(found: Study, options: FateOptions) -> Study:
+    result, setup, columns, outcome, listed, _ = found
+    model, experiment, ends = setup.model, setup.experiment, outcome.ends
+    assert ends is not None
+    rows = {node: setup.row_of[node] for node in model.graph}
+    inputs = set(result.inputs)
+    free = {node: row for node, row in rows.items() if node not in inputs}
+    robust = list(recoveries(experiment, listed, list(free.values()), options))
+    attractors = (
+        Fate(
+            kind="trap space"
+            if one.is_sampled
+            else "cyclic"
+            if len(one.members.weights) > 1
+            else "fixed point",
+            states=None if one.is_sampled else len(one.members.weights),
+            basin_share=one.share,
+            mean_state=_picked(one.values, rows),
+            phenotypes=_picked(one.values, columns),
+            mean_error=one.error,
+            recovery=own.over(set(free.values())) if own else None,
+            tips=tuple(
+                Tip(str(setup.compiler.rows[row]), to, chance)
+                for row, to, chance in (own.tips() if own else ())
+            ),
+        )
+        for one, own in zip(listed, robust, strict=True)
+    )
+    groups = (
+        FateGroup(basin_share=share, count=count, members=members, mean_state=_picked(values, free))
+        for share, count, members, values in grouped(
+            experiment, ends, setup.input_rows, listed, options.attractors
+        )
+    )
+    counts = Counts(result.attractor_count, result.fixed_point_count)
+    if outcome.runs and not experiment.start.is_sample:
+        counts = count_attractors(setup)
+    table, effects = by_inputs(setup, ends, columns, list(result.leading))
+    drawn = {name: columns[name] for name in result.leading[:_MOST_CURVES]}
+    limits = np.array([result.phenotypes[name].value for name in drawn])
+    result = replace(
+        result,
+        attractor_count=counts.attractors,
+        fixed_point_count=counts.fixed_points,
+        attractors=tuple(attractors),
+        groups=tuple(groups),
+        by_inputs=table,
+        input_effects=effects,
+        time_course=time_course(experiment, drawn, limits, options.seed),
+    )
+    return found._replace(result=result, recoveries=robust)
+
+
+def _picked(values: np.ndarray, columns: Mapping[str, int]) -> dict[str, float]:
+    return dict(zip(columns, values[list(columns.values())].tolist(), strict=True))

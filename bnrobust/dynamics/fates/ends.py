@@ -1,0 +1,76 @@
+"""What either engine finds: where the start ends, and the long-run value of each column there."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import sqrt
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Series, Value, probability
+from ..native.network import Names
+from ..states import States, WeightedStates
+
+
+@dataclass(frozen=True)
+class Ends:
+    """A row for each attractor if exact, or for each recorded run."""
+
+    weights: Floats
+    kinds: NDArray[np.uint8]
+    names: Names
+    """Of the attractor, or of its minimal trap space."""
+    states: States
+    values: NDArray[np.floating[Any]]
+    """By column."""
+    open: NDArray[np.bool_] | None = None
+    """For runs: the values that may yet change, since the run is unsettled."""
+    classes: Mapping[int, WeightedStates] = field(default_factory=dict)
+    """By name, the cyclic attractors whose states are listed."""
+
+    def mean_where(self, rows: NDArray[np.bool_], columns: list[int]) -> list[Bounded]:
+        values, weights = self.values[:, columns][rows].astype(float), self.weights[rows]
+        means = weights @ values / weights.sum()
+        if self.open is None:
+            return [probability(Value(mean)) for mean in means]
+        count, is_open = len(values), self.open[:, columns][rows]
+        errors = np.maximum(
+            values.std(axis=0) / sqrt(max(count - 1, 1)), min(UNSEEN_EVENTS / count, 0.5)
+        )
+        lower, upper = (
+            np.where(is_open, 0, values).mean(axis=0),
+            np.where(is_open, 1, values).mean(axis=0),
+        )
+        return [
+            probability(Bounded(mean, float(error), lower=low, upper=high))
+            for mean, error, low, high in zip(means, errors, lower, upper, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    batches: Floats
+    """By batch and column. An exact outcome has one batch."""
+    ends: Ends | None
+    work: int = 0
+    runs: int = 0
+    unsettled: int = 0
+    slack: Floats | None = None
+    """By column, how far unsettled runs could lower the value, and how far raise it."""
+    certain: Mapping[int, int] = field(default_factory=dict)
+    """The columns whose value follows from the start without any run."""
+
+    def series(self, column: int) -> Series:
+        if column in self.certain:
+            return Series.exactly(self.certain[column])
+        if self.slack is None:
+            return Series(self.batches[:, column])
+        return Series(
+            self.batches[:, column], UNSEEN_EVENTS / self.runs, *self.slack[:, column].tolist()
+        )
+
+    def probability(self, column: int) -> Bounded:
+        return probability(self.series(column).summary())

@@ -1,0 +1,84 @@
+"""Exact fates: list the reachable states, and solve the Markov chain on them.
+
+Only the core is listed, as the nodes behind all feedback follow it. In a cycle their shares of time
+depend on the timing, so a cyclic attractor is then listed again with all nodes.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..markov_chain import MAX_CELLS, Budget, MarkovChain
+from ..method import NotExact
+from ..native.network import Names, follow_regulators, name_states, observe_states
+from ..native.runs import CLOSED_CLASS, FIXED_POINT
+from ..states import StartDistribution, States, WeightedStates
+from .ends import Ends, Outcome
+from .experiment import Experiment
+
+EXACT_BUDGET = 2**24
+_MOST_VALUES = 2**24
+"""Of attractors times columns."""
+_WORK_A_CYCLE = 400
+
+
+def core_chain(experiment: Experiment, sources: States, budget: Budget) -> MarkovChain:
+    return MarkovChain(experiment.network, experiment.kinetics.core, sources, budget)
+
+
+def listed_start(experiment: Experiment, budget: Budget) -> WeightedStates:
+    start = experiment.start.holding(dict.fromkeys(experiment.kinetics.downstream, 0))
+    if start.is_sample:
+        raise NotExact("the settled cells are a sample")
+    if start.size() > (most := min(budget.most_states, MAX_CELLS // experiment.rows)):
+        raise NotExact(f"the start has more states than the limit of {most:,}")
+    return start.listed()
+
+
+def name_of_set(states: States) -> int:
+    return int(name_states(np.ascontiguousarray(states)).sum())
+
+
+def class_values(experiment: Experiment, attractor: WeightedStates) -> np.ndarray:
+    return attractor._replace(
+        states=observe_states(experiment.network, attractor.states)
+    ).mean_state()
+
+
+def exact_outcome(experiment: Experiment, budget: Budget) -> Outcome:
+    """Raises NotExact."""
+    network, start = experiment.network, listed_start(experiment, budget)
+    chain = core_chain(experiment, start.states, budget)
+    if len(chain.closed) * len(network.roots) > _MOST_VALUES:
+        raise NotExact(f"it has too many attractors to list: {len(chain.closed):,}")
+    shares, states = chain.basin_shares(chain.sources, start.weights), chain.one_state_each()
+    is_fixed = follow_regulators(
+        network, np.array(experiment.kinetics.downstream, np.int64), states
+    )
+    values = observe_states(network, states).astype(float)
+    names: Names = name_states(states)
+    classes = {}
+    if len(cyclic := np.flatnonzero(~is_fixed)):
+        budget.left -= _WORK_A_CYCLE * len(cyclic)
+        sole = cyclic
+        if experiment.kinetics.downstream:
+            chain = MarkovChain(network, range(experiment.rows), states[cyclic], budget)
+            sole = chain.sole_attractors()
+        attractors = chain.attractors(sole)
+        for end, attractor in zip(cyclic, attractors, strict=True):
+            names[end], states[end] = name_of_set(attractor.states), attractor.states[0]
+            values[end], classes[int(names[end])] = class_values(experiment, attractor), attractor
+    kinds = np.where(is_fixed, FIXED_POINT, CLOSED_CLASS).astype(np.uint8)
+    shares /= shares.sum()
+    ends = Ends(shares, kinds, names, states, values, classes=classes)
+    return Outcome((shares @ values)[None], ends, budget.whole - budget.left)
+
+
+def settled_states(ends: Ends) -> StartDistribution:
+    """Where the start has settled: an attractor by its basin, and then a state by its time."""
+    is_fixed = ends.kinds == FIXED_POINT
+    parts = [WeightedStates(ends.states[is_fixed], ends.weights[is_fixed])]
+    for end in np.flatnonzero(~is_fixed):
+        states, weights = ends.classes[int(ends.names[end])]
+        parts.append(WeightedStates(states, ends.weights[end] * weights))
+    return StartDistribution.among(WeightedStates(*map(np.concatenate, zip(*parts, strict=True))))

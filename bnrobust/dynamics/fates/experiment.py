@@ -1,0 +1,199 @@
+"""A model set up for its fates: its Markov chain, its start, and what is to be observed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from boolean import Expression, Symbol
+
+from bnrobust_parsers.rules.expressions import constant, substitute
+from bnrobust_parsers.rules.levels import Level
+
+from ...function.compiling import compile_rules
+from ...model.model import Model
+from ...model.mutants import Mutant
+from ...model.names import NodeNames
+from ...model.propensities import PropensitySource, propensities_for
+from ...robustness.compiled import is_input
+from ..circuit import chosen_dynamics
+from ..edits import Holds
+from ..kinetics import Kinetics, KineticsCompiler, rates_of
+from ..native.network import Network
+from ..native.trap_spaces import Prover, trap_spaces_around
+from ..options import Dynamics, FateOptions
+from ..rate_diagrams import NEVER, RateDiagram, diagram_of_condition
+from ..states import StartDistribution, States
+from .starts import Part, in_rows, parts_of, start_of
+
+
+class Edit(NamedTuple):
+    holds: Holds
+    replaced: Mapping[int, RateDiagram]
+
+    @property
+    def rows(self) -> set[int]:
+        """Those that it acts on first."""
+        return {*self.holds.nodes, *self.holds.edges, *self.replaced}
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """All that the engines need. It holds no model, and so travels to a worker at little cost.
+
+    A column is a row, or after the rows an observer.
+    """
+
+    kinetics: Kinetics
+    start: StartDistribution
+
+    @cached_property
+    def network(self) -> Network:
+        return Network.of(self.kinetics)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"kinetics": self.kinetics, "start": self.start}
+
+    @property
+    def rows(self) -> int:
+        return len(self.kinetics.diagrams)
+
+    def starting(self, start: StartDistribution) -> Experiment:
+        other = Experiment(self.kinetics, start)
+        vars(other)["network"] = self.network
+        return other
+
+    def trap_spaces(self, spaces: States, percolate: bool = False) -> States:
+        """Around each subspace or state the smallest, by column."""
+        return trap_spaces_around(
+            self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
+        )
+
+    def edited(self, edit: Edit) -> Experiment:
+        return Experiment(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))
+
+    def digest(self) -> bytes:
+        """The same for the same experiment, in any process."""
+        draws = [
+            (d.rows.tolist(), d.stream, d.settings.states.tobytes(), d.settings.weights.tobytes())
+            for d in self.start.draws
+        ]
+        return ascii(
+            (self.kinetics, self.start.certain.tobytes(), self.start.missing, draws)
+        ).encode()
+
+    def observing(self, columns: Sequence[int]) -> Experiment:
+        """Without the rows that cannot act on these columns. The rest is a chain of its own."""
+        kept = self.kinetics.upstream_of(columns)
+        diagrams = tuple(
+            one if row in kept else NEVER for row, one in enumerate(self.kinetics.diagrams)
+        )
+        idle = {row: 0 for row in range(self.rows) if row not in kept}
+        return Experiment(replace(self.kinetics, diagrams=diagrams), self.start.holding(idle))
+
+
+@dataclass(frozen=True)
+class Setup:
+    """An experiment, with the names for its rows and columns."""
+
+    compiler: KineticsCompiler
+    dynamics: Dynamics
+    uses_rates: bool
+    parts: tuple[Part, ...]
+    inputs: tuple[tuple[str, ...], ...]
+    """Each as its node, or as the variables of its species."""
+    experiment: Experiment
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        options: FateOptions,
+        sdds: PropensitySource | None,
+        rows: Sequence[str | None] | None = None,
+    ) -> Setup:
+        dynamics = chosen_dynamics(options.dynamics, sdds, "asynchronous")
+        parts, inputs = parts_of(model, options.start), _inputs(model)
+        rates = model.stored.rates if options.rates and dynamics == "asynchronous" else {}
+        uses_rates = bool(rates)
+        if sdds is not None:
+            rates = rates_of(
+                propensities_for(model, sdds, [node for own in inputs for node in own])
+            )
+        compiler = KineticsCompiler(
+            model, rows or list(model.graph), dynamics == "asynchronous", rates
+        )
+        start = in_rows(start_of(model, parts), compiler.row_of, len(compiler.rows))
+        return cls(
+            compiler, dynamics, uses_rates, parts, inputs, Experiment(compiler.kinetics(), start)
+        )
+
+    @property
+    def model(self) -> Model:
+        return self.compiler.model
+
+    @property
+    def row_of(self) -> dict[str, int]:
+        return self.compiler.row_of
+
+    @cached_property
+    def input_rows(self) -> list[int]:
+        return [self.row_of[node] for own in self.inputs for node in own]
+
+    def starting(self, start: StartDistribution) -> Setup:
+        return replace(self, experiment=self.experiment.starting(start))
+
+    def edit_for(self, mutant: Mutant) -> Edit:
+        rules = {
+            self.row_of[n]: self.compiler.diagram(n, ((Fraction(1), rule),))
+            for n, rule in mutant.rules.items()
+        }
+        return Edit(Holds.of(mutant, self.row_of), rules)
+
+    def observing(self, conditions: Mapping[str, Expression]) -> tuple[Setup, dict[str, int]]:
+        """With these conditions among its columns, and the column of each."""
+        kinetics, columns = self.experiment.kinetics, {}
+        observers = list(kinetics.observers)
+        for name, condition in conditions.items():
+            if isinstance(condition, Symbol):
+                columns[name] = self.row_of[condition.obj]
+            else:
+                columns[name] = self.experiment.rows + len(observers)
+                observers.append(diagram_of_condition(condition, self.row_of))
+        if len(observers) == len(kinetics.observers):
+            return self, columns
+        experiment = Experiment(
+            replace(kinetics, observers=tuple(observers)), self.experiment.start
+        )
+        return replace(self, experiment=experiment), columns
+
+
+def _inputs(model: Model) -> tuple[tuple[str, ...], ...]:
+    names = NodeNames(model.graph)
+    groups = dict.fromkeys(names.siblings.get(node, (node,)) for node in model.graph)
+    present = {nodes: tuple(node for node in nodes if node in model.graph) for nodes in groups}
+    return tuple(
+        own
+        for nodes, own in present.items()
+        if (is_input(model, own[0]) if len(nodes) == 1 else _holds_its_level(model, names, nodes))
+    )
+
+
+def _holds_its_level(model: Model, names: NodeNames, nodes: Sequence[str]) -> bool:
+    level, fixed = (
+        Level(nodes),
+        {node: constant(names.fixed[node]) for node in nodes if node in names.fixed},
+    )
+    for k, node in enumerate(nodes, start=1):
+        if node in model.graph:
+            if not set(model.graph.predecessors(node)) <= set(nodes):
+                return False
+            held = substitute(level.rule(k, level.variables[k - 1]), fixed)
+            ours, theirs = compile_rules([model.graph.nodes[node]["rule"], held])[1]
+            if ours != theirs:
+                return False
+    return True

@@ -1,0 +1,74 @@
+"""The phenotypes by setting of the inputs. An input never changes, so each end tells its setting."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from math import hypot
+
+import numpy as np
+
+from ..estimates import Bounded
+from ..native.network import name_states
+from ..states import FREE
+from .ends import Ends
+from .experiment import Setup
+from .results import InputSetting
+
+MOST_SETTINGS = 64
+_MOST_PHENOTYPES = 12
+
+
+def by_inputs(
+    setup: Setup, ends: Ends, columns: Mapping[str, int], leading: list[str]
+) -> tuple[tuple[InputSetting, ...], dict[str, dict[str, Bounded]]]:
+    """The table of settings, or if they are too many each input's effect."""
+    space, species = (
+        setup.experiment.start.subspace(),
+        setup.model.graph.graph.get("booleanized", {}),
+    )
+    named = {node: name for name, nodes in species.items() for node in nodes}
+    rows = {named.get(own[0], own[0]): [setup.row_of[node] for node in own] for own in setup.inputs}
+    rows = {name: own for name, own in rows.items() if (space[own] == FREE).any()}
+    if not rows:
+        return (), {}
+    fixed = setup.model.graph.graph.get("fixed", {})
+    floors = [
+        sum(fixed[node][1] for node in species.get(name, ()) if node in fixed) for name in rows
+    ]
+    levels = np.stack(
+        [ends.states[:, own].sum(axis=1, dtype=np.uint8) for own in rows.values()], axis=1
+    )
+    # Two bits of a name go to each entry, so a level is spelled out in its variables.
+    keys = name_states(
+        np.ascontiguousarray(ends.states[:, [row for own in rows.values() for row in own]])
+    )
+    _, firsts = np.unique(keys, return_index=True)
+    if len(firsts) <= MOST_SETTINGS:
+        return tuple(
+            InputSetting(
+                dict(zip(rows, (levels[first] + floors).tolist(), strict=True)),
+                dict(
+                    zip(
+                        columns,
+                        ends.mean_where(keys == keys[first], list(columns.values())),
+                        strict=True,
+                    )
+                ),
+            )
+            for first in sorted(firsts, key=lambda first: levels[first].tolist())
+            if ends.weights[keys == keys[first]].any()
+        ), {}
+    shown, effects = leading[:_MOST_PHENOTYPES], {}
+    for name, own in zip(rows, levels.T, strict=True):
+        if own.any() and not own.all():
+            on, off = (
+                ends.mean_where(side, [columns[one] for one in shown])
+                for side in (own > 0, own == 0)
+            )
+            effects[name] = dict(zip(shown, map(_difference, on, off), strict=True))
+    return (), effects
+
+
+def _difference(a: Bounded, b: Bounded) -> Bounded:
+    gaps = [round(gap, 12) for gap in (a.value - b.value, a.lower - b.upper, a.upper - b.lower)]
+    return Bounded(gaps[0], hypot(a.standard_error, b.standard_error), lower=gaps[1], upper=gaps[2])

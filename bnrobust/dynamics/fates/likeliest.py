@@ -1,0 +1,131 @@
+"""The likeliest attractors among the ends, alone and grouped without their inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimates import Bounded, Floats, Value, probability, share_of_runs
+from ..markov_chain import Budget, MarkovChain
+from ..method import NotExact
+from ..native.network import name_states
+from ..native.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
+from ..states import FREE, States, WeightedStates
+from .ends import Ends
+from .exact import class_values
+from .experiment import Experiment
+
+_FEWEST_VISITS = 4
+_MOST_SOURCES = 256
+_LISTING_BUDGET, _BUDGET_AN_ATTRACTOR = 2**22, 2**19
+_DIGITS = 12
+Places = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Listed:
+    name: int
+    share: Bounded
+    values: Floats
+    error: float
+    members: WeightedStates
+    """Its states by time, or if it `is_sampled` those in which its runs ended."""
+    is_sampled: bool
+
+
+def _ranked(ends: Ends, keys: NDArray[np.uint64], count: int) -> list[tuple[Places, Bounded]]:
+    """For the likeliest keys, their rows and their share."""
+    settled = np.flatnonzero(ends.kinds != UNSETTLED)
+    distinct, firsts, of_row = np.unique(keys[settled], return_index=True, return_inverse=True)
+    runs = len(ends.weights)
+    # Among many, the luckiest would look too large. So half of the runs pick, and the others measure.
+    picking = runs // 2 if ends.open is not None and len(distinct) > 2 * count else 0
+    votes = np.bincount(
+        of_row, ends.weights[settled] * (settled < (picking or runs)), len(distinct)
+    )
+    ranking = np.lexsort((firsts, -votes.round(_DIGITS)))[:count]
+    if picking:
+        ranking = ranking[votes[ranking] * runs > _FEWEST_VISITS - 0.5]
+    unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
+    found = []
+    for key in ranking:
+        rows = settled[of_row == key]
+        if ends.open is None:
+            found.append((rows, probability(Value(votes[key]))))
+        else:
+            found.append(
+                (rows, share_of_runs(int((rows >= picking).sum()), runs - picking, unsettled))
+            )
+    return sorted(found, key=lambda one: -round(one[1].value, _DIGITS))
+
+
+def _mean(ends: Ends, rows: Places) -> Floats:
+    values = ends.values[rows].astype(float)
+    is_same = (values == values[0]).all(axis=0)
+    return np.where(
+        is_same, values[0], np.average(values, axis=0, weights=ends.weights[rows] + 1e-300)
+    )
+
+
+def likeliest(experiment: Experiment, ends: Ends, count: int) -> list[Listed]:
+    listed, budget = [], Budget(_LISTING_BUDGET)
+    for rows, share in _ranked(ends, ends.names, count):
+        name, states = int(ends.names[rows[0]]), ends.states[rows]
+        members = ends.classes.get(name)
+        if ends.kinds[rows[0]] == FIXED_POINT:
+            members = WeightedStates.equally(states[:1])
+        members = members or _sole_attractor(experiment, states[:_MOST_SOURCES], budget)
+        if members:
+            listed.append(
+                Listed(name, share, class_values(experiment, members), 0.0, members, False)
+            )
+        else:
+            # A share of time varies no more than a coin does.
+            error = float(ends.values[rows].std(axis=0, ddof=1).max()) if len(rows) > 8 else 0.5
+            sample = WeightedStates.equally(states)
+            listed.append(
+                Listed(name, share, _mean(ends, rows), error / sqrt(len(rows)), sample, True)
+            )
+    return listed
+
+
+def _sole_attractor(
+    experiment: Experiment, states: States, budget: Budget
+) -> WeightedStates | None:
+    part, found = budget.share(_BUDGET_AN_ATTRACTOR), None
+    with suppress(NotExact):
+        chain = MarkovChain(experiment.network, range(experiment.rows), states, part)
+        if len(chain.closed) == 1:
+            (found,) = chain.attractors(np.zeros(1, np.intp))
+    budget.settle(part)
+    return found
+
+
+def grouped(
+    experiment: Experiment, ends: Ends, inputs: Sequence[int], listed: Sequence[Listed], count: int
+) -> list[tuple[Bounded, int, tuple[int, ...], Floats]]:
+    """For each group its share, its number of attractors, the listed ones, and its values."""
+    _, firsts, of_row = np.unique(ends.names, return_index=True, return_inverse=True)
+    # Two cycles are one if their means are. A trap space's means are noisy, so its pattern decides.
+    means = ends.values[firsts, : experiment.rows]
+    patterns = np.where((means > 0) & (means < 1), FREE, means).astype(np.uint8)
+    is_space = ends.kinds[firsts] == TRAP_SPACE
+    patterns[is_space] = experiment.trap_spaces(ends.states[firsts[is_space]])[:, : experiment.rows]
+    patterns[:, inputs] = 0
+    keys = name_states(patterns)
+    for end in np.flatnonzero(~is_space & (patterns == FREE).any(axis=1)):
+        keys[end] ^= np.uint64(
+            hash(tuple(means[end, patterns[end] == FREE].astype(float).round(6))) % 2**64
+        )
+    groups = []
+    for rows, share in _ranked(ends, keys[of_row], count):
+        names = set(ends.names[rows].tolist())
+        members = tuple(place for place, one in enumerate(listed) if one.name in names)
+        values = listed[members[0]].values if len(names) == len(members) == 1 else _mean(ends, rows)
+        groups.append((share, len(names), members, values))
+    return groups

@@ -1,0 +1,263 @@
+"""What `fates` returns, and its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ...support.data import Row, Table, Tables
+from ...support.results import Section
+from ..estimates import Bounded, flat
+
+
+@dataclass(frozen=True, slots=True)
+class Tip:
+    """A flip that tips a settled cell into another attractor.
+
+    Attributes
+    ----------
+    node : str
+        The node that is flipped.
+    to : int or None
+        The other attractor's place in the list, from 0. None stands for all that are not listed.
+    probability : Bounded
+        That a flip of this node leads there.
+    """
+
+    node: str
+    to: int | None
+    probability: Bounded
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fate:
+    """An attractor in which the cell may end.
+
+    Attributes
+    ----------
+    kind : str
+        "fixed point", "cyclic", or "trap space" for a minimal trap space whose states are too many
+        to list. That holds at least one attractor, and almost always only one.
+    states : int or None
+        How many states it has, or None for a trap space.
+    basin_share : Bounded
+        The probability of ending here, from the start.
+    mean_state, phenotypes : mapping
+        The share of time that each node is ON, and that each phenotype holds. For a trap space
+        those between 0 and 1 are averages over the runs, with at most the error `mean_error`.
+    recovery : Bounded or None
+        The probability of ending here again after one node that is no input is flipped.
+    tips : tuple of Tip
+        The flips that lead elsewhere, the likeliest first.
+    """
+
+    kind: str
+    states: int | None
+    basin_share: Bounded
+    mean_state: Mapping[str, float] = field(repr=False)
+    phenotypes: Mapping[str, float] = field(repr=False)
+    mean_error: float = field(default=0.0, repr=False)
+    recovery: Bounded | None = None
+    tips: tuple[Tip, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FateGroup:
+    """All attractors that differ only in their inputs.
+
+    Attributes
+    ----------
+    basin_share : Bounded
+        Of all of them together, listed or not.
+    count : int
+        How many of them were found.
+    members : tuple of int
+        The places of the listed ones.
+    mean_state : mapping
+        As for a `Fate`, without the inputs.
+    """
+
+    basin_share: Bounded
+    count: int
+    members: tuple[int, ...]
+    mean_state: Mapping[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class InputSetting:
+    """The `phenotypes`' probabilities given these levels of the `inputs` that the start leaves open."""
+
+    inputs: Mapping[str, int]
+    phenotypes: Mapping[str, Bounded]
+
+
+@dataclass(frozen=True, slots=True)
+class TimeCourse:
+    """Each phenotype's probability at the `times`, with its error. These are estimates from `runs` runs."""
+
+    times: tuple[float, ...]
+    values: Mapping[str, tuple[float, ...]]
+    errors: Mapping[str, tuple[float, ...]]
+    runs: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fates(Section):
+    """Where a cell ends from its start.
+
+    Attributes
+    ----------
+    method : str
+        "exact" or "simulated". If simulated, `reason` says why, and `unsettled` of the `runs` are
+        not proven to have settled.
+    dynamics : str
+    start : tuple
+        Its parts in order, each a name or a dict. It can be given as `start` again.
+    settled : str or None
+        In a comparison or a scan, the condition where the cell had settled before any change.
+    rates, rates_ignored : bool
+        Whether rates from the file were used, and whether they were set aside. Else all are equal.
+    phenotypes, probability_on : mapping of Bounded
+        The long-run probability of each phenotype, and that each node is ON.
+    definitions : mapping
+        Each phenotype's expression.
+    leading : tuple of str
+        The phenotypes that a report leads with, and by which a scan ranks.
+    attractor_count, fixed_point_count : int or None
+        Of those that the start can reach. None unless it is proven.
+    attractors : tuple of Fate
+        The likeliest first.
+    groups : tuple of FateGroup
+        The same, with those that differ only in inputs as one.
+    by_inputs : tuple of InputSetting
+        For each setting of the inputs, if there are at most 64.
+    input_effects : mapping
+        If there are more: by input and leading phenotype, its probability with the input ON less
+        that with it OFF.
+    time_course : TimeCourse or None
+    """
+
+    method: str
+    dynamics: str
+    start: tuple[str | Mapping[str, float], ...]
+    settled: str | None = None
+    rates: bool
+    rates_ignored: bool
+    reason: str | None
+    runs: int | None
+    unsettled: int
+    seed: int
+    phenotypes: Mapping[str, Bounded]
+    definitions: Mapping[str, str] = field(repr=False)
+    leading: tuple[str, ...] = field(repr=False)
+    probability_on: Mapping[str, Bounded] = field(repr=False)
+    labels: Mapping[str, str] = field(repr=False)
+    """For the nodes that are shown by another name."""
+    inputs: tuple[str, ...] = field(repr=False)
+    attractor_count: int | None = None
+    fixed_point_count: int | None = None
+    attractors: tuple[Fate, ...] = field(default=(), repr=False)
+    groups: tuple[FateGroup, ...] = field(default=(), repr=False)
+    by_inputs: tuple[InputSetting, ...] = field(default=(), repr=False)
+    input_effects: Mapping[str, Mapping[str, Bounded]] = field(default_factory=dict, repr=False)
+    time_course: TimeCourse | None = field(default=None, repr=False)
+
+    _kind = "fates"
+
+    def label(self, name: str) -> str:
+        """The name that a node or a phenotype is shown by."""
+        return self.labels.get(name, name)
+
+    def _tables(self) -> Tables:
+        return {
+            "fates": self._phenotype_table,
+            "fate_attractors": self._attractor_table,
+            "tips": self._tip_table,
+            "fates_by_inputs": self._input_table,
+            "time_course": self._time_table,
+        }
+
+    def _phenotype_table(self) -> Table:
+        rows = [
+            {"phenotype": name, "definition": self.definitions[name]}
+            | flat({"probability": one}, with_bounds=True)
+            | {
+                "method": self.method,
+                "dynamics": self.dynamics,
+                "start": self._start_text(),
+                "rates": self.rates,
+            }
+            for name, one in self.phenotypes.items()
+        ]
+        return Table.of(rows, ["phenotype", "probability"])
+
+    def _start_text(self) -> str:
+        return ", ".join(
+            part
+            if isinstance(part, str)
+            else ", ".join(f"{name}={value:g}" for name, value in part.items())
+            for part in self.start
+        )
+
+    def _attractor_table(self) -> Table:
+        rows = [
+            {"attractor": number, "kind": one.kind, "states": one.states}
+            | flat({"basin_share": one.basin_share, "recovery": one.recovery}, with_bounds=True)
+            | {f"phenotype_{name}": mean for name, mean in one.phenotypes.items()}
+            | {f"mean_{node}": mean for node, mean in one.mean_state.items()}
+            for number, one in enumerate(self.attractors, start=1)
+        ]
+        return Table.of(rows, ["attractor", "kind", "states", "basin_share"])
+
+    def _tip_table(self) -> Table:
+        rows = [
+            {
+                "attractor": number,
+                "node": tip.node,
+                "to_attractor": None if tip.to is None else tip.to + 1,
+            }
+            | flat({"probability": tip.probability})
+            for number, one in enumerate(self.attractors, start=1)
+            for tip in one.tips
+        ]
+        return Table.of(rows, ["attractor", "node", "to_attractor", "probability"])
+
+    def _input_table(self) -> Table:
+        rows = [
+            {f"input_{name}": level for name, level in one.inputs.items()} | flat(one.phenotypes)
+            for one in self.by_inputs
+        ]
+        rows += (
+            {"input": name}
+            | flat({f"effect_on_{phenotype}": one for phenotype, one in effects.items()})
+            for name, effects in self.input_effects.items()
+        )
+        return Table.of(rows, ["input"])
+
+    def _time_table(self) -> Table:
+        course = self.time_course
+        rows = [
+            {"time": time, "phenotype": name, "probability": value, "probability_error": error}
+            for name in (course.values if course else ())
+            if course
+            for time, value, error in zip(
+                course.times, course.values[name], course.errors[name], strict=True
+            )
+        ]
+        return Table.of(rows, ["time", "phenotype", "probability", "probability_error"])
+
+    def _network_measures(self) -> Row:
+        row: Row = {"fates_method": self.method, "fates_dynamics": self.dynamics}
+        row |= {"fates_start": self._start_text(), "fates_rates": self.rates}
+        row |= {
+            "fates_attractor_count": self.attractor_count,
+            "fates_fixed_point_count": self.fixed_point_count,
+        }
+        row |= {"fates_unsettled_runs": self.unsettled}
+        return row | flat(
+            {f"phenotype_{name}": self.phenotypes[name] for name in self.leading},
+            bool(self.unsettled),
+        )
+
+    def _node_measures(self) -> Callable[[str], Row]:
+        return lambda node: flat({"fates_probability_on": self.probability_on[node]})

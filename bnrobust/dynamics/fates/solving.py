@@ -1,0 +1,91 @@
+"""An experiment's outcome, by the method that was asked for."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bnrobust_parsers.errors import ModelError, quoted
+
+from ..estimates import BATCHES
+from ..markov_chain import Budget
+from ..method import exact_or_simulated
+from ..native.network import observe_states
+from ..native.runs import UNSETTLED
+from ..options import FateOptions
+from ..states import StartDistribution, WeightedStates
+from .ends import Outcome
+from .exact import EXACT_BUDGET, exact_outcome, settled_states
+from .experiment import Experiment, Setup
+from .phenotypes import conditions_of
+from .sampled import affordable_runs, sampled_outcome
+
+_SETTLED_STREAM, _MOST_TRIES = 1000, 16
+_EVENTS, _MOST_RUNS = 50_000_000, 200_000
+
+
+def runs_for(experiment: Experiment, options: FateOptions) -> int:
+    return options.runs or affordable_runs(experiment, _EVENTS, _MOST_RUNS)
+
+
+def solve(
+    name: str, experiment: Experiment, options: FateOptions, record: bool = False
+) -> tuple[Outcome, str | None]:
+    """With the reason why it was simulated, if it was."""
+    return exact_or_simulated(
+        options.method,
+        f"the fates of {name}",
+        lambda: exact_outcome(experiment, Budget(EXACT_BUDGET)),
+        lambda: sampled_outcome(
+            experiment, runs_for(experiment, options), options.seed, record=record
+        ),
+    )
+
+
+def settled_start(setup: Setup, condition: str, options: FateOptions) -> StartDistribution:
+    """Where the model settles, given that the condition holds there."""
+    setup, columns = setup.observing(
+        conditions_of(setup.model, {condition: condition}, "condition")
+    )
+    experiment, column = setup.experiment, columns[condition]
+    outcome, _ = solve(setup.model.name, experiment, options, record=True)
+    assert outcome.ends is not None
+    if not outcome.runs:
+        states, weights = settled_states(outcome.ends).draws[0].settings
+        holds = (observe_states(experiment.network, states)[:, column] == 1) & (weights > 0)
+        if not holds.any():
+            raise ModelError(
+                f"no cell settles where {quoted(condition)} holds, from this start",
+                setup.model.file,
+            )
+        return StartDistribution.among(
+            WeightedStates(states[holds], weights[holds] / weights[holds].sum())
+        )
+    found: list[np.ndarray] = []
+    doubtful, tried, wanted = 0, 0, len(outcome.ends.weights)
+    while sum(map(len, found)) < wanted and len(found) < _MOST_TRIES:
+        ends = sampled_outcome(
+            experiment, wanted, options.seed, _SETTLED_STREAM + len(found), True
+        ).ends
+        assert ends is not None
+        assert ends.open is not None
+        holds, is_settled = (
+            observe_states(experiment.network, ends.states)[:, column] == 1,
+            ends.kinds != UNSETTLED,
+        )
+        found.append(ends.states[holds & is_settled])
+        doubtful, tried = (
+            doubtful + int((~is_settled & (holds | ends.open[:, column])).sum()),
+            tried + len(holds),
+        )
+    states = np.concatenate(found)
+    if len(states) < BATCHES:
+        raise ModelError(
+            f"only {len(states)} of {tried:,} runs settled where {quoted(condition)} holds. "
+            "Start nearer to there, or ask for more runs",
+            setup.model.file,
+        )
+    kept = states[: min(len(states), max(wanted, BATCHES)) // BATCHES * BATCHES]
+    sample = StartDistribution.among(WeightedStates.equally(kept), is_sample=True)
+    return replace(sample, missing=doubtful / (doubtful + len(states)))

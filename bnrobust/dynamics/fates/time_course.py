@@ -1,0 +1,55 @@
+"""The phenotypes' probabilities over time from the start, as MaBoSS gives them. Always sampled."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..estimates import UNSEEN_EVENTS, Floats
+from ..native.blocks import key_of
+from ..native.events import Cell
+from ..native.runs import Starts, run_in_time
+from .experiment import Experiment
+from .results import TimeCourse
+
+_RUNS, _FEWEST_RUNS, _NODE_RUNS, _PILOT_RUNS = 4000, 250, 250_000, 250
+_POINTS = 40
+_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
+"""In mean waits of a typical node. The first in which a pilot gets near the long run is taken."""
+_NEAR = 0.02
+_EVENTS, _EVENTS_A_NODE = 2000, 20
+_STREAM = 50
+
+
+def time_course(
+    experiment: Experiment, columns: Mapping[str, int], limits: Floats, seed: int
+) -> TimeCourse:
+    """`limits` are the columns' values in the long run."""
+    own = list(columns.values())
+    experiment = experiment.observing(own)
+    network, starts = experiment.network, Starts.of(experiment.start)
+
+    def follow(times: Floats, runs: int, stream: int, limit: int) -> Floats:
+        cells = Cell.of(network), Cell.of(network)
+        return (
+            run_in_time(network, starts, *cells, key_of(seed, stream), runs, times, limit)[:, own]
+            / runs
+        )
+
+    rates = [rate for one in experiment.kinetics.diagrams for rate in one.leaves if rate]
+    wait = 10.0 ** round(-np.log10(np.median(rates))) if rates and network.is_asynchronous else 1.0
+    spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * experiment.rows
+    pilot = follow(spans, _PILOT_RUNS, _STREAM, limit)
+    noise = 3 * np.sqrt(limits * (1 - limits) / _PILOT_RUNS)
+    near = np.flatnonzero((np.abs(pilot - limits) <= _NEAR + noise).all(axis=1))
+    last = min(max(near[near > 0].min(initial=len(spans)), 0) + 1, max(len(pilot) - 1, 1))
+    times = np.linspace(0, spans[last], _POINTS + 1)
+    times = times if network.is_asynchronous else np.unique(times.round())
+    runs = min(max(_NODE_RUNS // experiment.rows, _FEWEST_RUNS), _RUNS)
+    shares = follow(times, runs, _STREAM + 1, 4 * limit)
+    errors = np.maximum(np.sqrt(shares * (1 - shares) / runs), UNSEEN_EVENTS / runs)
+    values, spreads = (
+        dict(zip(columns, map(tuple, table.T.tolist()), strict=True)) for table in (shares, errors)
+    )
+    return TimeCourse(tuple(times[: len(shares)].tolist()), values, spreads, runs)

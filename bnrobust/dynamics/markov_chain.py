@@ -1,0 +1,146 @@
+"""The exact Markov chain on the states that some states can reach, within a budget of work."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .estimates import Floats
+from .method import NotExact
+from .native import markov, state_graph
+from .native.diagrams import Integers
+from .native.network import Names, Network, name_states
+from .states import States, WeightedStates
+
+_WORK_A_STATE = 12
+_SOLVING_DISCOUNT = 160
+"""A step of solving costs this much less than one of listing, which waits for memory."""
+_WORK_A_CHAIN = 2000
+MAX_CELLS = 2**26
+"""Of states times rows, wherever states are held one byte a row."""
+_GROUP_BUDGET = 2**19
+
+
+class Budget:
+    """About one unit an edge. Whatever is tried, in vain too, is taken from it."""
+
+    def __init__(self, work: int) -> None:
+        self.whole = self.left = work
+
+    @property
+    def most_states(self) -> int:
+        return max(self.left // _WORK_A_STATE, 1)
+
+    def share(self, work: int) -> Budget:
+        """A part to spend. `settle` returns what is left of it."""
+        part = Budget(min(work, max(self.left, 0)))
+        self.left -= part.left
+        return part
+
+    def settle(self, part: Budget) -> None:
+        self.left += part.left
+
+    def spend(self, work: int, cause: str) -> None:
+        """-1 is a kernel's word for all of it."""
+        self.left = 0 if work < 0 else self.left - work
+        if work < 0:
+            raise NotExact(cause)
+
+
+class MarkovChain:
+    """On `rows`, which no other row may regulate. Raises NotExact."""
+
+    def __init__(
+        self, network: Network, rows: Sequence[int], sources: States, budget: Budget
+    ) -> None:
+        self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
+        most_states = budget.most_states
+        work, self.sources, self._words, self._graph = state_graph.list_states(
+            network, self._rows, np.ascontiguousarray(sources), budget.left, most_states
+        )
+        budget.spend(
+            work, f"the reachable states pass the budget, of at most {most_states:,} states"
+        )
+        budget.left -= _WORK_A_CHAIN
+        self._components = state_graph.find_components(self._graph)
+        sole = self._components.attractor
+        self.closed: Integers = np.flatnonzero(sole == np.arange(len(sole))).astype(np.int32)
+        """The closed classes, which are the attractors. Others here go by their place in this."""
+        self.sizes: Integers = np.diff(self._components.first_members)[self.closed]
+
+    def _solved(self, work: int) -> None:
+        self._budget.spend(
+            work // _SOLVING_DISCOUNT, "its linear systems do not converge within the budget"
+        )
+
+    def basin_shares(self, sources: Integers, weights: Floats) -> Floats:
+        mass = np.bincount(sources, weights, len(self._graph.exit_rates)).astype(float)
+        ends, work = markov.absorb(
+            self._graph, self._components, mass, self._budget.left * _SOLVING_DISCOUNT
+        )
+        self._solved(work)
+        return ends[self.closed]
+
+    def sole_attractors(self) -> NDArray[np.intp]:
+        """For each source the only attractor that it can reach, or -1."""
+        sole = self._components.attractor[self._components.of_state[self.sources]]
+        return np.where(sole < 0, -1, np.searchsorted(self.closed, sole))
+
+    def sources_in_attractors(self) -> NDArray[np.bool_]:
+        own = self._components.of_state[self.sources]
+        return np.asarray(self._components.attractor[own] == own)
+
+    def _states(self, numbers: Integers) -> States:
+        if len(numbers) * self._length > MAX_CELLS:
+            raise NotExact(f"its attractors have too many states to hold: {len(numbers):,}")
+        return state_graph.unpack_states(self._words, numbers, self._rows, self._length)
+
+    def one_state_each(self) -> States:
+        return self._states(self._components.members[self._components.first_members[self.closed]])
+
+    def names(self) -> Names:
+        components = self._components
+        is_closed = np.isin(components.of_state[components.members], self.closed)
+        names = name_states(self._states(components.members[is_closed]))
+        return np.add.reduceat(names, np.cumsum(self.sizes) - self.sizes)
+
+    def _span(self, attractor: int) -> slice:
+        first = self._components.first_members[self.closed[attractor]]
+        return slice(first, first + self.sizes[attractor])
+
+    def states_of(self, attractor: int) -> States:
+        return self._states(self._components.members[self._span(attractor)])
+
+    def attractors(self, wanted: NDArray[np.intp]) -> list[WeightedStates]:
+        if (count := int(self.sizes[wanted].sum())) * self._length > MAX_CELLS:
+            raise NotExact(f"its attractors have too many states to hold: {count:,}")
+        allowed = self._budget.left * _SOLVING_DISCOUNT
+        shares, work = markov.time_shares(
+            self._graph, self._components, self.closed[wanted], allowed
+        )
+        self._solved(work)
+        return [WeightedStates(self.states_of(k), shares[self._span(k)].copy()) for k in wanted]
+
+
+def chains_by_group(
+    network: Network, states: States, groups: Names, budget: Budget
+) -> Iterator[tuple[NDArray[np.intp], MarkovChain]]:
+    """For each group of states that is small enough, their places and their chain. Large groups first."""
+    order = np.argsort(groups, kind="stable")
+    _, firsts, sizes = np.unique(groups[order], return_index=True, return_counts=True)
+    for group in np.argsort(-sizes, kind="stable"):
+        if budget.left <= _WORK_A_CHAIN:
+            return
+        places, part = (
+            order[firsts[group] : firsts[group] + sizes[group]],
+            budget.share(_GROUP_BUDGET),
+        )
+        chain = None
+        with suppress(NotExact):
+            chain = MarkovChain(network, range(states.shape[1]), states[places], part)
+        if chain:
+            yield places, chain
+        budget.settle(part)

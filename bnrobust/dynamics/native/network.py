@@ -1,0 +1,176 @@
+"""A network's rate diagrams as arrays, for the kernels that take one state at a time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimates import Floats
+from ..kinetics import Kinetics
+from ..states import States
+from .compiling import helper, inlined, kernel
+from .random_numbers import GOLDEN, mixed
+
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares each use the test for a negative index."""
+Names = NDArray[np.uint64]
+WIDE = 2**31
+"""In place of a regulator's bit in its target's index: the target has no table."""
+_GROUPS_OF_ONE_RATE = 6
+_MOST_GROUPS = 31
+
+
+class Network(NamedTuple):
+    """Diagrams are those of the rows, and then the observers'. Like rates share a group, from 1."""
+
+    branches: NDArray[np.int32]
+    first_branches: Indices
+    roots: NDArray[np.int32]
+    leaves: Floats
+    leaf_groups: NDArray[np.uint8]
+    ceilings: Floats
+    """For each group, its highest rate."""
+    is_mixed: NDArray[np.bool_]
+    """For each group, whether it has lower ones too."""
+    slowest: Floats
+    tables: NDArray[np.uint8]
+    """The group in each setting. A table begins at a multiple of its length."""
+    table_starts: Indices
+    first_targets: Indices
+    targets: Indices
+    """Each with the regulator's bit in its index. Every row is its own target."""
+    is_asynchronous: bool
+    is_deterministic: bool
+
+    @classmethod
+    def of(cls, kinetics: Kinetics) -> Network:
+        nodes, every = kinetics.diagrams, (*kinetics.diagrams, *kinetics.observers)
+        branch_counts = [len(one.branches) for one in every]
+        first_branches = np.cumsum([0, *branch_counts])
+        first_leaves = np.cumsum([0, *(len(one.leaves) for one in every)])
+        branches = np.concatenate([one.branch_array for one in every])
+        owners = np.repeat(np.arange(len(every)), branch_counts)[:, None]
+        children = branches[:, 1:]
+        children += np.where(children >= 0, first_branches[owners], -first_leaves[owners]).astype(
+            np.int32
+        )
+        roots = np.array([one.root for one in every])
+        roots += np.where(roots >= 0, first_branches[:-1], -first_leaves[:-1])
+        leaves = np.array([leaf for one in every for leaf in one.leaves])
+        groups, ceilings, is_mixed = _grouped(leaves[: first_leaves[len(nodes)]])
+        tables = [np.zeros(1, np.int32) if one.table is None else one.table for one in nodes]
+        order = sorted(range(len(nodes)), key=lambda row: -len(tables[row]))
+        sizes = [len(tables[row]) for row in order]
+        table_starts = np.zeros(len(nodes), np.uint32)
+        table_starts[order] = np.cumsum([0, *sizes[:-1]])
+        entries = np.concatenate([tables[row] for row in order]) + np.repeat(
+            first_leaves[order], sizes
+        )
+        links = np.array(
+            [
+                (
+                    regulator,
+                    row,
+                    WIDE if one.table is None else 1 << place if place < len(one.rows) else 0,
+                )
+                for row, one in enumerate(nodes)
+                for place, regulator in enumerate(one.rows if row in one.rows else (*one.rows, row))
+            ],
+            np.uint32,
+        )
+        links = links[np.argsort(links[:, 0], kind="stable")]
+        return cls(
+            branches,
+            first_branches.astype(np.uint32),
+            roots.astype(np.int32),
+            leaves,
+            groups,
+            ceilings,
+            is_mixed,
+            np.minimum.reduceat(np.where(leaves > 0, leaves, np.inf), first_leaves[:-1]),
+            groups[entries],
+            table_starts,
+            np.searchsorted(links[:, 0], np.arange(len(nodes) + 1)).astype(np.uint32),
+            np.ascontiguousarray(links[:, 1:]),
+            kinetics.is_asynchronous,
+            kinetics.is_deterministic,
+        )
+
+
+def _grouped(leaves: Floats) -> tuple[NDArray[np.uint8], Floats, NDArray[np.bool_]]:
+    """A few rates get a group each. Many share one for each power of two, or for several."""
+    rates = np.unique(leaves[leaves > 0])
+    bands = np.arange(len(rates)) if len(rates) <= _GROUPS_OF_ONE_RATE else np.frexp(rates)[1]
+    while len(np.unique(bands)) > _MOST_GROUPS:
+        bands = bands // 2
+    of_rate = np.unique(bands, return_inverse=True)[1] + 1
+    ceilings = np.zeros(of_rate.max(initial=1) + 1)
+    np.maximum.at(ceilings, of_rate, rates)
+    groups = np.append(0, of_rate)[np.searchsorted(rates, leaves, "right")]
+    return groups.astype(np.uint8), ceilings, np.bincount(of_rate, minlength=len(ceilings)) > 1
+
+
+@inlined
+def leaf_at(network: Network, diagram: int, state: States) -> int:
+    at = network.roots[diagram]
+    while at >= 0:
+        branch = np.uint32(at)
+        at = network.branches[branch, np.uint32(1 + state[np.uint32(network.branches[branch, 0])])]
+    return np.uint32(~at)  # type: ignore[return-value]
+
+
+@inlined
+def rate_at(network: Network, diagram: int, state: States) -> float:
+    return network.leaves[leaf_at(network, diagram, state)]  # type: ignore[no-any-return]
+
+
+@helper
+def name_of(space: States) -> np.uint64:
+    """A hash of a state or a subspace, never 0. A set of states goes by the sum of theirs."""
+    name = word = np.uint64(0)
+    for row in range(len(space)):
+        word = word << np.uint64(2) | np.uint64(space[row])
+        if row & 31 == 31:
+            name = mixed(name + word + GOLDEN)
+    return mixed(name + word + GOLDEN) | np.uint64(2)
+
+
+@kernel
+def name_states(states: States) -> Names:
+    names = np.empty(len(states), np.uint64)
+    for number in range(len(states)):
+        names[number] = name_of(states[number])
+    return names
+
+
+@kernel
+def observe_states(network: Network, states: States) -> States:
+    """Each state, followed by its observers' values."""
+    rows = states.shape[1]
+    values = np.empty((len(states), len(network.roots)), np.uint8)
+    for number in range(len(states)):
+        for column in range(len(network.roots)):
+            is_on = (
+                states[number, column]
+                if column < rows
+                else rate_at(network, column, states[number])
+            )
+            values[number, column] = is_on > 0
+    return values
+
+
+@kernel
+def follow_regulators(
+    network: Network, downstream: NDArray[np.int64], states: States
+) -> NDArray[np.bool_]:
+    """Update these rows in turn, in each state. Returns which states are then fixed points."""
+    is_fixed = np.ones(len(states), np.bool_)
+    for number in range(len(states)):
+        state = states[number]
+        for row in downstream:
+            state[row] ^= rate_at(network, row, state) > 0
+        for row in range(len(state)):
+            is_fixed[number] &= rate_at(network, row, state) == 0
+    return is_fixed

@@ -1,0 +1,103 @@
+"""The options of the long run and of the fates. The command line's flags follow from their fields.
+
+This module imports nothing heavy, as the command line reads it at start-up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self, get_args
+
+from ..support.arguments import whole_number
+from ..support.settings import Setting, option
+
+Dynamics = Literal["synchronous", "asynchronous", "sdds"]
+Method = Literal["auto", "exact", "simulate"]
+StartPart = str | Mapping[str, float]
+StartLike = StartPart | Sequence[StartPart] | None
+PhenotypesLike = Mapping[str, str] | Sequence[str] | str | None
+
+LISTED = 20
+MAX_LISTED = 10_000
+MAX_PAIRS = 10_000_000
+MAX_STEPS = 1_000_000
+MAX_RUNS = 100_000_000
+
+DYNAMICS = Setting(
+    "dynamics",
+    get_args(Dynamics),
+    "How nodes update. By default asynchronous for the fates and else synchronous, or sdds if "
+    "there are propensities.",
+)
+PAIRS = Setting("pairs", int, "Pairs of runs to simulate, for each node if each is flipped.", "N")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Shared:
+    dynamics: Dynamics | None = option(None, *DYNAMICS[1:])
+    method: Method = option(
+        "auto", get_args(Method), "auto is exact where it can be, and else simulates."
+    )
+    attractors: int = option(LISTED, int, f"How many of the largest basins to list: {LISTED}.", "N")
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, choices in (("method", Method), ("dynamics", Dynamics)):
+            if (given := getattr(self, name)) not in (None, *get_args(choices)):
+                raise ValueError(
+                    f"{name} must be one of {', '.join(get_args(choices))}, not {given!r}"
+                )
+        self._check("attractors", "attractors", 0, MAX_LISTED)
+
+    def _check(self, field: str, meaning: str, low: int, high: int) -> None:
+        if (given := getattr(self, field)) is not None:
+            object.__setattr__(self, field, whole_number(meaning, given, low, high))
+
+    @classmethod
+    def of(cls, request: Mapping[str, Any], seed: int) -> Self:
+        """From the dict that `compare`, `scan` and `check` are given."""
+        known = [one.name for one in fields(cls) if one.metadata]
+        if unknown := [name for name in request if name not in known]:
+            raise TypeError(f"the options here are {', '.join(known)}, and not {unknown[0]!r}")
+        return cls(**request, seed=seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LongRunOptions(_Shared):
+    pairs: int | None = option(None, *PAIRS[1:])
+    steps: int | None = option(None, int, "Steps that a simulated run has to settle.", "N")
+    inputs: Literal["hold", "exclude"] = "hold"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("pairs", "the number of pairs", 1, MAX_PAIRS)
+        self._check("steps", "the number of steps", 2, MAX_STEPS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FateOptions(_Shared):
+    start: StartLike = option(
+        None,
+        str,
+        "Where the cell starts: random, off, a stored name, or a chance of being ON such as TNF=1. "
+        "Later ones override. By default the file's own, or else random.",
+        "NAME|NODE=CHANCE",
+        repeats=True,
+        alone="implies",
+    )
+    phenotypes: PhenotypesLike = option(
+        None,
+        str,
+        "A node, or a named expression such as 'death=Apoptosis | Necrosis'. May be repeated.",
+        "'[NAME=]EXPRESSION'",
+        repeats=True,
+        alone="implies",
+        flag="--phenotype",
+    )
+    rates: bool = option(True, bool, "Give every node the same rate.", flag="--no-rates")
+    runs: int | None = option(None, int, "How many runs to simulate.", "N")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check("runs", "the number of runs", 1, MAX_RUNS)

@@ -1,0 +1,157 @@
+"""The fates: the phenotypes' shares, their course over time, and which flip tips which attractor."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..dynamics.fates.results import Fates
+from ..variants.comparison import Comparison
+from ..wording.analysis import DYNAMICS
+from ..wording.fates import by_probability
+from ..wording.values import distinct_names, percent, some_of
+from .heat_maps import draw_cells, map_size, name_columns
+from .ranking import bar_axes
+from .style import INK, axes, inches, legend, name_rows, name_width, series, title
+
+_MOST_CURVES, _MOST_MODELS, _MOST_ATTRACTORS = 6, 7, 12
+
+
+def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int = 15) -> Axes:
+    """The probabilities of the `top` leading phenotypes, and for a comparison in each model."""
+    every = (
+        {"": result}
+        if isinstance(result, Fates)
+        else {one.model.name: one.fates for one in result.reports[:_MOST_MODELS] if one.fates}
+    )
+    if not every:
+        raise ValueError("this comparison was made without fates")
+    first = next(iter(every.values()))
+    names = by_probability(first)[:top]
+    ax = bar_axes(ax, max(len(names), 4), 0.14 + 0.14 * len(every))
+    models, height = distinct_names(every, int(8 * inches(ax))), 0.76 / len(every)
+    for index, (model, fates) in enumerate(every.items()):
+        own = [fates.phenotypes[name] for name in names]
+        rows, values = (
+            np.arange(len(names)) - 0.38 + height * (index + 0.5),
+            np.array([one.value for one in own]),
+        )
+        ax.barh(
+            rows,
+            values,
+            height,
+            color=series(index, 1)["color"],
+            label=" " + models[model] if model else None,
+        )
+        reach = np.array([[one.value - one.lower, one.upper - one.value] for one in own]).T + [
+            2 * one.standard_error for one in own
+        ]
+        if reach.any():
+            ax.errorbar(values, rows, xerr=reach.clip(0), fmt="none", color=INK, linewidth=1)
+        for row, value, end in zip(rows, values, values + reach[1], strict=True):
+            ax.text(min(end, 1) + 0.015, row, percent(value), va="center", fontsize=8)
+    short = distinct_names(map(first.label, names), name_width(ax))
+    name_rows(ax, [short[first.label(name)] for name in names])
+    ax.set(xlabel="Long-run probability", xlim=(0, 1.17), xticks=[0, 0.5, 1])
+    how = "± 2 standard errors" if any(fates.runs for fates in every.values()) else "exact"
+    part = (
+        f": {some_of(len(names), len(first.leading), 'leading one')}"
+        if len(names) < len(first.leading)
+        else ""
+    )
+    title(ax, f"Phenotypes, {DYNAMICS[first.dynamics]} ({how}){part}")
+    if len(every) > 1:
+        legend(ax, below=2)
+    return ax
+
+
+def time_course(fates: Fates, ax: Axes | None = None) -> Axes:
+    """The leading phenotypes' probabilities over time from the start, within two standard errors."""
+    if (course := fates.time_course) is None:
+        raise ValueError("these fates were made with attractors=0, and have no time course")
+    ax = axes(ax, (4.6, 3.4))
+    names = sorted(course.values, key=lambda name: -np.ptp(course.values[name]))[:_MOST_CURVES]
+    short = distinct_names(map(fates.label, names), name_width(ax))
+    for index, name in enumerate(names):
+        values, errors, look = (
+            np.array(course.values[name]),
+            np.array(course.errors[name]),
+            series(index, len(course.times)),
+        )
+        ax.plot(course.times, values, label=" " + short[fates.label(name)], clip_on=False, **look)
+        ax.fill_between(
+            course.times,
+            values - 2 * errors,
+            values + 2 * errors,
+            color=look["color"],
+            alpha=0.25,
+            linewidth=0,
+        )
+    unit = "Time" if fates.dynamics == "asynchronous" else "Steps"
+    ax.set(
+        xlabel=f"{unit} from the start",
+        ylabel="Probability",
+        ylim=(0, 1),
+        xlim=(0, course.times[-1] or 1),
+    )
+    title(ax, f"Over time, estimated from {course.runs:,} runs")
+    legend(ax, below=3)
+    return ax
+
+
+def tips(fates: Fates, ax: Axes | None = None, *, top: int = 20) -> Axes:
+    """For the `top` flips and each likely attractor, the probability of being tipped, and where to.
+
+    Attractors are numbered as in the report, with those that differ only in inputs as one.
+    """
+    numbers = {
+        place: str(number)
+        for number, group in enumerate(fates.groups, 1)
+        for place in group.members
+    }
+    groups = [group for group in fates.groups if group.members][:_MOST_ATTRACTORS]
+    chances: dict[str, np.ndarray] = {}
+    targets: dict[tuple[str, int], str] = {}
+    for column, group in enumerate(groups):
+        for tip in fates.attractors[group.members[0]].tips:
+            chances.setdefault(tip.node, np.zeros(len(groups)))[column] += tip.probability.value
+            targets.setdefault(
+                (tip.node, column), numbers.get(-1 if tip.to is None else tip.to, "…")
+            )
+    nodes = sorted(chances, key=lambda node: -round(chances[node].sum(), 12))[:top]
+    columns = [
+        f"{numbers[group.members[0]]} ({percent(group.basin_share.value)})" for group in groups
+    ] or [""]
+    ax = axes(ax, map_size(len(nodes), columns))
+    if not nodes:
+        ax.set_axis_off()
+        title(ax, "No single flip tips a listed attractor")
+        return ax
+    draw_cells(
+        ax, [chances[node] for node in nodes], "Oranges", 0, 1, "Probability of another fate"
+    )
+    for (node, column), target in targets.items():
+        if node in nodes:
+            colour = "white" if chances[node][column] > 0.6 else INK
+            ax.text(
+                column,
+                nodes.index(node),
+                target,
+                ha="center",
+                va="center",
+                fontsize=7.5,
+                color=colour,
+            )
+    short = distinct_names(map(fates.label, nodes), name_width(ax))
+    name_rows(ax, [short[fates.label(node)] for node in nodes])
+    name_columns(ax, columns)
+    ax.set_xlabel("Attractor (basin)")
+    is_estimate = any(
+        tip.probability.standard_error for one in fates.attractors for tip in one.tips
+    )
+    title(
+        ax,
+        f"{some_of(len(nodes), len(chances), 'flip').capitalize()} that tip an attractor "
+        f"({'estimated' if is_estimate else 'exact'}). A cell names the likeliest new one",
+    )
+    return ax

@@ -1,0 +1,243 @@
+"""Mutants against what is watched, and the interactions of their pairs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..variants.scan_results import Scan, ScanRow
+from ..variants.shift import Shift
+from ..wording.values import distinct_names, some_of
+from ..wording.variants import inputs_apart, marked_interventions
+from .fonts import as_typed, drawable
+from .heat_maps import draw_cells, map_size, name_columns
+from .ranking import bar_axes
+from .style import BLUE, GREY, INK, VERMILION, axes, legend, name_rows, name_width, title
+
+_MOST_COLUMNS = 24
+_INPUT_SHARE = 5
+"""One row in so many goes to the inputs, which are ranked apart."""
+
+
+def mutants(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
+    """How the `top` mutants change the watched nodes' long-run probabilities of being ON.
+
+    With one watched node, it is a bar chart.
+    """
+    if scan.report.long_run is None:
+        raise ValueError("this scan was made without long_run")
+    ranking = sorted(
+        scan.rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
+    )
+    rows = _top(scan, ranking, top)
+    shifts = [row.long_run.probability_on for row in rows if row.long_run]
+    return _draw(scan, ax, rows, shifts, scan.watched, "By long-run effect", "watched node", False)
+
+
+def mutant_fates(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
+    """The phenotypes' probabilities in the `top` mutants, beside the wild type.
+
+    With one phenotype, it is a ranked bar chart.
+    """
+    if scan.report.fates is None:
+        raise ValueError("this scan was made without fates")
+    rows = _top(scan, scan.rows, top)
+    shifts = [row.fates.phenotypes for row in rows if row.fates]
+    heading = {"up": "By the rise", "down": "By the fall"}.get(
+        scan.direction or "", "By the change in fate"
+    )
+    return _draw(scan, ax, rows, shifts, scan.ranked_by, heading, "phenotype", True)
+
+
+def _top(scan: Scan, ranking: Sequence[ScanRow], top: int) -> list[ScanRow]:
+    others, inputs = inputs_apart(scan, ranking)
+    inputs = inputs[: max(top // _INPUT_SHARE, top - len(others))]
+    return others[: top - len(inputs)] + inputs
+
+
+def _labeller(scan: Scan) -> Callable[[str], str]:
+    model = scan.report.model
+    return lambda name: model.label(name) if name in model.graph else name
+
+
+def _draw(
+    scan: Scan,
+    ax: Axes | None,
+    rows: Sequence[ScanRow],
+    shifts: Sequence[Mapping[str, Shift]],
+    watched: Sequence[str],
+    heading: str,
+    noun: str,
+    shows_values: bool,
+) -> Axes:
+    sizes = {name: sum(abs(own[name].effect) for own in shifts) for name in watched}
+    names = sorted(sizes, key=lambda name: -sizes[name])[:_MOST_COLUMNS]
+    columns = list(distinct_names(map(_labeller(scan), names), 26).values())
+    cells = [[own[name] for name in names] for own in shifts]
+    ax = (
+        bar_axes(ax, len(rows) + 2)
+        if len(names) == 1
+        else axes(ax, map_size(len(rows) + 1, columns))
+    )
+    width = min(name_width(ax), 30) // (2 if any(row.target for row in rows) else 1)
+    labels = marked_interventions(scan, rows, width)
+    if len(names) == 1:
+        _bars(ax, [own[0] for own in cells], columns[0])
+    else:
+        labels = [
+            name + (" *" if any(one.change_error for one in own) else "")
+            for name, own in zip(labels, cells, strict=True)
+        ]
+        if shows_values:
+            values = [
+                [one.before for one in cells[0]],
+                *([one.value for one in own] for own in cells),
+            ]
+            draw_cells(ax, values, "Blues", 0, 1, "Probability")
+            ax.axhline(0.5, color=INK, linewidth=1.5)
+            labels.insert(
+                0, "Wild type" + (" *" if any(one.before_error for one in cells[0]) else "")
+            )
+        else:
+            effects = np.array([[one.effect for one in own] for own in cells])
+            limit = float(np.abs(effects).max()) or 1
+            draw_cells(ax, effects, "RdBu_r", -limit, limit, "Change in probability ON")
+        name_columns(ax, columns)
+        _mark_cells(ax, cells, shows_values)
+        if any(label.endswith(" *") for label in labels):
+            ax.plot([], [], " ", label="* Estimated")
+    name_rows(ax, labels)
+    if ax.lines and ax.get_legend_handles_labels()[0]:
+        legend(ax, below=4)
+    scope = "" if len(sizes) == 1 else f", on {some_of(len(names), len(sizes), noun)}"
+    title(
+        ax,
+        f"{heading}: {some_of(len(rows), len(scan.rows), 'change' if scan.structural else 'mutant')}{scope}",
+    )
+    return ax
+
+
+def _mark_cells(ax: Axes, cells: Sequence[Sequence[Shift]], shows_values: bool) -> None:
+    tests: dict[tuple[str, str], Callable[[Shift], object]] = {
+        ("X", "Fixed"): lambda one: one.fixed
+    }
+    if shows_values:
+        tests |= {
+            ("^", "Rises"): lambda one: one.effect > 0,
+            ("v", "Falls"): lambda one: one.effect < 0,
+        }
+    else:
+        tests[".", "Within its error"] = lambda one: (
+            one.change_error and not (one.clear or one.fixed)
+        )
+    for (marker, meaning), test in tests.items():
+        _mark(
+            ax,
+            [[bool(test(one)) for one in own] for own in cells],
+            marker,
+            meaning,
+            int(shows_values),
+        )
+
+
+def _mark(ax: Axes, marked: ArrayLike, marker: str, meaning: str, first_row: int = 0) -> None:
+    y, x = np.array(marked).nonzero()
+    if len(x):
+        ax.plot(
+            x,
+            y + first_row,
+            marker,
+            color="white",
+            markeredgecolor=INK,
+            markeredgewidth=0.7,
+            markersize=5,
+            label=meaning,
+        )
+
+
+def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
+    """Each from the wild type's value to the mutant's."""
+    before = shifts[0].before
+    for meaning, colour, own in (
+        ("Rises", VERMILION, [one.effect > 0 for one in shifts]),
+        ("Falls", BLUE, [one.effect < 0 for one in shifts]),
+        ("Unclear, or fixed", GREY, [not one.effect and one.value != before for one in shifts]),
+    ):
+        if places := [place for place, is_so in enumerate(own) if is_so]:
+            ax.barh(
+                places,
+                [shifts[k].value - before for k in places],
+                0.7,
+                before,
+                color=colour,
+                label=meaning,
+            )
+    if any(one.standard_error for one in shifts):
+        values = np.array([one.value for one in shifts])
+        reach = [
+            [
+                one.value - one.lower + 2 * one.standard_error,
+                one.upper - one.value + 2 * one.standard_error,
+            ]
+            for one in shifts
+        ]
+        ax.errorbar(
+            values,
+            range(len(shifts)),
+            xerr=np.maximum(reach, 0).T,
+            fmt="none",
+            color=INK,
+            linewidth=1,
+            label="± 2 standard errors",
+        )
+    ax.axvline(before, color=INK, linewidth=1.2, linestyle="--", label="Wild type")
+    ax.set_xlim(-0.02, 1.02)
+    ax.set_xlabel(drawable(f"Probability of {name}"), **as_typed(name))
+
+
+def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
+    """The interaction of each pair among `top` single changes, on the result where they interact most."""
+    if not scan.doubles:
+        raise ValueError("this scan was made without pairs")
+    totals: Counter[str] = Counter()
+    for pair in scan.doubles:
+        totals.update(
+            {name: abs(one.value) * one.is_clear for name, one in pair.interaction.items()}
+        )
+    results = scan.ranked_by or scan.watched
+    name = max(results, key=totals.__getitem__)
+    singles = list(dict.fromkeys(one for pair in scan.doubles for one in pair.fixed.items()))
+    shown = sorted(singles[:top])
+    values, is_synthetic = (
+        np.full((len(shown), len(shown)), np.nan),
+        np.zeros((len(shown), len(shown)), bool),
+    )
+    for pair in scan.doubles:
+        if name in pair.interaction and all(one in shown for one in pair.fixed.items()):
+            a, b = map(shown.index, pair.fixed.items())
+            own = pair.interaction[name]
+            values[a, b] = values[b, a] = own.value if own.is_clear else 0
+            is_synthetic[a, b] = is_synthetic[b, a] = own.is_clear and pair.beyond[name].is_clear
+    label = _labeller(scan)
+    short = distinct_names((label(node) for node, _ in shown), 20)
+    labels = [f"{short[label(node)]} = {value}" for node, value in shown]
+    ax = axes(ax, map_size(len(shown), labels))
+    limit = float(np.abs(np.nan_to_num(values)).max()) or 1
+    draw_cells(ax, values, "RdBu_r", -limit, limit, "Clear interaction")
+    ax.set_facecolor("#c9ced6")
+    name_columns(ax, labels)
+    name_rows(ax, labels)
+    _mark(ax, is_synthetic, "o", "Synthetic")
+    if is_synthetic.any():
+        legend(ax, below=1)
+    how = "exact" if all(pair.exact for pair in scan.doubles) else "estimated"
+    title(
+        ax,
+        f"Pairs on {distinct_names([label(name)], 30)[label(name)]} ({how}), among "
+        f"{some_of(len(shown), len(singles), 'change')}",
+    )
+    return ax

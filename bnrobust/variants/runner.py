@@ -1,0 +1,114 @@
+"""Run one measure on many variants of a model. `compare` and `scan` both go through this."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from bnrobust_parsers.errors import ModelError
+
+from ..support.cores import usable_cores
+from ..support.jobs import Job, run_here, run_jobs
+from ..support.journal import open_journal
+from ..support.progress import duration_in_words, task
+
+_SECONDS_WORTH_PROCESSES = 1.0
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def key(self) -> str: ...
+
+
+class Measure(NamedTuple):
+    """What is computed for each variant.
+
+    One measure holds one seed, so all variants run on the same random numbers as the wild type.
+    """
+
+    prepare: Callable[[Any], Any]
+    """From a variant to what a worker is sent."""
+    run: Callable[[Any], Any]
+    """In a worker. It must be picklable, and for a checkpoint return plain data."""
+    settings: Callable[[], bytes] = bytes
+    """All that the answers depend on, beside the variant."""
+
+
+@dataclass(frozen=True)
+class Execution:
+    workers: Executor | int | None = None
+    """0 runs all in this process."""
+    progress: Callable[[int, int], None] | None = None
+    checkpoint: Path | None = None
+    on_estimate: Callable[[int, float], None] | None = None
+
+
+HERE = Execution(workers=0)
+
+
+def run_variants(
+    measure: Measure, variants: Sequence[Named], execution: Execution = HERE
+) -> list[Any]:
+    """The answers in the order of the variants. Those with the same key run once."""
+    keys = [variant.key for variant in variants]
+    distinct = dict(zip(keys, variants, strict=True))
+    with open_journal(
+        execution.checkpoint, measure.settings() if execution.checkpoint else b""
+    ) as journal:
+        answers = (
+            {key: row for key, row in journal.rows.items() if key in distinct} if journal else {}
+        )
+        left = {key: variant for key, variant in distinct.items() if key not in answers}
+        with task("Running variants", len(distinct)) as advance:
+            for key, answer in _answers(measure, left, execution):
+                if isinstance(answer, ModelError):
+                    raise answer
+                if isinstance(answer, Exception):
+                    raise ModelError(f"the variant {left[key].name} failed: {answer}") from answer
+                answers[key] = answer
+                if journal:
+                    journal.add(key, answer)
+                advance(len(answers))
+                if execution.progress:
+                    execution.progress(len(answers), len(distinct))
+    return [answers[key] for key in keys]
+
+
+def _answers(
+    measure: Measure, variants: dict[str, Named], execution: Execution
+) -> Iterator[tuple[str, Any]]:
+    def jobs(keys: Sequence[str]) -> Iterator[Job[str]]:
+        return (Job(key, (measure.prepare(variants[key]),)) for key in keys)
+
+    keys, workers = list(variants), execution.workers
+    if workers == 0 or not keys:
+        yield from run_here(measure.run, jobs(keys))
+        return
+    # A few run here first. That times them, and loads the kernels before any worker is forked.
+    seconds: list[float] = []
+    while keys and (
+        len(seconds) < 2 or (sum(seconds[1:]) < _SECONDS_WORTH_PROCESSES and len(seconds) < 5)
+    ):
+        key, began = keys.pop(len(keys) * (2 * len(seconds) + 1) // 10), time.perf_counter()
+        (answer,) = run_here(measure.run, jobs([key]))
+        seconds.append(time.perf_counter() - began)
+        yield answer
+    # The first may have waited for the compiler.
+    total = len(keys) * sum(seconds[1:]) / max(len(seconds) - 1, 1)
+    is_quick = workers is None and total < _SECONDS_WORTH_PROCESSES
+    total /= 1 if is_quick else workers if isinstance(workers, int) else usable_cores()
+    if execution.on_estimate:
+        execution.on_estimate(len(variants), total)
+    with task(f"{len(variants):,} variants, {duration_in_words(total)}"):
+        yield from (
+            run_here(measure.run, jobs(keys))
+            if is_quick
+            else run_jobs(measure.run, jobs(keys), workers)
+        )

@@ -1,0 +1,204 @@
+"""The view of the fates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from bnrobust_parsers.errors import listing
+
+from ...dynamics.fates.results import FateGroup, Fates
+from ...report.report import Report
+from ...wording import fates as wording
+from ...wording.long_run import attractor_kind, state_in_words, telling_nodes
+from ...wording.values import display_name, measured_percent, percent, with_error
+from ..parts import Listing, Part, Picture
+
+_ROOM = 130
+_NAMES_IN_A_CELL = 8
+_COLUMNS = 3
+Namer = Callable[[str], str]
+
+
+def view(fates: Fates, report: Report | None) -> Part:
+    name = wording.namer(fates)
+    model = display_name(report.model.name, 40) if report else "the model"
+    count, setting = wording.count_in_words(fates), wording.setting_in_words(fates)
+    lead = wording.phenotypes_in_words(fates, _ROOM - len(model))
+    notes = [f"That is {setting} ({wording.how_found(fates)})."]
+    notes[0] += f" It can reach {count}." if count else ""
+    listings = [
+        _phenotypes(fates, name, lead.endswith(" more")),
+        _attractors(fates, name),
+        _tips(fates, name),
+        _inputs(fates, name),
+    ]
+    pictures = [Picture("phenotypes", "The phenotypes' probabilities", "phenotypes", (fates,))]
+    if fates.time_course:
+        pictures.append(Picture("time_course", "The phenotypes over time", "time_course", (fates,)))
+    if any(one.tips for one in fates.attractors):
+        pictures.append(
+            Picture("tips", "Which flip tips which fate", "tips", (fates,), wide=True, folded=True)
+        )
+    method = wording.fates_method(fates)
+    return Part(
+        "fates",
+        "Fates",
+        "Which fate does the cell take?",
+        f"In the long run, {model} has {lead}.",
+        notes=notes,
+        details=[method, wording.DEFINITIONS],
+        pictures=pictures,
+        listings=[one for one in listings if one.rows],
+        methods=f"{method} {wording.DEFINITIONS}",
+        leads=True,
+    )
+
+
+def _phenotypes(fates: Fates, name: Namer, is_cut: bool) -> Listing:
+    order = [
+        *wording.by_probability(fates),
+        *(one for one in fates.phenotypes if one not in fates.leading),
+    ]
+    rows = [
+        [
+            name(one),
+            measured_percent(fates.phenotypes[one]),
+            "" if one in fates.probability_on else display_name(fates.definitions[one], 200),
+        ]
+        for one in order
+    ]
+    width = 3 if any(row[2] for row in rows) else 2
+    return Listing(
+        "",
+        ["Phenotype", ">Probability", "~Holds where"][:width],
+        [row[:width] for row in rows],
+        6,
+        folded=not is_cut,
+    )
+
+
+def _recovery(fates: Fates, group: FateGroup) -> str:
+    values = [one for place in group.members if (one := fates.attractors[place].recovery)]
+    if len(values) == 1:
+        return measured_percent(values[0])
+    ends = dict.fromkeys(
+        percent(pick(one.value for one in values)) for pick in (min, max) if values
+    )
+    return ("about " if any(one.standard_error for one in values) else "") + " to ".join(ends)
+
+
+def _attractors(fates: Fates, name: Namer) -> Listing:
+    telling = telling_nodes(
+        [{n: round(m, 2) for n, m in one.mean_state.items()} for one in fates.groups]
+    )
+    shown = list(dict.fromkeys([*(one for one in fates.leading if one in telling), *telling]))
+    rows = []
+    for number, group in enumerate(fates.groups, start=1):
+        sizes = [fates.attractors[place].states for place in group.members]
+        is_fixed = all(mean in (0, 1) for mean in group.mean_state.values())
+        kind = (
+            attractor_kind(sizes[0], False)
+            if len(set(sizes)) == 1
+            else "fixed point"
+            if is_fixed
+            else "cyclic"
+        )
+        state = state_in_words(
+            {node: group.mean_state[node] for node in shown}, name, _NAMES_IN_A_CELL, fates.leading
+        )
+        kind += f" ×{group.count:,}" if group.count > 1 else ""
+        rows.append(
+            [str(number), kind, measured_percent(group.basin_share), _recovery(fates, group), state]
+        )
+    title = (
+        "Attractors"
+        if sum(group.count for group in fates.groups) == fates.attractor_count
+        else "The likeliest attractors"
+    )
+    title += (
+        " (×n: so many that differ only in inputs)"
+        if any(group.count > 1 for group in fates.groups)
+        else ""
+    )
+    return Listing(
+        title, [">No.", "~Kind", ">Basin", ">Recovery", "State, where they differ"], rows, 6
+    )
+
+
+def _tips(fates: Fates, name: Namer) -> Listing:
+    """For each group, those of its likeliest member."""
+    numbers = {
+        place: str(number)
+        for number, group in enumerate(fates.groups, 1)
+        for place in group.members
+    }
+    rows: list[list[str]] = []
+    for group in (group for group in fates.groups if group.members):
+        flips = defaultdict(list)
+        for tip in fates.attractors[group.members[0]].tips:
+            chance = tip.probability
+            about = (
+                ""
+                if chance.value == 1 and not chance.standard_error
+                else f" ({'~' * bool(chance.standard_error)}{percent(chance.value)})"
+            )
+            flips[numbers.get(-1 if tip.to is None else tip.to, "other")].append(
+                name(tip.node) + about
+            )
+        rows += (
+            [numbers[group.members[0]], to, listing(names, 2 * _NAMES_IN_A_CELL)]
+            for to, names in flips.items()
+        )
+    is_estimate = any("(~" in row[2] for row in rows)
+    title = f"Flips that tip one into another, and how likely{' (~ is an estimate)' if is_estimate else ''}"
+    return Listing(title, [">From", ">To", "Flip of"], rows, 4)
+
+
+def _inputs(fates: Fates, name: Namer) -> Listing:
+    if fates.by_inputs:
+        spread = {
+            one: [own.phenotypes[one].value for own in fates.by_inputs] for one in fates.leading
+        }
+        columns = sorted(spread, key=lambda one: -round(max(spread[one]) - min(spread[one]), 2))[
+            :_COLUMNS
+        ]
+        rows = [
+            [
+                *(measured_percent(own.phenotypes[one]) for one in columns),
+                ", ".join(
+                    name(node) + (f" = {level}" if level > 1 else "")
+                    for node, level in own.inputs.items()
+                    if level
+                )
+                or "none",
+            ]
+            for own in fates.by_inputs
+        ]
+        return Listing(
+            "By setting of the inputs",
+            [*(f">{display_name(name(one), 18)}" for one in columns), "Inputs that are ON"],
+            rows,
+            8 if len(rows) <= 8 else 4,
+        )
+    largest = {
+        node: max(own.items(), key=lambda one: abs(one[1].value))
+        for node, own in fates.input_effects.items()
+    }
+    rows = [
+        [
+            name(node),
+            with_error(100 * one.value, 100 * one.standard_error, sign=True)
+            if one.is_clear
+            else "unclear"
+            if one.standard_error
+            else "no change",
+            name(phenotype) if one.is_clear else "",
+        ]
+        for node, (phenotype, one) in sorted(
+            largest.items(), key=lambda item: -abs(item[1][1].value) * item[1][1].is_clear
+        )
+    ]
+    return Listing(
+        "Each input's largest effect, ON against OFF", ["Input", ">Points", "On"], rows, 4
+    )

@@ -1,0 +1,197 @@
+"""The parts of a scan on which rules the results hang on, and on the experiments."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..dynamics.estimates import Bounded
+from ..variants.scan_results import Exposure, Scan
+from ..variants.structural import DERRIDA_1, EXPERIMENTS
+from ..wording.values import counted, display_name, in_words, measured, number, percent, short_names
+from ..wording.variants import marked_interventions
+from .parts import Listing, Part, Picture
+
+_METHOD = (
+    "Each rule was changed in turn in the smallest ways that its canalizing layers "
+    "allow: a regulator was dropped, "
+    "negated, made sufficient where it was necessary or the reverse, or overruled by one of the next layer."
+)
+
+
+def _share(one: Bounded) -> str:
+    return (
+        percent(one.value)
+        if one.lower == one.upper
+        else f"{percent(one.lower)} to {percent(one.upper)}"
+    )
+
+
+def structural_part(scan: Scan) -> Part:
+    summary, model, fates = scan.structural, scan.report.model, scan.report.fates
+    assert summary is not None
+    short = short_names(map(model.label, model.graph), 24)
+
+    def name(one: str) -> str:
+        return short(model.label(one)) if one in model.graph else display_name(one, 24)
+
+    results = list(summary.by_result)
+    subject = (
+        DERRIDA_1 if summary.scored_by == DERRIDA_1 else in_words(list(map(name, results)), 50)
+    )
+    outcome = (
+        "break no experiment"
+        if summary.scored_by == EXPERIMENTS
+        else f"leave {subject} within {number(summary.tolerance)}"
+    )
+    answer = (
+        f"Of {counted(summary.changes, 'small change')} to the rules, "
+        f"{_share(summary.overall)} {outcome}."
+    )
+    exposed = [
+        f"{name(node)} ({own.moving} of {own.changes})"
+        for node, own in summary.rules.items()
+        if own.moving
+    ]
+    if exposed:
+        answer += f" The rules with most that do not are those of {in_words(exposed[:3])}."
+    notes = (
+        ["The range counts the estimates that could lie on either side."]
+        if summary.overall.lower < summary.overall.upper
+        else []
+    )
+
+    def cells(own: Exposure) -> list[str]:
+        return [
+            f"{own.moving:,} of {own.changes:,}",
+            *([] if summary.scored_by == EXPERIMENTS else [number(own.mean_change, 2)]),
+        ]
+
+    headings = [">Break one"] if summary.scored_by == EXPERIMENTS else [">Move it", ">Mean change"]
+    regulations = [
+        (f"{name(r)} -> {name(target)}", own)
+        for target, every in summary.regulations.items()
+        for r, own in every.items()
+    ]
+    regulations.sort(
+        key=lambda one: (-one[1].moving / one[1].changes, -round(one[1].mean_change, 12))
+    )
+    listings = [
+        Listing(
+            "Regulations that it hangs on",
+            ["Regulation", *headings],
+            [[text, *cells(own)] for text, own in regulations if own.moving],
+            4,
+        ),
+        Listing(
+            "By the regulator's layer",
+            ["Layer", *headings],
+            [[layer, *cells(own)] for layer, own in summary.layers.items()],
+            4,
+        ),
+        Listing(
+            "By rule",
+            ["Rule of", *headings],
+            [[name(node), *cells(own)] for node, own in summary.rules.items()],
+            folded=True,
+        ),
+        Listing(
+            "Changes that leave each result",
+            ["Result", ">Share"],
+            [[name(one), _share(summary.by_result[one])] for one in results if len(results) > 1],
+            folded=True,
+        ),
+        Listing(
+            "The new rules, for --rule",
+            ["Change", "~Kind", "New rule"],
+            [
+                [own, row.kind or "", display_name(f"{row.target}={row.rule}", 300)]
+                for own, row in zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)
+                if row.kind
+            ],
+            folded=True,
+        ),
+    ]
+    rates = ["A changed rule keeps its node's rates."] if fates and fates.rates else []
+    return Part(
+        "structural",
+        "Rules",
+        "Which rules do the results hang on?",
+        answer,
+        notes=[*notes, *rates],
+        details=[_METHOD],
+        pictures=[
+            Picture(
+                "structural",
+                "The network, by how far the results hang on it",
+                "structural",
+                (scan,),
+                wide=True,
+            )
+        ],
+        listings=[one for one in listings if one.rows],
+        methods=" ".join([_METHOD, *rates]),
+        leads=True,
+    )
+
+
+def experiments_part(scan: Scan) -> Part:
+    verdicts, rows = scan.experiments, scan.rows
+    names = marked_interventions(scan, rows)
+
+    def lines(places: Sequence[int] | None) -> str:
+        return in_words([str(verdicts[place].line) for place in places], 16) if places else ""
+
+    repairs = [
+        name
+        for name, row in zip(names, rows, strict=True)
+        if row.mends and not (row.breaks or row.undecided)
+    ]
+    silent = sum(not (row.breaks or row.mends or row.undecided) for row in rows)
+    answer = (
+        f"The model meets {sum(one.passed for one in verdicts):,} of "
+        f"{counted(len(verdicts), 'experiment')}."
+    )
+    if not all(one.passed for one in verdicts):
+        answer += (
+            f" {counted(len(repairs), 'change')} mend{'s' * (len(repairs) == 1)} one and "
+            f"break{'s' * (len(repairs) == 1)} none"
+        )
+        answer += f": {in_words(repairs, 110)}." if repairs else "."
+    answer += f" The data cannot tell {silent:,} of {counted(len(rows), 'change')} from the model."
+    table = [
+        [name, lines(row.mends), lines(row.breaks), lines(row.undecided)]
+        for name, row in zip(names, rows, strict=True)
+    ]
+    width = 4 if any(row.undecided for row in rows) else 3
+    experiments = [
+        [
+            str(one.line),
+            "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE",
+            display_name(one.variant or "wild type"),
+            display_name(one.phenotype),
+            measured(one.value),
+        ]
+        for one in verdicts
+    ]
+    return Part(
+        "experiments",
+        "Experiments",
+        "Which changes break or mend them?",
+        answer,
+        listings=[
+            Listing(
+                "By their lines in the file",
+                ["Change", "Mends", "Breaks", "Too close"][:width],
+                [row[:width] for row in table],
+                8,
+            ),
+            Listing(
+                "The model as it is",
+                [">Line", "Result", "Variant", "Phenotype", ">Value"],
+                experiments,
+                folded=True,
+            ),
+        ],
+        methods="Each change was scored by the experiments whose outcome it reverses.",
+        leads=True,
+    )

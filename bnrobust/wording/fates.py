@@ -1,0 +1,126 @@
+"""The words for the fates, which reports, comparisons and scans share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bnrobust_parsers.stored import INITIAL
+
+from ..dynamics.fates.results import Fates
+from .analysis import DYNAMICS
+from .values import (
+    counted,
+    display_name,
+    in_words,
+    large,
+    measured_percent,
+    number,
+    percent,
+    short_names,
+)
+
+DEFINITIONS = (
+    "A phenotype's probability is the long-run share of time in which it holds. An attractor's basin "
+    "is the probability of ending there from the start. Its recovery is the probability of ending "
+    "there again, after one node that is no input is flipped in a cell that has settled there."
+)
+_STARTS = {"random": "a random start", "off": "all OFF", INITIAL: "the file's start"}
+
+
+def namer(fates: Fates) -> Callable[[str], str]:
+    """The short name of a node or a phenotype."""
+    short = short_names(map(fates.label, (*fates.probability_on, *fates.phenotypes)))
+    return lambda name: short(fates.label(name))
+
+
+def by_probability(fates: Fates) -> list[str]:
+    """The leading phenotypes, the likeliest first."""
+    return sorted(fates.leading, key=lambda name: -round(fates.phenotypes[name].value, 12))
+
+
+def phenotypes_in_words(fates: Fates, room: int) -> str:
+    name = namer(fates)
+    return in_words(
+        [f"{name(one)} {measured_percent(fates.phenotypes[one])}" for one in by_probability(fates)],
+        room,
+    )
+
+
+def start_in_words(fates: Fates) -> str:
+    parts = [
+        _STARTS.get(part, f"the start {display_name(part)}")
+        if isinstance(part, str)
+        else in_words(
+            [
+                f"{display_name(fates.label(node), 30)} = {number(value)}"
+                for node, value in part.items()
+            ],
+            50,
+        )
+        for part in fates.start
+    ]
+    text = f"from {' with '.join(parts)}"
+    return (
+        text
+        if fates.settled is None
+        else f"in a cell settled where {display_name(fates.settled)} holds, {text}"
+    )
+
+
+def setting_in_words(fates: Fates) -> str:
+    rates = " with the file's rates" if fates.rates else " with equal rates"
+    return (
+        f"{start_in_words(fates)}, under {DYNAMICS[fates.dynamics]} "
+        f"update{rates if fates.dynamics == 'asynchronous' else ''}"
+    )
+
+
+def how_found(fates: Fates) -> str:
+    if not fates.runs:
+        return "exact"
+    unsettled = (
+        f", {percent(fates.unsettled / fates.runs)} of them unsettled" if fates.unsettled else ""
+    )
+    return f"estimated from {fates.runs:,} runs{unsettled}"
+
+
+def count_in_words(fates: Fates) -> str | None:
+    count, fixed = fates.attractor_count, fates.fixed_point_count
+    if count is None:
+        return (
+            None
+            if fixed is None
+            else f"{large(fixed)} fixed point{'s' * (fixed != 1)}, and perhaps cyclic attractors"
+        )
+    text = f"{large(count)} attractor{'s' * (count != 1)}"
+    if fixed is None:
+        return text
+    if count == 1:
+        return f"{text}, {'a fixed point' if fixed else 'cyclic'}"
+    kinds = "all fixed points" if fixed == count else "all cyclic" if not fixed else None
+    return (
+        f"{text}, "
+        f"{kinds or ('1 of them a fixed point' if fixed == 1 else f'{large(fixed)} of them fixed points')}"
+    )
+
+
+def fates_method(fates: Fates) -> str:
+    if not fates.runs:
+        return (
+            "The fates were computed exactly, from the Markov chain on all states that are "
+            f"reachable {setting_in_words(fates)}."
+        )
+    unsettled = (
+        (
+            f"{counted(fates.unsettled, 'run')} had not, and count as they were, with their "
+            "worst case in the bounds"
+        )
+        if fates.unsettled
+        else "all were"
+    )
+    return (
+        f"The fates were simulated {setting_in_words(fates)}, because {fates.reason}: {fates.runs:,} runs "
+        f"(seed {fates.seed}), each until it was proven to be in a fixed point, a closed class or a minimal "
+        f"trap space; {unsettled}. The nodes that a trap space leaves free were averaged over time. "
+        "Each ± is one standard error."
+    )

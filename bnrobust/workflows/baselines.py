@@ -1,0 +1,156 @@
+"""Read a saved report, and tell where a model has drifted from it."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from bnrobust_parsers.errors import ModelError, errors_in, listing
+from bnrobust_parsers.text.decoding import decode, read_file
+
+from ..model.model import Model
+from ..report.report import Report
+from ..robustness.compiled import Inputs
+from ..support.data import SCHEMA_VERSION, Row
+
+_NOT_A_REPORT = "this is not a report from 'bnrobust analyze --format json'"
+_DRIFTS_NAMED = 5
+
+
+class Baseline:
+    def __init__(self, source: Report | str | os.PathLike[str]) -> None:
+        self._file = None if isinstance(source, Report) else os.fspath(source)
+        with self._reading():
+            data = (
+                source.to_dict() if isinstance(source, Report) else self._parsed(os.fspath(source))
+            )
+            if data["schema_version"] > SCHEMA_VERSION:
+                raise ModelError("the report is from a later version of bnrobust")
+            derrida = data["derrida"]
+            self.derrida_1: float = derrida["values"][derrida["m"].index(1)]
+            self.inputs: Inputs = derrida.get("inputs", "hold")
+            if not math.isfinite(self.derrida_1) or self.inputs not in ("hold", "exclude"):
+                raise ModelError(_NOT_A_REPORT)
+        self._data: Row = data
+
+    @staticmethod
+    def _parsed(file: str) -> Any:
+        try:
+            return json.loads(decode(read_file(file)).lstrip("\ufeff"))
+        except json.JSONDecodeError as error:
+            raise ModelError(f"the report is not JSON: {error.msg}", line=error.lineno) from None
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        with errors_in(self._file):
+            try:
+                yield
+            except ModelError:
+                raise
+            except (
+                ArithmeticError,
+                AttributeError,
+                LookupError,
+                RecursionError,
+                TypeError,
+                ValueError,
+            ):
+                raise ModelError(_NOT_A_REPORT) from None
+
+    def has(self, section: str) -> bool:
+        return bool(self._data.get(section))
+
+    def _noise(self, dynamics: str, model: Model) -> dict[str, Any] | None:
+        pairs = self._data["sdds"]["propensities"] if dynamics == "sdds" else None
+        return pairs and {node: pair for node, pair in pairs.items() if node in model.graph}
+
+    def fate_drifts(self, model: Model, tolerance: float) -> list[str]:
+        """With the baseline's own start, phenotypes, update, rates and seed."""
+        from ..dynamics.fates.analysis import fates
+
+        with self._reading():
+            old = self._data["fates"]
+            options = {name: old[name] for name in ("start", "dynamics", "runs")}
+            options |= {
+                "phenotypes": old["definitions"],
+                "rng": old["seed"],
+                "sdds": self._noise(old["dynamics"], model),
+            }
+            options |= {
+                "rates": old["rates"] or not old["rates_ignored"],
+                "attractors": min(len(old["attractors"]), 1),
+            }
+            options |= {"method": "simulate" if old["reason"] == "that was asked for" else "auto"}
+        try:
+            new = fates(model, **options).to_dict()
+        except ModelError as error:
+            return [f"The baseline's fates cannot be computed for it: {error.cause}."]
+        with self._reading():
+            return [
+                *_drifts("the phenotypes", old["phenotypes"], new["phenotypes"], tolerance),
+                *_drifts(
+                    "the fates' probabilities of being ON",
+                    old["probability_on"],
+                    new["probability_on"],
+                    tolerance,
+                ),
+                *_count_drift("the attractors that the start reaches", old, new),
+            ]
+
+    def long_run_drifts(self, model: Model, tolerance: float) -> list[str]:
+        from ..dynamics.long_run import long_run
+        from ..dynamics.tally import MEASURES
+
+        with self._reading():
+            if not (old := self._data.get("long_run")):
+                raise ModelError("the report has no long run; make it with 'analyze --long-run'")
+            options = {name: old[name] for name in ("dynamics", "inputs", "pairs", "steps")}
+            options |= {
+                "rng": old["seed"] or 0,
+                "sdds": self._noise(old["dynamics"], model),
+                "attractors": 0,
+            }
+            options |= {"method": "auto" if old["method"] == "exact" else "simulate"}
+        new = long_run(model, **options).to_dict()
+        with self._reading():
+            measures = ({name: one[name] for name in MEASURES if one[name]} for one in (old, new))
+            on = (
+                {node["name"]: node["probability_on"] for node in one["nodes"]}
+                for one in (old, new)
+            )
+            return [
+                *_drifts("the long run's measures", next(measures), next(measures), tolerance),
+                *_drifts("the long run's probabilities of being ON", next(on), next(on), tolerance),
+                *_count_drift("the long run's attractors", old, new),
+            ]
+
+
+def _drifts(
+    subject: str, old: Mapping[str, Row], new: Mapping[str, Row], tolerance: float
+) -> list[str]:
+    """An estimate has drifted if it lies beyond the tolerance by four standard errors."""
+    from ..dynamics.estimates import CLEAR_ERRORS
+
+    moved = {}
+    for name in (name for name in old if name in new):
+        gap = abs(new[name]["value"] - old[name]["value"])
+        if gap > tolerance + CLEAR_ERRORS * math.hypot(
+            old[name]["standard_error"], new[name]["standard_error"]
+        ):
+            moved[f"{name} from {old[name]['value']:.4g} to {new[name]['value']:.4g}"] = round(
+                gap, 12
+            )
+    ranked = sorted(moved, key=lambda text: -moved[text])
+    return [f"Of {subject}, these have drifted: {listing(ranked, _DRIFTS_NAMED)}."] if moved else []
+
+
+def _count_drift(subject: str, old: Row, new: Row) -> list[str]:
+    before, after = old["attractor_count"], new["attractor_count"]
+    has_drifted = None not in (before, after) and before != after
+    return (
+        [f"The number of {subject} has gone from {before:,} to {after:,}."] if has_drifted else []
+    )

@@ -1,0 +1,59 @@
+"""What a file holds, for `bnrobust show`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from bnrobust_parsers.network import alternatives_of
+from bnrobust_parsers.rules.printing import format_rule
+
+from ..model.model import Model
+from ..robustness.compiled import is_input
+from ..support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
+from ..support.results import Result
+
+
+@dataclass(frozen=True)
+class Contents(Result):
+    model: Model
+
+    _kind = "contents"
+
+    def node_rows(self) -> list[Row]:
+        model, readouts = self.model, set(self.model.stored.readouts)
+        return [
+            {
+                "name": node,
+                "label": model.label(node),
+                "is_input": is_input(model, node),
+                "is_readout": node in readouts,
+                "rule": "; ".join(
+                    format_rule(rule) + (f" (chance {float(chance):g})" if chance < 1 else "")
+                    for chance, rule in alternatives_of(attributes)
+                ),
+            }
+            for node, attributes in model.graph.nodes(data=True)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        model, stored = self.model, self.model.stored
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "name": model.name,
+            "format": model.format,
+            "nodes": self.node_rows(),
+            "booleanized": plain_data(model.graph.graph.get("booleanized", {})),
+            "readouts": list(stored.readouts),
+            "default_start": stored.default_start,
+            "starts": plain_data(stored.starts),
+            "variants": {
+                name: [change._asdict() for change in changes]
+                for name, changes in stored.variants.items()
+            },
+            "refused_starts": dict(stored.refused_starts),
+            "refused_variants": dict(stored.refused_variants),
+        }
+
+    def _tables(self) -> Tables:
+        return {"nodes": lambda: Table.of(self.node_rows())}

@@ -1,0 +1,107 @@
+"""A model's `.cfg` files, in order: `$parameters`, initial states and internal nodes.
+
+The other settings concern MaBoSS's own runs, and are passed over.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Container, Iterator, Sequence
+from contextlib import suppress
+
+from ...errors import ModelError, errors_in, quoted
+from ...rules.cases import as_cases
+from ...rules.expressions import FALSE, TRUE
+from ...source import Companion
+from ...stored import Joint, Start
+from ...text.decoding import decode
+from .formulas import Formula, Unknown, Value
+from .tokens import NAME, Token, tokens_of, until_semicolon
+
+_END = Token(";", 0)
+
+
+class Settings:
+    def __init__(self, files: Sequence[Companion]) -> None:
+        self.parameters: dict[str, Value] = {}
+        self.internal: dict[str, bool] = {}
+        self._joints: list[Joint] = []
+        self._faults: list[ModelError] = []
+        for file in files:
+            with errors_in(file.name):
+                for left, right in _assignments(tokens_of(decode(file.content))):
+                    self._apply(left, right, file.name)
+
+    def start(self, nodes: Container[str]) -> Start | None:
+        """None if no initial state is given. Raises what was wrong with them."""
+        if self._faults:
+            raise ModelError(str(self._faults[0]))
+        start = Start(self._joints)
+        for node in start:
+            if node not in nodes:
+                raise ModelError(f"it names {quoted(node)}, which is not a node")
+        return start or None
+
+    def _apply(self, left: Sequence[Token], right: Sequence[Token], file: str) -> None:
+        words = [token.text for token in left]
+        if words and words[-1][0] == "$":
+            self.parameters[words[-1]] = self._value(until_semicolon(iter(right)))
+        elif len(words) > 2 and words[-2] == "." and words[-1].lower() == "is_internal":
+            with suppress(ModelError):
+                self.internal[words[-3]] = self._number(right[:-1]) != 0
+        elif len(words) > 2 and words[-2] == "." and words[-1].lower() == "istate":
+            try:
+                self._joints.append(self._initial_state(words[:-2], right[:-1]))
+            except ModelError as error:
+                self._faults.append(ModelError(error.cause, file, left[-1].line))
+
+    def _value(self, tokens: Sequence[Token]) -> Value:
+        def resolve(token: Token) -> Value:
+            if token.text.lower() in ("true", "false"):
+                return TRUE if token.text.lower() == "true" else FALSE
+            if token.text[0] != "$":
+                raise token.unexpected("a number or a $parameter")
+            return self.parameters.get(token.text, Unknown(token.text))
+
+        return Formula(resolve).evaluate(tokens)
+
+    def _number(self, tokens: Sequence[Token]) -> float:
+        value = self._value([*tokens, _END])
+        if isinstance(value, Unknown) or len(cases := as_cases(value)) != 1:
+            raise ModelError("it uses a $parameter that has no value yet")
+        return float(next(iter(cases)))
+
+    def _initial_state(self, subject: Sequence[str], tokens: Sequence[Token]) -> Joint:
+        if subject[-1] != "]" or "[" not in subject:
+            value = self._number(tokens)
+            return Joint.single(subject[-1], 0.5 if value < 0 else float(value > 0))
+        nodes = list(filter(NAME.fullmatch, subject[subject.index("[") :]))
+        weights = []
+        rest, texts = list(tokens), [token.text for token in tokens]
+        while "[" in texts and "]" in texts:
+            opening, closing = texts.index("["), texts.index("]")
+            values = [text for text in texts[opening + 1 : closing] if text != ","]
+            if len(values) != len(nodes) or not set(values) <= {"0", "1"}:
+                raise ModelError(f"each state needs a 0 or 1 for each of its {len(nodes)} nodes")
+            weights.append((list(map(int, values)), self._number(rest[:opening])))
+            after = closing + 1 + (texts[closing + 1 : closing + 2] == [","])
+            rest, texts = rest[after:], texts[after:]
+        if rest or len(set(nodes)) < len(nodes):
+            raise ModelError("expected distinct nodes, and weighted states such as '0.5 [0, 1]'")
+        sizes = [weight for _, weight in weights]
+        if not all(0 <= weight < math.inf for weight in sizes) or not any(sizes):
+            raise ModelError("the weights must be finite and not negative, and one must be above 0")
+        return Joint.weighted(nodes, weights)
+
+
+def _assignments(tokens: Iterator[Token]) -> Iterator[tuple[list[Token], list[Token]]]:
+    """What stands before each `=`, and what follows it up to and with the `;`."""
+    statement: list[Token] = []
+    for token in tokens:
+        statement.append(token)
+        if token.text in (";", ""):
+            signs = [place for place, one in enumerate(statement) if one.text == "="]
+            # With a `;` missing, each assignment still gets its own error.
+            for begin, sign in zip([-1, *signs], signs, strict=False):
+                yield statement[begin + 1 : sign], statement[sign + 1 :]
+            statement = []

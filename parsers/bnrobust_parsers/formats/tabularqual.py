@@ -1,0 +1,200 @@
+"""TabularQual, the spreadsheet form of SBML-qual: a table of transitions, and one of species."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from boolean import Expression
+
+from .. import limits
+from ..errors import ModelError, errors_in, quoted
+from ..multi_valued import (
+    add_labels,
+    encode,
+    initial_levels,
+    nodes_following,
+    nodes_with_terms,
+    parse_level,
+    record_encoding,
+)
+from ..network import Network, NetworkBuilder, store
+from ..rules.comparisons import LevelRules, Test
+from ..rules.expressions import TRUE, disjunction
+from ..rules.levels import Level
+from ..rules.syntax import unquoted
+from ..source import Companion, Format, Source
+from ..stored import Stored
+from ..text.decoding import decode
+from ..text.tables import Record, find_header, records_of
+from ..text.xml_tree import Element
+
+_TRANSITIONS = {
+    "Target": "targets?|nodes?|genes?",
+    "Rule": "rules?|functions?|factors?",
+    "Level": "levels?|resultlevel",
+    "id": "transitions?id",
+}
+_NEEDED = ("Target", "Rule")
+_SPECIES = {"Species_ID": "speciesid"}
+_SPECIES |= {name: name.lower() for name in ("Name", "Type", "InitialLevel", "MaxLevel")}
+
+
+@dataclass
+class _Species:
+    place: Element
+    name: str = ""
+    declared_top: int | None = None
+    initial: int | None = None
+    is_output: bool = False
+    terms: list[tuple[int, int, str]] = field(default_factory=list)
+    """Each with its line, its level and its rule."""
+    compared_with: int = 1
+
+
+def detect(source: Source) -> float:
+    start = source.text[:100_000].lower()
+    has_species = _species_file(source) is not None
+    if not (has_species or "level" in start or "transition" in start):
+        return 0.0
+    header = find_header(source.text, _TRANSITIONS, _NEEDED)
+    return float(header is not None and (has_species or len(header.places) > len(_NEEDED)))
+
+
+def _species_file(source: Source) -> Companion | None:
+    return next((one for one in source.companions if not one.name.lower().endswith(".cfg")), None)
+
+
+def read(source: Source) -> Network:
+    sheet = _species_file(source)
+    species = _read_species(sheet) if sheet else {}
+    records = records_of(source.text, _TRANSITIONS, _NEEDED)
+    ids = _ids_by_spelling(species, [unquoted(one.cells["Target"]) for one in records])
+    builder = NetworkBuilder()
+    for record in records:
+        with builder.reading(record.line):
+            _add_term(record, species, ids, is_closed=bool(species and sheet))
+    parser, defined = LevelRules(set(ids)), set(species)
+
+    def note_use(name: str, test: Test) -> Expression:
+        if name not in ids and sheet:
+            raise ModelError(f"{quoted(name)} is not among the species")
+        one = species.setdefault(ids.setdefault(name, name), _Species(_place(line, name)))
+        steps = (k for k in range(limits.LEVELS, 0, -1) if test(k) != test(k - 1))
+        # `A = 1` changes at 2 as well, but needs no such level.
+        step = next(steps, 1) if test is not bool else 1
+        one.compared_with = max(one.compared_with, step - (test(0) == test(step) and step > 1))
+        return TRUE
+
+    for id, one in list(species.items()):
+        for line, _, text in one.terms:
+            with builder.reading(line, id):
+                parser.parse(text, note_use)
+    builder.faults.raise_any()
+    with errors_in(sheet and sheet.name):
+        levels = encode(
+            {id: (_top(one), one.place) for id, one in species.items()}, source.booleanize
+        )
+    for id, one in species.items():
+        if id in defined or levels[id].top > 1:
+            _add_nodes(builder, id, one, parser, _Levels(ids, levels))
+    add_labels(builder.nodes, {id: one.name for id, one in species.items()}, levels)
+    network = builder.finish()
+    record_encoding(network, levels)
+    initial = {id: one.initial for id, one in species.items()}
+    readouts = tuple(
+        node for id, one in species.items() if one.is_output for node in levels[id].nodes
+    )
+    store(network, Stored(readouts=readouts, **initial_levels(initial, levels)))
+    return network
+
+
+def _place(line: int, name: str) -> Element:
+    return Element("row", {"name": name}, line, 0)
+
+
+def _read_species(sheet: Companion) -> dict[str, _Species]:
+    species: dict[str, _Species] = {}
+    with errors_in(sheet.name):
+        for line, cells in records_of(decode(sheet.content), _SPECIES, ["Species_ID"]):
+            id = unquoted(cells["Species_ID"]) or unquoted(cells["Name"])
+            place = _place(line, id)
+            if not id or id in species:
+                raise place.error(
+                    f"the id {quoted(id)} is used twice" if id else "a species has no id"
+                )
+            top, initial = (
+                parse_level(cells[column], column, place) if cells[column] else None
+                for column in ("MaxLevel", "InitialLevel")
+            )
+            is_output = cells["Type"].lower() == "output"
+            species[id] = _Species(place, unquoted(cells["Name"]), top, initial, is_output)
+    return species
+
+
+def _ids_by_spelling(species: Mapping[str, _Species], targets: Sequence[str]) -> dict[str, str]:
+    """A file uses ids or names throughout. The second species of one name is `name_1`."""
+    seen: Counter[str] = Counter()
+    by_name = {}
+    for id, one in species.items():
+        if one.name:
+            by_name[f"{one.name}_{seen[one.name]}" if seen[one.name] else one.name] = id
+            seen[one.name] += 1
+    by_id = {id: id for id in species}
+    return by_name | by_id if all(name in by_id for name in targets) else by_id | by_name
+
+
+def _add_term(
+    record: Record, species: dict[str, _Species], ids: dict[str, str], is_closed: bool
+) -> None:
+    line, cells = record
+    name, rule = unquoted(cells["Target"]), cells["Rule"]
+    if not name:
+        raise ModelError("the rule has no target")
+    if name not in ids and is_closed:
+        raise ModelError(f"the target {quoted(name)} is not among the species")
+    one = species.setdefault(ids.setdefault(name, name), _Species(_place(line, name)))
+    level = parse_level(cells["Level"] or "1", "Level", _place(line, name))
+    if re.fullmatch(r"[0-9]+", rule) and int(rule) > 1:
+        level, rule = parse_level(rule, "a level", _place(line, name)), "1"
+    if level > max(one.declared_top or level, 1):
+        raise ModelError(f"{quoted(name)} is set to {level}, above its MaxLevel")
+    if rule:
+        one.terms.append((line, level, rule))
+
+
+def _top(one: _Species) -> int:
+    """As in SBML: where it is not declared, the highest level that the file uses."""
+    if one.declared_top is not None:
+        return max(one.declared_top, 1)
+    used = [level for _, level, _ in one.terms] or [one.compared_with]
+    return max(1, one.initial or 0, *used)
+
+
+def _add_nodes(
+    builder: NetworkBuilder, id: str, one: _Species, parser: LevelRules, meaning: _Levels
+) -> None:
+    own = meaning.levels[id]
+    if not one.terms:
+        builder.nodes |= nodes_following(own, own.variables, one.place.line)
+        return
+    conditions = defaultdict(list)
+    for _, level, text in one.terms:
+        conditions[level].append(parser.parse(text, meaning))
+    # The format lets rows overlap, and the highest level then holds.
+    merged = {level: disjunction(parts) for level, parts in conditions.items()}
+    builder.nodes |= nodes_with_terms(own, 0, merged, one.terms[0][0])
+
+
+@dataclass
+class _Levels:
+    ids: Mapping[str, str]
+    levels: Mapping[str, Level]
+
+    def __call__(self, name: str, test: Test) -> Expression:
+        return self.levels[self.ids[name]].where(test)
+
+
+FORMAT = Format("tabularqual", detect, read)
