@@ -9,6 +9,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from .fates import events, exact_fates, fate_scans, fates, maboss
 from .many_steps import damage, exact, long_run, mutants
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
 from .setting import Setting
@@ -18,6 +19,7 @@ MEASURES = {
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
         *(long_run, exact, damage, mutants),
+        *(fates, exact_fates, maboss, fate_scans, events),
     )
 }
 

@@ -125,7 +125,12 @@ def solve(
         options.method,
         f"the long run of {name}",
         lambda: exact_long_run(
-            circuit, circuit.uniform_start(), budget or EXACT_BUDGET, options.attractors, order
+            circuit,
+            circuit.uniform_start(),
+            budget or EXACT_BUDGET,
+            options.attractors,
+            order,
+            give_up_early=options.method != "exact",
         ),
         lambda: simulated_tally(circuit, options),
     )

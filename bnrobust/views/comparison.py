@@ -344,13 +344,12 @@ def _attractors(
         ]
         recoveries = (members[0].recovery_before, members[0].recovery_after)
         shown = [
-            ("~" if one.standard_error else "") + percent(one.value) if one else "-"
-            for one in recoveries
+            ("~" if one.standard_error else "") + percent(one.value) for one in recoveries if one
         ]
         words = state_in_words(
             {node: mean for node, mean in state if node in telling}, label, 8, first
         )
-        middle = attractor_kind(length) if are_cycles else " > ".join(shown)
+        middle = attractor_kind(length) if are_cycles else " to ".join(shown)
         rows.append(
             [fate + (f" ×{len(members)}" if len(members) > 1 else ""), *cells, middle, words]
         )

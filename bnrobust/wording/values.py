@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from math import floor, log10
+from math import ceil, floor, log10
 from typing import Protocol
 
 from bnrobust_parsers.errors import printable, shortened
@@ -78,7 +78,14 @@ def measured_percent(one: Measured) -> str:
         return " to ".join(map(percent, one.bounds))
     if not one.standard_error:
         return percent(one.value)
-    return with_error(100 * one.value, 100 * one.standard_error).replace(" ±", "% ±") + "%"
+    return in_points(one.value, one.standard_error).replace(" ±", "% ±") + "%"
+
+
+def in_points(share: float, error: float, sign: bool = False) -> str:
+    """In percent, to one decimal unless the share is tiny. The error is rounded up."""
+    decimals = 3 if 0 < abs(share) < 0.001 else 1
+    shown = ceil(error * 10 ** (decimals + 2)) / 10**decimals
+    return f"{round(100 * share, decimals) + 0.0:{'+' * sign}.{decimals}f} ± {shown:.{decimals}f}"
 
 
 def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:

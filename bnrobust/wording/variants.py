@@ -11,7 +11,16 @@ from ..report.report import Report
 from ..robustness.nodes import NodeReport
 from ..variants.comparison import Comparison, NodeChange, Variant
 from ..variants.scan_results import Scan, ScanRow
-from .values import counted, display_name, distinct_names, large, number, signed, with_error
+from .values import (
+    counted,
+    display_name,
+    distinct_names,
+    in_points,
+    large,
+    number,
+    signed,
+    with_error,
+)
 
 if TYPE_CHECKING:
     from ..variants.attractor_matching import AttractorChanges
@@ -112,8 +121,11 @@ def change_in_words(shift: Shift, scale: int = 1) -> str:
     """With a scale of 100, in percentage points."""
     if not (shift.change or shift.change_error):
         return "no change"
-    text = with_error(scale * shift.change, scale * shift.change_error, sign=True)
-    if scale > 1 and not shift.change_error:
+    if scale == 1:
+        text = with_error(shift.change, shift.change_error, sign=True)
+    elif shift.change_error:
+        text = in_points(shift.change, shift.change_error, sign=True)
+    else:
         text = f"{scale * shift.change:+.3g}"
     return text if shift.clear else f"unclear ({text})"
 

@@ -24,6 +24,8 @@ MAX_PERIOD = 2048
 MAX_TRANSIENT = 8192
 _SAMPLES = 512
 _COUNTEREXAMPLES = 48
+_FIRST_STEP_WORK, _WORK_GROWTH, _COMPOSING_WORK = 1_800_000, 1.7, 70_000_000
+_EARLY_STEPS, _EARLY_NODES, _LATER_NODES = 12, 800_000, 2_900_000
 
 
 class Window(NamedTuple):
@@ -73,8 +75,34 @@ def first_order(circuit: Circuit) -> list[int]:
     return sorted(order, key=lambda row: row not in circuit.inputs)
 
 
-def compose_until_periodic(circuit: Circuit, diagrams: Diagrams, follower: Follower) -> Window:
-    step = Program(circuit.rules, len(circuit.nodes))
+class _WatchedSteps:
+    """Gives up once the diagrams grow faster than in any published model that could be counted."""
+
+    def __init__(self, program: Program, diagrams: Diagrams) -> None:
+        self._program, self._diagrams, self._done = program, diagrams, 0
+
+    def __call__(self, state: Functions) -> Functions:
+        diagrams, is_early = self._diagrams, self._done < _EARLY_STEPS
+        whole = diagrams.budget, diagrams.node_limit
+        allowed = _FIRST_STEP_WORK * _WORK_GROWTH ** min(self._done, _EARLY_STEPS)
+        diagrams.budget = min(diagrams.budget, int(allowed), _COMPOSING_WORK)
+        diagrams.node_limit = _EARLY_NODES if is_early else _LATER_NODES
+        try:
+            state = self._program(state)
+        except NotExact:
+            if diagrams.work > whole[0]:
+                raise
+            raise NotExact("its decision diagrams grow too fast for the budget") from None
+        diagrams.budget, diagrams.node_limit = whole
+        self._done += 1
+        return state
+
+
+def compose_until_periodic(
+    circuit: Circuit, diagrams: Diagrams, follower: Follower, give_up_early: bool = True
+) -> Window:
+    program = Program(circuit.rules, len(circuit.nodes))
+    step = _WatchedSteps(program, diagrams) if give_up_early else program
     random = np.random.default_rng(0)
     present = np.array([row not in circuit.absent for row in range(diagrams.width)])
     states = random.integers(2, size=(_SAMPLES, diagrams.width), dtype=np.uint8)

@@ -113,6 +113,7 @@ class Diagrams:
 
     def __init__(self, order: Sequence[int], budget: int, report: Callable[[int], None]) -> None:
         self.width, self.budget, self._report = len(order), budget, report
+        self.node_limit = MAX_NODES
         self.in_use: WeakSet[Functions] = WeakSet()
         self.off, self.on = Functions(self, 0), Functions(self, 1)
         self.levels = np.argsort([*order, self.width]).astype(np.int32)
@@ -235,8 +236,8 @@ class Diagrams:
             references = self._resize(sifting.ROOM * used, references)
             used = self._sift(references, used)
             self._next_sift = max(2 * used, _FIRST_SIFT)
-        if capacity > MAX_NODES or _LEAST_ROOM * used > MAX_NODES:
-            raise NotExact(f"its decision diagrams pass the limit of {MAX_NODES:,} nodes")
+        if capacity > MAX_NODES or _LEAST_ROOM * used > self.node_limit:
+            raise NotExact(f"its decision diagrams pass the limit of {self.node_limit:,} nodes")
         references = self._resize(max(capacity, _USUAL_ROOM * used), references)
         self._unique_table = np.zeros(len(self.nodes), np.int32)
         self._computed_table = np.zeros(

@@ -41,6 +41,7 @@ def exact_long_run(
     budget: int,
     listed: int,
     order: Sequence[int] | None = None,
+    give_up_early: bool = True,
 ) -> Exact:
     """With the `listed` largest basins. Raises NotExact."""
     if circuit.chances:
@@ -55,7 +56,7 @@ def exact_long_run(
     with task("Counting the long run, share of the budget", budget) as report:
         diagrams = Diagrams(order or first_order(circuit), min(budget, _NAMING_WORK), report)
         follower = Follower(circuit)
-        window = compose_until_periodic(circuit, diagrams, follower)
+        window = compose_until_periodic(circuit, diagrams, follower, give_up_early)
         names = Names(circuit, window)
         diagrams.budget = budget
         tally, work = tally_of(circuit, window, names), diagrams.work

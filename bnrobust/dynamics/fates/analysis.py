@@ -33,7 +33,7 @@ from .starts import overruled
 from .time_course import time_course
 
 _MOST_CURVES = 12
-_FEW_READOUTS = 8
+_FEW_READOUTS, _ENOUGH_OUTPUTS = 8, 3
 
 
 def fates(
@@ -205,17 +205,18 @@ def _default_phenotypes(
     outputs = outputs_of(model, inputs)
     # A file that marks most nodes as read-outs has not said which matter.
     if readouts and (len(readouts) <= _FEW_READOUTS or 2 * len(readouts) <= len(model.graph)):
-        return list(
-            dict.fromkeys([*first, *sorted(readouts, key=lambda node: node not in outputs)])
-        ), []
+        readouts.sort(key=lambda node: node not in outputs)
+        return (list(first), [n for n in readouts if n not in first]) if first else (readouts, [])
     allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
     known = list(dict.fromkeys([*first, *(node for node in outputs if row_of[node] in allowed)]))
     means = np.array([one.values for one in listed[:LISTED]]).reshape(-1, outcome.batches.shape[1])
     markers, others = telling_columns(means, [row_of[node] for node in known], allowed)
     if not listed:
         others = [row for row in allowed if 0 < outcome.probability(row).value < 1]
-    leading = known + [str(nodes[row]) for row in markers if not (first or (readouts and known))]
-    rest = readouts or [str(nodes[row]) for row in (*markers, *others)][:MOST_TELLING]
+    telling = [str(nodes[row]) for row in (*markers, *others)]
+    is_enough = bool(readouts and known) or len(known) >= _ENOUGH_OUTPUTS
+    leading = list(first) or known + ([] if is_enough else telling[: len(markers)])
+    rest = list(dict.fromkeys([*known, *(readouts or telling[:MOST_TELLING])]))
     leading = (
         leading or rest or [node for node in model.graph if node not in inputs] or list(model.graph)
     )

@@ -206,7 +206,7 @@ class _Counter:
         return states
 
     def _all(self, conditions: Functions) -> Functions:
-        """The reachable states that meet every condition, joined in pairs of neighbours in the order."""
+        """The reachable states that meet every condition."""
         states = self._reachable
         for variable in self._order:
             states &= conditions[variable]

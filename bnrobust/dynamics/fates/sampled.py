@@ -33,6 +33,8 @@ _RUNS_A_ROUND, _CELLS_A_ROUND = 2**20, 2**27
 _FIRST_LIMIT, _FIRST_LIMIT_A_NODE = 2048, 32
 _FURTHER_EVENTS, _LONGEST_RUN = 2**13, 2**22
 """For each run that was started, shared among those that have not settled; and for any one."""
+_FEW_LEFT = 0.02
+"""So few runs widen the bounds little, and get no more events than all the others took."""
 _LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
 _MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
@@ -91,11 +93,15 @@ class _Sampler:
     def run(self, started: Runs) -> None:
         limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._experiment.rows
         budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
+        events_before = self.events
         runs, states = self._follow(self._experiment.start, started, started, limit, 0)
         if len(runs):
             runs, states = self._list(runs, states, budget.share(budget.whole // 2))
         if len(runs):
-            limit = min(max(_FURTHER_EVENTS * len(started) // len(runs), limit), _LONGEST_RUN)
+            further = _FURTHER_EVENTS * len(started)
+            if len(runs) < _FEW_LEFT * len(started):
+                further = min(further, self.events - events_before)
+            limit = min(max(further // len(runs), limit), _LONGEST_RUN)
             onward = StartDistribution.among(WeightedStates.equally(states), is_sample=True)
             runs, states = self._follow(onward, runs, np.arange(len(runs)), limit, 1)
         if len(runs):

@@ -11,12 +11,13 @@ from ...dynamics.fates.results import FateGroup, Fates
 from ...report.report import Report
 from ...wording import fates as wording
 from ...wording.long_run import attractor_kind, state_in_words, telling_nodes
-from ...wording.values import display_name, measured_percent, percent, with_error
+from ...wording.values import display_name, in_points, measured_percent, percent
 from ..parts import Listing, Part, Picture
 
 _ROOM = 130
 _NAMES_IN_A_CELL = 8
 _COLUMNS = 3
+_SHOWN_ATTRACTORS = 6
 Namer = Callable[[str], str]
 
 
@@ -85,7 +86,7 @@ def _recovery(fates: Fates, group: FateGroup) -> str:
     ends = dict.fromkeys(
         percent(pick(one.value for one in values)) for pick in (min, max) if values
     )
-    return ("about " if any(one.standard_error for one in values) else "") + " to ".join(ends)
+    return "~" * any(one.standard_error for one in values) + "-".join(ends).replace("%-", "-")
 
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
@@ -122,7 +123,10 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
         else ""
     )
     return Listing(
-        title, [">No.", "~Kind", ">Basin", ">Recovery", "State, where they differ"], rows, 6
+        title,
+        [">No.", "~Kind", ">Basin", ">Recovery", "Where they differ"],
+        rows,
+        _SHOWN_ATTRACTORS,
     )
 
 
@@ -138,11 +142,9 @@ def _tips(fates: Fates, name: Namer) -> Listing:
         flips = defaultdict(list)
         for tip in fates.attractors[group.members[0]].tips:
             chance = tip.probability
-            about = (
-                ""
-                if chance.value == 1 and not chance.standard_error
-                else f" ({'~' * bool(chance.standard_error)}{percent(chance.value)})"
-            )
+            about = f" ({percent(chance.value)})" if chance.value < 1 else ""
+            if chance.standard_error:
+                about = f" (~{percent(round(chance.value, 2) or chance.value)})"
             flips[numbers.get(-1 if tip.to is None else tip.to, "other")].append(
                 name(tip.node) + about
             )
@@ -152,7 +154,8 @@ def _tips(fates: Fates, name: Namer) -> Listing:
         )
     is_estimate = any("(~" in row[2] for row in rows)
     title = f"Flips that tip one into another, and how likely{' (~ is an estimate)' if is_estimate else ''}"
-    return Listing(title, [">From", ">To", "Flip of"], rows, 4)
+    shown = min(sum(int(row[0]) <= _SHOWN_ATTRACTORS for row in rows), 4)
+    return Listing(title, [">From", ">To", "Flip of"], rows, shown, folded=not shown)
 
 
 def _inputs(fates: Fates, name: Namer) -> Listing:
@@ -188,7 +191,11 @@ def _inputs(fates: Fates, name: Namer) -> Listing:
     rows = [
         [
             name(node),
-            with_error(100 * one.value, 100 * one.standard_error, sign=True)
+            (
+                in_points(one.value, one.standard_error, sign=True)
+                if one.standard_error
+                else f"{100 * one.value:+.3g}"
+            )
             if one.is_clear
             else "unclear"
             if one.standard_error

@@ -1,0 +1,182 @@
+"""The fates, and scans by them. Where a reference or MaBoSS has an answer, ours must agree first."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import re
+import time
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import bnrobust
+from bnrobust.dynamics.fates.experiment import Setup
+from bnrobust.dynamics.fates.sampled import sampled_outcome
+from bnrobust.dynamics.options import FateOptions
+from bnrobust.model.loading import as_model
+
+from .jobs import Timed
+from .setting import Rows, Setting, duration, times
+
+_RUNS, _PEERS_RUNS = 100_000, 2000
+_PROSTATE = "Montagud2022_Prostate_Cancer.bnd"
+
+
+def _reference(setting: Setting, name: str) -> dict[str, Any]:
+    """The folder of models lies in `corpus`, which lies beside `reference`."""
+    path = setting.models[0].resolve().parents[2] / "reference" / name
+    return dict(json.loads(path.read_text())) if path.exists() else {}
+
+
+def _maboss_file(setting: Setting, name: str) -> Path:
+    return setting.models[0].resolve().parents[1] / "maboss" / name
+
+
+def our_fates(path: Path) -> Timed:
+    def timed() -> tuple[str, int | None, int | None]:
+        found = bnrobust.analyze(bnrobust.load(path), fates=True).fates
+        assert found is not None
+        return found.method, found.attractor_count, found.fixed_point_count
+
+    return timed
+
+
+def fates(setting: Setting) -> Rows:
+    runs, known = setting.runs(our_fates), _reference(setting, "async_attractors.json")
+    counted = {
+        path.name: run.answer[1:]
+        for path, run in zip(setting.models, runs, strict=True)
+        if run.answer[1] is not None
+    }
+    for name in counted.keys() & known.keys():
+        if counted[name] != (known[name]["attractor_count"], known[name]["fixed_point_count"]):
+            raise SystemExit(f"{name}: {counted[name]} differs from {known[name]}")
+    yield "Load and analyze with the fates, from a random start", times(runs)
+    yield "– of them exact", f"{sum(run.answer[0] == 'exact' for run in runs)} of {len(runs)}"
+    yield (
+        "– attractors counted",
+        f"{len(counted)} of {len(runs)}; {len(counted.keys() & known.keys())} of AEON's {len(known)}",
+    )
+
+
+def our_fates_from(case: Path | tuple[Path, dict[str, int]]) -> Timed:
+    path, start = case if isinstance(case, tuple) else (case, None)
+    return lambda: bnrobust.fates(bnrobust.load(path), start).method
+
+
+def exact_fates(setting: Setting) -> Rows:
+    cases = _reference(setting, "fates.json")
+    with setting.worker(our_fates_from) as worker:
+        found = [worker.run((setting.models[0].parent / n, c["start"])) for n, c in cases.items()]
+    if runs := [run for run in found if run and run.answer == "exact"]:
+        yield f"Fates from a single state, exact in {len(runs)} of {len(cases)} cases", times(runs)
+
+
+def _seconds_a_run_in_maboss(path: Path, case: dict[str, Any], scratch: Path) -> float:
+    """On one core, for as long as the reference needed to settle."""
+    import cmaboss
+
+    text = path.with_suffix(".cfg").read_text()
+    for node, value in {**case["fix"], **case["start"]}.items():
+        text = re.sub(rf"(?m)^\s*\[?{node}\]?\.istate.*", "", text) + f"\n{node}.istate = {value};"
+    settings = scratch / "peer.cfg"
+    settings.write_text(
+        f"{text}\nsample_count = {_PEERS_RUNS};\nmax_time = {case['time']};\n"
+        "thread_count = 1;\nstatdist_traj_count = 0;\n"
+    )
+    nodes = len(bnrobust.load(path).graph)
+    size = next(size for size in (64, 128, 256, 512, 1024) if nodes <= size)
+    engine = cmaboss if size == 64 else __import__(f"cmaboss_{size}n")
+    simulation = engine.MaBoSSSim(str(path), str(settings))
+    for node, value in case["fix"].items():
+        simulation.mutate(node, "ON" if value else "OFF")
+    start = time.perf_counter()
+    simulation.run(only_last_state=True)
+    return (time.perf_counter() - start) / _PEERS_RUNS
+
+
+def our_runs(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
+    os.environ["BNROBUST_THREADS"] = "1"
+    path, own = case if isinstance(case, tuple) else (case, {"fix": {}, "start": None})
+    model = bnrobust.load(path).fix(own["fix"])
+
+    def timed() -> dict[str, float]:
+        found = bnrobust.fates(model, own["start"], method="simulate", runs=_RUNS, attractors=0)
+        return {node: one.value for node, one in found.probability_on.items()}
+
+    return timed
+
+
+def maboss(setting: Setting) -> Rows:
+    ratios = []
+    with setting.worker(our_runs) as worker:
+        for name, case in _reference(setting, "maboss_fates.json").items():
+            path = _maboss_file(setting, case["file"])
+            run = worker.run((path, case))
+            assert run is not None
+            for node, theirs in case["probability_on"].items():
+                if abs(run.answer.get(node, theirs) - theirs) > 2.5 / math.sqrt(case["runs"]):
+                    raise SystemExit(f"{name}: {node} has {run.answer[node]}, not {theirs}")
+            ratios.append(
+                _seconds_a_run_in_maboss(path, case, setting.scratch) * _RUNS / run.seconds
+            )
+    if ratios:
+        yield (
+            "Runs a second on one core, beside MaBoSS",
+            f"Median {median(ratios):,.0f}×, from {min(ratios):,.0f}× to "
+            f"{max(ratios):,.0f}×, on {len(ratios)} cases",
+        )
+
+
+def our_fate_scan(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
+    path, options = case if isinstance(case, tuple) else (case, {"fates": True})
+    model = bnrobust.load(path)
+
+    def timed() -> tuple[int, int]:
+        found = bnrobust.scan(model, **options)
+        return len(found.rows), len(found.doubles or ())
+
+    return timed
+
+
+def fate_scans(setting: Setting) -> Rows:
+    sizes = {path: len(bnrobust.load(path).graph) for path in setting.models}
+    largest = max(sizes, key=sizes.__getitem__)
+    middling = min(sizes, key=lambda path: abs(sizes[path] - 60))
+    prostate = _maboss_file(setting, _PROSTATE)
+    scans: list[tuple[str, Path, dict[str, Any]]] = [
+        ("Single mutants by fates", prostate, {"fates": True}),
+        ("Small changes by fates", middling, {"fates": True, "rules": True}),
+        ("Small changes by D(1)", largest, {"rules": True}),
+        ("Pairs by fates", middling, {"fates": True, "double": True}),
+        ("Single mutants by fates", largest, {"fates": True}),
+    ]
+    for title, path, options in (one for one in scans if one[1].exists()):
+        with setting.worker(our_fate_scan) as worker:
+            run = worker.run((path, options))
+        yield (
+            f"{title}, of {path.stem}",
+            f"{duration(run.seconds)} for {sum(run.answer):,} rows; {run.peak_megabytes:,.0f} MB"
+            if run
+            else "Not finished",
+        )
+
+
+def _seconds_an_event(nodes: int) -> float:
+    """On rings of switches, each node with three regulators."""
+    rules = {
+        f"x{i}": f"x{(i + 1) % nodes} & x{(7 * i + 3) % nodes} | x{i} & x{(13 * i + 5) % nodes}"
+        for i in range(nodes)
+    }
+    experiment = Setup.of(as_model(rules), FateOptions(), None).experiment
+    sampled_outcome(experiment, 64, 0)
+    start = time.process_time()
+    events = sampled_outcome(experiment, 20_000_000 // nodes, 0).work
+    return (time.process_time() - start) / events
+
+
+def events(_: Setting) -> Rows:
+    small, large = (1e9 * _seconds_an_event(nodes) for nodes in (1000, 10_000))
+    yield "One event, at 1,000 and at 10,000 nodes", f"{small:.0f} ns and {large:.0f} ns"
