@@ -83,8 +83,11 @@ class Synchronous:
             )
         return dict(zip(MEASURES, np.mean(rows, axis=0), strict=True))
 
-    def measures(self, inputs="hold"):
-        nodes = [name for name in self.names if inputs == "hold" or name not in self.inputs]
+    def flipped(self, inputs="hold"):
+        return {name for name in self.names if inputs == "hold" or name not in self.inputs}
+
+    def measures(self, inputs="hold", among=None):
+        nodes = among or self.flipped(inputs)
         return {one: fmean(self.by_node[name][one] for name in nodes) for one in MEASURES}
 
 

@@ -98,7 +98,7 @@ def test_the_further_sections_are_opt_in(cli):
     )
     assert all(
         title in cli("analyze", "faure2006", *options).out
-        for title in ("Null model", "Estimates", "Collective")
+        for title in ("Null model", "an estimated", "Collective")
     )
 
 

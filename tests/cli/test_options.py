@@ -62,6 +62,8 @@ def test_the_rule_of_a_node(cli):
 @pytest.mark.parametrize("command", ["analyze", "scan", "batch", "convert", "annotate", "check"])
 @pytest.mark.parametrize("name", ["other.bnet", "other.txt", "r.pdf", "r.xlsx", "nowhere/r.json"])
 def test_a_bad_output_is_refused_before_any_work(cli, command, name):
+    if command == "convert" and name.startswith("other"):
+        name = "nowhere/" + name  # It may replace a model, and keeps a backup.
     for other in ("other.bnet", "other.txt"):
         Path(other).write_text("A, B\nB, A\n")
     outcome = cli(command, "absent.bnet", "-o", name)

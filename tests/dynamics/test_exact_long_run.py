@@ -106,7 +106,7 @@ def test_past_the_budget_auto_says_that_it_simulates_and_exact_refuses(monkeypat
     monkeypatch.setattr("bnrobust.dynamics.long_run.EXACT_BUDGET", 2000)
     result = bnrobust.long_run("krumsiek2011")
     assert (result.method, result.attractor_count) == ("simulated", None)
-    assert "simulated, because it passes the budget" in result.to_text(width=500)
+    assert "simulated, because it passes the budget" in result.to_text(width=500, show_all=True)
     with pytest.raises(bnrobust.ModelError, match=r"krumsiek2011 cannot be counted.*budget"):
         bnrobust.long_run("krumsiek2011", method="exact")
 
@@ -122,6 +122,12 @@ def test_past_the_budget_auto_says_that_it_simulates_and_exact_refuses(monkeypat
 def test_chance_is_never_counted_as_exact(model, options, cause):
     with pytest.raises(bnrobust.ModelError, match=cause):
         bnrobust.long_run(model, method="exact", **options)
+
+
+def test_only_auto_gives_up_on_diagrams_that_grow_fast(monkeypatch):
+    monkeypatch.setattr("bnrobust.dynamics.exact.composition._FIRST_STEP_WORK", 10)
+    assert "grow too fast" in bnrobust.long_run("krumsiek2011").reason
+    assert bnrobust.long_run("krumsiek2011", method="exact").method == "exact"
 
 
 def test_nodes_that_lead_to_no_loop_cost_nothing_in_counting_attractors():

@@ -16,13 +16,16 @@ from tests.samples import awkward_model
 
 
 def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
-    report, comparison, scan = results_on(awkward_model())
+    report, comparison, scan, _, fate_scan, rule_scan = results_on(awkward_model())
     arguments = {
         **dict.fromkeys(["derrida", "network", "sensitivities"], (report,)),
         **dict.fromkeys(["ladder", "c_sensitivities"], (report, "$\\bad$")),
         **dict.fromkeys(["comparison", "changes"], (comparison,)),
         **dict.fromkeys(["scan", "mutants"], (scan,)),
         **dict.fromkeys(["attractors", "fragility"], (report.long_run,)),
+        **dict.fromkeys(["phenotypes", "time_course", "tips"], (report.fates,)),
+        **dict.fromkeys(["mutant_fates", "pairs"], (fate_scan,)),
+        "structural": (rule_scan,),
         "damage": (report.damage,),
         "null_model": (report.null_model,),
     }
@@ -76,7 +79,7 @@ def test_long_names_stay_distinct_and_a_figure_says_what_it_leaves_out():
 
 
 def test_bars_are_sorted_by_a_value_that_they_show():
-    ax = plot.sensitivities(bnrobust.analyze("faure2006"), Figure().add_subplot())
+    ax = plot.sensitivities(bnrobust.analyze("krumsiek2011"), Figure().add_subplot())
     spreads = [bar.get_width() for bar in ax.containers[0]]
     assert spreads == sorted(spreads, reverse=True)
 

@@ -18,6 +18,7 @@ def full_report(model):
         damage=bnrobust.damage(model, 3, flips="each", pairs=64, rng=1),
         collective=bnrobust.collective_canalization(model),
         long_run=bnrobust.long_run(model),
+        fates=bnrobust.fates(model),
     )
 
 
@@ -27,6 +28,9 @@ def results_on(model):
         full_report(model),
         bnrobust.compare(model, variant, long_run=True),
         bnrobust.scan(model, edges=True, long_run=True, double=list(model.graph)[:2]),
+        bnrobust.compare(model, variant, fates=True),
+        bnrobust.scan(model, fates=True, among=list(model.graph)[:2]),
+        bnrobust.scan(model, fates=True, rules=True),
     ]
 
 
@@ -69,7 +73,8 @@ def test_reports_satisfy_the_schema_and_broken_ones_do_not():
     reports = [
         *map(full_report, bnrobust.examples()),
         full_report({"a": "0"}),
-        bnrobust.analyze(bnrobust.loads(PROBABILISTIC), long_run=True, damage=2),
+        bnrobust.analyze(bnrobust.loads(PROBABILISTIC), long_run=True, damage=2, fates=True),
+        bnrobust.analyze("faure2006", fates={"method": "simulate", "runs": 500}),
     ]
     for report in reports:
         assert json.loads(report.to_json()) == report.to_dict()
@@ -83,13 +88,8 @@ def test_reports_satisfy_the_schema_and_broken_ones_do_not():
 def test_the_text_gives_the_verdict_then_the_curve_then_the_nodes():
     report = bnrobust.analyze(bnrobust.theory.random_network(60, 3, depth=3, weight=1, rng=1))
     text = report.to_text()
-    assert text.startswith("random is ordered.")
-    assert (
-        text.index("one-step indicator")
-        < text.index("Derrida curve")
-        < text.index("spread a flip")
-        < text.index("--all")
-    )
+    assert text.startswith("random is ordered, over one step.")
+    assert text.index("D(m)") < text.index("Spread") < text.index("--all") < text.index("--fates")
     assert max(map(len, text.splitlines())) <= 80
     assert len(text.splitlines()) < 50
     assert all(f"\n{name} " in report.to_text(show_all=True) for name in report.nodes)

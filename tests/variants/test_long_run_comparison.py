@@ -30,7 +30,9 @@ def test_shifts_and_fates_against_brute_force(seed, listed):
     comparison = bnrobust.compare(model, model.fix(fixed), long_run={"attractors": listed})
     shift = comparison.comparisons[0].long_run
     for name, value in new.measures().items():
-        assert getattr(shift, name).change == pytest.approx(value - old.measures()[name])
+        assert getattr(shift, name).change == pytest.approx(
+            value - old.measures(among=new.names)[name]
+        )
     changes = {node: value - old.on[node] for node, value in (new.on | fixed).items()}
     assert {node: one.change for node, one in shift.probability_on.items()} == pytest.approx(
         changes
@@ -47,6 +49,10 @@ def test_shifts_and_fates_against_brute_force(seed, listed):
             for one in getattr(shift.attractors, fate)
         )
         truth = sorted((before | after)[key] for key in keys)
+        assert (shift.attractors.count_before, shift.attractors.count_after) == (
+            len(old.basins),
+            len(new.basins),
+        )
         assert ours == truth if shift.attractors.complete else set(ours) <= set(truth)
 
 

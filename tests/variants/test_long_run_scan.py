@@ -31,9 +31,9 @@ def test_every_row_against_brute_force_on_the_edited_model(seed, inputs):
         assert {node: one.value for node, one in shift.probability_on.items()} == pytest.approx(on)
         effect = sum(abs(on[node] - wild.on[node]) for node in watch if node != fixed)
         assert shift.effect.value == pytest.approx(effect)
-        if inputs == "hold" or truth.inputs != set(truth.names):
-            for name, value in truth.measures(inputs).items():
-                change = value - wild.measures(inputs)[name]
+        if shared := truth.flipped(inputs) & wild.flipped(inputs):
+            for name, value in truth.measures(among=shared).items():
+                change = value - wild.measures(among=shared)[name]
                 own = getattr(shift, name)
                 assert (own.value, own.change) == pytest.approx((value, change))
     effects = [round(row.long_run.effect.value, 9) for row in scan.rows]
@@ -81,7 +81,11 @@ def test_double_mutants_against_brute_force(seed):
         expected = {n: both[n] - a[n] - b[n] + wild.on[n] for n in both}
         assert {n: one.value for n, one in pair.interaction.items()} == pytest.approx(expected)
         ranges = {n: sorted((wild.on[n], a[n], b[n])) for n in both}
-        excess = sum(max(r[0] - both[n], both[n] - r[2], 0) for n, r in ranges.items())
+        excess = sum(
+            max(r[0] - both[n], both[n] - r[2], 0)
+            for n, r in ranges.items()
+            if abs(expected[n]) > 1e-12
+        )
         assert pair.excess.value == pytest.approx(excess)
 
 

@@ -14,16 +14,14 @@ def test_the_sections_come_in_order_with_the_methods_last():
     text = full_report(model).to_html()
     page = html.fromstring(text)
     assert page.xpath("//section/@id") == [
-        "verdict",
+        "fates",
         "long-run",
-        "derrida",
-        "network",
-        "nodes",
+        "one-step",
         "null-model",
         "damage",
         "collective",
-        "methods",
     ]
+    assert page.xpath("//details[@class='part']/@id") == ["derrida", "nodes", "network", "methods"]
     methods = page.get_element_by_id("methods").text_content()
     assert all(
         fact in methods
@@ -61,7 +59,7 @@ def test_unusual_models_have_pages_too(text):
         bnrobust.compare(model, {"a": "b"}),
     ):
         assert (
-            "D(1)" in html.fromstring(result.to_html()).get_element_by_id("verdict").text_content()
+            "D(1)" in html.fromstring(result.to_html()).get_element_by_id("one-step").text_content()
         )
         assert "D(1)" in result.to_text()
 
@@ -82,5 +80,6 @@ def test_the_largest_reports_stay_under_5_mb(name):
 
 def test_a_noisy_page_shows_its_controls_and_says_which_curve_it_means():
     page = html.fromstring(bnrobust.analyze("faure2006", sdds=(0.9, 0.5), long_run=True).to_html())
-    assert "Fragility, no flip" in page.get_element_by_id("verdict").text_content()
+    assert "with no flip" in page.find_class("lead")[0].text_content()
+    assert "No flip" in page.get_element_by_id("long-run").text_content()
     assert "Without the SDDS's noise" in page.get_element_by_id("derrida").text_content()

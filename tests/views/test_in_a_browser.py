@@ -26,6 +26,7 @@ def show(request, tmp_path):
             files.append(tmp_path / f"{len(files)}.html")
             result.save(files[-1])
             page.goto(files[-1].as_uri())
+            page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
             assert page.evaluate("document.documentElement.scrollWidth") <= request.param
             return page
 

@@ -1,10 +1,12 @@
 import io
 import sys
+from pathlib import Path
 
 import pytest
 
 import bnrobust
 from bnrobust.wording.values import distinct_names, percent, with_error
+from tests import needs
 from tests.samples import PROBABILISTIC
 
 
@@ -15,7 +17,7 @@ def lines(model, **options):
 def test_the_verdict_claims_one_step_and_no_more():
     verdict = lines({"a": "b", "b": "a"})[0]
     assert verdict == (
-        "model is near-critical. That describes one step: one flip of a random state leaves on "
+        "model is near-critical, over one step. One flip of a random state leaves on "
         "average 1 node different a step later."
     )
     assert "no flip leaves" in lines(bnrobust.loads(PROBABILISTIC))[0]
@@ -23,23 +25,85 @@ def test_the_verdict_claims_one_step_and_no_more():
 
 def test_the_verdict_says_when_the_treatment_of_inputs_changes_the_regime():
     assert lines({"a": "i & j"})[0].startswith(
-        "model is near-critical with inputs held, and ordered with inputs excluded."
+        "model is near-critical with inputs held, and ordered with inputs excluded, over one step."
     )
 
 
-def test_the_long_run_is_the_verdicts_second_sentence():
-    sentence = lines("faure2006", long_run=True)[1]
-    assert "after 90% of single flips (exact), or 100% if inputs are not flipped" in sentence
-    assert (
-        "(estimated, asynchronous)" in lines("faure2006", long_run={"dynamics": "asynchronous"})[1]
-    )
+def test_the_long_run_leads_with_its_scheme_and_the_flips_that_leave_inputs_alone():
+    first, second, *_ = lines("faure2006", long_run=True)
+    assert first.startswith("Under synchronous update the model has 2 attractors")
+    assert "after 100% of single flips (exact), or 90% if inputs are flipped too" in first
+    assert "only under synchronous update" in second
+    noisy = lines("faure2006", long_run={"dynamics": "asynchronous"})[0]
+    assert ("Under asynchronous update" in noisy, "(estimated)" in noisy) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        *(
+            ["analyze", *more.split()]
+            for more in ("", "--long-run", "--fates", "--null", "--damage 20")
+        ),
+        *(["scan", *more.split()] for more in ("", "--long-run", "--fates", "--rules --fates")),
+        *(
+            ["compare", "--variant", "Rb=0", *more.split()]
+            for more in ("", "--long-run", "--fates")
+        ),
+    ],
+    ids=" ".join,
+)
+def test_a_report_with_one_section_is_short(cli, arguments):
+    outcome = cli(*arguments, "faure2006")
+    assert 5 < len(outcome.out.splitlines()) <= 60
+
+
+@pytest.mark.parametrize(
+    ("arguments", "facts"),
+    [
+        (
+            "analyze maboss/cellfate.bnd --start TNF=1",
+            ["Apoptosis 95.2%", "NonACD 3.0%", "Survival 1.8%", "TNF = 1", "asynchronous"],
+        ),
+        (
+            "analyze ginsim/183.zginml --booleanize --fates",
+            ["25 attractors, 20 of them fixed points"],
+        ),
+        (
+            "scan bnet/074-t-lgl-survival-network-2011-reduced.bnet --settled !v_Apoptosis_",
+            [
+                "v_BID_ = 1",
+                "v_Caspase = 1",
+                "v_Ceramide_ = 1",
+                "v_DISC_ = 1",
+                "v_MCL1 = 0",
+                "v_S1P = 0",
+                "6 move it, to 100%",
+            ],
+        ),
+    ],
+)
+def test_the_first_five_lines_give_the_published_result(cli, arguments, facts):
+    command, model, *options = arguments.split()
+    first = " ".join(cli(command, needs.shared(f"corpus/{model}"), *options).out.splitlines()[:5])
+    assert [fact for fact in facts if fact not in first] == []
+
+
+def test_an_edit_draws_no_warning_about_its_own_effect(cli):
+    Path("m.bnet").write_text("A, A\nB, B\nC, A | B")
+    assert cli("analyze", "m.bnet", "--fix", "A=1").err == ""
+
+
+@pytest.mark.parametrize("command", ["analyze", "scan", "compare", "check"])
+def test_help_opens_with_examples(cli, command):
+    assert f"bnrobust {command} " in "".join(cli(command, "--help").out.splitlines()[2:30])
 
 
 def test_each_section_opens_with_its_answer():
     text = lines("faure2006", null=True, damage=5, collective=True, long_run=True)
     answers = [text[place + 1] for place, line in enumerate(text) if line.endswith("?")]
     starts = [
-        "The model has 2 attractors",
+        "faure2006 is near-critical",
         "Yes: D(1) = 1.019 is below",
         "5 steps after",
         "In the 8",
@@ -57,7 +121,7 @@ def test_inferred_inputs_are_named():
 def test_a_report_prints_on_a_legacy_console(encoding, monkeypatch):
     console = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr(sys, "stdout", console)
-    print(bnrobust.analyze({"NFκB": "!x", "x": "NFκB"}, damage=2), flush=True)
+    print(bnrobust.analyze({"NFκB": "!x", "x": "NFκB"}), flush=True)
     assert b"NF\\u03baB" in console.buffer.getvalue()
 
 

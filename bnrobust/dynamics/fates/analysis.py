@@ -230,7 +230,7 @@ def _in_full(found: Study, options: FateOptions) -> Study:
     rows = {node: setup.row_of[node] for node in model.graph}
     inputs = set(result.inputs)
     free = {node: row for node, row in rows.items() if node not in inputs}
-    robust = list(recoveries(experiment, listed, list(free.values()), options))
+    robust = list(recoveries(experiment, listed, list(free.values()), options, not outcome.runs))
     attractors = (
         Fate(
             kind="trap space"

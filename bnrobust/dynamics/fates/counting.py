@@ -27,9 +27,9 @@ from ..method import NotExact
 from ..native.blocks import key_of
 from ..native.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
 from ..rate_diagrams import RateDiagram
-from ..states import FREE, StartDistribution, States, WeightedStates
+from ..states import FREE, StartDistribution, States
 from .experiment import Experiment, Setup
-from .sampled import sampled_outcome
+from .sampled import ends_from
 from .starts import RANDOM
 
 BUDGET = 24_000_000
@@ -256,13 +256,10 @@ class _Counter:
         whole = self._experiment
         states = np.zeros((len(candidates), whole.rows), np.uint8)
         states[:, self._core] = candidates
-        start = StartDistribution.among(WeightedStates.equally(states), is_sample=True)
-        experiment = whole.starting(start).observing(self._core)
-        ends = sampled_outcome(experiment, len(states), 0, record=True).ends
-        assert ends is not None
-        own = slice(len(candidates))
-        kinds, names, states = ends.kinds[own], ends.names[own], ends.states[own]
-        if len(kinds) < len(candidates) or (kinds == UNSETTLED).any():
+        experiment = whole.observing(self._core)
+        ends = ends_from(experiment, states, 0, 0)
+        kinds, names, states = ends.kinds, ends.names, ends.states
+        if (kinds == UNSETTLED).any():
             raise NotExact
         # A minimal trap space holds just one attractor if all its candidates can meet.
         _, firsts, of_run = np.unique(names, return_index=True, return_inverse=True)

@@ -32,11 +32,12 @@ class Ends:
     """By name, the cyclic attractors whose states are listed."""
 
     def mean_where(self, rows: NDArray[np.bool_], columns: list[int]) -> list[Bounded]:
-        values, weights = self.values[:, columns][rows].astype(float), self.weights[rows]
+        cells = np.ix_(np.flatnonzero(rows), np.array(columns, np.intp))
+        values, weights = self.values[cells].astype(float), self.weights[rows]
         means = weights @ values / weights.sum()
         if self.open is None:
             return [probability(Value(mean)) for mean in means]
-        count, is_open = len(values), self.open[:, columns][rows]
+        count, is_open = len(values), self.open[cells]
         errors = np.maximum(
             values.std(axis=0) / sqrt(max(count - 1, 1)), min(UNSEEN_EVENTS / count, 0.5)
         )

@@ -15,6 +15,7 @@ from bnrobust_parsers.rules.expressions import constant, substitute
 from bnrobust_parsers.rules.levels import Level
 
 from ...function.compiling import compile_rules
+from ...model.editing import hold_regulators
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.names import NodeNames
@@ -148,11 +149,25 @@ class Setup:
         return replace(self, experiment=self.experiment.starting(start))
 
     def edit_for(self, mutant: Mutant) -> Edit:
-        rules = {
-            self.row_of[n]: self.compiler.diagram(n, ((Fraction(1), rule),))
-            for n, rule in mutant.rules.items()
+        compiler, row_of = self.compiler, self.row_of
+        diagrams = {
+            row_of[node]: compiler.diagram(node, ((Fraction(1), rule),))
+            for node, rule in mutant.rules.items()
         }
-        return Edit(Holds.of(mutant, self.row_of), rules)
+        holds = Holds.of(mutant, row_of)
+        # A diagram reads its own node for the direction of a flip, so that cannot be held there.
+        for node in (node for node, own in mutant.edges.items() if node in own):
+            model = self.model
+            if node in mutant.rules:
+                model = model.replace_rule(node, mutant.rules[node])
+            held = model.graph.copy()
+            hold_regulators(held, node, {node: mutant.edges[node][node]})
+            model, row = replace(model, graph=held), row_of[node]
+            rates = model.stored.rates if self.uses_rates else compiler.rates
+            diagrams[row] = replace(compiler, model=model, rates=rates).diagram(node)
+            others = {one: bit for one, bit in holds.edges[row].items() if one != row}
+            holds = holds._replace(edges={**holds.edges, row: others})
+        return Edit(holds, diagrams)
 
     def observing(self, conditions: Mapping[str, Expression]) -> tuple[Setup, dict[str, int]]:
         """With these conditions among its columns, and the column of each."""

@@ -16,13 +16,15 @@ from ..method import NotExact
 from ..native.network import name_states
 from ..native.runs import UNSETTLED
 from ..options import FateOptions
-from ..states import StartDistribution, WeightedStates
+from ..states import WeightedStates
 from .exact import EXACT_BUDGET, core_chain, name_of_set
 from .experiment import Experiment
 from .likeliest import Listed
-from .sampled import affordable_runs, sampled_outcome
+from .sampled import affordable_runs, ends_from
 
 _BUDGET, _LEAST_BUDGET = 2 * EXACT_BUDGET, 2**16
+_BUDGET_BESIDE_ESTIMATES = 2**21
+"""Where the start is too wide to list, most flips are as well."""
 _STREAM = 100
 _EVENTS, _MOST_RUNS, _FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
 
@@ -74,13 +76,19 @@ class Recovery(NamedTuple):
 
 
 def recoveries(
-    experiment: Experiment, listed: Sequence[Listed], flippable: Sequence[int], options: FateOptions
+    experiment: Experiment,
+    listed: Sequence[Listed],
+    flippable: Sequence[int],
+    options: FateOptions,
+    is_exact: bool,
 ) -> Iterator[Recovery | None]:
     """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
     core = set(experiment.kinetics.core)
     # A node behind all feedback comes back, and takes no other with it for good.
     flipped = [row for row in flippable if row in core]
-    budget = Budget(0 if options.method == "simulate" else _BUDGET)
+    budget = Budget(
+        _BUDGET if is_exact else _BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
+    )
     runs = cache(
         lambda: options.runs or affordable_runs(experiment, _EVENTS // len(listed), _MOST_RUNS)
     )
@@ -152,14 +160,10 @@ def _sampled_table(
     for first in range(
         0, len(sources), at_a_time := max(MAX_CELLS // 8 // len(experiment.network.roots), 1)
     ):
-        start = StartDistribution.among(
-            WeightedStates.equally(own := sources[first : first + at_a_time]), True
-        )
         stream = _STREAM + place + len(listed) * first
-        ends = sampled_outcome(experiment.starting(start), len(own), seed, stream, record=True).ends
-        assert ends is not None
-        names += ends.names[: len(own)].tolist()
-        kinds += ends.kinds[: len(own)].tolist()
+        ends = ends_from(experiment, sources[first : first + at_a_time], seed, stream)
+        names += ends.names.tolist()
+        kinds += ends.kinds.tolist()
     places, table = _places_by_name(experiment, listed), np.zeros((len(flipped), len(listed) + 2))
     reached = [
         len(listed) + 1 if kind == UNSETTLED else places.get(name, len(listed))

@@ -2,6 +2,10 @@
 
 The kernel proves fixed points and minimal trap spaces. For the runs that it leaves, the states that
 they can reach are listed if they are few. The rest go on for longer, and then count as unsettled.
+
+In a trap space a run is averaged over time, which is right only once it has forgotten how it came
+in. That is tested. If it fails, the states are listed or the runs wait longer, and last of all they
+count as unsettled.
 """
 
 from __future__ import annotations
@@ -12,13 +16,21 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from ..estimates import BATCHES
+from ..estimates import BATCHES, CLEAR_ERRORS
 from ..markov_chain import Budget, MarkovChain, chains_by_group
 from ..method import NotExact
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.events import Cell
 from ..native.network import name_states, observe_states
-from ..native.runs import CLOSED_CLASS, FIXED_POINT, UNSETTLED, Outcomes, Starts, run_until_settled
+from ..native.runs import (
+    CLOSED_CLASS,
+    FIXED_POINT,
+    TRAP_SPACE,
+    UNSETTLED,
+    Outcomes,
+    Starts,
+    run_until_settled,
+)
 from ..native.trap_spaces import Prover
 from ..states import FREE, StartDistribution, States, WeightedStates
 from .ends import Ends, Outcome
@@ -38,6 +50,11 @@ _FEW_LEFT = 0.02
 _LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
 _MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
+_PATIENCES = (1.0, 4.0, 16.0, 0.0)
+"""How long to stay in a trap space, at each try."""
+_TESTED_RUNS, _TESTING_SHARE, _TESTING_STREAM = 256, 0.4, 12
+"""The test waits only this share of the time, so a memory that it misses has faded much further."""
+_LEAST_MEMORY = 0.08
 
 
 def affordable_runs(experiment: Experiment, events: int, most: int) -> int:
@@ -53,12 +70,14 @@ def sampled_outcome(
 ) -> Outcome:
     """With `record`, the first runs are kept one by one, as far as there is room."""
     columns, runs = len(experiment.network.roots), max(runs, BATCHES)
-    sampler = _Sampler(
-        experiment, seed, stream, min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
-    )
+    recorded = min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
     at_a_time = max(min(_RUNS_A_ROUND, _CELLS_A_ROUND // columns), 1)
-    for first in range(0, runs, at_a_time):
-        sampler.run(np.arange(first, min(first + at_a_time, runs)))
+    for patience in _PATIENCES:
+        sampler = _Sampler(experiment, seed, stream, recorded, patience)
+        for first in range(0, runs, at_a_time):
+            sampler.run(np.arange(first, min(first + at_a_time, runs)))
+        if sampler.has_mixed():
+            break
     sizes, means = (
         np.bincount(np.arange(runs % BATCHES), minlength=BATCHES) + runs // BATCHES,
         sampler.totals.sum(axis=0) / runs,
@@ -72,9 +91,20 @@ def sampled_outcome(
     return Outcome(batches, ends, sampler.events, runs, sampler.unsettled, slack, certain)
 
 
+def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
+    """Of one run from each state. It tells where each ends, and averages nothing."""
+    start = StartDistribution.among(WeightedStates.equally(sources), is_sample=True)
+    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources), None)
+    sampler.run(np.arange(len(sources)))
+    return sampler.ends
+
+
 class _Sampler:
-    def __init__(self, experiment: Experiment, seed: int, stream: int, recorded: int) -> None:
+    def __init__(
+        self, experiment: Experiment, seed: int, stream: int, recorded: int, patience: float | None
+    ) -> None:
         self._experiment, self._seed, self._stream = experiment, seed, stream
+        self._patience, self._averaged = patience, list[States]()
         self._known = Prover.of(experiment.network).known
         columns = len(experiment.network.roots)
         self.totals, self.slack = np.zeros((BATCHES, columns)), np.zeros((2, columns))
@@ -94,7 +124,9 @@ class _Sampler:
         limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._experiment.rows
         budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
         events_before = self.events
-        runs, states = self._follow(self._experiment.start, started, started, limit, 0)
+        # Where the usual patience has failed, listing comes before more of it.
+        first = self._patience if self._patience in (None, _PATIENCES[0]) else 0.0
+        runs, states = self._follow(self._experiment.start, started, started, limit, 0, first)
         if len(runs):
             runs, states = self._list(runs, states, budget.share(budget.whole // 2))
         if len(runs):
@@ -103,14 +135,41 @@ class _Sampler:
                 further = min(further, self.events - events_before)
             limit = min(max(further // len(runs), limit), _LONGEST_RUN)
             onward = StartDistribution.among(WeightedStates.equally(states), is_sample=True)
-            runs, states = self._follow(onward, runs, np.arange(len(runs)), limit, 1)
+            runs, states = self._follow(
+                onward, runs, np.arange(len(runs)), limit, 1, self._patience
+            )
         if len(runs):
             runs, states = self._list(runs, states, budget)
         if len(runs):
             self._give_up(runs, states)
 
+    def has_mixed(self) -> bool:
+        """Whether runs from a settled state and from its opposite in the trap space come to agree."""
+        if not (self._patience and sum(map(len, self._averaged))):
+            return True
+        experiment, averaged = self._experiment, np.concatenate(self._averaged)
+        count = min(max(len(averaged) // 4, BATCHES), _TESTED_RUNS)
+        states = averaged[np.arange(count) % len(averaged)]
+        is_free = experiment.trap_spaces(states)[:, : experiment.rows] == FREE
+        both, runs = np.concatenate([states, states ^ is_free]), np.arange(2 * count)
+        test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both), None)
+        test._known = self._known
+        start = StartDistribution.among(WeightedStates.equally(both), is_sample=True)
+        test._follow(start, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
+        values, is_done = test.ends.values[:, : experiment.rows], test.ends.kinds != UNSETTLED
+        gaps = (values[:count] - values[count:]) * (2.0 * states - 1)
+        gaps *= (is_done[:count] & is_done[count:])[:, None]
+        noise = CLEAR_ERRORS * gaps.std(axis=0) / np.sqrt(count - 1)
+        return bool((np.abs(gaps.mean(axis=0)) <= np.maximum(noise, _LEAST_MEMORY)).all())
+
     def _follow(
-        self, start: StartDistribution, runs: Runs, turns: Runs, limit: int, leg: int
+        self,
+        start: StartDistribution,
+        runs: Runs,
+        turns: Runs,
+        limit: int,
+        leg: int,
+        patience: float | None,
     ) -> tuple[Runs, States]:
         """Returns the runs that have not settled, and their states."""
         network, rows, starts = self._experiment.network, self._experiment.rows, Starts.of(start)
@@ -130,7 +189,17 @@ class _Sampler:
             )
             cells, prover = (Cell.of(network), Cell.of(network)), Prover.of(network, self._known)
             run_until_settled(
-                network, starts, *cells, prover, key, runs[own], turns[own], limit, stop, out
+                network,
+                starts,
+                *cells,
+                prover,
+                key,
+                runs[own],
+                turns[own],
+                limit,
+                patience or 0.0,
+                stop,
+                out,
             )
             return runs[own], out
 
@@ -143,8 +212,13 @@ class _Sampler:
             self.events += int(out.events[0])
             if len(out.names):
                 self._record(own, out.kinds, out.names, out.states, out.values)
-            left.append(own[out.kinds == UNSETTLED])
-            states.append(out.states[out.kinds == UNSETTLED])
+            is_left, is_trapped = out.kinds == UNSETTLED, out.kinds == TRAP_SPACE
+            if patience == 0:
+                is_left |= is_trapped
+            elif patience and sum(map(len, self._averaged)) < 4 * _TESTED_RUNS:
+                self._averaged.append(out.states[is_trapped])
+            left.append(own[is_left])
+            states.append(out.states[is_left])
         return np.concatenate(left), np.concatenate(states)
 
     def _record(self, runs: Runs, *facts: np.ndarray) -> None:

@@ -22,7 +22,7 @@ from .phenotypes import conditions_of
 from .sampled import affordable_runs, sampled_outcome
 
 _SETTLED_STREAM, _MOST_TRIES = 1000, 16
-_EVENTS, _MOST_RUNS = 50_000_000, 200_000
+_EVENTS, _MOST_RUNS = 30_000_000, 200_000
 
 
 def runs_for(experiment: Experiment, options: FateOptions) -> int:

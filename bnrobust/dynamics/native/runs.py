@@ -127,15 +127,16 @@ def _into_trap_space(
 
 @helper
 def _average(
-    network: Network, cell: Cell, prover: Prover, limit: int, values: Floats
+    network: Network, cell: Cell, prover: Prover, limit: int, patience: float, values: Floats
 ) -> tuple[int, int]:
     """Over time in a minimal trap space. The run is unsettled if its slow nodes need too long."""
     events, slowest = _MIXING_EVENTS, np.inf
     for row in range(len(cell.state)):
         if prover.space[row] == FREE:
             events, slowest = events + _MIXING_EVENTS_A_NODE, min(slowest, network.slowest[row])
+    events = int(patience * events)
     done, mixed_for = advance(network, cell, events, np.inf)
-    window = max(mixed_for, _MIXING_WAITS / slowest)
+    window = max(mixed_for, patience * _MIXING_WAITS / slowest)
     # Random offsets keep the snapshots out of step with any period.
     opening, time = window * (1 + uniform(cell)), mixed_for
     limit += 8 * events
@@ -187,10 +188,14 @@ def run_until_settled(
     runs: NDArray[np.int64],
     turns: NDArray[np.int64],
     limit: int,
+    patience: float,
     stop: Stop,
     out: Outcomes,
 ) -> None:
-    """Each run's randomness depends on the key and its number alone. Unsettled ones add nothing."""
+    """Each run's randomness depends on the key and its number alone. Unsettled ones add nothing.
+
+    `patience` scales the time spent in a trap space. With 0 such a run is named, and adds nothing.
+    """
     load(network, template, starts.certain)
     values, is_recorded = np.zeros(len(network.roots)), len(out.names) > 0
     for place in range(len(runs)):
@@ -211,10 +216,11 @@ def run_until_settled(
                 name = name_of(cell.state) if is_recorded else name
             elif kind == TRAP_SPACE:
                 name = name_of(prover.space)
-                kind, events = _average(network, cell, prover, limit, values)
-                out.events[0] += events
+                if patience:
+                    kind, events = _average(network, cell, prover, limit, patience, values)
+                    out.events[0] += events
         out.kinds[place] = kind
-        if is_recorded or kind == UNSETTLED:
+        if is_recorded or kind != FIXED_POINT:
             for row in range(len(cell.state)):
                 out.states[place, row] = cell.state[row]
         if kind != UNSETTLED:

@@ -34,6 +34,7 @@ def view(null: NullModel, report: Report | None) -> Part:
         "Null model",
         "Is this surprising?",
         _answer(null),
+        notes=["A random rule may ignore some of its node's regulators."] * null.allow_idle,
         details=[_description(null)],
         pictures=pictures,
         listings=[Listing("", ["", ">Model", ">Expected", ">95% of samples", ">p"], rows)],

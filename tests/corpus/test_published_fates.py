@@ -1,0 +1,99 @@
+import json
+import warnings
+
+import pytest
+
+import bnrobust
+from tests import needs
+
+
+def cases(name):
+    path = needs.SHARED / "reference" / name
+    return list(json.loads(path.read_text())) if path.exists() else ["*"]
+
+
+def reference(name, case):
+    return json.loads(needs.shared(f"reference/{name}").read_text())[case]
+
+
+def bnet(number):
+    return bnrobust.load(next(needs.shared("corpus/bnet").glob(f"{number}*")))
+
+
+@pytest.mark.parametrize("case", cases("fates.json"))
+def test_exact_fates(case):
+    known = reference("fates.json", case)
+    found = bnrobust.fates(bnet(case), known["start"])
+    assert (found.method, found.attractor_count) == ("exact", known["attractors_reached"])
+    on = {node: found.probability_on[node].value for node in known["probability_on"]}
+    assert on == pytest.approx(known["probability_on"], abs=1e-9)
+    for one in known["attractors"][: len(found.attractors)]:
+        mean = pytest.approx(dict.fromkeys(found.probability_on, 0) | one["mean_state"], abs=1e-9)
+        own = [fate for fate in found.attractors if fate.mean_state == mean]
+        assert own or one["basin_share"] <= found.attractors[-1].basin_share.value + 1e-9
+        for fate in own:
+            assert fate.basin_share.value == pytest.approx(one["basin_share"], abs=1e-9)
+            assert one.get("recovery") in (None, pytest.approx(fate.recovery.value, abs=1e-9))
+
+
+@pytest.mark.parametrize("case", cases("maboss_fates.json"))
+def test_fates_agree_with_maboss(case):
+    known = reference("maboss_fates.json", case)
+    model = bnrobust.load(needs.shared(f"corpus/maboss/{known['file']}")).fix(known["fix"])
+    found = bnrobust.fates(model, known["start"], runs=known["runs"], attractors=0)
+    for node, ours in found.probability_on.items():
+        theirs = known["probability_on"].get(node, 0)
+        variance = ours.standard_error**2 + max(theirs * (1 - theirs), 1e-4) / known["runs"]
+        assert abs(ours.value - theirs) <= 4.5 * variance**0.5, node
+
+
+@pytest.mark.parametrize("case", cases("async_attractors.json")[::4])
+def test_counts_agree_with_aeon(case):
+    known = reference("async_attractors.json", case)
+    found = bnrobust.fates(bnet(case), method="simulate", runs=64, attractors=1)
+    assert found.attractor_count in (known["attractor_count"], None)
+    assert found.fixed_point_count == known["fixed_point_count"]
+
+
+@pytest.mark.parametrize(
+    ("file", "node", "value"),
+    [("race.bnd", "Die", 1 / 11), ("held-off.bnd", "Out", 0), ("started-on.txt", "Out", 1)],
+)
+def test_the_small_cases(file, node, value):
+    found = bnrobust.fates(bnrobust.load(needs.shared(f"cases/{file}")))
+    assert found.probability_on[node].value == pytest.approx(value)
+
+
+def test_six_drugs_kill_a_leukaemic_cell():
+    assert bnrobust.fates(bnet("074")).phenotypes["v_Apoptosis_"].value == pytest.approx(
+        0.894, abs=5e-4
+    )
+    rows = bnrobust.scan(bnet("074"), settled="!v_Apoptosis_").rows
+    deaths = {(row.node, row.value): row.fates.phenotypes["v_Apoptosis_"].value for row in rows}
+    killers = [(f"v_{name}", 1) for name in ("Apoptosis_", "BID_", "Caspase", "Ceramide_", "DISC_")]
+    assert {key: value for key, value in deaths.items() if value} == pytest.approx(
+        dict.fromkeys([*killers, ("v_MCL1", 0), ("v_S1P", 0)], 1)
+    )
+
+
+@pytest.mark.parametrize(("folder", "name"), needs.corpus("ginsim"))
+def test_every_stored_mutant_and_state_can_be_used(folder, name):
+    model = bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=True)
+    assert (model.stored.refused_starts, model.stored.refused_variants) == ({}, {})
+    assert all(set(start) <= set(model.graph) for start in model.stored.starts.values())
+    for variant, changes in model.stored.variants.items():
+        by_hand = model
+        with warnings.catch_warnings(action="ignore"):
+            for node, value, target in (one for one in changes if one.target):
+                by_hand = by_hand.fix_edge(node, target, value)
+            by_hand = by_hand.fix({one.node: one.value for one in changes if not one.target})
+            assert model.variant(variant).dumps() == by_hand.dumps()
+
+
+@pytest.mark.parametrize(("folder", "name"), needs.corpus("tabularqual"))
+def test_tabularqual_values(folder, name):
+    model = bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=True)
+    report, known = bnrobust.analyze(model, sdds=(0.9, 0.5)), needs.expected(folder)[name]
+    assert (len(report.nodes), report.derrida.values[1], report.sdds.values[1]) == pytest.approx(
+        (known["nodes"], known["derrida"]["1"], known["sdds_0.9_0.5"]["1"])
+    )

@@ -1,0 +1,139 @@
+from pathlib import Path
+
+import pytest
+
+import bnrobust
+from tests.fate_oracle import Chain, random_case
+from tests.long_run_oracle import with_fixed
+
+PROGENITOR = ["off", {"GATA2": 1, "PU1": 1, "CEBPa": 1}]
+REDUNDANT = {"a": "1", "b": "1", "death": "!a & !b"}
+
+
+def mutant_on(network, rates, start, fixed, target=None):
+    if target:
+        return Chain(with_fixed(network, fixed, target), rates).on(start)
+    chain = Chain(network, rates, held=fixed)
+    return chain.on(chain.put(start, fixed))
+
+
+def values(shift):
+    return {name: one.value for name, one in shift.phenotypes.items()}
+
+
+@pytest.mark.parametrize("is_settled", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_nodes_edges_and_pairs_against_exact_chains(seed, is_settled):
+    network, rates, chances, text = random_case(seed, 5)
+    chain, settled = Chain(network, rates), None
+    start = chain.start(chances)
+    if is_settled:
+        bit = int(chain.on(start)["n0"] > 0.3)
+        start, settled = start @ chain.limit * (chain.bits[:, 0] == bit), "n0" if bit else "!n0"
+        start /= start.sum()
+    options = {"fates": {"start": chances, "phenotypes": list(network)}, "settled": settled}
+    model, wild = bnrobust.loads(text), chain.on(start)
+    scan = bnrobust.scan(model, edges=True, among=["n0", "n1", "n2"], **options)
+    for row in scan.rows:
+        truth = mutant_on(network, rates, start, {row.node: row.value}, row.target)
+        assert values(row.fates) == pytest.approx(truth, abs=1e-9), row
+        for node, shift in row.fates.phenotypes.items():
+            assert shift.change == pytest.approx(truth[node] - wild[node], abs=1e-9)
+            assert shift.clear == (abs(truth[node] - wild[node]) > 1e-11)
+    for pair in scan.doubles:
+        both = mutant_on(network, rates, start, dict(pair.fixed))
+        a, b = (mutant_on(network, rates, start, {n: bit}) for n, bit in pair.fixed.items())
+        expected = {n: both[n] - a[n] - b[n] + wild[n] for n in network if n not in pair.fixed}
+        assert {n: one.value for n, one in pair.interaction.items()} == pytest.approx(
+            expected, abs=1e-9
+        )
+    (variant,) = bnrobust.compare(model, model.fix({"n1": 1}), **options).comparisons
+    assert values(variant.fates) == pytest.approx(
+        mutant_on(network, rates, start, {"n1": 1}), abs=1e-9
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sampled_rows_are_within_their_errors_and_claim_no_false_change(seed):
+    network, _, start, text = random_case(seed, 8)
+    exact, sampled = (
+        {
+            (row.node, row.value): row.fates.phenotypes
+            for row in bnrobust.scan(
+                bnrobust.loads(text),
+                fates={"start": start, "phenotypes": list(network), "method": method},
+                executor=1,
+            ).rows
+        }
+        for method in ("exact", "simulate")
+    )
+    for key, shifts in sampled.items():
+        for name, ours in shifts.items():
+            truth = exact[key][name]
+            assert abs(ours.change - truth.change) <= 5 * ours.change_error + 1e-9
+            assert truth.clear or not ours.clear
+
+
+def test_rows_rank_by_one_phenotype_up_or_down():
+    def first(**direction):
+        rows = bnrobust.scan({"out": "a & !b"}, **direction).rows
+        return next((row.node, row.value) for row in rows)
+
+    assert (first(up="out"), first(down="out")) in [
+        (up, down) for up in [("a", 1), ("b", 0)] for down in [("a", 0), ("b", 1)]
+    ]
+
+
+def test_synthetic_lethality_and_rescue():
+    first = bnrobust.scan(REDUNDANT, fates=True, double=True).doubles[0]
+    assert (dict(first.fixed), first.excess.value, first.interaction["death"].value) == (
+        {"a": 0, "b": 0},
+        1,
+        1,
+    )
+    pairs = bnrobust.scan(
+        {"a": "1", "b": "1", "death": "!a & b"}, fates=True, among=["a", "b"]
+    ).doubles
+    assert [dict(pair.fixed) for pair in pairs if pair.rescue.value] == [{"a": 0, "b": 0}]
+
+
+def test_a_comparison_gives_the_attractors_kept_lost_and_gained():
+    model = bnrobust.analyze({"A": "!B", "B": "!A & k", "k": "1"}).model
+    changes = (
+        bnrobust.compare(model, model.fix({"k": 0}), fates=True).comparisons[0].fates.attractors
+    )
+    assert (changes.count_before, changes.count_after) == (2, 1)
+    assert (len(changes.kept), len(changes.lost), len(changes.gained)) == (1, 1, 0)
+    (kept,) = changes.kept
+    assert (kept.recovery_before.value, kept.recovery_after.value) == pytest.approx((0.5, 1))
+
+
+def test_the_gata2_knock_out_from_the_progenitor():
+    model = bnrobust.load("krumsiek2011")
+    options = {"start": PROGENITOR, "phenotypes": ["EKLF", "Fli1", "Gfi1", "cJun"]}
+    shift = bnrobust.compare(model, model.fix({"GATA2": 0}), fates=options).comparisons[0].fates
+    assert all(one.before > 0 for one in shift.phenotypes.values())
+    assert {name for name, one in shift.phenotypes.items() if one.value} == {"Gfi1", "cJun"}
+
+
+def test_a_scan_by_fates_resumes(tmp_path):
+    def interrupt(done, _):
+        if done == 7:
+            raise KeyboardInterrupt
+
+    options, seen = {"fates": {"method": "simulate", "runs": 256}}, []
+    whole = bnrobust.scan("krumsiek2011", executor=2, **options).to_json()
+    options["checkpoint"] = tmp_path / "scan.partial"
+    with pytest.raises(KeyboardInterrupt):
+        bnrobust.scan("krumsiek2011", progress=interrupt, **options)
+    again = bnrobust.scan("krumsiek2011", progress=lambda done, _: seen.append(done), **options)
+    assert (again.to_json(), seen[0]) == (whole, 8)
+
+
+def test_compare_takes_watch(cli):
+    Path("m.bnet").write_text("a, a\nb, a\nc, !a")
+    data = cli(
+        "compare", "m.bnet", "--variant", "a=1", "--fates", "--watch", "c", "-f", "json"
+    ).json
+    ((name, shift),) = data["comparisons"][0]["fates"]["phenotypes"].items()
+    assert (name, shift["value"], shift["change"]) == ("c", 0, -0.5)

@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import bnrobust
+
+HEADER = "variant,start,phenotype,min,max\n"
+SWITCH = {"A": "!B", "B": "!A"}
+
+
+@pytest.fixture(autouse=True)
+def switch(cli):
+    Path("m.bnet").write_text("A, !B\nB, !A")
+
+
+def test_each_experiment_is_printed_and_any_failure_exits_with_1(cli):
+    Path("e.csv").write_text(HEADER + ",off,A,0.4,0.6\nB=0,,A & !B,1,\n")
+    outcome = cli("check", "m.bnet", "--expect", "e.csv")
+    assert (outcome.status, "0.5  0.4 to 0.6" in outcome.out) == (0, True)
+    Path("e.csv").write_text(HEADER + ",off,A,0.4,0.6\nB=1,,A,0.5,1\n")
+    assert cli("check", "m.bnet", "--expect", "e.csv").status == 1
+    assert [one.passed for one in bnrobust.check("m.bnet", expect="e.csv").experiments] == [
+        True,
+        False,
+    ]
+
+
+def test_a_workbook_serves_as_well():
+    book = openpyxl.Workbook()
+    for row in (HEADER.strip().split(","), [None, "off", "A", 0.4, 0.6]):
+        book.active.append(row)
+    book.save("e.xlsx")
+    assert bnrobust.check(SWITCH, expect="e.xlsx").experiments[0].value.value == 0.5
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_estimate_is_sampled_further_and_never_passes_by_luck(seed, monkeypatch):
+    monkeypatch.setattr("bnrobust.dynamics.fates.expectations.MAX_RUNS", 300_000)
+    Path("e.csv").write_text(HEADER + ",off,A,0.49,1\n,off,A,0.5,1\n")
+    options = {"method": "simulate", "runs": 64}
+    close, edge = bnrobust.check(SWITCH, expect="e.csv", fates=options, rng=seed).experiments
+    assert (close.passed, close.runs > 10_000) == (True, True)
+    assert (edge.passed, edge.decided) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("C=0,,A,0,1", "'C'"),
+        (",,A,0.9,0.1", "above the max"),
+        (",,A,,", "a min or a max"),
+        (",,A,0,2", "2"),
+    ],
+)
+def test_a_bad_row_is_named(cli, row, words):
+    Path("e.csv").write_text(f"{HEADER},,A,0,1\n{row}\n")
+    outcome = cli("check", "m.bnet", "--expect", "e.csv")
+    assert (outcome.status, "e.csv, line 3" in outcome.err, words in outcome.err) == (2, True, True)
+
+
+def test_a_baseline_holds_its_fates_and_on_request_its_long_run(cli):
+    def status(baseline, *options):
+        return cli("check", "faure2006", "--baseline", baseline, *options).status
+
+    cli("analyze", "faure2006", "--fates", "-o", "fates.json")
+    cli("analyze", "faure2006", "--long-run", "-o", "run.json")
+    edit = ("--rule", "Cdc20=!CycB")
+    assert (status("fates.json"), status("fates.json", *edit)) == (0, 1)
+    assert (status("run.json", *edit), status("run.json", "--long-run")) == (0, 0)
+    assert status("run.json", "--long-run", *edit) == 1
