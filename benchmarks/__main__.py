@@ -10,7 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from .fates import events, exact_fates, fate_scans, fates, maboss
-from .many_steps import damage, exact, long_run, mutants
+from .layers import layers
+from .many_steps import attempts, damage, exact, long_run, mutants
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
 from .setting import Setting
 
@@ -18,8 +19,8 @@ MEASURES = {
     one.__name__: one
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
-        *(long_run, exact, damage, mutants),
-        *(fates, exact_fates, maboss, fate_scans, events),
+        *(long_run, attempts, exact, damage, mutants),
+        *(fates, exact_fates, maboss, fate_scans, events, layers),
     )
 }
 

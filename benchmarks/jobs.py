@@ -105,6 +105,12 @@ def our_analysis_with_long_run(path: Path) -> Timed:
     return timed
 
 
+def our_attempt_at_an_exact_long_run(path: Path) -> Timed:
+    """The least simulation, so that the time is that of the attempt."""
+    model = bnrobust.load(path)
+    return lambda: bnrobust.long_run(model, pairs=1, steps=2).method == "exact"
+
+
 def our_exact_long_run(path: Path) -> Timed:
     return lambda: bnrobust.long_run(bnrobust.load(path), method="exact").attractor_count
 

@@ -29,6 +29,16 @@ def long_run(setting: Setting) -> Rows:
     yield "– of them exact", f"{len(exact)} of {len(runs)}, of up to {max(exact, default=0)} nodes"
 
 
+def attempts(setting: Setting) -> Rows:
+    runs = setting.runs(jobs.our_attempt_at_an_exact_long_run)
+    for title, outcome in (
+        ("Exact long runs that succeed", True),
+        ("Attempts that give up", False),
+    ):
+        if own := [run for run in runs if run.answer == outcome]:
+            yield f"{title}, {len(own)} of {len(runs)}", times(own)
+
+
 def exact(setting: Setting) -> Rows:
     def agree(path: Path, _: object, theirs: tuple[Sequence[float], dict[str, int]]) -> bool:
         values, constants = theirs

@@ -137,11 +137,33 @@ def damage(
 ) -> Damage:
     """Estimate the mean Hamming distance for `steps` steps after `flips` random nodes are flipped.
 
-    `flips="each"` flips every node in turn. The runs start from random states, and run `burn_in`
-    steps before the flip. `dynamics` is "synchronous", or "sdds" if propensities are given. An
-    "asynchronous" step updates one random node, the same in both copies. `pairs` is 10,000, or
-    1,000 for each node, and is rounded up to a multiple of 64.
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    steps : int
+    flips : int or "each"
+        How many random nodes are flipped. "each" flips every node in turn.
+    dynamics : {"synchronous", "asynchronous", "sdds"}, optional
+        By default synchronous, or "sdds" if there are propensities. An asynchronous step updates
+        one random node, the same in both copies.
+    sdds : pair, mapping or path, optional
+        Propensities, as for `analyze`.
+    burn_in : int
+        The steps from a random state to the flip.
+    pairs : int, optional
+        By default 10,000, or 1,000 for each node. It is rounded up to a multiple of 64.
+    inputs : {"hold", "exclude"}
+        As for `analyze`.
+    rng : int, numpy.random.Generator or None
+        The seed.
 
+    Returns
+    -------
+    Damage
+
+    Examples
+    --------
     >>> damage({"A": "B", "B": "0"}, 2, flips="each", rng=1).by_node["B"].mean_distance
     (1.0, 1.0, 0.0)
     """

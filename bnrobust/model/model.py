@@ -47,15 +47,35 @@ class Model:
         return stored_in(self.graph)
 
     def label(self, node: str) -> str:
-        """The name that a node is shown by: in SBML, its name if that is unique, else its id."""
+        """The name that a node is shown by: in SBML, its name if that is unique, else its id.
+
+        Parameters
+        ----------
+        node : str
+            Its id or its label.
+
+        Returns
+        -------
+        str
+        """
         return label_of(self.graph, node)
 
     def fix(self, values: Mapping[str, int], *, propagate: bool = False) -> Model:
         """Knock nodes out (0) or over-express them (1): put the values in, and drop the nodes.
 
-        A Booleanized species takes a level. With `propagate`, any node whose rule thereby becomes
-        constant is fixed in turn.
+        Parameters
+        ----------
+        values : mapping
+            0 or 1 for each node, or a level for a Booleanized species.
+        propagate : bool
+            Go on to fix each node whose rule becomes constant.
 
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
         >>> from bnrobust import loads
         >>> model = loads("A, B & C \\n B, A \\n D, A | B")
         >>> list(model.fix({"B": 0}).graph), model.fix({"C": 0, "D": 1}).name
@@ -85,7 +105,21 @@ class Model:
     def fix_edge(
         self, regulator: str, target: str, value: int, *, propagate: bool = False
     ) -> Model:
-        """Put a value in place of `regulator` in the rule of `target` alone."""
+        """Put a value in place of `regulator` in the rule of `target` alone.
+
+        Parameters
+        ----------
+        regulator : str
+        target : str
+        value : int
+            0 or 1, or a level for a Booleanized species.
+        propagate : bool
+            Go on to fix each node whose rule becomes constant.
+
+        Returns
+        -------
+        Model
+        """
         names = NodeNames(self.graph)
         held = names.at_level(regulator, value)
         targets = [
@@ -107,7 +141,21 @@ class Model:
     def replace_rule(
         self, node: str, rule: str | Expression | int, *, propagate: bool = False
     ) -> Model:
-        """Give a node another rule, over the nodes that the model has."""
+        """Give a node another rule, over the nodes that the model has.
+
+        Parameters
+        ----------
+        node : str
+            Its id or its label.
+        rule : str, boolean.py expression or int
+            In the syntax of the files. It may compare levels, as in `Dose>=1`.
+        propagate : bool
+            Go on to fix each node whose rule becomes constant.
+
+        Returns
+        -------
+        Model
+        """
         names = NodeNames(self.graph)
         node = names.resolve(node)
         graph = self.graph.copy()
@@ -118,6 +166,19 @@ class Model:
     def variant(self, text: str, *, propagate: bool = False) -> Model:
         """Make several changes, written as on the command line, with an optional name before them.
 
+        Parameters
+        ----------
+        text : str
+            The name of a stored variant, or changes with commas between them.
+        propagate : bool
+            Go on to fix each node whose rule becomes constant.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
         >>> from bnrobust import load
         >>> load("faure2006").variant("leaky: Rb=0, CycB->E2F=0, CycE=E2F & !p27").changes
         ('new rule for CycE', 'CycB = 0 in the rule of E2F', 'Rb = 0')
@@ -158,7 +219,18 @@ class Model:
         )
 
     def dumps(self, format: str = "bnet", *, use_labels: bool = False) -> str:
-        """The model as the text of a `bnet`, `boolnet` or `sbml` file."""
+        """The model as the text of a `bnet`, `boolnet` or `sbml` file.
+
+        Parameters
+        ----------
+        format : {"bnet", "boolnet", "sbml"}
+        use_labels : bool
+            Write SBML species under their names, and not their ids.
+
+        Returns
+        -------
+        str
+        """
         return write_network(self.graph, format, use_labels)[0]
 
     def save(
@@ -166,8 +238,17 @@ class Model:
     ) -> dict[str, str]:
         """Write the model, and return the new name of each node that had to be renamed.
 
-        The format follows the extension unless it is given. With `use_labels`, SBML species are
-        written under their names rather than their ids.
+        Parameters
+        ----------
+        path : str or path
+        format : {"bnet", "boolnet", "sbml"}, optional
+            By default the extension tells.
+        use_labels : bool
+            Write SBML species under their names, and not their ids.
+
+        Returns
+        -------
+        dict
         """
         with errors_in(self.file):
             text, renamed = write_network(self.graph, format or format_for(Path(path)), use_labels)

@@ -101,10 +101,28 @@ def null_model(
 ) -> NullModel:
     """D(1) and the share of canalizing rules, beside those of random rules on the same wiring.
 
-    A random rule is uniform over the truth tables that depend on every one of the node's essential
-    regulators, or with `allow_idle` over all tables on those. `keep` may narrow them to the same
-    "bias" (Hamming weight), the same canalizing "depth", or both.
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    keep : collection of str
+        What a random rule shares with the real one: "bias" (its Hamming weight), "depth", or both.
+    samples : int
+        How many random networks to draw.
+    inputs : {"hold", "exclude"}
+        As for `analyze`.
+    allow_idle : bool
+        Draw from all truth tables on a node's essential regulators, and not only from those that
+        depend on each.
+    rng : int, numpy.random.Generator or None
+        The seed.
 
+    Returns
+    -------
+    NullModel
+
+    Examples
+    --------
     >>> result = null_model({"A": "B & C", "B": "A | C", "C": "A & !B"}, keep=["bias"], rng=1)
     >>> result.derrida_1.observed, result.derrida_1.expected
     (1.0, 1.0)

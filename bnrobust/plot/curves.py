@@ -22,6 +22,18 @@ def derrida(report: Report, ax: Axes | None = None, *, close_up: bool = False) -
     """D(m) against y = x, with any SDDS curve and noise floor.
 
     `close_up` stops at m = 5 or before, and takes away the noise floor, which would dwarf the rest.
+
+    Parameters
+    ----------
+    report : Report
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    close_up : bool
+        Show only the first few flips.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     ax = axes(ax)
     nodes = len(report.derrida.values) - 1
@@ -61,7 +73,22 @@ def _titled(ax: Axes, report: Report, close_up: bool, kind: str = "Derrida plot"
 def comparison(
     comparison: Comparison, ax: Axes | None = None, *, close_up: bool = False, sdds: bool = False
 ) -> Axes:
-    """Each model's D(m)/N against m/N, or its `sdds` curve. `close_up` stops at m/N = 0.2."""
+    """Each model's D(m)/N against m/N, or its `sdds` curve. `close_up` stops at m/N = 0.2.
+
+    Parameters
+    ----------
+    comparison : Comparison
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    close_up : bool
+        Show only the first few flips.
+    sdds : bool
+        Draw the SDDS curves.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     ax = axes(ax)
     if sdds and comparison.report.sdds is None:
         raise ValueError("this comparison was made without sdds")
@@ -87,6 +114,18 @@ def damage(damage: Damage, ax: Axes | None = None, *, merged: bool = False) -> A
     """The mean distance at each step, or the `merged` share, within two standard errors.
 
     Beside it are the control with no flip, and the two parts that add up to the distance.
+
+    Parameters
+    ----------
+    damage : Damage
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    merged : bool
+        Draw the share of pairs that have merged.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     ax = axes(ax)
     curves: dict[str, Any] = {

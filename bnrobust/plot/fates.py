@@ -18,7 +18,20 @@ _MOST_CURVES, _MOST_MODELS, _MOST_ATTRACTORS = 6, 7, 12
 
 
 def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int = 15) -> Axes:
-    """The probabilities of the `top` leading phenotypes, and for a comparison in each model."""
+    """The probabilities of the `top` leading phenotypes, and for a comparison in each model.
+
+    Parameters
+    ----------
+    result : Fates or Comparison
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     every = (
         {"": result}
         if isinstance(result, Fates)
@@ -66,7 +79,18 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
 
 
 def time_course(fates: Fates, ax: Axes | None = None) -> Axes:
-    """The leading phenotypes' probabilities over time from the start, within two standard errors."""
+    """The leading phenotypes' probabilities over time from the start, within two standard errors.
+
+    Parameters
+    ----------
+    fates : Fates
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     if (course := fates.time_course) is None:
         raise ValueError("these fates were made with attractors=0, and have no time course")
     ax = axes(ax, (4.6, 3.4))
@@ -103,6 +127,18 @@ def tips(fates: Fates, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """For the `top` flips and each likely attractor, the probability of being tipped, and where to.
 
     Attractors are numbered as in the report, with those that differ only in inputs as one.
+
+    Parameters
+    ----------
+    fates : Fates
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     numbers = {
         place: str(number)

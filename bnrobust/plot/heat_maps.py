@@ -51,7 +51,20 @@ def draw_cells(
 
 
 def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The listed attractors with their basins, on the `top` nodes that differ most among them."""
+    """The listed attractors with their basins, on the `top` nodes that differ most among them.
+
+    Parameters
+    ----------
+    run : LongRun
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     shown = merged_attractors(run)[:_MOST_ATTRACTORS]
     if not shown:
         raise ValueError("this long run lists no attractors")

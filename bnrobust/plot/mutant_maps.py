@@ -27,6 +27,18 @@ def mutants(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """How the `top` mutants change the watched nodes' long-run probabilities of being ON.
 
     With one watched node, it is a bar chart.
+
+    Parameters
+    ----------
+    scan : Scan
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     if scan.report.long_run is None:
         raise ValueError("this scan was made without long_run")
@@ -42,6 +54,18 @@ def mutant_fates(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """The phenotypes' probabilities in the `top` mutants, beside the wild type.
 
     With one phenotype, it is a ranked bar chart.
+
+    Parameters
+    ----------
+    scan : Scan
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     if scan.report.fates is None:
         raise ValueError("this scan was made without fates")
@@ -85,6 +109,9 @@ def _draw(
     )
     width = min(name_width(ax), 30) // (2 if any(row.target for row in rows) else 1)
     labels = marked_interventions(scan, rows, width)
+    if scan.structural:
+        short = distinct_names(labels, 3 * name_width(ax) // 2)
+        labels = [short[one] for one in labels]
     if len(names) == 1:
         _bars(ax, [own[0] for own in cells], columns[0])
     else:
@@ -200,7 +227,20 @@ def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
 
 
 def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The interaction of each pair among `top` single changes, on the result where they interact most."""
+    """The interaction of each pair among `top` single changes, on the result where they interact most.
+
+    Parameters
+    ----------
+    scan : Scan
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     if not scan.doubles:
         raise ValueError("this scan was made without pairs")
     totals: Counter[str] = Counter()

@@ -41,7 +41,20 @@ def _name_nodes(ax: Axes, nodes: Sequence[NodeReport | NodeLongRun]) -> None:
 
 
 def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> Axes:
-    """Spread and exposure, for the `top` nodes by spread."""
+    """Spread and exposure, for the `top` nodes by spread.
+
+    Parameters
+    ----------
+    report : Report
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     ranking = sorted(ranked(report, "spread"), key=lambda node: node.is_input)
     nodes = ranking[:top]
     ax = bar_axes(ax, len(nodes), 0.26)
@@ -56,7 +69,20 @@ def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> A
 
 
 def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
-    """The `top` nodes by the fragility of their flip, with any errors and no-flip control."""
+    """The `top` nodes by the fragility of their flip, with any errors and no-flip control.
+
+    Parameters
+    ----------
+    run : LongRun
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     ranking = [(node, node.fragility) for node in run.nodes if node.fragility]
     labels, values = zip(
         *sorted(ranking, key=lambda one: (one[0].is_input, -one[1].value))[:top], strict=True
@@ -81,7 +107,20 @@ def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
 
 
 def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The `top` interventions by their effect on D(1)."""
+    """The `top` interventions by their effect on D(1).
+
+    Parameters
+    ----------
+    scan : Scan
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    top : int
+        How many to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     possible = [row for row in scan.rows if row.delta_derrida_1 is not None]
     rows = sorted(possible, key=lambda row: -abs(row.delta_derrida_1 or 0))[:top]
     ax = bar_axes(ax, len(rows))
@@ -107,7 +146,20 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
 
 
 def null_model(null: NullModel, ax: Axes | None = None, *, canalizing: bool = False) -> Axes:
-    """D(1), or the `canalizing` share, beside the expectation and 95% of the random networks."""
+    """D(1), or the `canalizing` share, beside the expectation and 95% of the random networks.
+
+    Parameters
+    ----------
+    null : NullModel
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    canalizing : bool
+        Draw the share of canalizing rules.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     one = null.canalizing_share if canalizing else null.derrida_1
     if one is None:
         raise ValueError("this model has no rule that could be canalizing")

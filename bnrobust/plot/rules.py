@@ -16,7 +16,20 @@ from .style import BLUE, GREY, INK, axes, inches, title
 
 
 def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
-    """A node's layers as a ladder: the first test that holds gives the output."""
+    """A node's layers as a ladder: the first test that holds gives the output.
+
+    Parameters
+    ----------
+    report : Report
+    node : str
+        Its id or its label.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     analysis = report.nodes[NodeNames(report.model.graph).resolve(node)]
     steps = ladder_steps(analysis, report.model.label, width=130)
     ax = axes(ax, (5.6, 0.6 + 0.8 * min(len(steps), 100)))
@@ -63,7 +76,20 @@ def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
 
 
 def c_sensitivities(report: Report, node: str, ax: Axes | None = None) -> Axes:
-    """The chance that a node changes when c of its regulators are flipped."""
+    """The chance that a node changes when c of its regulators are flipped.
+
+    Parameters
+    ----------
+    report : Report
+    node : str
+        Its id or its label.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     analysis = report.nodes[NodeNames(report.model.graph).resolve(node)]
     ax = axes(ax)
     ax.bar(range(len(analysis.c_sensitivities)), analysis.c_sensitivities, color=BLUE)

@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
 from .fonts import as_typed, drawable
 
@@ -88,19 +89,23 @@ def series(index: int, points: int) -> dict[str, Any]:
 def legend(ax: Axes, below: int = 0, **options: Any) -> None:
     """`below` is a number of columns under the plot, where a figure of its own has room."""
     options |= {"frameon": False, "fontsize": 9}
+
+    def typed(box: Legend) -> Legend:
+        for text in box.get_texts():
+            text.set(text=drawable(text.get_text()), **as_typed(text.get_text()))
+        return box
+
     if below and isinstance(ax.figure, Sheet):
         for columns in range(below, 0, -1):
-            box = ax.figure.legend(loc="outside lower center", ncols=columns, **options)
+            box = typed(ax.figure.legend(loc="outside lower center", ncols=columns, **options))
             if columns == 1 or box.get_window_extent().width <= ax.figure.bbox.width:
                 break
             box.remove()
     elif not ax.axison:
         columns = min(max(below, 1), 3)
-        box = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options)
+        typed(ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, **options))
     else:
-        box = ax.legend(**options)
-    for text in box.get_texts():
-        text.set(text=drawable(text.get_text()), **as_typed(text.get_text()))
+        typed(ax.legend(**options))
 
 
 def diagonal(ax: Axes, end: float) -> None:

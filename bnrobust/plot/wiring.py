@@ -41,6 +41,18 @@ def network(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODE
     """Nodes are coloured by exposure, and edges by sign, with their activity as width.
 
     Past `max_nodes`, it shows the nodes with the most spread, and the regulations among them.
+
+    Parameters
+    ----------
+    report : Report
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    max_nodes : int
+        How many nodes to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     return _draw(ax, sketch_of(report), max_nodes, "", "with the most spread")
 
@@ -51,6 +63,20 @@ def changes(
     """The network with the changes of one variant marked. Variants count from 0.
 
     Nodes are coloured by the change in their long-run probability of being ON, or else in exposure.
+
+    Parameters
+    ----------
+    comparison : Comparison
+    variant : int
+        Which one, from 0.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    max_nodes : int
+        How many nodes to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     name = display_name(comparison.comparisons[variant].report.model.name, 100)
     sketch = sketch_of_changes(comparison, variant)
@@ -61,6 +87,18 @@ def structural(scan: Scan, ax: Axes | None = None, *, max_nodes: int = MAX_NODES
     """The network after a scan of its rules, coloured by how far the results hang on each.
 
     An edge is wider the more of the changes to that regulation move a result.
+
+    Parameters
+    ----------
+    scan : Scan
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    max_nodes : int
+        How many nodes to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     heading = "The wider an edge, the more the results hang on it"
     return _draw(ax, sketch_of_exposure(scan), max_nodes, heading, "that they hang on most")

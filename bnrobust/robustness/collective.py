@@ -58,6 +58,17 @@ class CollectiveCanalization(Section):
 def collective_canalization(model: object) -> CollectiveCanalization:
     """How far sets of regulators decide each rule, also where no single regulator does.
 
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+
+    Returns
+    -------
+    CollectiveCanalization
+
+    Examples
+    --------
     >>> rule = collective_canalization({"A": "maj(B, C, D)"}).nodes["A"]
     >>> rule.kset_canalizing_proportions, rule.effective_degree
     ((0.0, 0.0, 0.5, 1.0), 2.0)

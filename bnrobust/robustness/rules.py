@@ -55,9 +55,20 @@ def analyze_rule(
 ) -> RuleAnalysis:
     """The layers and sensitivities of one function, given as an expression or a truth table.
 
-    A table lists the outputs as its rows count up in binary, with the first variable as the most
-    significant bit. Its `variables` are x1, x2, … unless they are named.
+    Parameters
+    ----------
+    rule : str, boolean.py expression or sequence of int
+        A table lists the outputs as its rows count up in binary, with the first variable as the
+        most significant bit.
+    variables : sequence of str, optional
+        A table's variables. By default x1, x2 and so on.
 
+    Returns
+    -------
+    RuleAnalysis
+
+    Examples
+    --------
     >>> result = analyze_rule("w & !x & (y ^ z)")
     >>> result.canalization.layers, result.canalization.core
     ((Layer(output=0, inputs={'w': 0, 'x': 1}),), ('y', 'z'))

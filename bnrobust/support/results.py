@@ -36,11 +36,31 @@ class Result:
         return json_text(self.to_dict())
 
     def to_csv(self, table: str | None = None) -> str:
-        """The main table, or the one named."""
+        """The main table, or the one named.
+
+        Parameters
+        ----------
+        table : str, optional
+            By default the first. A name that the result lacks gets an error that lists them.
+
+        Returns
+        -------
+        str
+        """
         return csv_text(*self._table(table))
 
     def to_dataframe(self, table: str | None = None) -> Any:
-        """The same tables as `to_csv`, as a pandas DataFrame."""
+        """The same tables as `to_csv`, as a pandas DataFrame.
+
+        Parameters
+        ----------
+        table : str, optional
+            By default the first. A name that the result lacks gets an error that lists them.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         try:
             import pandas
         except ImportError:
@@ -49,6 +69,19 @@ class Result:
         return pandas.DataFrame(rows, columns=columns)
 
     def to_text(self, *, show_all: bool = False, width: int = 80) -> str:
+        """The result as a terminal shows it.
+
+        Parameters
+        ----------
+        show_all : bool
+            Add the definitions, and every row of every table.
+        width : int
+            In characters.
+
+        Returns
+        -------
+        str
+        """
         return display.text(self._kind, self, show_all, width)
 
     def to_html(self) -> str:
@@ -56,7 +89,14 @@ class Result:
         return display.page(self._kind, self)
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """Write JSON, CSV, HTML or text, by the extension. Only `force` replaces a model."""
+        """Write JSON, CSV, HTML or text, by the extension. Only `force` replaces a model.
+
+        Parameters
+        ----------
+        path : str or path
+        force : bool
+            Allow a model's file to be replaced.
+        """
         check_output(path, force=force)
         write_whole(path, getattr(self, f"to_{form_for(path)}")())
 

@@ -32,6 +32,19 @@ def non_canalizing_count(n: int, weight: int) -> int:
 
     The count is by inclusion and exclusion over the half-cubes on which the function is constant.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    weight : int
+        The Hamming weight: how many rows of the truth table give 1.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
     >>> [non_canalizing_count(3, weight) for weight in range(9)]
     [0, 0, 4, 32, 64, 32, 4, 0, 0]
     """
@@ -90,6 +103,21 @@ def count_without_core(n: int, depth: int) -> int:
 def function_count(n: int, depth: int, weight: int | None = None) -> int:
     """How many non-constant functions of n inputs have exactly this depth, and this weight if given.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    depth : int
+        The canalizing depth.
+    weight : int, optional
+        The Hamming weight: how many rows of the truth table give 1.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
     >>> function_count(4, 4)
     736
     """
@@ -122,6 +150,21 @@ def mean_sensitivity(n: int, depth: int, weight: int | None = None) -> Fraction 
     Each distinct function counts once, and may have inessential variables. With `weight`, only
     the functions of that Hamming weight count.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    depth : int
+        The canalizing depth.
+    weight : int, optional
+        The Hamming weight: how many rows of the truth table give 1.
+
+    Returns
+    -------
+    Fraction or float
+
+    Examples
+    --------
     >>> mean_sensitivity(4, 4), mean_sensitivity(3, 0)
     (Fraction(53, 46), Fraction(123, 68))
     """

@@ -20,8 +20,21 @@ Mix = Family | Sequence[Family] | Mapping[Family, float | Fraction]
 def expected_derrida(mix: Mix, nodes: int, *, exact: bool = False) -> tuple[Number, ...]:
     """D(0..N) of a network of N nodes (Theorem 4.2), as floats, or with `exact` as fractions.
 
-    `mix` is one family, a list of families in equal shares, or a mapping from family to share.
+    Parameters
+    ----------
+    mix : Family, list or mapping
+        One family, several in equal shares, or each with its share.
+    nodes : int
+        The size N of the network.
+    exact : bool
+        Give fractions, and not floats.
 
+    Returns
+    -------
+    tuple
+
+    Examples
+    --------
     >>> from bnrobust.theory import layered
     >>> expected_derrida(layered(5, [3, 2]), 100)[:2]
     (0.0, 0.6875)
@@ -39,9 +52,26 @@ def expected_sdds(
 ) -> tuple[Number, ...]:
     """D(0..N) of an SDDS with one pair (p↑, p↓) at every node (Theorem 5.2).
 
-    `self_regulation` says that every node is one of its own regulators, or that none is. By
-    default regulators are drawn from all N nodes, as in `random_network`.
+    Parameters
+    ----------
+    mix : Family, list or mapping
+        One family, several in equal shares, or each with its share.
+    nodes : int
+        The size N of the network.
+    propensities : pair
+        p↑ and p↓.
+    self_regulation : bool, optional
+        Whether every node is one of its own regulators, or none is. By default regulators are drawn
+        from all N nodes, as in `random_network`.
+    exact : bool
+        Give fractions, and not floats.
 
+    Returns
+    -------
+    tuple
+
+    Examples
+    --------
     >>> from bnrobust.theory import layered
     >>> expected_sdds(layered(2, [2]), 3, (0.9, 0.5), self_regulation=False)[1]
     1.17

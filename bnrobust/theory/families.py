@@ -63,6 +63,21 @@ def k_canalizing(n: int, k: int, over: Over = "parameters") -> Family:
     uniformly for a fixed order of the variables. `over="functions"` counts each distinct function
     once. For k = 0 both take every function.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    k : int
+        The least depth.
+    over : {"parameters", "functions"}
+        What the mean is uniform over.
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
     >>> [str(activity) for activity in k_canalizing(3, 2).expected_activities]
     ['1/2', '1/3', '1/6']
     """
@@ -89,6 +104,19 @@ def k_canalizing(n: int, k: int, over: Over = "parameters") -> Family:
 def nested_canalizing(n: int, over: Over = "parameters") -> Family:
     """Nested canalizing functions (Corollary 3.4), which are the n-canalizing ones.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    over : {"parameters", "functions"}
+        What the mean is uniform over.
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
     >>> [nested_canalizing(4, over).expected_sensitivity for over in ("parameters", "functions")]
     [Fraction(1, 1), Fraction(53, 46)]
     """
@@ -98,6 +126,19 @@ def nested_canalizing(n: int, over: Over = "parameters") -> Family:
 def exact_depth(n: int, depth: int) -> Family:
     """The non-constant functions of exactly this depth, each counted once.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    depth : int
+        The canalizing depth.
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
     >>> exact_depth(3, 1).expected_sensitivity
     Fraction(7, 5)
     """
@@ -114,6 +155,20 @@ def layered(n: int, layers: Sequence[int], v: int | None = None) -> Family:
     core are means over all cores with v such rows, canalizing ones included. Where the layers hold
     all n variables, v is 1 and may be left out.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    layers : sequence of int
+        The layer sizes, the dominant first.
+    v : int, optional
+
+    Returns
+    -------
+    Family
+
+    Examples
+    --------
     >>> [str(activity) for activity in layered(4, [2], v=2).expected_activities]
     ['1/4', '1/4', '1/6', '1/6']
     """

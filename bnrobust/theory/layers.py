@@ -52,6 +52,19 @@ def shape_of(n: int, depth: int, weight: int) -> Shape | None:
 def layers_from_weight(n: int, weight: int) -> tuple[int, ...]:
     """The layer sizes of the nested canalizing functions of n inputs with this Hamming weight.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    weight : int
+        The Hamming weight: how many rows of the truth table give 1.
+
+    Returns
+    -------
+    tuple of int
+
+    Examples
+    --------
     >>> layers_from_weight(5, 13)
     (1, 2, 2)
     """
@@ -65,6 +78,17 @@ def layers_from_weight(n: int, weight: int) -> tuple[int, ...]:
 def weights_from_layers(layers: Sequence[int]) -> tuple[int, int]:
     """The Hamming weights of a nested canalizing function whose first layer gives 0, and 1.
 
+    Parameters
+    ----------
+    layers : sequence of int
+        The layer sizes, the dominant first.
+
+    Returns
+    -------
+    pair of int
+
+    Examples
+    --------
     >>> weights_from_layers([1, 2, 2])
     (13, 19)
     """

@@ -43,6 +43,25 @@ def random_function(
     Every distinct function that meets the conditions is equally likely, including those with
     inessential variables. With no condition, that is every truth table. Constants have no depth.
 
+    Parameters
+    ----------
+    n : int
+        The number of variables.
+    depth : int, optional
+        The canalizing depth.
+    layers : sequence of int, optional
+        The layer sizes, the dominant first.
+    weight : int, optional
+        The Hamming weight: how many rows of the truth table give 1.
+    rng : int, numpy.random.Generator or None
+        The seed.
+
+    Returns
+    -------
+    boolean.Expression
+
+    Examples
+    --------
     >>> from bnrobust import analyze_rule
     >>> rule = random_function(6, layers=[1, 2], rng=1)
     >>> [len(layer.inputs) for layer in analyze_rule(rule).canalization.layers]
@@ -66,6 +85,27 @@ def random_network(
     Each node has n different regulators, drawn uniformly from all the nodes, itself included. If
     `n` is a sequence, each node draws its in-degree from it.
 
+    Parameters
+    ----------
+    nodes : int
+        The size N of the network.
+    n : int or sequence of int
+        The in-degree, or those to draw it from.
+    depth : int, optional
+        The canalizing depth.
+    layers : sequence of int, optional
+        The layer sizes, the dominant first.
+    weight : int, optional
+        The Hamming weight: how many rows of the truth table give 1.
+    rng : int, numpy.random.Generator or None
+        The seed.
+
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
     >>> random_network(100, 5, depth=5, weight=13, rng=1)
     <Model 'random' (random): 100 nodes, 500 edges>
     """

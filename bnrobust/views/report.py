@@ -27,7 +27,7 @@ def outline(report: Report) -> Outline:
     first, *tables = one_step_parts(report, folded=bool(sections))
     parts = [*leading, first, *others, *tables]
     name = display_name(report.model.name, 100)
-    title = f"{leading[0].title} of {name}" if leading else wording.verdict(report)
+    title = f"{leading[0].title} of {name}" if leading else f"One step of {name}"
     extra = " ".join(part.methods for part in sections)
     return Outline(
         title,

@@ -36,10 +36,25 @@ def annotate(
 ) -> nx.DiGraph[Any]:
     """Set the results as attributes of the model's graph, or of a given graph, and return it.
 
-    With `output`, also write "graphml" for Cytoscape, or "sbml", by `format` or by the extension.
-    An SBML model is copied byte for byte, with the annotations added. `report` is an analysis of
-    the model. Without one, the `options` go to `analyze`, as in `long_run=True`.
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`.
+    output : str or path, optional
+        A file to write too. An SBML model is copied byte for byte, with the annotations added.
+    report : Report, optional
+        An analysis of the model, if there is one already.
+    format : {"graphml", "sbml"}, optional
+        By default the extension tells.
+    **options
+        Without a report, for `analyze`, as in `long_run=True`.
 
+    Returns
+    -------
+    networkx.DiGraph
+
+    Examples
+    --------
     >>> annotate({"A": "B & !C"}).edges["C", "A"]
     {'sign': 'negative', 'activity': 0.5}
     """

@@ -67,13 +67,45 @@ def batch(
 ) -> Batch:
     """Analyze files, and the files in folders at any depth. A bad file gets a row with its error.
 
-    The work goes to `executor`, or to so many processes, by default one a core. It is sent the
-    files' contents, so workers need not share a disk. `progress` is called with the files done and
-    their total. `sdds`, `rng` and the sections are as in `analyze`, `model_format` and `cfg` as in
-    `load`, and `variant` as in `Model.variant`. With `strict`, a warning is an error.
+    Parameters
+    ----------
+    paths : path or list of paths
+    output : path, optional
+        Is written at the end. Until then the rows go to `output` + ".partial", from which the same
+        call resumes.
+    format : {"csv", "json", "text"}, optional
+        By default the extension tells.
+    executor : Executor, Dask Client or int, optional
+        Where the work runs, or in how many processes: by default one a core. It is sent the files'
+        contents, so workers need not share a disk.
+    inputs : {"hold", "exclude"}
+        As for `analyze`.
+    sdds : pair, mapping or path, optional
+        Propensities, as for `analyze`.
+    booleanize : bool
+        As for `load`.
+    progress : callable, optional
+        Is called with the files done, and their total.
+    model_format : str, optional
+        The `format` of `load`.
+    cfg : path or list of paths, optional
+        As for `load`.
+    strict : bool
+        Make each warning an error.
+    variant : str or list
+        Changes to every model, as for `Model.variant`.
+    propagate : bool
+        Go on to fix each node whose rule becomes constant.
+    force : bool
+        Allow `output` to replace a model's file.
+    rng : int, numpy.random.Generator or None
+        The seed.
+    **sections
+        As for `analyze`, such as `fates=True`.
 
-    `output` is written at the end, as "csv", "json" or "text", by `format` or by its extension.
-    Until then the rows go to `output` + ".partial", from which the same call resumes.
+    Returns
+    -------
+    Batch
     """
     check_treatment(inputs)
     for keyword, request in sections.items():

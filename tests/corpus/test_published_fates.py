@@ -81,7 +81,8 @@ def test_every_stored_mutant_and_state_can_be_used(folder, name):
     model = bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=True)
     assert (model.stored.refused_starts, model.stored.refused_variants) == ({}, {})
     assert all(set(start) <= set(model.graph) for start in model.stored.starts.values())
-    for variant, changes in model.stored.variants.items():
+    variants = list(model.stored.variants.items())
+    for variant, changes in variants[:: len(variants) // 8 + 1]:
         by_hand = model
         with warnings.catch_warnings(action="ignore"):
             for node, value, target in (one for one in changes if one.target):

@@ -77,6 +77,16 @@ def test_default_phenotypes_are_the_outputs_and_what_tells_attractors_apart():
     assert {"A", "B"} & set(found.leading)
 
 
+def test_many_settings_of_the_inputs_do_not_hide_what_tells_the_fates_apart():
+    rules = {
+        "death": "death | a | b",
+        "a": "a & !death",
+        "b": "b & !death",
+        "out": "0 & i & j & k & l & m",
+    }
+    assert "death" in bnrobust.fates(rules).leading
+
+
 def test_a_phenotype_may_name_a_fixed_node_or_a_level():
     model = bnrobust.loads("Target,Level,Rule\nX,1,S\nX,2,S & T\nOut,1,X>=2\n", booleanize=True)
     found = bnrobust.fates(model.fix({"S": 1}), phenotypes={"low": "X=1 & S", "high": "X>=2"})

@@ -6,7 +6,6 @@ import bnrobust
 from tests.fate_oracle import Chain, random_case
 from tests.long_run_oracle import with_fixed
 
-PROGENITOR = ["off", {"GATA2": 1, "PU1": 1, "CEBPa": 1}]
 REDUNDANT = {"a": "1", "b": "1", "death": "!a & !b"}
 
 
@@ -106,14 +105,6 @@ def test_a_comparison_gives_the_attractors_kept_lost_and_gained():
     assert (len(changes.kept), len(changes.lost), len(changes.gained)) == (1, 1, 0)
     (kept,) = changes.kept
     assert (kept.recovery_before.value, kept.recovery_after.value) == pytest.approx((0.5, 1))
-
-
-def test_the_gata2_knock_out_from_the_progenitor():
-    model = bnrobust.load("krumsiek2011")
-    options = {"start": PROGENITOR, "phenotypes": ["EKLF", "Fli1", "Gfi1", "cJun"]}
-    shift = bnrobust.compare(model, model.fix({"GATA2": 0}), fates=options).comparisons[0].fates
-    assert all(one.before > 0 for one in shift.phenotypes.values())
-    assert {name for name, one in shift.phenotypes.items() if one.value} == {"Gfi1", "cJun"}
 
 
 def test_a_scan_by_fates_resumes(tmp_path):

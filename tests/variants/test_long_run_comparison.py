@@ -72,7 +72,7 @@ def test_variants_on_the_command_line_have_telling_names(cli):
     assert data["comparisons"][3]["sdds"]["derrida_1"] == double.sdds.values[1]
     assert data["comparisons"][3]["long_run"]["probability_on"]["p27"]["value"] == 1
     assert (
-        "<h1>faure2006 with Rb = 0 is"
+        "<h1>One step of faure2006 with Rb = 0<"
         in cli("analyze", "faure2006", "--fix", "Rb=0", "-f", "html").out
     )
 

@@ -60,3 +60,11 @@ def test_the_cell_types_that_a_knock_out_keeps(gene):
     assert ours == (set(CELL_TYPES) if gene == "GATA2" else theirs)
     assert ours & types_among(reached_from_the_progenitor(mutant)) == theirs
     assert types_among(kept, gene) - ours == KEPT_BUT_FOR_THE_GENE.get(gene, set())
+
+
+def test_the_fates_of_the_progenitor_agree_for_every_knock_out():
+    types = {name: " & ".join(sorted(genes)) for name, genes in CELL_TYPES.items()}
+    cell = {"start": ["off", dict.fromkeys(PROGENITOR, 1)], "phenotypes": types}
+    rows = [row for row in bnrobust.scan("krumsiek2011", fates=cell).rows if row.value == 0]
+    kept = {row.node: {n for n, one in row.fates.phenotypes.items() if one.value} for row in rows}
+    assert kept == {gene: set(names) for gene, names in KEPT.items()}

@@ -58,9 +58,7 @@ def test_unusual_models_have_pages_too(text):
         bnrobust.scan(model),
         bnrobust.compare(model, {"a": "b"}),
     ):
-        assert (
-            "D(1)" in html.fromstring(result.to_html()).get_element_by_id("one-step").text_content()
-        )
+        assert "D(1)" in html.fromstring(result.to_html()).find(".//main").text_content()
         assert "D(1)" in result.to_text()
 
 

@@ -51,7 +51,7 @@ def test_rows_sort_filter_and_open(show):
     assert names.first.inner_text() == "p27"
     nodes.get_by_role("button", name="Node").click()
     nodes.get_by_role("searchbox").fill("cyc")
-    assert names.all_inner_texts() == ["CycA", "CycB", "CycD", "CycE"]
+    assert names.all_inner_texts() == ["CycA", "CycB", "CycD (input)", "CycE"]
     assert not nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()
     names.last.click()
     assert nodes.get_by_text("E2F = 0 or Rb = 1").is_visible()

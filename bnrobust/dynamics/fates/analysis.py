@@ -209,7 +209,13 @@ def _default_phenotypes(
         return (list(first), [n for n in readouts if n not in first]) if first else (readouts, [])
     allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
     known = list(dict.fromkeys([*first, *(node for node in outputs if row_of[node] in allowed)]))
-    means = np.array([one.values for one in listed[:LISTED]]).reshape(-1, outcome.batches.shape[1])
+    # By groups, as the likeliest attractors may all be one fate under different inputs.
+    groups = (
+        grouped(setup.experiment, outcome.ends, setup.input_rows, listed, LISTED)
+        if outcome.ends and listed
+        else ()
+    )
+    means = np.array([values for *_, values in groups]).reshape(-1, outcome.batches.shape[1])
     markers, others = telling_columns(means, [row_of[node] for node in known], allowed)
     if not listed:
         others = [row for row in allowed if 0 < outcome.probability(row).value < 1]

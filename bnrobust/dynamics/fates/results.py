@@ -165,7 +165,17 @@ class Fates(Section):
     _kind = "fates"
 
     def label(self, name: str) -> str:
-        """The name that a node or a phenotype is shown by."""
+        """The name that a node or a phenotype is shown by.
+
+        Parameters
+        ----------
+        name : str
+            A node's id, or a phenotype's name.
+
+        Returns
+        -------
+        str
+        """
         return self.labels.get(name, name)
 
     def _tables(self) -> Tables:

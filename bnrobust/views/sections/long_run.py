@@ -165,6 +165,7 @@ def _nodes(
 ) -> Listing:
     nodes = sorted(nodes, key=lambda node: -(node.fragility.value if node.fragility else -1))
     same = "coherence" if run.coherence else "quasicoherence"
+    all_heal = all(node.fragility and not node.fragility.value for node in nodes)
     columns = {
         ">Fragility": "fragility",
         f">{MEASURE_NAMES[same]}": same,
@@ -179,4 +180,6 @@ def _nodes(
         if are_inputs
         else "Nodes whose flip matters most in the long run"
     )
-    return Listing(title, ["Input" if are_inputs else "Node", *columns], rows, 5, folded=are_inputs)
+    return Listing(
+        title, ["Input" if are_inputs else "Node", *columns], rows, 5, folded=are_inputs or all_heal
+    )
