@@ -46,6 +46,12 @@ def test_a_level_column_is_never_ignored():
     assert "--booleanize" in str(refusal("Target,Level,Rule\nRelay,2,In\nOut,1,Relay\n"))
 
 
+@pytest.mark.parametrize(("row", "words"), [("Total,3,", "has no rule"), ("OUT,1,In", "two nodes")])
+def test_a_stray_row_is_not_read_in_silence(row, words):
+    model = bnrobust.loads(f"Target,Level,Rule\nOut,1,In\n{row}\n")
+    assert words in " ".join(bnrobust.analyze(model).warnings)
+
+
 def test_a_quoted_target_is_the_node_that_rules_quote():
     assert len(bnrobust.loads('Target,Rule\n"""x-1""",!y\ny,"!""x-1"""\n').graph) == 2
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from boolean import Expression
@@ -103,12 +103,25 @@ def read(source: Source) -> Network:
     add_labels(builder.nodes, {id: one.name for id, one in species.items()}, levels)
     network = builder.finish()
     record_encoding(network, levels)
+    if not sheet:
+        network.graph["warnings"] += _doubts(records)
     initial = {id: one.initial for id, one in species.items()}
     readouts = tuple(
         node for id, one in species.items() if one.is_output for node in levels[id].nodes
     )
     store(network, Stored(readouts=readouts, **initial_levels(initial, levels)))
     return network
+
+
+def _doubts(records: Sequence[Record]) -> Iterator[str]:
+    """With no list of species, a stray row or a slip would make a node in silence."""
+    spellings: dict[str, str] = {}
+    for line, cells in records:
+        name = unquoted(cells["Target"])
+        if not cells["Rule"]:
+            yield f"The row of {quoted(name)} on line {line} has no rule."
+        if (first := spellings.setdefault(name.casefold().rstrip("."), name)) != name:
+            yield f"{quoted(name)} on line {line} and {quoted(first)} are taken as two nodes."
 
 
 def _place(line: int, name: str) -> Element:
