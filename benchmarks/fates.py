@@ -43,6 +43,13 @@ def our_fates(path: Path) -> Timed:
     return timed
 
 
+def idle_inputs(model: bnrobust.Model) -> int:
+    """Those on which no rule depends. Each doubles the attractors, and the reference leaves them out."""
+    nodes = bnrobust.analyze(model).nodes
+    used = {one for name, node in nodes.items() for one in node.regulators if one != name}
+    return sum(name not in used for name in model.graph.graph.get("inferred_inputs", ()))
+
+
 def fates(setting: Setting) -> Rows:
     runs, known = setting.runs(our_fates), _reference(setting, "async_attractors.json")
     counted = {
@@ -51,7 +58,9 @@ def fates(setting: Setting) -> Rows:
         if run.answer[1] is not None
     }
     for name in counted.keys() & known.keys():
-        if counted[name] != (known[name]["attractor_count"], known[name]["fixed_point_count"]):
+        times_as_many = 2 ** idle_inputs(bnrobust.load(setting.models[0].parent / name))
+        theirs = (known[name]["attractor_count"], known[name]["fixed_point_count"])
+        if counted[name] != tuple(times_as_many * count for count in theirs):
             raise SystemExit(f"{name}: {counted[name]} differs from {known[name]}")
     yield "Load and analyze with the fates, from a random start", times(runs)
     yield "– of them exact", f"{sum(run.answer[0] == 'exact' for run in runs)} of {len(runs)}"
@@ -136,29 +145,45 @@ def our_fate_scan(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
 
     def timed() -> tuple[int, int]:
         found = bnrobust.scan(model, **options)
-        return len(found.rows), len(found.doubles or ())
+        runs = sum(row.fates.runs or 0 for row in found.rows if row.fates)
+        return len(found.rows) + len(found.doubles), runs
 
     return timed
+
+
+def maboss_scan(setting: Setting) -> Rows:
+    """MaBoSS's time is that of the wild type's run, for as many runs as our rows took, on all cores."""
+    case = _reference(setting, "maboss_fates.json").get(Path(_PROSTATE).stem)
+    if case is None:
+        return
+    path = _maboss_file(setting, _PROSTATE)
+    with setting.worker(our_fate_scan) as worker:
+        run = worker.run((path, {"fates": True}))
+    assert run is not None
+    rows, runs = run.answer
+    theirs = _seconds_a_run_in_maboss(path, case, setting.scratch) * runs / (os.cpu_count() or 1)
+    yield (
+        f"Single mutants by fates, of {path.stem}",
+        f"{duration(run.seconds)} for {rows} rows and {runs:,} runs; {theirs / run.seconds:.0f}× MaBoSS",
+    )
 
 
 def fate_scans(setting: Setting) -> Rows:
     sizes = {path: len(bnrobust.load(path).graph) for path in setting.models}
     largest = max(sizes, key=sizes.__getitem__)
     middling = min(sizes, key=lambda path: abs(sizes[path] - 60))
-    prostate = _maboss_file(setting, _PROSTATE)
     scans: list[tuple[str, Path, dict[str, Any]]] = [
-        ("Single mutants by fates", prostate, {"fates": True}),
         ("Small changes by fates", middling, {"fates": True, "rules": True}),
         ("Small changes by D(1)", largest, {"rules": True}),
         ("Pairs by fates", middling, {"fates": True, "double": True}),
         ("Single mutants by fates", largest, {"fates": True}),
     ]
-    for title, path, options in (one for one in scans if one[1].exists()):
+    for title, path, options in scans:
         with setting.worker(our_fate_scan) as worker:
             run = worker.run((path, options))
         yield (
             f"{title}, of {path.stem}",
-            f"{duration(run.seconds)} for {sum(run.answer):,} rows; {run.peak_megabytes:,.0f} MB"
+            f"{duration(run.seconds)} for {run.answer[0]:,} rows; {run.peak_megabytes:,.0f} MB"
             if run
             else "Not finished",
         )

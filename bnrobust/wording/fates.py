@@ -86,6 +86,8 @@ def how_found(fates: Fates) -> str:
 
 def count_in_words(fates: Fates) -> str | None:
     count, fixed = fates.attractor_count, fates.fixed_point_count
+    if count is None and fixed == 0:
+        return "cyclic attractors, and no fixed point"
     if count is None:
         return (
             None

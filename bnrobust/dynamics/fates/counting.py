@@ -36,7 +36,7 @@ BUDGET = 24_000_000
 MAX_CORE = 1000
 _FEW_CANDIDATES, _CANDIDATE_CELLS = 2000, 2**22
 _SWEEPS, _STEPS_TO_MEET_A_NODE = 40, 4000
-_REACHING_SHARE = 4
+_REACHING_SHARE, _PILOT_RUNS = 4, 256
 
 
 class Counts(NamedTuple):
@@ -257,10 +257,12 @@ class _Counter:
         states = np.zeros((len(candidates), whole.rows), np.uint8)
         states[:, self._core] = candidates
         experiment = whole.observing(self._core)
-        ends = ends_from(experiment, states, 0, 0)
+        # One unsettled run leaves the count open, so a few go first.
+        for tried in (states[:: len(states) // _PILOT_RUNS + 1], states):
+            ends = ends_from(experiment, np.ascontiguousarray(tried), 0, 0)
+            if (ends.kinds == UNSETTLED).any():
+                raise NotExact
         kinds, names, states = ends.kinds, ends.names, ends.states
-        if (kinds == UNSETTLED).any():
-            raise NotExact
         # A minimal trap space holds just one attractor if all its candidates can meet.
         _, firsts, of_run = np.unique(names, return_index=True, return_inverse=True)
         later = np.flatnonzero((kinds == TRAP_SPACE) & (firsts[of_run] != np.arange(len(kinds))))

@@ -90,7 +90,7 @@ def recoveries(
         _BUDGET if is_exact else _BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
     )
     runs = cache(
-        lambda: options.runs or affordable_runs(experiment, _EVENTS // len(listed), _MOST_RUNS)
+        lambda: options.runs or affordable_runs(experiment, _EVENTS // len(listed), _MOST_RUNS, 1)
     )
     on_core = [None if one.is_sampled else _on_core(experiment, one.members) for one in listed]
     places = {name_of_set(own.states): place for place, own in enumerate(on_core) if own}

@@ -21,7 +21,7 @@ from ..markov_chain import Budget, MarkovChain, chains_by_group
 from ..method import NotExact
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.events import Cell
-from ..native.network import name_states, observe_states
+from ..native.network import WIDE, name_states, observe_states
 from ..native.runs import (
     CLOSED_CLASS,
     FIXED_POINT,
@@ -45,8 +45,12 @@ _RUNS_A_ROUND, _CELLS_A_ROUND = 2**20, 2**27
 _FIRST_LIMIT, _FIRST_LIMIT_A_NODE = 2048, 32
 _FURTHER_EVENTS, _LONGEST_RUN = 2**13, 2**22
 """For each run that was started, shared among those that have not settled; and for any one."""
-_FEW_LEFT = 0.02
-"""So few runs widen the bounds little, and get no more events than all the others took."""
+_FEW_LEFT, _FURTHER_TIMES = 0.05, 3
+"""Unsettled runs get so many times the events of the first leg. A few widen the bounds little, and
+get as many.
+"""
+_COST_OF_A_WIDE_LINK = 2
+"""In events. A rule with no table is looked up anew whenever one of its regulators flips."""
 _LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
 _MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
@@ -57,10 +61,14 @@ _TESTED_RUNS, _TESTING_SHARE, _TESTING_STREAM = 256, 0.4, 12
 _LEAST_MEMORY = 0.08
 
 
-def affordable_runs(experiment: Experiment, events: int, most: int) -> int:
+def affordable_runs(
+    experiment: Experiment, events: int, most: int, fewest: int = _FEWEST_RUNS
+) -> int:
     """A round number that takes about so many events. It follows from the model, and not from the seed."""
     pilot = sampled_outcome(experiment, _PILOT_RUNS, 0, _PILOT_STREAM)
-    runs = min(max(events // (pilot.work // pilot.runs + experiment.rows), _FEWEST_RUNS), most)
+    wide_links = int((experiment.network.targets[:, 1] == WIDE).sum())
+    events //= 1 + _COST_OF_A_WIDE_LINK * wide_links // experiment.rows
+    runs = min(max(events // (pilot.work // pilot.runs + experiment.rows), fewest), most)
     unit = 10 ** (len(str(runs)) - 1)
     return int(runs // unit * unit)
 
@@ -130,9 +138,9 @@ class _Sampler:
         if len(runs):
             runs, states = self._list(runs, states, budget.share(budget.whole // 2))
         if len(runs):
-            further = _FURTHER_EVENTS * len(started)
-            if len(runs) < _FEW_LEFT * len(started):
-                further = min(further, self.events - events_before)
+            is_few = len(runs) < _FEW_LEFT * len(started)
+            further = (self.events - events_before) * (1 if is_few else _FURTHER_TIMES)
+            further = min(further, _FURTHER_EVENTS * len(started))
             limit = min(max(further // len(runs), limit), _LONGEST_RUN)
             onward = StartDistribution.among(WeightedStates.equally(states), is_sample=True)
             runs, states = self._follow(

@@ -16,6 +16,7 @@ _CLOSED = 2**20
 """The cost of an exit where there is none."""
 _KNOWN_SPACES = 2**16
 _FIRST_STEPS, _STEPS_A_NODE, _SPARE_STEPS = 2, 200, 20_000
+_BRANCHES_A_STEP = 8
 _FOUND, _NONE, _UNDECIDED = range(3)
 
 
@@ -110,7 +111,9 @@ def _search(network: Network, prover: Prover, first: int, steps: int) -> tuple[i
         least, hardest = _CLOSED, 0
         for place in range(depth - 1, -1, -1):
             if trail[place] >= 0 and least:
-                steps -= 1
+                row = trail[place] >> 1
+                size = np.int64(network.first_branches[row + 1] - network.first_branches[row])
+                steps -= 1 + size // _BRANCHES_A_STEP  # type: ignore[assignment]
                 cost = _cheapest_path(network, prover, trail[place] >> 1, np.bool_(True))  # type: ignore[arg-type]
                 if cost < least:
                     least, hardest = cost, trail[place] >> 1
