@@ -1,9 +1,11 @@
 """Work is neither lost nor mixed, wherever it runs."""
 
+import _thread
 import multiprocessing
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -34,6 +36,31 @@ def test_a_checkpoint_is_locked_and_each_row_belongs_to_its_run(tmp_path):
         assert journal.rows == {"row": 1}
 
 
+def test_a_partial_file_with_no_header_does_not_block_a_batch(cli):
+    Path("m.bnet").write_text("A, B\nB, A")
+    Path("table.csv.partial").write_text('{"read": "torn')
+    assert cli("batch", "m.bnet", "-o", "table.csv", "-j", 1).status == 0
+    assert "m.bnet" in Path("table.csv").read_text()
+
+
+def test_ctrl_c_does_not_wait_for_the_compiler(monkeypatch):
+    from bnrobust.dynamics.native import compiling
+
+    heard, finished = threading.Event(), threading.Event()
+
+    def slow_compiler(function, _):
+        _thread.interrupt_main()
+        heard.wait(30)
+        finished.set()
+        return function
+
+    monkeypatch.setattr(compiling, "_compiled", slow_compiler)
+    with pytest.raises(KeyboardInterrupt):
+        compiling.kernel(lambda: None)()
+    assert not finished.is_set()
+    heard.set()
+
+
 def test_a_scan_runs_inside_a_daemon(monkeypatch):
     def refuse(*_):
         raise AssertionError("a daemon may have no children")
@@ -58,6 +85,7 @@ def test_a_bare_dask_client_serves_and_anything_else_is_refused():
         processes=False, protocol="inproc://", dashboard_address=None
     ) as client:
         assert len(bnrobust.scan("faure2006", fates=True, executor=client).rows) == 20
+        assert client.submit(cores.usable_cores).result() == 1
     with pytest.raises(TypeError, match="executor takes"):
         bnrobust.scan("faure2006", fates=True, executor="all")
 
