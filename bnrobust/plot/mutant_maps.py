@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from ..variants.scan_results import Scan, ScanRow
 from ..variants.shift import Shift
 from ..wording.values import distinct_names, some_of
-from ..wording.variants import inputs_apart, marked_interventions
+from ..wording.variants import inputs_apart
 from .fonts import as_typed, drawable
 from .heat_maps import draw_cells, map_size, name_columns
-from .ranking import bar_axes
-from .style import BLUE, GREY, INK, VERMILION, axes, legend, name_rows, name_width, title
+from .ranking import bar_axes, change_labels
+from .style import BLUE, GREY, INK, VERMILION, axes, legend, name_rows, title
 
 _MOST_COLUMNS = 24
 _INPUT_SHARE = 5
@@ -107,11 +107,7 @@ def _draw(
         if len(names) == 1
         else axes(ax, map_size(len(rows) + 1, columns))
     )
-    width = min(name_width(ax), 30) // (2 if any(row.target for row in rows) else 1)
-    labels = marked_interventions(scan, rows, width)
-    if scan.structural:
-        short = distinct_names(labels, 3 * name_width(ax) // 2)
-        labels = [short[one] for one in labels]
+    labels = change_labels(scan, rows, ax, 30)
     if len(names) == 1:
         _bars(ax, [own[0] for own in cells], columns[0])
     else:

@@ -11,7 +11,7 @@ from ..dynamics.long_run_results import LongRun, NodeLongRun
 from ..nulls.null_model import NullModel
 from ..report.report import Report, ranked
 from ..robustness.nodes import NodeReport
-from ..variants.scan_results import Scan
+from ..variants.scan_results import Scan, ScanRow
 from ..wording.values import distinct_names, number, some_of
 from ..wording.variants import marked_interventions
 from .style import (
@@ -106,6 +106,16 @@ def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
     return ax
 
 
+def change_labels(scan: Scan, rows: Sequence[ScanRow], ax: Axes, widest: int = 48) -> list[str]:
+    """The names of a scan's rows, cut to the width of the figure."""
+    width = min(name_width(ax), widest) // (2 if any(row.target for row in rows) else 1)
+    labels = marked_interventions(scan, rows, width)
+    if not scan.structural:
+        return labels
+    short = distinct_names(labels, 3 * name_width(ax) // 2)
+    return [short[one] for one in labels]
+
+
 def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """The `top` interventions by their effect on D(1).
 
@@ -135,8 +145,7 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
         if own:
             ax.barh(list(own), list(own.values()), 0.7, color=colour, label=name)
     ax.axvline(0, color=INK, linewidth=0.8)
-    width = name_width(ax) // (2 if any(row.target for row in rows) else 1)
-    name_rows(ax, marked_interventions(scan, rows, width))
+    name_rows(ax, change_labels(scan, rows, ax))
     ax.set_xlabel(f"Change from {number(scan.report.derrida.values[1])}")
     ax.locator_params(axis="x", nbins=3)
     title(ax, f"By the change in D(1): {some_of(len(rows), len(scan.rows), 'intervention')}")

@@ -79,9 +79,14 @@ def test_six_drugs_kill_a_leukaemic_cell():
 
 
 @pytest.mark.parametrize(("folder", "name"), needs.corpus("ginsim"))
-def test_every_stored_mutant_and_state_can_be_used(folder, name):
+def test_every_stored_mutant_and_state_loads_or_is_refused_by_name(folder, name):
     model = bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=True)
-    assert (model.stored.refused_starts, model.stored.refused_variants) == ({}, {})
+    assert not model.stored.refused_starts
+    # One has the level -1, and the other fixes a regulation that its model lacks.
+    assert bool(model.stored.refused_variants) == (name in ("192.zginml", "196.zginml"))
+    for variant, cause in model.stored.refused_variants.items():
+        with pytest.raises(bnrobust.ModelError, match=cause):
+            model.variant(variant)
     assert all(set(start) <= set(model.graph) for start in model.stored.starts.values())
     variants = list(model.stored.variants.items())
     for variant, changes in variants[:: len(variants) // 8 + 1]:

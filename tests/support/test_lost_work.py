@@ -111,8 +111,10 @@ def test_numba_still_takes_the_option_that_turns_off_reference_counts():
     from bnrobust.dynamics.native.compiling import NO_REFERENCE_COUNTS
 
     assert numba.njit(lambda values: values[0], **NO_REFERENCE_COUNTS)(np.ones(1)) == 1
-    with pytest.raises((NumbaError, RuntimeError), match="NRT"):
-        numba.njit(lambda: np.ones(1), **NO_REFERENCE_COUNTS)()
+    # Only reference counts allow a new array, so this fails only if the option has its effect.
+    assert len(numba.njit(lambda: np.empty(1))()) == 1
+    with pytest.raises((NumbaError, RuntimeError)):
+        numba.njit(lambda: np.empty(1), **NO_REFERENCE_COUNTS)()
 
 
 @pytest.mark.parametrize("limit", [*LIMITS, "cgroup"])

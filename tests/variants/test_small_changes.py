@@ -117,12 +117,10 @@ def test_a_wide_rule_needs_no_truth_table():
     assert len(rows) == 80
 
 
-def test_changes_keep_the_levels_of_a_species_in_order():
+def test_the_variables_of_a_species_are_left_out_by_name():
     model = bnrobust.loads("Target,Level,Rule\nX,1,S\nX,2,S & T\nOut,1,X>=2\n", booleanize=True)
-    for row in bnrobust.scan(model, rules=True).rows:
-        edited = model.replace_rule(row.target, row.rule)
-        found = bnrobust.fates(edited, phenotypes={"invalid": "X_b2 & !X_b1"}, attractors=0)
-        assert found.phenotypes["invalid"].value == 0, row.rule
+    with pytest.warns(UserWarning, match="'X_b1', 'X_b2' are not changed"):
+        assert {row.target for row in bnrobust.scan(model, rules=True).rows} == {"Out"}
 
 
 def test_experiments_tell_which_changes_break_or_mend(cli):
