@@ -112,7 +112,7 @@ def change_labels(scan: Scan, rows: Sequence[ScanRow], ax: Axes, widest: int = 4
     labels = marked_interventions(scan, rows, width)
     if not scan.structural:
         return labels
-    short = distinct_names(labels, 3 * name_width(ax) // 2)
+    short = distinct_names(labels, min(2 * name_width(ax) - 13, 60))
     return [short[one] for one in labels]
 
 
