@@ -81,9 +81,14 @@ class StartDistribution:
         return cls(certain, tuple(uncertain))
 
     @classmethod
-    def among(cls, states: WeightedStates, is_sample: bool = False) -> StartDistribution:
+    def among(cls, states: WeightedStates) -> StartDistribution:
         rows = states.states.shape[1]
-        return cls(np.zeros(rows, np.uint8), (Draw(np.arange(rows), states, 0),), is_sample)
+        return cls(np.zeros(rows, np.uint8), (Draw(np.arange(rows), states, 0),))
+
+    @classmethod
+    def in_turn(cls, sample: States) -> StartDistribution:
+        """Run r starts from state r."""
+        return replace(cls.among(WeightedStates.equally(sample)), is_sample=True)
 
     def holding(self, values: Mapping[int, int]) -> StartDistribution:
         """With these rows certain, and the others drawn as before."""

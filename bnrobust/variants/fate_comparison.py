@@ -21,7 +21,7 @@ from ..dynamics.fates.likeliest import Listed
 from ..dynamics.fates.phenotypes import conditions_of
 from ..dynamics.fates.results import Fates
 from ..dynamics.options import FateOptions
-from ..dynamics.states import FREE, States
+from ..dynamics.states import FREE, States, WeightedStates
 from ..report.sections import noise_for
 from .alignment import Aligned
 from .attractor_matching import AttractorChanges, MatchedAttractor
@@ -122,7 +122,7 @@ class _Side:
         seen = states[:, self._shared]
         if len(seen) == 1:
             return seen.tobytes(), seen.tobytes()
-        pattern = np.where(seen.min(axis=0) == seen.max(axis=0), seen[0], FREE).astype(np.uint8)
+        pattern = WeightedStates.equally(seen).subspace()
         return pattern.tobytes(), np.unique(seen, axis=0).tobytes()
 
     def _key(self, one: Listed) -> Key:

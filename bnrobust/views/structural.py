@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..dynamics.estimates import Bounded
 from ..variants.scan_results import Exposure, Scan
 from ..variants.structural import DERRIDA_1, EXPERIMENTS
-from ..wording.values import counted, display_name, in_words, measured, number, percent, short_names
+from ..wording.values import (
+    counted,
+    display_name,
+    in_words,
+    measured,
+    measured_percent,
+    number,
+    short_names,
+)
 from ..wording.variants import marked_interventions
 from .parts import Listing, Part, Picture
 
@@ -16,14 +23,6 @@ _METHOD = (
     "allow: a regulator was dropped, "
     "negated, made sufficient where it was necessary or the reverse, or overruled by one of the next layer."
 )
-
-
-def _share(one: Bounded) -> str:
-    return (
-        percent(one.value)
-        if one.lower == one.upper
-        else f"{percent(one.lower)} to {percent(one.upper)}"
-    )
 
 
 def structural_part(scan: Scan) -> Part:
@@ -45,7 +44,7 @@ def structural_part(scan: Scan) -> Part:
     )
     answer = (
         f"Of {counted(summary.changes, 'small change')} to the rules, "
-        f"{_share(summary.overall)} {outcome}."
+        f"{measured_percent(summary.overall)} {outcome}."
     )
     exposed = [
         f"{name(node)} ({own.moving} of {own.changes})"
@@ -97,7 +96,11 @@ def structural_part(scan: Scan) -> Part:
         Listing(
             "Changes that leave each result",
             ["Result", ">Share"],
-            [[name(one), _share(summary.by_result[one])] for one in results if len(results) > 1],
+            [
+                [name(one), measured_percent(summary.by_result[one])]
+                for one in results
+                if len(results) > 1
+            ],
             folded=True,
         ),
         Listing(

@@ -258,7 +258,8 @@ class _Counter:
         states[:, self._core] = candidates
         experiment = whole.observing(self._core)
         # One unsettled run leaves the count open, so a few go first.
-        for tried in (states[:: len(states) // _PILOT_RUNS + 1], states):
+        stride = len(states) // _PILOT_RUNS + 1
+        for tried in (states[::stride], states) if stride > 1 else (states,):
             ends = ends_from(experiment, np.ascontiguousarray(tried), 0, 0)
             if (ends.kinds == UNSETTLED).any():
                 raise NotExact

@@ -101,7 +101,7 @@ def sampled_outcome(
 
 def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
     """Of one run from each state. It tells where each ends, and averages nothing."""
-    start = StartDistribution.among(WeightedStates.equally(sources), is_sample=True)
+    start = StartDistribution.in_turn(sources)
     sampler = _Sampler(experiment.starting(start), seed, stream, len(sources), None)
     sampler.run(np.arange(len(sources)))
     return sampler.ends
@@ -142,7 +142,7 @@ class _Sampler:
             further = (self.events - events_before) * (1 if is_few else _FURTHER_TIMES)
             further = min(further, _FURTHER_EVENTS * len(started))
             limit = min(max(further // len(runs), limit), _LONGEST_RUN)
-            onward = StartDistribution.among(WeightedStates.equally(states), is_sample=True)
+            onward = StartDistribution.in_turn(states)
             runs, states = self._follow(
                 onward, runs, np.arange(len(runs)), limit, 1, self._patience
             )
@@ -162,7 +162,7 @@ class _Sampler:
         both, runs = np.concatenate([states, states ^ is_free]), np.arange(2 * count)
         test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both), None)
         test._known = self._known
-        start = StartDistribution.among(WeightedStates.equally(both), is_sample=True)
+        start = StartDistribution.in_turn(both)
         test._follow(start, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
         values, is_done = test.ends.values[:, : experiment.rows], test.ends.kinds != UNSETTLED
         gaps = (values[:count] - values[count:]) * (2.0 * states - 1)

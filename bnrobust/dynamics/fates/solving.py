@@ -87,5 +87,5 @@ def settled_start(setup: Setup, condition: str, options: FateOptions) -> StartDi
             setup.model.file,
         )
     kept = states[: min(len(states), max(wanted, BATCHES)) // BATCHES * BATCHES]
-    sample = StartDistribution.among(WeightedStates.equally(kept), is_sample=True)
+    sample = StartDistribution.in_turn(kept)
     return replace(sample, missing=doubtful / (doubtful + len(states)))
