@@ -13,10 +13,11 @@ from .estimates import BATCHES, Floats
 from .markov_chain import Budget, chains_by_group
 from .native.bits import LANES
 from .native.blocks import Stop, key_of, run_blocks
+from .native.minimality import unproven_lanes
 from .native.network import Network, name_states
 from .native.pairs import run_at_random, run_into_cycles
 from .native.stepping import Machine
-from .native.trap_spaces import Prover, unproven_lanes
+from .native.trap_spaces import Prover
 from .native.windows import OUTPUTS, UNDECIDED, UNSETTLED, Watch
 from .sample_sizes import USUAL_STEPS_TO_A_CYCLE
 from .states import FREE, StartDistribution, States, WeightedStates

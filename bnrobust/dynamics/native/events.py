@@ -47,6 +47,11 @@ def uniform(cell: Cell) -> float:
 
 
 @inlined
+def can_flip(cell: Cell, row: int) -> bool:
+    return cell.nodes[row, _GROUP] != 0  # type: ignore[no-any-return]
+
+
+@inlined
 def _enlist(cell: Cell, row: int, group: int) -> None:
     """Group 0 is for a rate of 0. Every row counts as being in its list."""
     lists, count = cell.nodes[row, _LISTS], cell.counts[group]

@@ -11,10 +11,11 @@ from ..estimates import BATCHES, Floats
 from ..states import FREE, StartDistribution, States
 from .blocks import Stop
 from .compiling import helper, inlined, kernel, plain_integer
-from .events import Cell, advance, copy_cell, flip, load, uniform
+from .events import Cell, advance, can_flip, copy_cell, flip, load, uniform
+from .minimality import is_minimal_trap_space
 from .network import Indices, Names, Network, name_of, rate_at
 from .random_numbers import GOLDEN, mixed, substream, unit_interval
-from .trap_spaces import Prover, is_minimal_trap_space, widen_to_trap_space
+from .trap_spaces import Prover, enqueue, widen_from_queue
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0
@@ -117,9 +118,11 @@ def _into_trap_space(
             return FIXED_POINT, done
         for row in range(len(cell.state)):
             prover.space[row] = cell.state[row]
-        if not widen_to_trap_space(network, prover):
+            if can_flip(cell, row):
+                enqueue(prover, row)
+        if not widen_from_queue(network, prover):
             return FIXED_POINT, done
-        if is_minimal_trap_space(network, prover):
+        if is_minimal_trap_space(network, prover, True):
             return TRAP_SPACE, done
         span = max(span, done // 2)
     return UNSETTLED, done
