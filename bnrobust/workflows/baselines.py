@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnrobust_parsers.errors import ModelError, errors_in, listing
 from bnrobust_parsers.text.decoding import decode, read_file
@@ -19,6 +19,20 @@ from ..support.data import SCHEMA_VERSION, Row
 
 _NOT_A_REPORT = "this is not a report from 'bnrobust analyze --format json'"
 _DRIFTS_NAMED = 5
+
+
+class _Span(NamedTuple):
+    lower: float
+    value: float
+    upper: float
+
+    @classmethod
+    def of(cls, one: Row) -> _Span:
+        return cls(*(one[key] if key in one else one["value"] for key in cls._fields))
+
+    def __str__(self) -> str:
+        ends = dict.fromkeys(f"{end:.4g}" for end in (self.lower, self.upper))
+        return "–".join(ends)
 
 
 class Baseline:
@@ -132,20 +146,30 @@ class Baseline:
 def _drifts(
     subject: str, old: Mapping[str, Row], new: Mapping[str, Row], tolerance: float
 ) -> list[str]:
-    """An estimate has drifted if it lies beyond the tolerance by four standard errors."""
+    """An estimate has moved if it, or a bound, lies beyond the tolerance by four standard errors.
+
+    It has drifted only if that holds in the worst case of the unsettled runs.
+    """
     from ..dynamics.estimates import CLEAR_ERRORS
 
-    moved = {}
+    drifted: dict[str, float] = {}
+    in_doubt: dict[str, float] = {}
     for name in (name for name in old if name in new):
-        gap = abs(new[name]["value"] - old[name]["value"])
-        if gap > tolerance + CLEAR_ERRORS * math.hypot(
-            old[name]["standard_error"], new[name]["standard_error"]
-        ):
-            moved[f"{name} from {old[name]['value']:.4g} to {new[name]['value']:.4g}"] = round(
-                gap, 12
-            )
-    ranked = sorted(moved, key=lambda text: -moved[text])
-    return [f"Of {subject}, these have drifted: {listing(ranked, _DRIFTS_NAMED)}."] if moved else []
+        before, after = _Span.of(old[name]), _Span.of(new[name])
+        noise = math.hypot(old[name]["standard_error"], new[name]["standard_error"])
+        allowed = tolerance + CLEAR_ERRORS * noise
+        gap = max(abs(one - other) for one, other in zip(before, after, strict=True))
+        if max(after.lower - before.upper, before.lower - after.upper) > allowed:
+            drifted[f"{name} from {before.value:.4g} to {after.value:.4g}"] = round(gap, 12)
+        elif gap > allowed:
+            in_doubt[f"{name} from {before} to {after}"] = round(gap, 12)
+    findings = {"these have drifted": drifted, "unsettled runs leave these in doubt": in_doubt}
+    return [
+        f"Of {subject}, {words}: "
+        f"{listing(sorted(gaps, key=gaps.__getitem__, reverse=True), _DRIFTS_NAMED)}."
+        for words, gaps in findings.items()
+        if gaps
+    ]
 
 
 def _count_drift(subject: str, old: Row, new: Row) -> list[str]:

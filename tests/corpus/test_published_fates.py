@@ -17,6 +17,13 @@ def reference(name, case):
     return json.loads(needs.shared(f"reference/{name}").read_text())[case]
 
 
+def assert_agrees_with_maboss(values, known):
+    for node, ours in values.items():
+        theirs = known["probability_on"].get(node, 0)
+        variance = ours.standard_error**2 + max(theirs * (1 - theirs), 1e-4) / known["runs"]
+        assert abs(ours.value - theirs) <= 4.5 * variance**0.5, node
+
+
 def bnet(number):
     return bnrobust.load(next(needs.shared("corpus/bnet").glob(f"{number}*")))
 
@@ -42,10 +49,22 @@ def test_fates_agree_with_maboss(case):
     known = reference("maboss_fates.json", case)
     model = bnrobust.load(needs.shared(f"corpus/maboss/{known['file']}")).fix(known["fix"])
     found = bnrobust.fates(model, known["start"], runs=known["runs"], attractors=0)
-    for node, ours in found.probability_on.items():
-        theirs = known["probability_on"].get(node, 0)
-        variance = ours.standard_error**2 + max(theirs * (1 - theirs), 1e-4) / known["runs"]
-        assert abs(ours.value - theirs) <= 4.5 * variance**0.5, node
+    assert_agrees_with_maboss(found.probability_on, known)
+
+
+@pytest.mark.parametrize("case", ["cellfate, TNF, no CASP8", "metastasis, NICD, no p53"])
+def test_the_rows_of_variants_agree_with_maboss(case):
+    known = reference("maboss_fates.json", case)
+    model = bnrobust.load(needs.shared(f"corpus/maboss/{known['file']}"))
+    options = {"start": known["start"], "phenotypes": list(model.graph), "attractors": 0}
+    fixed = known["fix"]
+    scanned = bnrobust.scan(model, fates=options, among=list(fixed) if len(fixed) > 1 else None)
+    rows = [one for one in scanned.rows if {one.node: one.value} == fixed]
+    (row,) = rows + [one for one in scanned.doubles if one.fixed == fixed]
+    (variant,) = bnrobust.compare(model, model.fix(fixed), fates=options).comparisons
+    for shift in (row.fates, variant.fates):
+        assert shift.phenotypes.keys() == set(model.graph)
+        assert_agrees_with_maboss(shift.phenotypes, known)
 
 
 @pytest.mark.parametrize("case", cases("async_attractors.json")[::4])

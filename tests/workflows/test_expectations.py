@@ -69,3 +69,16 @@ def test_a_baseline_holds_its_fates_and_on_request_its_long_run(cli):
     assert (status("fates.json"), status("fates.json", *edit)) == (0, 1)
     assert (status("run.json", *edit), status("run.json", "--long-run")) == (0, 0)
     assert status("run.json", "--long-run", *edit) == 1
+
+
+def test_unsettled_runs_neither_confirm_a_baseline_nor_prove_a_drift():
+    oscillators = {f"o{i}": f"!o{i}" for i in range(26)}
+    latch = {"L": "L | " + " & ".join(oscillators), **oscillators}
+    options = {"start": "off", "phenotypes": ["L"], "runs": 64, "attractors": 0}
+    never, slow = (bnrobust.analyze(rules, fates=options) for rules in (latch | {"L": "L"}, latch))
+    assert slow.fates.phenotypes["L"].value == never.fates.phenotypes["L"].value == 0
+    found = bnrobust.check(latch, baseline=never, tolerance=0.5)
+    assert not found
+    assert "unsettled runs leave these in doubt: L from 0 to 0–1" in found.failures[0]
+    assert not any("drifted" in failure for failure in found.failures)
+    assert bnrobust.check(latch, baseline=slow)
