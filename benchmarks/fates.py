@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import math
 import os
+import random
 import re
 import time
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
 import bnrobust
@@ -20,7 +21,7 @@ from bnrobust.model.loading import as_model
 from .jobs import Timed
 from .setting import Rows, Setting, duration, times
 
-_RUNS, _PEERS_RUNS = 100_000, 2000
+_RUNS, _PEERS_RUNS, _PEERS_MUTANTS = 100_000, 2000, 16
 _PROSTATE = "Montagud2022_Prostate_Cancer.bnd"
 
 
@@ -143,16 +144,16 @@ def our_fate_scan(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
     path, options = case if isinstance(case, tuple) else (case, {"fates": True})
     model = bnrobust.load(path)
 
-    def timed() -> tuple[int, int]:
+    def timed() -> tuple[int, dict[tuple[str | None, int | None], int]]:
         found = bnrobust.scan(model, **options)
-        runs = sum(row.fates.runs or 0 for row in found.rows if row.fates)
+        runs = {(row.node, row.value): row.fates.runs or 0 for row in found.rows if row.fates}
         return len(found.rows) + len(found.doubles), runs
 
     return timed
 
 
 def maboss_scan(setting: Setting) -> Rows:
-    """MaBoSS's time is that of the wild type's run, for as many runs as our rows took, on all cores."""
+    """MaBoSS runs some mutants. That is scaled to as many runs as our rows took, on all cores."""
     case = _reference(setting, "maboss_fates.json").get(Path(_PROSTATE).stem)
     if case is None:
         return
@@ -160,8 +161,14 @@ def maboss_scan(setting: Setting) -> Rows:
     with setting.worker(our_fate_scan) as worker:
         run = worker.run((path, {"fates": True}))
     assert run is not None
-    rows, runs = run.answer
-    theirs = _seconds_a_run_in_maboss(path, case, setting.scratch) * runs / (os.cpu_count() or 1)
+    rows, runs_of = run.answer
+    sample = random.Random(0).choices(list(runs_of), list(runs_of.values()), k=_PEERS_MUTANTS)
+    seconds_a_run = fmean(
+        _seconds_a_run_in_maboss(path, case | {"fix": {node: value}}, setting.scratch)
+        for node, value in sample
+    )
+    runs = sum(runs_of.values())
+    theirs = seconds_a_run * runs / (os.cpu_count() or 1)
     yield (
         f"Single mutants by fates, of {path.stem}",
         f"{duration(run.seconds)} for {rows} rows and {runs:,} runs; {theirs / run.seconds:.0f}× MaBoSS",

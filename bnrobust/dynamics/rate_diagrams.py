@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from boolean import Expression
@@ -24,9 +25,10 @@ from ..function.compiling import Function, compile_rules
 from ..function.diagram import Diagram
 from ..function.truth_table import TruthTable
 
-TABLE_WIDTH = 12
+TABLE_WIDTH = 15
 """Up to this many variables a node has a table, into which a run keeps an index up to date."""
 Branches = tuple[tuple[int, int, int], ...]
+Table = NDArray[np.unsignedinteger[Any]]
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class RateDiagram:
     """Whether the node can follow its regulators whatever its own state."""
 
     @cached_property
-    def table(self) -> NDArray[np.int32] | None:
+    def table(self) -> Table | None:
         """The leaf for each setting, in which row k is bit k."""
         return (
             _table(self.branches, self.root, len(self.rows))
@@ -75,15 +77,17 @@ NEVER = RateDiagram((), (), ~0, (0.0,))
 
 
 @lru_cache(maxsize=4096)
-def _table(branches: Branches, root: int, width: int) -> NDArray[np.int32]:
-    settings, tables = np.arange(2**width), list[NDArray[np.int32]]()
+def _table(branches: Branches, root: int, width: int) -> Table:
+    # Each has an axis for each row, of length 1 for those that it does not read.
+    tables, leaf_type = list[Table](), np.min_scalar_type(len(branches) + 1)
 
-    def of(child: int) -> NDArray[np.int32]:
-        return tables[child] if child >= 0 else np.full(len(settings), ~child, np.int32)
+    def of(child: int) -> Table:
+        return tables[child] if child >= 0 else np.array(~child, leaf_type)
 
     for place, low, high in branches:
-        tables.append(np.where(settings >> place & 1, of(high), of(low)))
-    return of(root)
+        is_on = np.array([False, True]).reshape(2, *[1] * place)
+        tables.append(np.where(is_on, of(high), of(low)))
+    return np.broadcast_to(of(root), [2] * width).flatten()
 
 
 class _Builder:

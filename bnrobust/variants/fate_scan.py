@@ -107,7 +107,7 @@ class _Row:
         pilot_runs, *sizes = self.sizes
         needed = 0.0
         if len(sizes) > 1:
-            pilot = sampled_outcome(experiment, pilot_runs, self.options.seed, _PILOT_STREAM)
+            pilot = _pilot(experiment, pilot_runs, self.options.seed)
             # An even chance has this error with all the runs.
             finest = 0.5 / np.sqrt(sizes[-1])
             for name in (name for name in free if name in self.leading):
@@ -118,6 +118,10 @@ class _Row:
                 needed = max(needed, pilot_runs * (change.standard_error / wanted) ** 2)
         runs = next((size for size in sizes if size >= needed), sizes[-1])
         return sampled_outcome(experiment, runs, self.options.seed)
+
+
+def _pilot(experiment: Experiment, runs: int, seed: int) -> Outcome:
+    return sampled_outcome(experiment, runs, seed, _PILOT_STREAM, is_rough=True)
 
 
 def _fixed_at(edited: Experiment, edit: Edit, column: int) -> int | None:
@@ -181,13 +185,17 @@ class FateScan:
             experiment, min(_EVENTS, _SCAN_EVENTS // max(mutants, 1)), _MOST_RUNS
         )
         stages = [max(runs // share, 64) for share in (_STAGES[-1:] if options.runs else _STAGES)]
-        sizes, paired = [max(runs // _PILOT_SHARE, _FEWEST_PILOT_RUNS), *stages], []
-        for size, stream in zip(sizes, [_PILOT_STREAM] + [0] * len(stages), strict=True):
-            own = outcome if outcome.runs in (0, size) and not stream else None
-            own = own or (
-                sampled_outcome(experiment, size, options.seed, stream) if outcome.runs else outcome
-            )
-            paired.append({name: own.series(column) for name, column in columns.items()})
+        sizes = [max(runs // _PILOT_SHARE, _FEWEST_PILOT_RUNS), *stages]
+        controls = [_pilot(experiment, sizes[0], options.seed) if outcome.runs else outcome]
+        controls += (
+            outcome
+            if outcome.runs in (0, size)
+            else sampled_outcome(experiment, size, options.seed)
+            for size in stages
+        )
+        paired = [
+            {name: own.series(column) for name, column in columns.items()} for own in controls
+        ]
         # Where the wild type is hard to list, most mutants would use up a large budget in vain.
         budget = 0 if outcome.runs else min(_BUDGET_OVER_WILD_TYPE * outcome.work, _MOST_BUDGET)
         budget = EXACT_BUDGET if options.method == "exact" else max(budget, _LEAST_BUDGET)

@@ -19,7 +19,7 @@ def reference(name, case):
 
 def assert_agrees_with_maboss(values, known):
     for node, ours in values.items():
-        theirs = known["probability_on"].get(node, 0)
+        theirs = (known["probability_on"] | known["fix"]).get(node, 0)
         variance = ours.standard_error**2 + max(theirs * (1 - theirs), 1e-4) / known["runs"]
         assert abs(ours.value - theirs) <= 4.5 * variance**0.5, node
 

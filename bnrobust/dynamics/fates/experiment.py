@@ -25,10 +25,11 @@ from ..circuit import chosen_dynamics
 from ..edits import Holds
 from ..kinetics import Kinetics, KineticsCompiler, rates_of
 from ..native.network import Network
+from ..native.runs import Starts
 from ..native.trap_spaces import Prover, trap_spaces_around
 from ..options import Dynamics, FateOptions
 from ..rate_diagrams import NEVER, RateDiagram, diagram_of_condition
-from ..states import StartDistribution, States
+from ..states import FREE, StartDistribution, States
 from .starts import Part, in_rows, parts_of, start_of
 
 
@@ -55,6 +56,16 @@ class Experiment:
     @cached_property
     def network(self) -> Network:
         return Network.of(self.kinetics)
+
+    @cached_property
+    def starts(self) -> Starts:
+        return Starts.of(self.start)
+
+    @cached_property
+    def certain(self) -> dict[int, int]:
+        """The columns whose long-run value follows from the start without any run."""
+        bound = self.trap_spaces(self.start.subspace()[None], percolate=True)[0]
+        return {column: int(bound[column]) for column in np.flatnonzero(bound != FREE).tolist()}
 
     def __getstate__(self) -> dict[str, object]:
         return {"kinetics": self.kinetics, "start": self.start}

@@ -52,6 +52,8 @@ get as many.
 _COST_OF_A_WIDE_LINK = 2
 """In events. A rule with no table is looked up anew whenever one of its regulators flips."""
 _LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
+_EVENTS_A_STEP_OF_LISTING = 16
+"""A few runs that are left are mostly just slow, so at first they get little of that budget."""
 _MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
 _PATIENCES = (1.0, 4.0, 16.0, 0.0)
@@ -74,9 +76,17 @@ def affordable_runs(
 
 
 def sampled_outcome(
-    experiment: Experiment, runs: int, seed: int, stream: int = 0, record: bool = False
+    experiment: Experiment,
+    runs: int,
+    seed: int,
+    stream: int = 0,
+    record: bool = False,
+    is_rough: bool = False,
 ) -> Outcome:
-    """With `record`, the first runs are kept one by one, as far as there is room."""
+    """With `record`, the first runs are kept one by one, as far as there is room.
+
+    A rough outcome is not tested for mixing. It may choose a number of runs, but is never reported.
+    """
     columns, runs = len(experiment.network.roots), max(runs, BATCHES)
     recorded = min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
     at_a_time = max(min(_RUNS_A_ROUND, _CELLS_A_ROUND // columns), 1)
@@ -84,7 +94,7 @@ def sampled_outcome(
         sampler = _Sampler(experiment, seed, stream, recorded, patience)
         for first in range(0, runs, at_a_time):
             sampler.run(np.arange(first, min(first + at_a_time, runs)))
-        if sampler.has_mixed():
+        if is_rough or sampler.has_mixed():
             break
     sizes, means = (
         np.bincount(np.arange(runs % BATCHES), minlength=BATCHES) + runs // BATCHES,
@@ -92,11 +102,11 @@ def sampled_outcome(
     )
     # Batches may differ in size by one run. So each is taken by its gap from the mean.
     batches = means + (sampler.totals - sizes[:, None] * means) * (BATCHES / runs)
-    bound = experiment.trap_spaces(experiment.start.subspace()[None], percolate=True)[0]
-    certain = {column: int(bound[column]) for column in np.flatnonzero(bound != FREE).tolist()}
     ends = sampler.ends if record else None
     slack = sampler.slack / runs + experiment.start.missing * np.array([means, 1 - means])
-    return Outcome(batches, ends, sampler.events, runs, sampler.unsettled, slack, certain)
+    return Outcome(
+        batches, ends, sampler.events, runs, sampler.unsettled, slack, experiment.certain
+    )
 
 
 def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
@@ -134,15 +144,16 @@ class _Sampler:
         events_before = self.events
         # Where the usual patience has failed, listing comes before more of it.
         first = self._patience if self._patience in (None, _PATIENCES[0]) else 0.0
-        runs, states = self._follow(self._experiment.start, started, started, limit, 0, first)
+        runs, states = self._follow(self._experiment.starts, started, started, limit, 0, first)
+        first_leg, few = self.events - events_before, _FEW_LEFT * len(started)
         if len(runs):
-            runs, states = self._list(runs, states, budget.share(budget.whole // 2))
+            worth = first_leg // _EVENTS_A_STEP_OF_LISTING if len(runs) < few else budget.whole
+            runs, states = self._list(runs, states, budget.share(min(worth, budget.whole // 2)))
         if len(runs):
-            is_few = len(runs) < _FEW_LEFT * len(started)
-            further = (self.events - events_before) * (1 if is_few else _FURTHER_TIMES)
+            further = first_leg * (1 if len(runs) < few else _FURTHER_TIMES)
             further = min(further, _FURTHER_EVENTS * len(started))
             limit = min(max(further // len(runs), limit), _LONGEST_RUN)
-            onward = StartDistribution.in_turn(states)
+            onward = Starts.of(StartDistribution.in_turn(states))
             runs, states = self._follow(
                 onward, runs, np.arange(len(runs)), limit, 1, self._patience
             )
@@ -162,8 +173,8 @@ class _Sampler:
         both, runs = np.concatenate([states, states ^ is_free]), np.arange(2 * count)
         test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both), None)
         test._known = self._known
-        start = StartDistribution.in_turn(both)
-        test._follow(start, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
+        starts = Starts.of(StartDistribution.in_turn(both))
+        test._follow(starts, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
         values, is_done = test.ends.values[:, : experiment.rows], test.ends.kinds != UNSETTLED
         gaps = (values[:count] - values[count:]) * (2.0 * states - 1)
         gaps *= (is_done[:count] & is_done[count:])[:, None]
@@ -172,7 +183,7 @@ class _Sampler:
 
     def _follow(
         self,
-        start: StartDistribution,
+        starts: Starts,
         runs: Runs,
         turns: Runs,
         limit: int,
@@ -180,7 +191,7 @@ class _Sampler:
         patience: float | None,
     ) -> tuple[Runs, States]:
         """Returns the runs that have not settled, and their states."""
-        network, rows, starts = self._experiment.network, self._experiment.rows, Starts.of(start)
+        network, rows = self._experiment.network, self._experiment.rows
         key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
 
         def work(blocks: range, stop: Stop) -> tuple[Runs, Outcomes]:

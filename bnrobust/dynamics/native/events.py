@@ -52,12 +52,18 @@ def can_flip(cell: Cell, row: int) -> bool:
 
 
 @inlined
-def _enlist(cell: Cell, row: int, group: int) -> None:
-    """Group 0 is for a rate of 0. Every row counts as being in its list."""
-    lists, count = cell.nodes[row, _LISTS], cell.counts[group]
-    cell.waiting[group, count] = row
-    cell.counts[group] = count + (~lists >> group & _ONE)
+def _join(cell: Cell, row: int, group: int) -> int:
+    """1 if it is new to the group's list. Group 0 is for a rate of 0, and no row is new to that."""
+    lists = cell.nodes[row, _LISTS]
     cell.nodes[row, _GROUP], cell.nodes[row, _LISTS] = group, lists | _ONE << group
+    return ~lists >> group & _ONE  # type: ignore[no-any-return]
+
+
+@inlined
+def _enlist(cell: Cell, row: int, group: int) -> None:
+    count = cell.counts[group]
+    cell.waiting[group, count] = row
+    cell.counts[group] = count + _join(cell, row, group)
 
 
 @inlined
@@ -68,15 +74,34 @@ def _delist(cell: Cell, group: int, place: int) -> None:
 
 
 @inlined
-def flip(network: Network, cell: Cell, row: int) -> None:
+def _pass_on(network: Network, cell: Cell, link: int) -> tuple[int, int]:
+    """A flip along the link. Returns the target, and its new group."""
+    target, bit = network.targets[link, 0], network.targets[link, 1]
+    if bit == WIDE:
+        return target, network.leaf_groups[leaf_at(network, target, cell.state)]
+    index = cell.nodes[target, _INDEX] = cell.nodes[target, _INDEX] ^ bit
+    return target, network.tables[index]
+
+
+@inlined
+def _flip_in_one_group(network: Network, cell: Cell, row: int, count: int) -> int:
+    """The only list's length stays in a register, which nearly halves the time. Returns it."""
     cell.state[row] ^= 1
     for link in range(network.first_targets[row], network.first_targets[np.uint32(row + _ONE)]):
-        target, bit = network.targets[link, 0], network.targets[link, 1]
-        if bit == WIDE:
-            group = network.leaf_groups[leaf_at(network, target, cell.state)]
-        else:
-            index = cell.nodes[target, _INDEX] = cell.nodes[target, _INDEX] ^ bit
-            group = network.tables[index]
+        target, group = _pass_on(network, cell, link)
+        cell.waiting[1, count] = target
+        count = np.uint32(count + _join(cell, target, group))  # type: ignore[assignment]
+    return count
+
+
+@inlined
+def flip(network: Network, cell: Cell, row: int) -> None:
+    if len(cell.counts) == 2:
+        cell.counts[1] = _flip_in_one_group(network, cell, row, cell.counts[1])
+        return
+    cell.state[row] ^= 1
+    for link in range(network.first_targets[row], network.first_targets[np.uint32(row + _ONE)]):
+        target, group = _pass_on(network, cell, link)
         _enlist(cell, target, group)
 
 
@@ -131,30 +156,70 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """
     if not network.is_asynchronous:
         return _steps(network, cell, events, duration)
+    if len(cell.counts) == 2 and not network.is_mixed[1]:
+        return _events_at_one_rate(network, cell, events, duration)
+    return _events(network, cell, events, duration)
+
+
+@inlined
+def _place_among(count: int, drawn: np.uint64) -> int:
+    return np.uint32((drawn >> np.uint64(32)) * count >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined
+def _wait(total_rate: float, drawn: np.uint64) -> float:
+    return -np.log(1 - unit_interval(drawn)) / total_rate  # type: ignore[no-any-return]
+
+
+@helper
+def _events_at_one_rate(
+    network: Network, cell: Cell, events: int, duration: float
+) -> tuple[int, float]:
+    """As `_events`. Most models have no rates of their own, and this is their inner loop."""
+    done, time, word = 0, 0.0, cell.random[0]
+    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1]
+    while done < events and count:
+        word += GOLDEN
+        place = _place_among(count, mixed(word))
+        if duration >= 0:
+            word += GOLDEN
+            time += _wait(count * rate, mixed(word))
+            if time >= duration:
+                time = duration
+                break
+        done, row, count = done + 1, waiting[place], np.uint32(count - _ONE)
+        waiting[place], cell.nodes[row, _LISTS] = waiting[count], _ONE
+        if can_flip(cell, row):
+            count = _flip_in_one_group(network, cell, row, count)  # type: ignore[arg-type]
+    cell.random[0], cell.counts[1] = word, count
+    return done, time
+
+
+@helper
+def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
+    """One node at a time, each as likely as its rate."""
     groups, time, word = len(cell.counts), 0.0, cell.random[0]
     done = 0
     while done < events:
         word += GOLDEN
-        drawn, group = mixed(word), np.uint32(1)
-        total = cell.counts[1] * network.ceilings[1]
-        if groups > 2:
-            for other in range(2, groups):
-                total += cell.counts[other] * network.ceilings[other]
-            word += GOLDEN
-            point, below = unit_interval(mixed(word)) * total, 0.0
-            for other in range(1, groups - 1):
-                below += cell.counts[other] * network.ceilings[other]
-                group = np.uint32(group + (below <= point))
+        drawn, group, total = mixed(word), np.uint32(1), 0.0
+        for other in range(1, groups):
+            total += cell.counts[other] * network.ceilings[other]
         if not total:
             break
+        word += GOLDEN
+        point, below = unit_interval(mixed(word)) * total, 0.0
+        for other in range(1, groups - 1):
+            below += cell.counts[other] * network.ceilings[other]
+            group = np.uint32(group + (below <= point))
         if duration >= 0:
             word += GOLDEN
-            time -= np.log(1 - unit_interval(mixed(word))) / total
+            time += _wait(total, mixed(word))
             if time >= duration:
                 time = duration
                 break
         done += 1
-        place = np.uint32((drawn >> np.uint64(32)) * cell.counts[group] >> np.uint64(32))
+        place = _place_among(cell.counts[group], drawn)
         row = cell.waiting[group, place]
         if cell.nodes[row, _GROUP] != group:
             _delist(cell, group, place)  # type: ignore[arg-type]
