@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from ..method import NotExact
 from ..native import diagrams as native
-from ..native import sifting
-from ..native.diagrams import FREE, HIGH, LOW, PAIR, VARIABLE, WORK, WORK_LIMIT, Integers
+from ..native import operations, sifting
+from ..native.diagrams import HIGH, LOW, VARIABLE, WORK, WORK_LIMIT, Integers
 
 MAX_NODES = 2**23
 _FIRST_NODES = 2**13
@@ -26,7 +26,6 @@ _LARGEST_COMPUTED_TABLE = 2**21
 _FIRST_SIFT = 3000
 _LARGEST_SIFTED = 600_000
 _WORK_A_CALL = 300
-_WORK_BETWEEN_INTERRUPTS = 4_000_000
 _SIFTING_DISCOUNT = 6
 _LEAST_ROOM, _USUAL_ROOM = 1.3, 3
 """The table's size, over the nodes in use."""
@@ -85,7 +84,9 @@ class Functions:
 
     def tuples(self, after: Functions | None = None) -> Functions:
         """One diagram, whose leaves are the tuples of these functions' values, after another's."""
-        return self._folded(0 if after is None else after.edge, lambda signal: (2, signal, PAIR))
+        return self._folded(
+            0 if after is None else after.edge, lambda signal: (2, signal, operations.PAIR)
+        )
 
     @property
     def edge(self) -> int:
@@ -99,13 +100,13 @@ class Functions:
         return shares[roots]
 
     def restrict(self, values: Mapping[int, int]) -> Functions:
-        return self.owner.project(self, {v: native.SET_OFF + bit for v, bit in values.items()})
+        return self.owner.project(self, {v: operations.SET_OFF + bit for v, bit in values.items()})
 
     def exists(self, variables: Iterable[int]) -> Functions:
-        return self.owner.project(self, dict.fromkeys(variables, native.EITHER))
+        return self.owner.project(self, dict.fromkeys(variables, operations.EITHER))
 
     def boolean_difference(self, variable: int) -> Functions:
-        return self.restrict({variable: 0}) ^ self.restrict({variable: 1})
+        return self.owner.project(self, {variable: operations.DIFFERENCE})
 
 
 class Diagrams:
@@ -117,7 +118,7 @@ class Diagrams:
         self.in_use: WeakSet[Functions] = WeakSet()
         self.off, self.on = Functions(self, 0), Functions(self, 1)
         self.levels = np.argsort([*order, self.width]).astype(np.int32)
-        self._stack = np.empty((self.width + 1, 10), np.int64)
+        self._level_sizes = np.zeros(self.width + 1, np.int32)
         self._counters = np.zeros(4, np.int64)
         self._next_sift = _FIRST_SIFT
         self.nodes = np.zeros((self.width + 1, 4), np.int32)
@@ -142,10 +143,9 @@ class Diagrams:
     def run(self, gates: Integers, slots: Functions) -> None:
         self.spend(_WORK_A_CALL + len(gates) // 4)
         done = tries = 0
-        while (reached := native.run_gates(*self._tables(tries), gates, slots.edges, done)) < len(
-            gates
-        ):
-            done, tries = reached, 1 if reached > done else tries + 1
+        while done < len(gates):
+            reached, is_stuck = operations.run_gates(gates, slots.edges, done, self._tables())
+            done, tries = reached, is_stuck + (0 if reached > done else tries)
             self._recover(tries)
 
     def project(self, functions: Functions, actions: Mapping[int, int]) -> Functions:
@@ -156,8 +156,10 @@ class Diagrams:
             floor = self.levels[list(actions)].max(initial=-1) + 1
             listed, roots = self.list_edges(functions, floor)
             self.spend(len(listed) // 2)
-            results = np.empty(len(listed), np.int32)
-            if native.project(*self._tables(tries), listed, codes, results):
+            results, done, is_stuck = np.empty(len(listed), np.int32), 0, False
+            while done < len(listed) and not is_stuck:
+                done, is_stuck = operations.project(listed, codes, results, done, self._tables())
+            if not is_stuck:
                 return Functions(self, results[roots])
             tries += 1
             self._recover(tries)
@@ -207,23 +209,18 @@ class Diagrams:
             edge = below[state[variable]] ^ edge & 1
         return state
 
-    def _tables(self, tries: int) -> tuple[Any, Any, Any, Any, Any, Any]:
-        # The kernel comes back often, so that Ctrl-C is heard, but not too often to finish.
-        self._counters[WORK_LIMIT] = min(
-            self.work + (_WORK_BETWEEN_INTERRUPTS << tries), self.budget
-        )
+    def _tables(self) -> tuple[Any, ...]:
+        """In the order of `operations.Tables`."""
+        self._counters[WORK_LIMIT] = self.budget
         return (
-            self.nodes,
-            self._unique_table,
-            self._computed_table,
-            self.levels,
-            self._stack,
-            self._counters,
+            *(self.nodes, self._unique_table, self._computed_table, self.levels),
+            *(self._requests, self._splits, self._level_sizes, self._counters),
         )
 
     def _recover(self, tries: int) -> None:
+        """After a kernel came back, which was stuck at one place so many times."""
         self.spend(0)
-        if not self._counters[FREE]:
+        if tries:
             self._collect_garbage(len(self.nodes) * (2 if tries > 1 else 1))
 
     def _collect_garbage(self, capacity: int) -> None:
@@ -239,10 +236,12 @@ class Diagrams:
         if capacity > MAX_NODES or _LEAST_ROOM * used > self.node_limit:
             raise NotExact(f"its decision diagrams pass the limit of {self.node_limit:,} nodes")
         references = self._resize(max(capacity, _USUAL_ROOM * used), references)
-        self._unique_table = np.zeros(len(self.nodes), np.int32)
+        self._unique_table = np.zeros(2 * len(self.nodes), np.int32)
         self._computed_table = np.zeros(
             (min(len(self.nodes) // 2, _LARGEST_COMPUTED_TABLE), 4), np.int32
         )
+        self._splits = np.empty((len(self.nodes), 4), np.int32)
+        self._requests = np.empty((2 * len(self._splits) + 1, 4), np.int32)
         self._places = np.zeros(2 * len(self.nodes), np.int32)
         native.rebuild_table(self.nodes, self._unique_table, self._counters, references)
         self.spend(used // 2 + len(self.nodes) // 16)

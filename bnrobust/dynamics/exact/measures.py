@@ -6,6 +6,7 @@ from math import isclose
 
 import numpy as np
 
+from ...function.gates import GateRule
 from ..circuit import Circuit
 from ..estimates import Floats
 from ..tally import (
@@ -26,9 +27,9 @@ from .node_trajectories import KIND, OUT_OF_STEP, SHARE_ON, Trajectories
 def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
     diagrams, rows = window.maps[0].owner, len(circuit.nodes)
     over_time = np.array([state.edges for state in window.maps]).T
-    by_flip, on = np.zeros((len(MEASURES), rows)), np.zeros(rows)
+    by_flip, (off, on) = np.zeros((len(MEASURES), rows)), np.zeros((2, rows))
     kind_changes = np.zeros((rows, rows))
-    known: dict[bytes, tuple[float, Floats]] = {}
+    known: dict[bytes, tuple[float, float, Floats]] = {}
     for row in circuit.present:
         # Nodes along a chain have one trajectory, shifted in time, and a shift changes no mean.
         edges = (
@@ -36,9 +37,10 @@ def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
         )
         if first := edges.tobytes() not in known:
             trajectories = Trajectories(Functions(diagrams, edges), window)
-            known[edges.tobytes()] = trajectories.share_on(), trajectories.influences()
+            shares = trajectories.share_at(0), trajectories.share_at(1)
+            known[edges.tobytes()] = *shares, trajectories.influences()
             del trajectories
-        on[row], influences = known[edges.tobytes()]
+        off[row], on[row], influences = known[edges.tobytes()]
         by_flip[FINAL_DISTANCE] += influences[:, OUT_OF_STEP]
         by_flip[FRAGILITY] += influences[:, SHARE_ON]
         if first:
@@ -50,7 +52,7 @@ def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
         by_flip[QUASICOHERENCE, row] = (
             ~kinds.changed_by(row, kind_changes[row], leaving)
         ).shares()[0]
-    by_flip[SETTLED_DERRIDA_1] = _settled_spreads(circuit, window)
+    by_flip[SETTLED_DERRIDA_1] = _settled_spreads(circuit, window, on, off)
     return Tally(on[None], by_flip[None])
 
 
@@ -80,19 +82,29 @@ class _Kinds:
         return self._known[row]
 
 
-def _settled_spreads(circuit: Circuit, window: Window) -> Floats:
+def _settled_spreads(circuit: Circuit, window: Window, on: Floats, off: Floats) -> Floats:
+    """Each regulation adds the share of time for which its target is sensitive to it."""
     diagrams, rows = window.maps[0].owner, len(circuit.nodes)
+    # Many such conditions are one node's value, or recur.
+    shares = {
+        GateRule((), 2 * (row + 1) + is_negated): own[row]
+        for is_negated, own in enumerate((on, off))
+        for row in circuit.present
+    }
     spreads = np.zeros(rows)
     for target in circuit.present:
         regulators = circuit.regulators(target)
         diagrams.spend(20 * len(regulators) * len(circuit.rules[target].gates))
-        program = Program([sensitivity_rule(circuit, r, target) for r in regulators], rows)
-        over_time = diagrams.joined([program(state) for state in window.maps])
-        if window.whole:
-            spreads[regulators] += over_time.shares().reshape(len(window.maps), -1).mean(axis=0)
-            continue
-        for number, regulator in enumerate(regulators):
-            spreads[regulator] += Trajectories(
-                over_time[number :: len(regulators)], window
-            ).share_on()
+        rules = [sensitivity_rule(circuit, regulator, target) for regulator in regulators]
+        if new := [rule for rule in dict.fromkeys(rules) if rule not in shares]:
+            shares.update(zip(new, _shares_of_time(Program(new, rows), window), strict=True))
+        spreads[regulators] += [shares[rule] for rule in rules]
     return spreads
+
+
+def _shares_of_time(program: Program, window: Window) -> Floats:
+    over_time = window.maps[0].owner.joined([program(state) for state in window.maps])
+    count = len(over_time) // len(window.maps)
+    if window.whole:
+        return np.asarray(over_time.shares().reshape(-1, count).mean(axis=0))
+    return np.array([Trajectories(over_time[k::count], window).share_at(1) for k in range(count)])

@@ -42,8 +42,8 @@ class Trajectories:
         self._chances = np.zeros(len(self._listed))
         influence.reach(self._listed, self._chances)
 
-    def share_on(self) -> float:
-        return float(self._chances[self._leaves] @ self._means)
+    def share_at(self, value: int) -> float:
+        return float(self._chances[self._leaves] @ (self._means if value else 1 - self._means))
 
     def influences(self) -> Floats:
         """For each variable, the three mean distances that its flip causes."""

@@ -1,4 +1,4 @@
-"""The inner loops of binary decision diagrams with negated edges (Brace, Rudell and Bryant 1990).
+"""The nodes of binary decision diagrams with negated edges (Brace, Rudell and Bryant 1990).
 
 An edge is twice its node, plus 1 if it is negated. Node 0 is OFF, and no node's `LOW` is negated.
 A leaf is a node below all variables that stands for the pair of its two edges.
@@ -9,7 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import allocating, helper, inlined, kernel, plain_integer
+from .compiling import allocating, inlined, kernel
+from .prefetching import AHEAD, prefetch
 
 Integers = NDArray[np.int32]
 Counters = NDArray[np.int64]
@@ -17,12 +18,8 @@ Counters = NDArray[np.int64]
 VARIABLE, LOW, HIGH, NEXT = range(4)
 """The columns of `nodes`."""
 FREE, NEWEST, WORK, WORK_LIMIT = range(4)
-"""The entries of `counters`: the first free node, the last one made, the steps taken, and when to stop."""
+"""The entries of `counters`: the first free node, the last one made, the steps taken, and their limit."""
 STOPPED = -1
-PAIR = -1
-"""In place of a third operand: make the diagram whose leaves are the pairs of two others'."""
-KEEP, SET_OFF, SET_ON, EITHER = range(4)
-"""What `project` does to a variable."""
 
 
 @inlined
@@ -74,115 +71,6 @@ def cofactors(nodes: Integers, edge: int, variable: int) -> tuple[int, int]:
     return nodes[node, LOW] ^ edge & 1, nodes[node, HIGH] ^ edge & 1
 
 
-@inlined
-def upper(nodes: Integers, levels: Integers, variable: int, edge: int) -> int:
-    other = nodes[max(edge, 0) >> 1, VARIABLE]
-    return other if levels[other] < levels[variable] else variable
-
-
-@helper
-def _ite(
-    nodes: Integers,
-    unique_table: Integers,
-    computed_table: Integers,
-    levels: Integers,
-    stack: Counters,
-    counters: Counters,
-    f: int,
-    g: int,
-    h: int,
-) -> int:
-    """If f then g else h. It keeps its own stack, as Numba cannot cache a recursive function."""
-    bottom, depth = len(levels) - 1, 0
-    while True:
-        result, negated = -1, 0
-        if h != PAIR:
-            if f & 1:
-                f, g, h = f ^ 1, h, g
-            if f and g >> 1 == f >> 1:
-                g = g & 1 ^ 1
-            if f and h >> 1 == f >> 1:
-                h &= 1
-            if not f or g == h:
-                result = h
-            elif g < 2 and h < 2:
-                result = f ^ h
-            else:
-                negated = h & 1
-                g, h = g ^ negated, h ^ negated
-        if result < 0:
-            slot = hashed(f, g, h, len(computed_table))
-            if (
-                computed_table[slot, 0] == f
-                and computed_table[slot, 1] == g
-                and computed_table[slot, 2] == h
-            ):
-                result = computed_table[slot, 3] ^ negated
-            else:
-                counters[WORK] += 1
-                if counters[WORK] > counters[WORK_LIMIT]:
-                    return STOPPED
-                variable = upper(nodes, levels, upper(nodes, levels, nodes[f >> 1, VARIABLE], g), h)
-                if variable != bottom:
-                    stack[depth, 0], stack[depth, 1], stack[depth, 2] = f, g, h
-                    stack[depth, 3], stack[depth, 4], stack[depth, 5] = slot, variable, negated
-                    f, stack[depth, 6] = cofactors(nodes, f, variable)
-                    g, stack[depth, 7] = cofactors(nodes, g, variable)
-                    h, stack[depth, 8] = cofactors(nodes, h, variable)
-                    stack[depth, 9] = -1
-                    depth += 1
-                    continue
-                result = unique_node(nodes, unique_table, counters, bottom, f, g)
-        while depth and result != STOPPED and stack[depth - 1, 9] >= 0:
-            depth -= 1
-            variable, low, high = stack[depth, 4], stack[depth, 9], result
-            for operand in range(3):
-                result = stack[depth, operand]
-                if low != high and cofactors(nodes, result, variable) == (low, high):
-                    break
-            else:
-                result = branch(nodes, unique_table, counters, variable, low, high)
-            if result != STOPPED:
-                slot = stack[depth, 3]
-                for operand in range(3):
-                    computed_table[slot, operand] = stack[depth, operand]
-                computed_table[slot, 3] = result
-                result ^= stack[depth, 5]
-        if not depth or result == STOPPED:
-            return result
-        stack[depth - 1, 9] = result
-        f, g, h = stack[depth - 1, 6], stack[depth - 1, 7], stack[depth - 1, 8]
-
-
-@kernel
-def run_gates(
-    nodes: Integers,
-    unique_table: Integers,
-    computed_table: Integers,
-    levels: Integers,
-    stack: Counters,
-    counters: Counters,
-    gates: Integers,
-    slots: Integers,
-    start: int,
-) -> int:
-    """Run the gates from `start` on, and return the first that is not done.
-
-    A gate is three signals, or two and PAIR, and then the slot that gets its result.
-    """
-    for gate in range(start, len(gates)):
-        f = plain_integer(slots[gates[gate, 0] >> 1] ^ gates[gate, 0] & 1)
-        g = plain_integer(slots[gates[gate, 1] >> 1] ^ gates[gate, 1] & 1)
-        h = plain_integer(gates[gate, 2])
-        if h != PAIR:
-            h = plain_integer(slots[h >> 1] ^ h & 1)
-        result = _ite(nodes, unique_table, computed_table, levels, stack, counters, f, g, h)
-        if result == STOPPED:
-            return gate
-        slots[gates[gate, 3]] = result
-    return len(gates)
-
-
 @kernel
 def list_edges(
     nodes: Integers, levels: Integers, places: Integers, roots: Integers, floor: int
@@ -202,6 +90,9 @@ def list_edges(
             low = high = -1
             if levels[nodes[edge >> 1, VARIABLE]] < floor:
                 low, high = nodes[edge >> 1, LOW] ^ edge & 1, nodes[edge >> 1, HIGH] ^ edge & 1
+                prefetch(nodes, low >> 1)
+                prefetch(nodes, high >> 1)
+                prefetch(places, high)
                 if not (places[low] and places[high]):
                     path[depth] = high if places[low] else low
                     depth += 1
@@ -230,50 +121,6 @@ def _doubled(rows: Integers) -> Integers:
 
 
 @kernel
-def project(
-    nodes: Integers,
-    unique_table: Integers,
-    computed_table: Integers,
-    levels: Integers,
-    stack: Counters,
-    counters: Counters,
-    listed: Integers,
-    actions: Integers,
-    results: Integers,
-) -> bool:
-    """For each listed edge, the function with some variables set or left free. False if stopped."""
-    for row in range(len(results)):
-        result = plain_integer(listed[row, 0])
-        if listed[row, 1] >= 0:
-            variable = plain_integer(nodes[result >> 1, VARIABLE])
-            low, high = (
-                plain_integer(results[listed[row, 1]]),
-                plain_integer(results[listed[row, 2]]),
-            )
-            if actions[variable] == KEEP:
-                result = branch(nodes, unique_table, counters, variable, low, high)
-            elif actions[variable] == EITHER:
-                on = plain_integer(1)
-                result = _ite(
-                    nodes,
-                    unique_table,
-                    computed_table,
-                    levels,
-                    stack,
-                    counters,
-                    low,
-                    on,
-                    high,
-                )
-            else:
-                result = high if actions[variable] == SET_ON else low
-        if result == STOPPED:
-            return False
-        results[row] = result
-    return True
-
-
-@kernel
 def shares_on(listed: Integers, shares: NDArray[np.float64]) -> None:
     """For each listed edge, the share of states in which it is ON. Nothing is subtracted."""
     for row in range(len(shares)):
@@ -293,6 +140,9 @@ def count_references(nodes: Integers, roots: Integers, references: Integers) -> 
             count += 1
         references[root >> 1] += 1
     while done < count:
+        prefetch(nodes, pending[min(done + AHEAD, count - 1)])
+        for column in (LOW, HIGH):
+            prefetch(references, nodes[pending[min(done + AHEAD // 2, count - 1)], column] >> 1)
         for column in (LOW, HIGH):
             child = nodes[pending[done], column] >> 1
             if not references[child]:
@@ -303,6 +153,11 @@ def count_references(nodes: Integers, roots: Integers, references: Integers) -> 
     return count
 
 
+@inlined
+def _bucket_of(nodes: Integers, unique_table: Integers, node: int) -> int:
+    return hashed(nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH], len(unique_table))
+
+
 @kernel
 def rebuild_table(
     nodes: Integers, unique_table: Integers, counters: Counters, references: Integers
@@ -310,10 +165,10 @@ def rebuild_table(
     """Put the nodes in use into an empty unique table, and the others on the free list."""
     counters[FREE], counters[NEWEST] = 0, -1
     for node in range(len(nodes) - 1, 0, -1):
+        if node > AHEAD and references[node - AHEAD]:
+            prefetch(unique_table, _bucket_of(nodes, unique_table, node - AHEAD))
         if references[node]:
-            bucket = hashed(
-                nodes[node, VARIABLE], nodes[node, LOW], nodes[node, HIGH], len(unique_table)
-            )
+            bucket = _bucket_of(nodes, unique_table, node)
             nodes[node, NEXT], unique_table[bucket] = unique_table[bucket], node
         else:
             nodes[node, NEXT], counters[FREE] = counters[FREE], node

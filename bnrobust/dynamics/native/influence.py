@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import helper, kernel
+from .compiling import helper, inlined, kernel
 from .diagrams import Counters, Integers, hashed
+from .prefetching import prefetch
 
 Floats = NDArray[np.float64]
 DISTANCES = 3
@@ -20,6 +21,13 @@ def reach(listed: Integers, chances: Floats) -> None:
         if listed[row, 1] >= 0:
             chances[listed[row, 1]] += chances[row] / 2
             chances[listed[row, 2]] += chances[row] / 2
+
+
+@inlined
+def _ask_ahead(graph: Integers, memo: Floats, a: int, b: int) -> None:
+    prefetch(memo, hashed(min(a, b), max(a, b), 0, len(memo)))
+    prefetch(graph, a)
+    prefetch(graph, b)
 
 
 @helper
@@ -47,6 +55,8 @@ def _mean_distance(
                 stack[depth, 3] = graph[b, 2] if graph[b, 0] == level else b
                 a = graph[a, 1] if graph[a, 0] == level else a
                 b = graph[b, 1] if graph[b, 0] == level else b
+                _ask_ahead(graph, memo, a, b)
+                _ask_ahead(graph, memo, stack[depth, 2], stack[depth, 3])
                 depth, work = depth + 1, work + 1
                 if work > stack[-1, 0]:
                     return work
