@@ -140,24 +140,16 @@ def tips(fates: Fates, ax: Axes | None = None, *, top: int = 20) -> Axes:
     -------
     matplotlib.axes.Axes
     """
-    numbers = {
-        place: str(number)
-        for number, group in enumerate(fates.groups, 1)
-        for place in group.members
-    }
-    groups = [group for group in fates.groups if group.members][:_MOST_ATTRACTORS]
+    groups = [(k, group) for k, group in enumerate(fates.groups, 1) if group.members]
+    groups = groups[:_MOST_ATTRACTORS]
     chances: dict[str, np.ndarray] = {}
     targets: dict[tuple[str, int], str] = {}
-    for column, group in enumerate(groups):
+    for column, (_, group) in enumerate(groups):
         for tip in fates.attractors[group.members[0]].tips:
             chances.setdefault(tip.node, np.zeros(len(groups)))[column] += tip.probability.value
-            targets.setdefault(
-                (tip.node, column), numbers.get(-1 if tip.to is None else tip.to, "…")
-            )
+            targets.setdefault((tip.node, column), "…" if tip.group is None else str(tip.group + 1))
     nodes = sorted(chances, key=lambda node: -round(chances[node].sum(), 12))[:top]
-    columns = [
-        f"{numbers[group.members[0]]} ({percent(group.basin_share.value)})" for group in groups
-    ] or [""]
+    columns = [f"{number} ({percent(group.basin_share.value)})" for number, group in groups] or [""]
     ax = axes(ax, map_size(len(nodes), columns))
     if not nodes:
         ax.set_axis_off()

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..variants.scan_results import Scan, ScanRow
+from ..variants.scan_results import Scan, ScanRow, by_long_run_effect
 from ..variants.shift import Shift
 from ..wording.values import distinct_names, some_of
 from ..wording.variants import inputs_apart
@@ -42,10 +42,7 @@ def mutants(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """
     if scan.report.long_run is None:
         raise ValueError("this scan was made without long_run")
-    ranking = sorted(
-        scan.rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
-    )
-    rows = _top(scan, ranking, top)
+    rows = _top(scan, by_long_run_effect(scan.rows), top)
     shifts = [row.long_run.probability_on for row in rows if row.long_run]
     return _draw(scan, ax, rows, shifts, scan.watched, "By long-run effect", "watched node", False)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -60,6 +60,13 @@ class ScanRow:
     breaks: tuple[int, ...] | None = field(default=None, repr=False)
     mends: tuple[int, ...] | None = field(default=None, repr=False)
     undecided: tuple[int, ...] | None = field(default=None, repr=False)
+
+
+def by_long_run_effect(rows: Iterable[ScanRow]) -> list[ScanRow]:
+    """The largest first. Ties keep their order."""
+    return sorted(
+        rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
+    )
 
 
 @dataclass(frozen=True, slots=True)

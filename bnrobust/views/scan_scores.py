@@ -8,7 +8,7 @@ from bnrobust_parsers.errors import listing
 
 from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..variants.long_run_shifts import LongRunShift
-from ..variants.scan_results import Scan, ScanRow
+from ..variants.scan_results import Scan, ScanRow, by_long_run_effect
 from ..variants.shift import Shift
 from ..wording import fates as fate_wording
 from ..wording.long_run import long_run_method, update_of
@@ -173,9 +173,7 @@ def _long_run(scan: Scan) -> Part:
     assert wild is not None
     model = scan.report.model
     short = short_names(map(model.label, scan.watched), 20)
-    rows = sorted(
-        scan.rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
-    )
+    rows = by_long_run_effect(scan.rows)
     shifts = [row.long_run for row in rows if row.long_run]
 
     def cells(row: ScanRow) -> list[str]:

@@ -108,6 +108,20 @@ def test_inputs_get_a_table_and_attractors_that_differ_only_there_are_one():
     assert (many.by_inputs, effects) == ((), [0.5, -0.5, 0])
 
 
+@pytest.mark.parametrize("method", ["exact", "simulate"])
+def test_one_fate_under_many_inputs_crowds_out_no_other(method):
+    inputs = {f"i{k}": f"i{k}" for k in range(5)}
+    rules, start = {"dead": "dead & fuel", "fuel": "1", **inputs}, {"dead": 0.9, "fuel": 1}
+    found = bnrobust.fates(rules, start, method=method, runs=20_000, attractors=4)
+    assert [one.mean_state["dead"] for one in found.attractors] == [1, 1, 1, 0]
+    assert [(group.count, group.members) for group in found.groups] == [(32, (0, 1, 2)), (32, (3,))]
+    for number, group in enumerate(found.groups):
+        for place in group.members:
+            tip = found.attractors[place].tips[0]
+            assert (tip.node, tip.probability.value, tip.group) == ("dead", 1, 1 - number)
+    assert "(of 1)" in found.to_text()
+
+
 def test_the_time_course_follows_the_exponential_law():
     course = bnrobust.fates({"A": "1"}, "off", ["A"]).time_course
     for time, value, error in zip(

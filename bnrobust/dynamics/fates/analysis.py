@@ -24,9 +24,9 @@ from .counting import Counts, count_attractors
 from .ends import Outcome
 from .experiment import Setup
 from .inputs import by_inputs
-from .likeliest import Listed, grouped, likeliest
+from .likeliest import Group, Listed, likeliest
 from .phenotypes import MOST_TELLING, conditions_of, definitions_of, outputs_of, telling_columns
-from .recovery import Recovery, recoveries
+from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
 from .solving import settled_start, solve
 from .starts import overruled
@@ -160,13 +160,13 @@ def study(
     model, experiment, leading = setup.model, setup.experiment, list(definitions)
     with errors_in(model.file):
         outcome, reason = solve(model.name, experiment, options, record=options.attractors > 0)
-    listed = (
-        likeliest(experiment, outcome.ends, options.attractors)
+    listed, groups = (
+        likeliest(experiment, outcome.ends, setup.input_rows, options.attractors)
         if outcome.ends and options.attractors
-        else []
+        else ([], [])
     )
     if not definitions:
-        leading, others = _default_phenotypes(setup, outcome, listed, first)
+        leading, others = _default_phenotypes(setup, outcome, groups[:LISTED], first)
         definitions = {node: spell_name(node) for node in (*leading, *others)}
         columns = {node: setup.row_of[node] for node in definitions}
     on = {node: outcome.probability(setup.row_of[node]) for node in model.graph}
@@ -193,11 +193,11 @@ def study(
             result, attractor_count=len(kinds), fixed_point_count=int((kinds == FIXED_POINT).sum())
         )
     found = Study(result, setup, columns, outcome, listed)
-    return _in_full(found, options) if options.attractors and in_full else found
+    return _in_full(found, groups, options) if options.attractors and in_full else found
 
 
 def _default_phenotypes(
-    setup: Setup, outcome: Outcome, listed: Sequence[Listed], first: Sequence[str]
+    setup: Setup, outcome: Outcome, groups: Sequence[Group], first: Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """Those that lead, and the others."""
     model, row_of, nodes = setup.model, setup.row_of, setup.compiler.rows
@@ -210,14 +210,9 @@ def _default_phenotypes(
     allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
     known = list(dict.fromkeys([*first, *(node for node in outputs if row_of[node] in allowed)]))
     # By groups, as the likeliest attractors may all be one fate under different inputs.
-    groups = (
-        grouped(setup.experiment, outcome.ends, setup.input_rows, listed, LISTED)
-        if outcome.ends and listed
-        else ()
-    )
-    means = np.array([values for *_, values in groups]).reshape(-1, outcome.batches.shape[1])
+    means = np.array([group.values for group in groups]).reshape(-1, outcome.batches.shape[1])
     markers, others = telling_columns(means, [row_of[node] for node in known], allowed)
-    if not listed:
+    if not groups:
         others = [row for row in allowed if 0 < outcome.probability(row).value < 1]
     telling = [str(nodes[row]) for row in (*markers, *others)]
     is_enough = bool(readouts and known) or len(known) >= _ENOUGH_OUTPUTS
@@ -229,14 +224,17 @@ def _default_phenotypes(
     return leading, [node for node in rest if node not in leading]
 
 
-def _in_full(found: Study, options: FateOptions) -> Study:
+def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Study:
     result, setup, columns, outcome, listed, _ = found
     model, experiment, ends = setup.model, setup.experiment, outcome.ends
     assert ends is not None
     rows = {node: setup.row_of[node] for node in model.graph}
     inputs = set(result.inputs)
     free = {node: row for node, row in rows.items() if node not in inputs}
-    robust = list(recoveries(experiment, listed, list(free.values()), options, not outcome.runs))
+    destinations = Destinations(listed, groups[: options.attractors])
+    robust = list(
+        recoveries(experiment, destinations, list(free.values()), options, not outcome.runs)
+    )
     attractors = (
         Fate(
             kind="trap space"
@@ -251,17 +249,15 @@ def _in_full(found: Study, options: FateOptions) -> Study:
             mean_error=one.error,
             recovery=own.over(set(free.values())) if own else None,
             tips=tuple(
-                Tip(str(setup.compiler.rows[row]), to, chance)
-                for row, to, chance in (own.tips() if own else ())
+                Tip(str(setup.compiler.rows[row]), to, chance, group)
+                for row, to, chance, group in (own.tips(destinations) if own else ())
             ),
         )
         for one, own in zip(listed, robust, strict=True)
     )
-    groups = (
+    named_groups = (
         FateGroup(basin_share=share, count=count, members=members, mean_state=_picked(values, free))
-        for share, count, members, values in grouped(
-            experiment, ends, setup.input_rows, listed, options.attractors
-        )
+        for share, count, members, values, _ in destinations.groups
     )
     counts = Counts(result.attractor_count, result.fixed_point_count)
     if outcome.runs and not experiment.start.is_sample:
@@ -274,7 +270,7 @@ def _in_full(found: Study, options: FateOptions) -> Study:
         attractor_count=counts.attractors,
         fixed_point_count=counts.fixed_points,
         attractors=tuple(attractors),
-        groups=tuple(groups),
+        groups=tuple(named_groups),
         by_inputs=table,
         input_effects=effects,
         time_course=time_course(experiment, drawn, limits, options.seed),

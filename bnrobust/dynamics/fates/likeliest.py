@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,9 @@ from numpy.typing import NDArray
 from ..estimates import Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
-from ..native.network import name_states
+from ..native.network import Names, name_states
 from ..native.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
+from ..options import LISTED
 from ..states import FREE, States, WeightedStates
 from .ends import Ends
 from .exact import class_values
@@ -38,8 +40,30 @@ class Listed:
     is_sampled: bool
 
 
-def _ranked(ends: Ends, keys: NDArray[np.uint64], count: int) -> list[tuple[Places, Bounded]]:
-    """For the likeliest keys, their rows and their share."""
+class Unlisted(NamedTuple):
+    members: WeightedStates
+    is_sampled: bool
+
+
+class Group(NamedTuple):
+    """Attractors that differ only in inputs."""
+
+    share: Bounded
+    attractors: int
+    members: tuple[int, ...]
+    """The places of the listed ones."""
+    values: Floats
+    within_reach: Sequence[Unlisted]
+    """Of the others, those that have a listed attractor's inputs, so that a flip may lead there."""
+
+
+def _ranked(
+    ends: Ends, keys: Names, count: int, represented: Sequence[Places] = ()
+) -> list[tuple[Places, Bounded]]:
+    """For the likeliest keys, their rows and their share.
+
+    Among them is the likeliest from each set of rows that is to be `represented`.
+    """
     settled = np.flatnonzero(ends.kinds != UNSETTLED)
     distinct, firsts, of_row = np.unique(keys[settled], return_index=True, return_inverse=True)
     runs = len(ends.weights)
@@ -48,12 +72,16 @@ def _ranked(ends: Ends, keys: NDArray[np.uint64], count: int) -> list[tuple[Plac
     votes = np.bincount(
         of_row, ends.weights[settled] * (settled < (picking or runs)), len(distinct)
     )
-    ranking = np.lexsort((firsts, -votes.round(_DIGITS)))[:count]
+    ranking = np.lexsort((firsts, -votes.round(_DIGITS)))
     if picking:
         ranking = ranking[votes[ranking] * runs > _FEWEST_VISITS - 0.5]
+    is_chosen = np.zeros(len(ranking), bool)
+    for rows in represented:
+        is_chosen[np.flatnonzero(np.isin(distinct[ranking], keys[rows]))[:1]] = True
+    is_chosen[np.flatnonzero(~is_chosen)[: count - is_chosen.sum()]] = True
     unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
     found = []
-    for key in ranking:
+    for key in ranking[is_chosen]:
         rows = settled[of_row == key]
         if ends.open is None:
             found.append((rows, probability(Value(votes[key]))))
@@ -72,14 +100,29 @@ def _mean(ends: Ends, rows: Places) -> Floats:
     )
 
 
-def likeliest(experiment: Experiment, ends: Ends, count: int) -> list[Listed]:
+def likeliest(
+    experiment: Experiment, ends: Ends, inputs: Sequence[int], count: int
+) -> tuple[list[Listed], list[Group]]:
+    """So many attractors, and at least so many groups if there are.
+
+    One fate under many settings of the inputs must not crowd out the others. So the first groups
+    each have a member listed, in up to half of the places.
+    """
+    groups = _ranked(ends, _keys_without_inputs(experiment, ends, inputs), max(count, LISTED))
+    represented = [rows for rows, _ in groups[: min(count, LISTED) // 2]]
+    listed = _listed(experiment, ends, _ranked(ends, ends.names, count, represented))
+    return listed, [_group(ends, rows, share, listed, inputs) for rows, share in groups]
+
+
+def _listed(
+    experiment: Experiment, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
+) -> list[Listed]:
     listed, budget = [], Budget(_LISTING_BUDGET)
-    for rows, share in _ranked(ends, ends.names, count):
+    for rows, share in chosen:
         name, states = int(ends.names[rows[0]]), ends.states[rows]
-        members = ends.classes.get(name)
-        if ends.kinds[rows[0]] == FIXED_POINT:
-            members = WeightedStates.equally(states[:1])
-        members = members or _sole_attractor(experiment, states[:_MOST_SOURCES], budget)
+        members = _known_states(ends, rows[0]) or _sole_attractor(
+            experiment, states[:_MOST_SOURCES], budget
+        )
         if members:
             listed.append(
                 Listed(name, share, class_values(experiment, members), 0.0, members, False)
@@ -94,6 +137,12 @@ def likeliest(experiment: Experiment, ends: Ends, count: int) -> list[Listed]:
     return listed
 
 
+def _known_states(ends: Ends, row: int) -> WeightedStates | None:
+    if ends.kinds[row] == FIXED_POINT:
+        return WeightedStates.equally(ends.states[[row]])
+    return ends.classes.get(int(ends.names[row]))
+
+
 def _sole_attractor(
     experiment: Experiment, states: States, budget: Budget
 ) -> WeightedStates | None:
@@ -106,10 +155,7 @@ def _sole_attractor(
     return found
 
 
-def grouped(
-    experiment: Experiment, ends: Ends, inputs: Sequence[int], listed: Sequence[Listed], count: int
-) -> list[tuple[Bounded, int, tuple[int, ...], Floats]]:
-    """For each group its share, its number of attractors, the listed ones, and its values."""
+def _keys_without_inputs(experiment: Experiment, ends: Ends, inputs: Sequence[int]) -> Names:
     _, firsts, of_row = np.unique(ends.names, return_index=True, return_inverse=True)
     # Two cycles are one if their means are. A trap space's means are noisy, so its pattern decides.
     means = ends.values[firsts, : experiment.rows]
@@ -122,10 +168,22 @@ def grouped(
         keys[end] ^= np.uint64(
             hash(tuple(means[end, patterns[end] == FREE].astype(float).round(6))) % 2**64
         )
-    groups = []
-    for rows, share in _ranked(ends, keys[of_row], count):
-        names = set(ends.names[rows].tolist())
-        members = tuple(place for place, one in enumerate(listed) if one.name in names)
-        values = listed[members[0]].values if len(names) == len(members) == 1 else _mean(ends, rows)
-        groups.append((share, len(names), members, values))
-    return groups
+    return keys[of_row]
+
+
+def _group(
+    ends: Ends, rows: Places, share: Bounded, listed: Sequence[Listed], inputs: Sequence[int]
+) -> Group:
+    distinct, firsts = np.unique(ends.names[rows], return_index=True)
+    names = set(distinct.tolist())
+    members = tuple(place for place, one in enumerate(listed) if one.name in names)
+    values = listed[members[0]].values if len(names) == len(members) == 1 else _mean(ends, rows)
+    settings = {one.members.states[0, inputs].tobytes() for one in listed}
+    others = rows[firsts[~np.isin(distinct, np.array([one.name for one in listed], np.uint64))]]
+    within_reach = []
+    for row, setting in zip(others, ends.states[others][:, inputs], strict=True):
+        if setting.tobytes() in settings:
+            known = _known_states(ends, row)
+            sample = WeightedStates.equally(ends.states[[row]])
+            within_reach.append(Unlisted(known or sample, known is None))
+    return Group(share, len(names), members, values, within_reach)

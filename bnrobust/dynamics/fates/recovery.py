@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -19,7 +20,7 @@ from ..options import FateOptions
 from ..states import WeightedStates
 from .exact import EXACT_BUDGET, core_chain, name_of_set
 from .experiment import Experiment
-from .likeliest import Listed
+from .likeliest import Group, Listed, Unlisted
 from .sampled import affordable_runs, ends_from
 
 _BUDGET, _LEAST_BUDGET = 2 * EXACT_BUDGET, 2**16
@@ -28,15 +29,39 @@ _BUDGET_BESIDE_ESTIMATES = 2**21
 _STREAM = 100
 _EVENTS, _MOST_RUNS, _FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
 
-Tips = list[tuple[int, int | None, Bounded]]
-"""The flipped row, the place of the attractor that it leads to, and the probability."""
+_ANY_OTHER, _UNSETTLED = -2, -1
+Tips = list[tuple[int, int | None, Bounded, int | None]]
+"""The flipped row, the place of the attractor that it leads to, the probability, and its group."""
+
+
+class Destinations(NamedTuple):
+    """A column for each listed attractor, for the rest of each group, any other, and unsettled runs."""
+
+    listed: Sequence[Listed]
+    groups: Sequence[Group]
+
+    @property
+    def width(self) -> int:
+        return len(self.listed) + len(self.groups) + 2
+
+    def known(self) -> Iterator[tuple[int, Listed | Unlisted]]:
+        """Each with its column."""
+        yield from enumerate(self.listed)
+        for column, group in enumerate(self.groups, start=len(self.listed)):
+            yield from ((column, one) for one in group.within_reach)
+
+    def place_and_group(self, column: int) -> tuple[int | None, int | None]:
+        if column < len(self.listed):
+            own = (number for number, group in enumerate(self.groups) if column in group.members)
+            return column, next(own, None)
+        return None, None if column == self.width + _ANY_OTHER else column - len(self.listed)
 
 
 class Recovery(NamedTuple):
     place: int
     flipped: Sequence[int]
     table: Floats
-    """By flipped row, the chance of each listed attractor, of any other, and of an unsettled run."""
+    """By flipped row, the chance of each of the `Destinations`."""
     runs: int = 0
     """For each row, or 0 if the table is exact."""
 
@@ -51,39 +76,34 @@ class Recovery(NamedTuple):
             spread = sqrt(max(float((back * (1 - back)).sum()), 0) / (self.runs - 1)) / len(rows)
             error = max(spread, UNSEEN_EVENTS / (self.runs * len(rows)))
         return probability(
-            Bounded(value, error, lower=value, upper=value + table[:, -1].sum() / len(rows))
+            Bounded(value, error, lower=value, upper=value + table[:, _UNSETTLED].sum() / len(rows))
         )
 
-    def tips(self) -> Tips:
+    def tips(self, destinations: Destinations) -> Tips:
         table, runs = self.table, self.runs
         tips: Tips = []
-        for number, to in zip(*np.nonzero(table[:, :-1]), strict=True):
+        for number, to in zip(*np.nonzero(table[:, :_UNSETTLED]), strict=True):
             if to != self.place:
                 chance = table[number, to]
                 own = (
-                    share_of_runs(round(chance * runs), runs, table[number, -1] * runs)
+                    share_of_runs(round(chance * runs), runs, table[number, _UNSETTLED] * runs)
                     if runs
                     else Value(chance)
                 )
-                tips.append(
-                    (
-                        self.flipped[number],
-                        int(to) if to < table.shape[1] - 2 else None,
-                        probability(own),
-                    )
-                )
+                place, group = destinations.place_and_group(int(to))
+                tips.append((self.flipped[number], place, probability(own), group))
         return sorted(tips, key=lambda tip: -round(tip[2].value, 12))
 
 
 def recoveries(
     experiment: Experiment,
-    listed: Sequence[Listed],
+    destinations: Destinations,
     flippable: Sequence[int],
     options: FateOptions,
     is_exact: bool,
 ) -> Iterator[Recovery | None]:
     """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
-    core = set(experiment.kinetics.core)
+    core, listed = set(experiment.kinetics.core), destinations.listed
     # A node behind all feedback comes back, and takes no other with it for good.
     flipped = [row for row in flippable if row in core]
     budget = Budget(
@@ -94,23 +114,26 @@ def recoveries(
     )
     on_core = [None if one.is_sampled else _on_core(experiment, one.members) for one in listed]
     places = {name_of_set(own.states): place for place, own in enumerate(on_core) if own}
+    columns = {
+        name_of_set(_on_core(experiment, one.members).states): column
+        for column, one in destinations.known()
+        if column >= len(listed) and not one.is_sampled
+    } | places
+    by_name = cache(lambda: _columns_by_name(experiment, destinations))
     for place, own in enumerate(on_core):
-        found = None if flipped else Recovery(place, [], np.zeros((0, len(listed) + 2)))
+        found = None if flipped else Recovery(place, [], np.zeros((0, destinations.width)))
         part = budget.share(min(EXACT_BUDGET, budget.left // 2))
         if not found and own and len(places) == len(listed) and part.left > _LEAST_BUDGET:
             with suppress(NotExact):
-                found = Recovery(
-                    place, flipped, _exact_table(experiment, own, flipped, places, part)
-                )
+                table = _exact_table(experiment, own, flipped, columns, destinations.width, part)
+                found = Recovery(place, flipped, table)
         budget.settle(part)
         if not found and options.method != "exact":
             each = max(runs() // len(flipped), _FEWEST_RUNS_A_FLIP)
-            found = Recovery(
-                place,
-                flipped,
-                _sampled_table(experiment, listed, place, flipped, each, options.seed),
-                each,
+            table = _sampled_table(
+                experiment, destinations, by_name(), place, flipped, each, options.seed
             )
+            found = Recovery(place, flipped, table, each)
         yield found
 
 
@@ -125,33 +148,34 @@ def _exact_table(
     experiment: Experiment,
     own: WeightedStates,
     flipped: Sequence[int],
-    places: dict[int, int],
+    columns: dict[int, int],
+    width: int,
     budget: Budget,
 ) -> Floats:
-    table, count = np.zeros((len(flipped), len(places) + 2)), len(own.weights)
+    table, count = np.zeros((len(flipped), width)), len(own.weights)
     at_a_time = max(min(budget.most_states * 8, MAX_CELLS // experiment.rows) // count, 1)
     for first in range(0, len(flipped), at_a_time):
         rows = flipped[first : first + at_a_time]
         sources = np.tile(own.states, (len(rows), 1))
         sources[np.arange(len(sources)), np.repeat(rows, count)] ^= 1
         chain = core_chain(experiment, sources, budget)
-        reached = [places.get(name, len(places)) for name in chain.names().tolist()]
+        reached = [columns.get(name, width + _ANY_OTHER) for name in chain.names().tolist()]
         for number, numbers in enumerate(chain.sources.reshape(len(rows), count), start=first):
-            table[number] = np.bincount(
-                reached, chain.basin_shares(numbers, own.weights), len(places) + 2
-            )
+            table[number] = np.bincount(reached, chain.basin_shares(numbers, own.weights), width)
     table /= table.sum(axis=1, keepdims=True)
     return table
 
 
 def _sampled_table(
     experiment: Experiment,
-    listed: Sequence[Listed],
+    destinations: Destinations,
+    columns: dict[int, int],
     place: int,
     flipped: Sequence[int],
     each: int,
     seed: int,
 ) -> Floats:
+    listed = destinations.listed
     states, weights = listed[place].members
     random = np.random.default_rng([seed, _STREAM, place])
     sources = states[random.choice(len(weights), each * len(flipped), p=weights)]
@@ -164,26 +188,28 @@ def _sampled_table(
         ends = ends_from(experiment, sources[first : first + at_a_time], seed, stream)
         names += ends.names.tolist()
         kinds += ends.kinds.tolist()
-    places, table = _places_by_name(experiment, listed), np.zeros((len(flipped), len(listed) + 2))
+    table = np.zeros((len(flipped), destinations.width))
     reached = [
-        len(listed) + 1 if kind == UNSETTLED else places.get(name, len(listed))
+        _UNSETTLED if kind == UNSETTLED else columns.get(name, _ANY_OTHER)
         for name, kind in zip(names, kinds, strict=True)
     ]
     np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.array(reached)), 1 / each)
     return table
 
 
-def _places_by_name(experiment: Experiment, listed: Sequence[Listed]) -> dict[int, int]:
+def _columns_by_name(experiment: Experiment, destinations: Destinations) -> dict[int, int]:
     """A run names its end by the attractor's states, or by its minimal trap space."""
-    firsts = np.array([one.members.states[0] for one in listed])
+    known = list(destinations.known())
+    firsts = np.array([one.members.states[0] for _, one in known])
     spaces = name_states(
         np.ascontiguousarray(experiment.trap_spaces(firsts)[:, : experiment.rows])
     ).tolist()
     # Where two share a trap space, a run that ends there is as good as unsettled.
-    places = {
-        name: place if spaces.count(name) == 1 else len(listed) + 1
-        for place, name in enumerate(spaces)
+    counts = Counter(spaces)
+    columns = {
+        name: column if counts[name] == 1 else _UNSETTLED
+        for (column, _), name in zip(known, spaces, strict=True)
     }
-    return places | {
-        name_of_set(one.members.states): k for k, one in enumerate(listed) if not one.is_sampled
+    return columns | {
+        name_of_set(one.members.states): column for column, one in known if not one.is_sampled
     }

@@ -19,14 +19,18 @@ class Tip:
     node : str
         The node that is flipped.
     to : int or None
-        The other attractor's place in the list, from 0. None stands for all that are not listed.
+        The other attractor's place in the list, from 0, or None if it is not listed.
     probability : Bounded
         That a flip of this node leads there.
+    group : int or None
+        The place of that attractor's group, if it is known. With None for both, the tip stands for
+        all other attractors.
     """
 
     node: str
     to: int | None
     probability: Bounded
+    group: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -225,12 +229,13 @@ class Fates(Section):
                 "attractor": number,
                 "node": tip.node,
                 "to_attractor": None if tip.to is None else tip.to + 1,
+                "to_group": None if tip.group is None else tip.group + 1,
             }
             | flat({"probability": tip.probability})
             for number, one in enumerate(self.attractors, start=1)
             for tip in one.tips
         ]
-        return Table.of(rows, ["attractor", "node", "to_attractor", "probability"])
+        return Table.of(rows, ["attractor", "node", "to_attractor", "to_group", "probability"])
 
     def _input_table(self) -> Table:
         rows = [

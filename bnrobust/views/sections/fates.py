@@ -81,12 +81,14 @@ def _phenotypes(fates: Fates, name: Namer, is_cut: bool) -> Listing:
 
 def _recovery(fates: Fates, group: FateGroup) -> str:
     values = [one for place in group.members if (one := fates.attractors[place].recovery)]
+    part = f" (of {len(values)})" if 0 < len(values) < group.count else ""
     if len(values) == 1:
-        return measured_percent(values[0])
+        return measured_percent(values[0]) + part
     ends = dict.fromkeys(
         percent(pick(one.value for one in values)) for pick in (min, max) if values
     )
-    return "~" * any(one.standard_error for one in values) + "-".join(ends).replace("%-", "-")
+    span = "-".join(ends).replace("%-", "-")
+    return "~" * any(one.standard_error for one in values) + span + part
 
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
@@ -100,7 +102,7 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
         is_fixed = all(mean in (0, 1) for mean in group.mean_state.values())
         kind = (
             attractor_kind(sizes[0], False)
-            if len(set(sizes)) == 1
+            if len(set(sizes)) == 1 and len(sizes) == group.count
             else "fixed point"
             if is_fixed
             else "cyclic"
@@ -132,25 +134,19 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
 
 def _tips(fates: Fates, name: Namer) -> Listing:
     """For each group, those of its likeliest member."""
-    numbers = {
-        place: str(number)
-        for number, group in enumerate(fates.groups, 1)
-        for place in group.members
-    }
     rows: list[list[str]] = []
-    for group in (group for group in fates.groups if group.members):
+    for number, group in enumerate(fates.groups, start=1):
         flips = defaultdict(list)
-        for tip in fates.attractors[group.members[0]].tips:
+        for tip in fates.attractors[group.members[0]].tips if group.members else ():
             chance = tip.probability
             about = f" ({percent(chance.value)})" if chance.value < 1 else ""
             if chance.standard_error:
                 about = f" (~{percent(round(chance.value, 2) or chance.value)})"
-            flips[numbers.get(-1 if tip.to is None else tip.to, "other")].append(
+            flips["other" if tip.group is None else str(tip.group + 1)].append(
                 name(tip.node) + about
             )
         rows += (
-            [numbers[group.members[0]], to, listing(names, 2 * _NAMES_IN_A_CELL)]
-            for to, names in flips.items()
+            [str(number), to, listing(names, 2 * _NAMES_IN_A_CELL)] for to, names in flips.items()
         )
     is_estimate = any("(~" in row[2] for row in rows)
     title = f"Flips that tip one into another, and how likely{' (~ is an estimate)' if is_estimate else ''}"
