@@ -10,6 +10,7 @@ from ..variants.comparison import Comparison
 from ..wording.analysis import DYNAMICS
 from ..wording.fates import by_probability
 from ..wording.values import distinct_names, percent, some_of
+from ..wording.variants import telling_phenotypes
 from .heat_maps import draw_cells, map_size, name_columns
 from .ranking import bar_axes
 from .style import INK, axes, inches, legend, name_rows, name_width, series, title
@@ -40,7 +41,10 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     if not every:
         raise ValueError("this comparison was made without fates")
     first = next(iter(every.values()))
-    names = by_probability(first)[:top]
+    wanted = by_probability(first)
+    if not isinstance(result, Fates):
+        wanted = list(dict.fromkeys([*wanted, *telling_phenotypes(result, result.comparisons)]))
+    names = wanted[:top]
     ax = bar_axes(ax, max(len(names), 4), 0.14 + 0.14 * len(every))
     models, height = distinct_names(every, int(8 * inches(ax))), 0.76 / len(every)
     for index, (model, fates) in enumerate(every.items()):
@@ -67,11 +71,7 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     name_rows(ax, [short[first.label(name)] for name in names])
     ax.set(xlabel="Long-run probability", xlim=(0, 1.17), xticks=[0, 0.5, 1])
     how = "± 2 standard errors" if any(fates.runs for fates in every.values()) else "exact"
-    part = (
-        f": {some_of(len(names), len(first.leading), 'leading one')}"
-        if len(names) < len(first.leading)
-        else ""
-    )
+    part = f": {some_of(len(names), len(wanted), 'leading one')}" * (len(names) < len(wanted))
     title(ax, f"Phenotypes, {DYNAMICS[first.dynamics]} ({how}){part}")
     if len(every) > 1:
         legend(ax, below=2)

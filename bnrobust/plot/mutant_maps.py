@@ -18,6 +18,7 @@ from .heat_maps import draw_cells, map_size, name_columns
 from .ranking import bar_axes, change_labels
 from .style import BLUE, GREY, INK, VERMILION, axes, legend, name_rows, title
 
+_ZOOMED_SPAN = 0.25
 _MOST_COLUMNS = 24
 _INPUT_SHARE = 5
 """One row in so many goes to the inputs, which are ranked apart."""
@@ -215,7 +216,11 @@ def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
             label="± 2 standard errors",
         )
     ax.axvline(before, color=INK, linewidth=1.2, linestyle="--", label="Wild type")
-    ax.set_xlim(-0.02, 1.02)
+    # The bars start at the wild type, so the axis may zoom in on small changes.
+    low, high = np.clip(ax.get_xlim(), 0, 1)
+    if not 0 < high - low < _ZOOMED_SPAN or not any(one.effect for one in shifts):
+        low, high = 0, 1
+    ax.set_xlim(low - 0.02 * (high - low), high + 0.02 * (high - low))
     ax.set_xlabel(drawable(f"Probability of {name}"), **as_typed(name))
 
 

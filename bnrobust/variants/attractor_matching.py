@@ -85,6 +85,16 @@ class AttractorChanges:
         return cls(kept, lost, gained, complete, counts[0], counts[1], undecided)
 
 
+def completions(state: States, shared: list[int], own: list[int]) -> States | None:
+    """The state's shared rows with each setting of a model's own, unless those are too many."""
+    if len(own) > _MOST_FREE_NODES:
+        return None
+    settings = np.arange(2 ** len(own))[:, None] >> np.arange(len(own)) & 1
+    states = np.zeros((len(settings), len(state)), np.uint8)
+    states[:, shared], states[:, own] = state[shared], settings
+    return states
+
+
 Trajectory = frozenset[bytes]
 """A cycle's steps on the shared nodes."""
 
@@ -113,12 +123,9 @@ class _Side:
         """None if that cannot be told."""
         if trajectory in self.cycles or self.complete:
             return trajectory in self.cycles
-        if len(self._own) > _MOST_FREE_NODES:
-            return None
         # If it has, then the first state is on that cycle, with some setting of its own nodes.
-        settings = np.arange(2 ** len(self._own))[:, None] >> np.arange(len(self._own)) & 1
-        states = np.zeros((len(settings), cycle.shape[1]), np.uint8)
-        states[:, self._shared], states[:, self._own] = cycle[0, self._shared], settings
+        if (states := completions(cycle[0], self._shared, self._own)) is None:
+            return None
         ends = self._follower.ends(states, MAX_TRANSIENT)
         varying = cycle.min(axis=0) ^ cycle.max(axis=0)
         alike = (ends.periods > 0) & (ends.varying == varying)[:, self._shared].all(axis=1)

@@ -170,17 +170,17 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     assert before and after and shift and shift.probability_on is not None  # noqa: PT018
     name, model = wording.namer(before), display_name(variant.report.model.name, 60)
     order = _by_effect(shift.phenotypes, before.leading)
+    telling = variants.telling_phenotypes(comparison, [variant])
     moved = [
         (one, shift.phenotypes[one])
         for one in order
-        if one in before.leading and shift.phenotypes[one].effect
+        if one in telling and shift.phenotypes[one].effect
     ]
     moves = [
         f"{name(one)} from {percent(own.before)} to {percent(own.value)}" for one, own in moved
     ]
-    unmoved = (
-        "none of the leading phenotypes" if len(before.leading) < len(order) else "no phenotype"
-    )
+    is_any_fixed = any(one.fixed for one in shift.phenotypes.values())
+    unmoved = "no phenotype" + " that it does not fix" * is_any_fixed
     answer = (
         f"{model} takes {in_words(moves, 130)}."
         if moved
@@ -198,7 +198,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             "",
             ["Phenotype", ">Before", ">After", ">Points"],
             [[name(one), *_cells(shift.phenotypes[one], True)] for one in order],
-            min(len(before.leading), 8),
+            min(len(telling), 8),
         )
     ]
     if shift.attractors:

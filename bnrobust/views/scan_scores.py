@@ -154,7 +154,12 @@ def _fates_answer(scan: Scan, name: Callable[[str], str], clearly: str) -> str:
         one for one in movers if len(movers) <= _FEW or any(one[0] is row for row in rows[0][:_FEW])
     ]
     names = marked_interventions(scan, [row for row, _, _ in shown])
-    values = [("about " if own.standard_error else "") + percent(own.value) for _, own, _ in shown]
+    values = [
+        f"about {percent(own.value)}".replace(">99.9", "100")
+        if own.standard_error
+        else percent(own.value)
+        for _, own, _ in shown
+    ]
     text = (
         f"{opening}Of {tried}, {len(movers):,} {clearly}{verb}{'s' * (len(movers) == 1)} {subject}"
     )

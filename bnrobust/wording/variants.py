@@ -39,6 +39,18 @@ def variant_verdict(first: Report, variant: Variant) -> str:
     )
 
 
+def telling_phenotypes(comparison: Comparison, variants: Sequence[Variant]) -> list[str]:
+    """The leading ones. For a variant that moves none of them, also those that it does move."""
+    assert comparison.report.fates is not None
+    leading = comparison.report.fates.leading
+    names = dict.fromkeys(leading)
+    for shifts in (variant.fates.phenotypes for variant in variants if variant.fates):
+        sizes = {name: round(abs(one.effect), 12) for name, one in shifts.items() if one.effect}
+        if sizes.keys().isdisjoint(leading):
+            names |= dict.fromkeys(sorted(sizes, key=sizes.__getitem__, reverse=True))
+    return list(names)
+
+
 def differences(first: Report, variant: Variant) -> list[tuple[str, list[str]]]:
     """Each kind of difference that there is, with the nodes or edges that have it."""
     labels = {name: node.label for name, node in first.nodes.items()}

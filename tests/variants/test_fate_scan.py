@@ -107,6 +107,37 @@ def test_a_comparison_gives_the_attractors_kept_lost_and_gained():
     assert (kept.recovery_before.value, kept.recovery_after.value) == pytest.approx((0.5, 1))
 
 
+@pytest.mark.parametrize("method", ["exact", "simulate"])
+@pytest.mark.parametrize("seed", range(12))
+def test_an_attractor_that_one_model_lists_is_looked_for_in_the_other(seed, method):
+    model = bnrobust.theory.random_network(8, [1, 1, 2], rng=seed)
+    variant = model.fix({list(model.graph)[seed % 8]: seed % 2})
+
+    def changes(**options):
+        own = bnrobust.compare(model, variant, fates=options).comparisons[0].fates.attractors
+        statuses = ("kept", "lost", "gained", "undecided")
+        return own, [(status, one) for status in statuses for one in getattr(own, status)]
+
+    whole, truths = changes(attractors=256)
+    _, found = changes(method=method, attractors=1, runs=20_000)
+    assert whole.complete
+    assert found
+    for status, one in found:
+        mean = pytest.approx(one.mean_state, abs=0.02)
+        ((true_status, truth),) = [pair for pair in truths if pair[1].mean_state == mean]
+        assert status == true_status
+        for name in ("share_before", "share_after", "recovery_before", "recovery_after"):
+            ours, theirs = getattr(one, name), getattr(truth, name)
+            assert (ours is None) == (theirs is None)
+            assert not ours or abs(ours.value - theirs.value) <= 4.5 * ours.standard_error + 1e-9
+
+
+def test_a_variant_that_fixes_the_leading_phenotype_is_told_by_the_others():
+    model = bnrobust.load("faure2006")
+    text = bnrobust.compare(model, model.fix({"Rb": 0}), fates=True).to_text(width=999)
+    assert "takes p27 from 50% to 14.4%" in text.splitlines()[0]
+
+
 def test_a_scan_by_fates_resumes(tmp_path):
     def interrupt(done, _):
         if done == 7:

@@ -152,14 +152,19 @@ def study(
     options: FateOptions,
     first: Sequence[str] = (),
     in_full: bool = True,
+    runs: int | None = None,
 ) -> Study:
-    """With no definitions, the default phenotypes are taken, and the nodes in `first` lead them."""
+    """With no definitions, the default phenotypes are taken, and the nodes in `first` lead them.
+
+    `runs` is a default for those from the start, and not for those after a flip.
+    """
     setup, columns = setup.observing(conditions)
     if not in_full and definitions:
         options = replace(options, attractors=0)
     model, experiment, leading = setup.model, setup.experiment, list(definitions)
     with errors_in(model.file):
-        outcome, reason = solve(model.name, experiment, options, record=options.attractors > 0)
+        own = replace(options, runs=options.runs or runs)
+        outcome, reason = solve(model.name, experiment, own, record=options.attractors > 0)
     listed, groups = (
         likeliest(experiment, outcome.ends, setup.input_rows, options.attractors)
         if outcome.ends and options.attractors

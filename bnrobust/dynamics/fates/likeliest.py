@@ -79,17 +79,17 @@ def _ranked(
     for rows in represented:
         is_chosen[np.flatnonzero(np.isin(distinct[ranking], keys[rows]))[:1]] = True
     is_chosen[np.flatnonzero(~is_chosen)[: count - is_chosen.sum()]] = True
-    unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
-    found = []
-    for key in ranking[is_chosen]:
-        rows = settled[of_row == key]
-        if ends.open is None:
-            found.append((rows, probability(Value(votes[key]))))
-        else:
-            found.append(
-                (rows, share_of_runs(int((rows >= picking).sum()), runs - picking, unsettled))
-            )
+    chosen = (settled[of_row == key] for key in ranking[is_chosen])
+    found = [(rows, _share(ends, rows, picking)) for rows in chosen]
     return sorted(found, key=lambda one: -round(one[1].value, _DIGITS))
+
+
+def _share(ends: Ends, rows: Places, picking: int) -> Bounded:
+    """If they are runs, without the first ones, which did the picking."""
+    if ends.open is None:
+        return probability(Value(float(ends.weights[rows].sum())))
+    unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
+    return share_of_runs(int((rows >= picking).sum()), len(ends.weights) - picking, unsettled)
 
 
 def _mean(ends: Ends, rows: Places) -> Floats:
@@ -112,6 +112,14 @@ def likeliest(
     represented = [rows for rows, _ in groups[: min(count, LISTED) // 2]]
     listed = _listed(experiment, ends, _ranked(ends, ends.names, count, represented))
     return listed, [_group(ends, rows, share, listed, inputs) for rows, share in groups]
+
+
+def listed_by_name(experiment: Experiment, ends: Ends, names: Sequence[int]) -> list[Listed]:
+    """Those of them that are among the ends. Another model's runs may have picked them."""
+    is_settled, picking = ends.kinds != UNSETTLED, len(ends.weights) // 2
+    every = (np.flatnonzero((ends.names == np.uint64(name)) & is_settled) for name in names)
+    chosen = [(rows, _share(ends, rows, picking)) for rows in every if len(rows)]
+    return _listed(experiment, ends, chosen)
 
 
 def _listed(
