@@ -21,6 +21,8 @@ _MOST_CURVES, _MOST_MODELS, _MOST_ATTRACTORS = 6, 7, 12
 def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int = 15) -> Axes:
     """The probabilities of the `top` leading phenotypes, and for a comparison in each model.
 
+    A comparison shows those that move most.
+
     Parameters
     ----------
     result : Fates or Comparison
@@ -44,7 +46,13 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     wanted = by_probability(first)
     if not isinstance(result, Fates):
         wanted = list(dict.fromkeys([*wanted, *telling_phenotypes(result, result.comparisons)]))
-    names = wanted[:top]
+    shifts = [] if isinstance(result, Fates) else [one.fates for one in result.comparisons]
+    moves = {
+        name: max((abs(own.phenotypes[name].effect) for own in shifts if own), default=0)
+        for name in wanted
+    }
+    shown = sorted(wanted, key=lambda name: -moves[name])[:top]
+    names = [name for name in wanted if name in shown]
     ax = bar_axes(ax, max(len(names), 4), 0.14 + 0.14 * len(every))
     models, height = distinct_names(every, int(8 * inches(ax))), 0.76 / len(every)
     for index, (model, fates) in enumerate(every.items()):

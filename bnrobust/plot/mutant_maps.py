@@ -97,7 +97,11 @@ def _draw(
     shows_values: bool,
 ) -> Axes:
     sizes = {name: sum(abs(own[name].effect) for own in shifts) for name in watched}
-    names = sorted(sizes, key=lambda name: -sizes[name])[:_MOST_COLUMNS]
+    # No row may lose the column that earned it its place.
+    largest = (max((abs(own[name].effect), name) for name in watched) for own in shifts)
+    needed = {name for size, name in largest if size}
+    names = sorted(sizes, key=lambda name: (name not in needed, -sizes[name]))[:_MOST_COLUMNS]
+    names.sort(key=lambda name: -sizes[name])
     columns = list(distinct_names(map(_labeller(scan), names), 26).values())
     cells = [[own[name] for name in names] for own in shifts]
     ax = (

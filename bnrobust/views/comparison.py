@@ -16,6 +16,7 @@ from ..wording.rules import exposure, shape
 from ..wording.values import (
     counted,
     display_name,
+    distinct_names,
     in_words,
     measured,
     measured_percent,
@@ -147,6 +148,12 @@ def _curves(comparison: Comparison) -> Part:
     )
 
 
+def _name_of(variant: Variant) -> str:
+    """Cut in the middle, as the change comes last."""
+    name = variant.report.model.name
+    return distinct_names([name], 80)[name]
+
+
 def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
     form = measured_percent if in_percent else measured
     after = form(shift) + (" (fixed)" if shift.fixed else "")
@@ -168,7 +175,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
 
     before, after, shift = comparison.report.fates, variant.report.fates, variant.fates
     assert before and after and shift and shift.probability_on is not None  # noqa: PT018
-    name, model = wording.namer(before), display_name(variant.report.model.name, 60)
+    name, model = wording.namer(before), _name_of(variant)
     order = _by_effect(shift.phenotypes, before.leading)
     telling = variants.telling_phenotypes(comparison, [variant])
     moved = [
@@ -179,13 +186,9 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     moves = [
         f"{name(one)} from {percent(own.before)} to {percent(own.value)}" for one, own in moved
     ]
-    is_any_fixed = any(one.fixed for one in shift.phenotypes.values())
-    unmoved = "no phenotype" + " that it does not fix" * is_any_fixed
-    answer = (
-        f"{model} takes {in_words(moves, 130)}."
-        if moved
-        else f"{model} {'' if shift.exact else 'clearly '}moves {unmoved}."
-    )
+    unmoved = "moves no phenotype" if shift.exact else "has no clear effect on any phenotype"
+    unmoved += " that it does not fix" * any(one.fixed for one in shift.phenotypes.values())
+    answer = f"{model} takes {in_words(moves, 130)}." if moved else f"{model} {unmoved}."
     how = {wording.how_found(before), wording.how_found(after)}
     setting = wording.setting_in_words(before)
     if wording.setting_in_words(after) != setting:
@@ -242,10 +245,7 @@ def _long_run(place: int, first: Report, variant: Variant) -> Part:
 
     shift, before, after = variant.long_run, first.long_run, variant.report.long_run
     assert shift and before and after  # noqa: PT018
-    short, model = (
-        short_names(map(first.model.label, first.nodes)),
-        display_name(variant.report.model.name, 60),
-    )
+    short, model = short_names(map(first.model.label, first.nodes)), _name_of(variant)
     inputs = [node.name for node in before.nodes if node.is_input]
 
     def label(node: str) -> str:

@@ -67,7 +67,7 @@ def render_fragment(kind: str, result: Any) -> str | None:
 
 def _breakable(text: str) -> Markup:
     """A long name may break after an underscore, or failing that every so often, and not mid-word."""
-    pieces = re.split(r"(?<=[^\s_]{6}_)(?=\S{5})", text)
+    pieces = re.split(r"(?<=\S\S[_…])(?=[^\s_]\S)", text)
     return Markup("<wbr>").join(
         part
         for piece in pieces

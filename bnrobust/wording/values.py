@@ -10,6 +10,8 @@ from typing import Protocol
 
 from bnrobust_parsers.errors import printable, shortened
 
+_NARROWEST_RANGE = 0.002
+
 
 class Measured(Protocol):
     @property
@@ -54,14 +56,23 @@ def with_error(value: float, error: float, sign: bool = False) -> str:
 
 
 def is_range(one: Measured) -> bool:
-    """Whether unsettled runs leave more open than the standard error does."""
-    return one.bounds[1] - one.bounds[0] > max(one.standard_error, 1e-9)
+    """Whether unsettled runs leave more open than the standard error does, and enough to show."""
+    return _width(one) > max(one.standard_error, _NARROWEST_RANGE)
+
+
+def _width(one: Measured) -> float:
+    return round(one.bounds[1] - one.bounds[0], 9)
+
+
+def _doubt(one: Measured) -> float:
+    return max(one.standard_error, _width(one))
 
 
 def measured(one: Measured | None) -> str:
     if one is not None and is_range(one):
-        return " to ".join(number(round(bound, 2)) for bound in one.bounds)
-    return "" if one is None else with_error(one.value, one.standard_error)
+        decimals = 2 if _width(one) > 10 * _NARROWEST_RANGE else 3
+        return " to ".join(number(round(bound, decimals)) for bound in one.bounds)
+    return "" if one is None else with_error(one.value, _doubt(one))
 
 
 def percent(share: float) -> str:
@@ -76,14 +87,14 @@ def percent(share: float) -> str:
 def measured_percent(one: Measured) -> str:
     if is_range(one):
         return " to ".join(map(percent, one.bounds))
-    if not one.standard_error:
+    if not _doubt(one):
         return percent(one.value)
-    return in_points(one.value, one.standard_error).replace(" ±", "% ±") + "%"
+    return in_points(one.value, _doubt(one)).replace(" ±", "% ±") + "%"
 
 
 def in_points(share: float, error: float, sign: bool = False) -> str:
-    """In percent, to one decimal unless the share is tiny. The error is rounded up."""
-    decimals = 3 if 0 < abs(share) < 0.001 else 1
+    """In percent, to one decimal unless both are tiny. The error is rounded up."""
+    decimals = 3 if 0 < abs(share) < 0.001 and error < 0.001 else 1
     shown = ceil(error * 10 ** (decimals + 2)) / 10**decimals
     return f"{round(100 * share, decimals) + 0.0:{'+' * sign}.{decimals}f} ± {shown:.{decimals}f}"
 

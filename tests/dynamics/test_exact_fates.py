@@ -108,6 +108,11 @@ def test_inputs_get_a_table_and_attractors_that_differ_only_there_are_one():
     assert (many.by_inputs, effects) == ((), [0.5, -0.5, 0])
 
 
+def test_an_inputs_largest_effect_is_sought_among_all_phenotypes():
+    rules = {f"out{k:02}": f"i{k % 7} & i{(k + 1) % 7}" for k in range(14)} | {"z": "i0"}
+    assert bnrobust.fates(rules).input_effects["i0"]["z"].value == 1
+
+
 @pytest.mark.parametrize("method", ["exact", "simulate"])
 def test_one_fate_under_many_inputs_crowds_out_no_other(method):
     inputs = {f"i{k}": f"i{k}" for k in range(5)}

@@ -68,6 +68,16 @@ def test_names_stay_text_on_every_page(show):
             assert names_in(page, "centre") == [name]
 
 
+def test_long_names_leave_room_for_the_numbers(show):
+    first, second = "v_IKBA_NFKB1_RELA_NFKBIA_complex", "v_CD84_M2_macro_membrane_down"
+    page = show(bnrobust.scan({first: f"!{second}", second: f"!{first}"}, fates=True))
+    table = page.locator("table").first
+    assert table.evaluate("table => table.offsetWidth <= table.parentNode.clientWidth")
+    pieces = table.locator("td").first.inner_html().split("<wbr>")
+    assert len(pieces) > 1
+    assert all(piece.endswith(("_", "…")) for piece in pieces[:-1])
+
+
 def test_the_reader_walks_the_network(show):
     page = show(full_report("faure2006"))
     search(page, "cyce")

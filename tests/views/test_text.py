@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 import bnrobust
-from bnrobust.wording.values import distinct_names, percent, with_error
+from bnrobust.dynamics.estimates import Bounded
+from bnrobust.wording.values import distinct_names, measured, measured_percent, percent, with_error
 from tests import needs
 from tests.samples import PROBABILISTIC
 
@@ -149,3 +150,16 @@ def test_a_comparison_gives_the_errors_of_both_models():
     comparison = bnrobust.compare(model, model.fix({"SCL": 0}), long_run={"method": "simulate"})
     row = next(line for line in comparison.to_text().splitlines() if line.startswith("Fragility  "))
     assert row.count("±") == 3
+
+
+@pytest.mark.parametrize(
+    ("upper", "as_number", "in_percent"),
+    [
+        (0.5004, "0.5000 ± 0.0004", "50.0% ± 0.1%"),
+        (0.504, "0.5 to 0.504", "50% to 50.4%"),
+        (0.61, "0.5 to 0.61", "50% to 61%"),
+    ],
+)
+def test_what_unsettled_runs_leave_open_is_never_rounded_away(upper, as_number, in_percent):
+    one = Bounded(0.5, 0.0001, lower=0.5, upper=upper)
+    assert (measured(one), measured_percent(one)) == (as_number, in_percent)

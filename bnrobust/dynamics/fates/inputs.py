@@ -58,9 +58,13 @@ def by_inputs(
             for first in sorted(firsts, key=lambda first: levels[first].tolist())
             if ends.weights[keys == keys[first]].any()
         ), {}
-    shown, effects = leading[:_MOST_PHENOTYPES], {}
+    values, effects = ends.values[:, [columns[one] for one in leading]].astype(float), {}
     for name, own in zip(rows, levels.T, strict=True):
-        if own.any() and not own.all():
+        if_on, if_off = ends.weights * (own > 0), ends.weights * (own == 0)
+        if if_on.any() and if_off.any():
+            gaps = np.abs((if_on / if_on.sum() - if_off / if_off.sum()) @ values).round(12)
+            largest = np.argsort(-gaps, kind="stable")[:_MOST_PHENOTYPES]
+            shown = [leading[place] for place in np.sort(largest)]
             on, off = (
                 ends.mean_where(side, [columns[one] for one in shown])
                 for side in (own > 0, own == 0)

@@ -137,7 +137,7 @@ class Fates(Section):
         For each setting of the inputs, if there are at most 64.
     input_effects : mapping
         If there are more: by input and leading phenotype, its probability with the input ON less
-        that with it OFF.
+        that with it OFF. Each input has the 12 that it moves most.
     time_course : TimeCourse or None
     """
 

@@ -56,8 +56,9 @@ _EVENTS_A_STEP_OF_LISTING = 16
 """A few runs that are left are mostly just slow, so at first they get little of that budget."""
 _MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
-_PATIENCES = (1.0, 4.0, 16.0, 0.0)
-"""How long to stay in a trap space, at each try."""
+_USUAL_PATIENCE, _NO_PATIENCE = 1.0, 0.0
+"""How long a run is averaged in a trap space. With none, it counts as unsettled there."""
+_PATIENCES = (_USUAL_PATIENCE, 4.0, 16.0, _NO_PATIENCE)
 _TESTED_RUNS, _TESTING_SHARE, _TESTING_STREAM = 256, 0.4, 12
 """The test waits only this share of the time, so a memory that it misses has faded much further."""
 _LEAST_MEMORY = 0.08
@@ -112,17 +113,24 @@ def sampled_outcome(
 def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
     """Of one run from each state. It tells where each ends, and averages nothing."""
     start = StartDistribution.in_turn(sources)
-    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources), None)
+    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources), needs_means=False)
     sampler.run(np.arange(len(sources)))
     return sampler.ends
 
 
 class _Sampler:
     def __init__(
-        self, experiment: Experiment, seed: int, stream: int, recorded: int, patience: float | None
+        self,
+        experiment: Experiment,
+        seed: int,
+        stream: int,
+        recorded: int,
+        patience: float = _NO_PATIENCE,
+        needs_means: bool = True,
     ) -> None:
+        """Unless it `needs_means`, a run has settled once it is in a minimal trap space."""
         self._experiment, self._seed, self._stream = experiment, seed, stream
-        self._patience, self._averaged = patience, list[States]()
+        self._patience, self._needs_means, self._averaged = patience, needs_means, list[States]()
         self._known = Prover.of(experiment.network).known
         columns = len(experiment.network.roots)
         self.totals, self.slack = np.zeros((BATCHES, columns)), np.zeros((2, columns))
@@ -143,7 +151,7 @@ class _Sampler:
         budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
         events_before = self.events
         # Where the usual patience has failed, listing comes before more of it.
-        first = self._patience if self._patience in (None, _PATIENCES[0]) else 0.0
+        first = self._patience if self._patience == _USUAL_PATIENCE else _NO_PATIENCE
         runs, states = self._follow(self._experiment.starts, started, started, limit, 0, first)
         first_leg, few = self.events - events_before, _FEW_LEFT * len(started)
         if len(runs):
@@ -171,7 +179,7 @@ class _Sampler:
         states = averaged[np.arange(count) % len(averaged)]
         is_free = experiment.trap_spaces(states)[:, : experiment.rows] == FREE
         both, runs = np.concatenate([states, states ^ is_free]), np.arange(2 * count)
-        test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both), None)
+        test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both))
         test._known = self._known
         starts = Starts.of(StartDistribution.in_turn(both))
         test._follow(starts, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
@@ -188,7 +196,7 @@ class _Sampler:
         turns: Runs,
         limit: int,
         leg: int,
-        patience: float | None,
+        patience: float,
     ) -> tuple[Runs, States]:
         """Returns the runs that have not settled, and their states."""
         network, rows = self._experiment.network, self._experiment.rows
@@ -216,7 +224,7 @@ class _Sampler:
                 runs[own],
                 turns[own],
                 limit,
-                patience or 0.0,
+                patience,
                 stop,
                 out,
             )
@@ -232,7 +240,7 @@ class _Sampler:
             if len(out.names):
                 self._record(own, out.kinds, out.names, out.states, out.values)
             is_left, is_trapped = out.kinds == UNSETTLED, out.kinds == TRAP_SPACE
-            if patience == 0:
+            if self._needs_means and not patience:
                 is_left |= is_trapped
             elif patience and sum(map(len, self._averaged)) < 4 * _TESTED_RUNS:
                 self._averaged.append(out.states[is_trapped])
