@@ -26,8 +26,23 @@ def rings(*sizes):
     }
 
 
+def test_a_count_in_two_halves_is_the_same_on_any_number_of_cores(monkeypatch):
+    model = bnrobust.theory.random_network(24, [2, 3], rng=1)
+    whole = bnrobust.long_run(model, method="exact")
+    monkeypatch.setattr("bnrobust.dynamics.exact.halves._WORK_WORTH_A_COPY", 0)
+
+    def on(cores):
+        monkeypatch.setenv("BNROBUST_THREADS", cores)
+        return bnrobust.long_run(model, method="exact")
+
+    assert on("1").to_json() == on("2").to_json()
+    assert values(on("2")) == pytest.approx(values(whole), rel=1e-12)
+
+
 @pytest.mark.parametrize("seed", range(60))
-def test_every_value_against_brute_force(seed):
+def test_every_value_against_brute_force(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr("bnrobust.dynamics.exact.halves._WORK_WORTH_A_COPY", 0)
     network = oracle.random_network(Random(seed), 3 + seed % 5)
     truth, model = Synchronous(network), bnrobust.loads(oracle.network_text(network))
     result = bnrobust.long_run(model, attractors=128)

@@ -9,6 +9,7 @@ models small. CUDD reorders, but was slower than this engine on ten models of te
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy, deepcopy
 from typing import Any
 from weakref import WeakSet
 
@@ -42,6 +43,9 @@ class Functions:
         self.owner = owner
         self.edges: Integers = np.array(edges, np.int32, ndmin=1)
         owner.in_use.add(self)
+
+    def __deepcopy__(self, copies: dict[int, Any]) -> Functions:
+        return Functions(deepcopy(self.owner, copies), self.edges)
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -126,6 +130,17 @@ class Diagrams:
         self.nodes[1:, HIGH] = 1
         self.variables = Functions(self, 2 * np.arange(1, self.width + 1))
         self._collect_garbage(_FIRST_NODES)
+
+    def __deepcopy__(self, copies: dict[int, Any]) -> Diagrams:
+        """It holds only the functions that are copied with it, and reports no progress."""
+        other = copies[id(self)] = copy(self)
+        other.in_use, other._report = WeakSet(), lambda _: None
+        for name, value in vars(self).items():
+            if name in ("_splits", "_requests"):  # Scratch, of which little is ever touched.
+                setattr(other, name, np.empty_like(value))
+            elif isinstance(value, Functions | np.ndarray):
+                setattr(other, name, deepcopy(value, copies))
+        return other
 
     @property
     def work(self) -> int:

@@ -59,7 +59,7 @@ def exact_long_run(
         window = compose_until_periodic(circuit, diagrams, follower, give_up_early)
         names = Names(circuit, window)
         diagrams.budget = budget
-        tally, work = tally_of(circuit, window, names), diagrams.work
+        tally, work = tally_of(circuit, window, names)
         del window
         basins = (
             _largest_basins(circuit, start, diagrams, follower, names, listed) if listed else None

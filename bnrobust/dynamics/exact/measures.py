@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from math import isclose
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,39 +24,73 @@ from ..tally import (
 from .attractor_names import Names
 from .composition import Program, Window, sensitivity_rule
 from .diagrams import Functions
+from .halves import Halves
 from .node_trajectories import KIND, OUT_OF_STEP, SHARE_ON, Trajectories
 
 
-def tally_of(circuit: Circuit, window: Window, names: Names) -> Tally:
-    diagrams, rows = window.maps[0].owner, len(circuit.nodes)
-    over_time = np.array([state.edges for state in window.maps]).T
-    by_flip, (off, on) = np.zeros((len(MEASURES), rows)), np.zeros((2, rows))
-    kind_changes = np.zeros((rows, rows))
-    known: dict[bytes, tuple[float, float, Floats]] = {}
+class _Course(NamedTuple):
+    """Of one node in the long run: its shares of time, and by flipped row the distances caused."""
+
+    off: float
+    on: float
+    influences: Floats
+
+
+def tally_of(circuit: Circuit, window: Window, names: Names) -> tuple[Tally, int]:
+    """With all the work on the diagrams so far."""
+    rows, halves = len(circuit.nodes), Halves(window.maps[0].owner, _Counter(window, names))
+    by_flip, kind_changes = np.zeros((len(MEASURES), rows)), np.zeros((rows, rows))
+    off, on = np.zeros((2, rows))
+    alike = _rows_by_trajectory(circuit, window)
+    for own, course in zip(
+        alike, halves.map(_Counter.course, [own[0] for own in alike]), strict=True
+    ):
+        off[own], on[own] = course.off, course.on
+        by_flip[FINAL_DISTANCE] += len(own) * course.influences[:, OUT_OF_STEP]
+        by_flip[FRAGILITY] += len(own) * course.influences[:, SHARE_ON]
+        kind_changes[:, own[0]] = course.influences[:, KIND]
+    kept = halves.map(lambda own, row: own.coherences(row, kind_changes[row]), circuit.present)
+    for row, shares in zip(circuit.present, kept, strict=True):
+        by_flip[[COHERENCE, QUASICOHERENCE], row] = shares
+    by_flip[SETTLED_DERRIDA_1] = _settled_spreads(circuit, window, halves, on, off)
+    return Tally(on[None], by_flip[None]), halves.work
+
+
+def _rows_by_trajectory(circuit: Circuit, window: Window) -> list[list[int]]:
+    """Nodes along a chain have one trajectory, shifted in time, and a shift changes no mean."""
+    over_time, alike = np.array([state.edges for state in window.maps]).T, defaultdict(list)
     for row in circuit.present:
-        # Nodes along a chain have one trajectory, shifted in time, and a shift changes no mean.
-        edges = (
-            np.roll(over_time[row], -over_time[row].argmin()) if window.whole else over_time[row]
+        shift = over_time[row].argmin() if window.whole else 0
+        alike[np.roll(over_time[row], -shift).tobytes()].append(row)
+    return list(alike.values())
+
+
+class _Counter:
+    def __init__(self, window: Window, names: Names) -> None:
+        self._window, self._names, self._kinds = window, names, _Kinds(window)
+
+    def course(self, row: int) -> _Course:
+        maps = self._window.maps
+        values = Functions(maps[0].owner, [state.edges[row] for state in maps])
+        trajectories = Trajectories(values, self._window)
+        return _Course(
+            trajectories.share_at(0), trajectories.share_at(1), trajectories.influences()
         )
-        if first := edges.tobytes() not in known:
-            trajectories = Trajectories(Functions(diagrams, edges), window)
-            shares = trajectories.share_at(0), trajectories.share_at(1)
-            known[edges.tobytes()] = *shares, trajectories.influences()
-            del trajectories
-        off[row], on[row], influences = known[edges.tobytes()]
-        by_flip[FINAL_DISTANCE] += influences[:, OUT_OF_STEP]
-        by_flip[FRAGILITY] += influences[:, SHARE_ON]
-        if first:
-            kind_changes[:, row] = influences[:, KIND]
-    kinds = _Kinds(window)
-    for row in circuit.present:
-        leaving = names.changed_by(row)
-        by_flip[COHERENCE, row] = (~leaving).shares()[0]
-        by_flip[QUASICOHERENCE, row] = (
-            ~kinds.changed_by(row, kind_changes[row], leaving)
-        ).shares()[0]
-    by_flip[SETTLED_DERRIDA_1] = _settled_spreads(circuit, window, on, off)
-    return Tally(on[None], by_flip[None])
+
+    def coherences(self, flipped: int, kind_changes: Floats) -> tuple[float, float]:
+        """The shares of states in which the flip keeps the attractor, and the kind of every node."""
+        leaving = self._names.changed_by(flipped)
+        changed = self._kinds.changed_by(flipped, kind_changes, leaving)
+        return (~leaving).shares()[0], (~changed).shares()[0]
+
+    def shares_of_time(self, conditions: Sequence[GateRule]) -> Floats:
+        window, count = self._window, len(conditions)
+        program = Program(conditions, len(window.maps[0]))
+        over_time = window.maps[0].owner.joined([program(state) for state in window.maps])
+        if window.whole:
+            return np.asarray(over_time.shares().reshape(-1, count).mean(axis=0))
+        courses = (Trajectories(over_time[k::count], window) for k in range(count))
+        return np.array([one.share_at(1) for one in courses])
 
 
 class _Kinds:
@@ -82,29 +119,28 @@ class _Kinds:
         return self._known[row]
 
 
-def _settled_spreads(circuit: Circuit, window: Window, on: Floats, off: Floats) -> Floats:
+def _settled_spreads(
+    circuit: Circuit, window: Window, halves: Halves[_Counter], on: Floats, off: Floats
+) -> Floats:
     """Each regulation adds the share of time for which its target is sensitive to it."""
-    diagrams, rows = window.maps[0].owner, len(circuit.nodes)
     # Many such conditions are one node's value, or recur.
     shares = {
         GateRule((), 2 * (row + 1) + is_negated): own[row]
         for is_negated, own in enumerate((on, off))
         for row in circuit.present
     }
-    spreads = np.zeros(rows)
+    links, batches, known = list[tuple[int, GateRule]](), [], set(shares)
     for target in circuit.present:
         regulators = circuit.regulators(target)
-        diagrams.spend(20 * len(regulators) * len(circuit.rules[target].gates))
+        window.maps[0].owner.spend(20 * len(regulators) * len(circuit.rules[target].gates))
         rules = [sensitivity_rule(circuit, regulator, target) for regulator in regulators]
-        if new := [rule for rule in dict.fromkeys(rules) if rule not in shares]:
-            shares.update(zip(new, _shares_of_time(Program(new, rows), window), strict=True))
-        spreads[regulators] += [shares[rule] for rule in rules]
+        links += zip(regulators, rules, strict=True)
+        if new := [rule for rule in dict.fromkeys(rules) if rule not in known]:
+            batches.append(new)
+            known.update(new)
+    for batch, found in zip(batches, halves.map(_Counter.shares_of_time, batches), strict=True):
+        shares.update(zip(batch, found, strict=True))
+    spreads = np.zeros(len(circuit.nodes))
+    for regulator, rule in links:
+        spreads[regulator] += shares[rule]
     return spreads
-
-
-def _shares_of_time(program: Program, window: Window) -> Floats:
-    over_time = window.maps[0].owner.joined([program(state) for state in window.maps])
-    count = len(over_time) // len(window.maps)
-    if window.whole:
-        return np.asarray(over_time.shares().reshape(-1, count).mean(axis=0))
-    return np.array([Trajectories(over_time[k::count], window).share_at(1) for k in range(count)])

@@ -1,7 +1,7 @@
 """Make new decision diagrams from old ones.
 
 The time goes to waiting for memory. So an operation goes breadth first, down and then up again, and
-many of those waits overlap (Sanghavi, Ranjan, Brayton and Sangiovanni-Vincentelli 1996).
+many of those waits overlap. The package CAL goes that way too.
 """
 
 from __future__ import annotations
