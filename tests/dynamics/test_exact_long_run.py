@@ -39,9 +39,10 @@ def test_a_count_in_two_halves_is_the_same_on_any_number_of_cores(monkeypatch):
     assert values(on("2")) == pytest.approx(values(whole), rel=1e-12)
 
 
+@pytest.mark.parametrize("in_halves", [False, True])
 @pytest.mark.parametrize("seed", range(60))
-def test_every_value_against_brute_force(seed, monkeypatch):
-    if seed % 2:
+def test_every_value_against_brute_force(seed, in_halves, monkeypatch):
+    if in_halves:
         monkeypatch.setattr("bnrobust.dynamics.exact.halves._WORK_WORTH_A_COPY", 0)
     network = oracle.random_network(Random(seed), 3 + seed % 5)
     truth, model = Synchronous(network), bnrobust.loads(oracle.network_text(network))
