@@ -15,14 +15,16 @@ import bnrobust
 from tests import needs
 
 SDDS = ("--sdds", 0.9, 0.5)
-SAMPLED = re.compile("null_|damage")
+SAMPLED = re.compile("null_|damage|time_course")
 STORED = needs.ROOT / "tests" / "stored"
 
 
+FATES = ("--start", "off", "--start", "A=0.5,B=1", "--phenotype", "both=A&B", "--phenotype", "D")
 # For each release, the further options of its report, and of its batch table and annotations.
 RELEASES = {
     "1": ((), ()),
     "1-f048d27": (("--long-run", "--dynamics", "synchronous"), ("--full",)),
+    "1-f37184b": (("--long-run", *FATES), ("--full", *FATES)),
 }
 
 
@@ -35,7 +37,11 @@ def stored(request, cli):
 
 def test_every_stored_release_is_tested():
     assert {path.name for path in STORED.iterdir()} == set(RELEASES)
-    assert bnrobust.__version__ != "1.0.0"
+    released = {
+        json.loads((STORED / release / "report.json").read_text()).get("bnrobust_version", "1.0.0")
+        for release in RELEASES
+    }
+    assert bnrobust.__version__ not in released
 
 
 def leaves(data, place=()):
@@ -91,15 +97,18 @@ def test_stored_annotations_open_and_are_replaced(cli, stored):
 @pytest.mark.parametrize(
     ("file", "command"),
     [
-        ("comparison.json", "compare switch.bnet --variant D=0 --long-run"),
-        ("scan.json", "scan switch.bnet --among A,B --edges"),
-        ("asynchronous.json", "analyze switch.bnet --long-run --dynamics asynchronous"),
+        ("1-f048d27/comparison.json", "compare switch.bnet --variant D=0 --long-run"),
+        ("1-f048d27/scan.json", "scan switch.bnet --among A,B --edges"),
+        ("1-f048d27/asynchronous.json", "analyze switch.bnet --long-run --dynamics asynchronous"),
+        ("1-f37184b/comparison.json", "compare switch.bnet --variant C=0 --fates"),
+        ("1-f37184b/scan.json", "scan switch.bnet --among A,B --fates"),
+        ("1-f37184b/simulated.json", "analyze switch.bnet --fates --method simulate --runs 256"),
     ],
 )
 def test_comparisons_scans_and_estimates_keep_their_keys(cli, file, command):
     """Their values may differ, as some were corrected."""
-    shutil.copytree(STORED / "1-f048d27", ".", dirs_exist_ok=True)
-    old, new = json.loads(Path(file).read_text()), cli(*command.split(), "-f", "json").json
+    shutil.copytree((STORED / file).parent, ".", dirs_exist_ok=True)
+    old, new = json.loads((STORED / file).read_text()), cli(*command.split(), "-f", "json").json
 
     def keys(data):
         return {tuple(key for key in place if isinstance(key, str)) for place in leaves(data)}
