@@ -71,6 +71,10 @@ def random_case(seed, nodes=6):
     network = oracle.random_network(random, nodes)
     rates = {name: (random.choice([0.25, 1, 3]), random.choice([0.5, 1, 7])) for name in network}
     start = {name: random.choice([0, 1, 0.3, 0.5]) for name in network}
+    return network, rates, start, maboss_text(network, rates)
+
+
+def maboss_text(network, rates):
     text = ""
     for name, ((_, rule),) in network.items():
         used = [n for n in network if n in rule.text]
@@ -85,4 +89,4 @@ def random_case(seed, nodes=6):
             f"{{ logic = {logic}; rate_up = @logic ? {up} : 0; rate_down = @logic ? 0 : {down}; }}"
             "\n"
         )
-    return network, rates, start, text
+    return text

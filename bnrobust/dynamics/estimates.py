@@ -81,13 +81,15 @@ class Series:
     """One exact value, or the means of independent batches with the least error they may claim.
 
     Batches hold whatever randomness runs share. Those of two series from one seed are paired.
-    Unsettled runs may hide a mean that is up to `below` lower, or `above` higher.
+    Unsettled runs may hide a mean that is up to `below` lower, or `above` higher. An exact value
+    may be off by `rounding`, so a difference within that counts as none.
     """
 
     batches: Floats
     least_error: float = 0.0
     below: float = 0.0
     above: float = 0.0
+    rounding: float = 0.0
 
     @classmethod
     def exactly(cls, value: float) -> Series:
@@ -98,13 +100,14 @@ class Series:
         return float(self.batches.mean())
 
     def __neg__(self) -> Series:
-        return Series(-self.batches, self.least_error, self.above, self.below)
+        return Series(-self.batches, self.least_error, self.above, self.below, self.rounding)
 
     def __add__(self, other: Series) -> Series:
-        total = self.batches + other.batches
-        total[np.abs(total) < ROUNDING] = 0
+        total, rounding = self.batches + other.batches, self.rounding + other.rounding
+        total[np.abs(total) < ROUNDING + rounding] = 0
         least_error = max(self.least_error, other.least_error)
-        return Series(total, least_error, self.below + other.below, self.above + other.above)
+        below, above = self.below + other.below, self.above + other.above
+        return Series(total, least_error, below, above, rounding)
 
     def __sub__(self, other: Series) -> Series:
         return self + -other
@@ -118,11 +121,11 @@ class Series:
         return Value(mean, error)
 
     def to_data(self) -> list[float]:
-        return [self.least_error, self.below, self.above, *self.batches.tolist()]
+        return [self.least_error, self.below, self.above, self.rounding, *self.batches.tolist()]
 
     @classmethod
     def from_data(cls, data: list[float]) -> Series:
-        return cls(np.array(data[3:]), *data[:3])
+        return cls(np.array(data[4:]), *data[:4])
 
 
 def not_negative(series: Series) -> Value:

@@ -44,44 +44,53 @@ class Budget:
         self.left += part.left
 
     def spend(self, work: int, cause: str) -> None:
-        """-1 is a kernel's word for all of it."""
+        """Take the work from what is left. A kernel that has failed gives a negative number."""
         self.left = 0 if work < 0 else self.left - work
         if work < 0:
             raise NotExact(cause)
 
 
 class MarkovChain:
-    """On `rows`, which no other row may regulate. Raises NotExact."""
+    """The chain on `rows`. Any other row that acts on them must be constant. Raises NotExact."""
 
     def __init__(
         self, network: Network, rows: Sequence[int], sources: States, budget: Budget
     ) -> None:
         self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
-        most_states = budget.most_states
+        most_states, most_work = budget.most_states, max(budget.left, 0)
         work, self.sources, self._words, self._graph = state_graph.list_states(
             network, self._rows, np.ascontiguousarray(sources), budget.left, most_states
         )
-        budget.spend(
-            work, f"the reachable states pass the budget, of at most {most_states:,} states"
-        )
+        causes = {
+            state_graph.TOO_MANY_STATES: "the reachable states pass the budget, of at most "
+            f"{most_states:,} states",
+            state_graph.TOO_MANY_TRANSITIONS: "the transitions between its reachable states pass "
+            f"the budget, of at most {most_work:,}",
+            state_graph.TOO_RARE: "the chance of one of its steps is below 1e-300",
+        }
+        budget.spend(work, causes.get(work, ""))
         budget.left -= _WORK_A_CHAIN
         self._components = state_graph.find_components(self._graph)
         sole = self._components.attractor
         self.closed: Integers = np.flatnonzero(sole == np.arange(len(sole))).astype(np.int32)
         """The closed classes, which are the attractors. Others here go by their place in this."""
         self.sizes: Integers = np.diff(self._components.first_members)[self.closed]
+        self.error = 0.0
+        """A bound on the error of any share that has been solved for."""
 
-    def _solved(self, work: int) -> None:
+    def _solved(self, error: float, work: int) -> None:
+        self.error += error
         self._budget.spend(
-            work // _SOLVING_DISCOUNT, "its linear systems do not converge within the budget"
+            work // _SOLVING_DISCOUNT,
+            "its linear systems cannot be solved to a proven error within the budget",
         )
 
     def basin_shares(self, sources: Integers, weights: Floats) -> Floats:
-        mass = np.bincount(sources, weights, len(self._graph.exit_rates)).astype(float)
-        ends, work = markov.absorb(
+        mass = np.bincount(sources, weights, len(self._components.of_state)).astype(float)
+        ends, error, work = markov.absorb(
             self._graph, self._components, mass, self._budget.left * _SOLVING_DISCOUNT
         )
-        self._solved(work)
+        self._solved(error, work)
         return ends[self.closed]
 
     def sole_attractors(self) -> NDArray[np.intp]:
@@ -118,10 +127,10 @@ class MarkovChain:
         if (count := int(self.sizes[wanted].sum())) * self._length > MAX_CELLS:
             raise NotExact(f"its attractors have too many states to hold: {count:,}")
         allowed = self._budget.left * _SOLVING_DISCOUNT
-        shares, work = markov.time_shares(
+        shares, error, work = markov.time_shares(
             self._graph, self._components, self.closed[wanted], allowed
         )
-        self._solved(work)
+        self._solved(error, work)
         return [WeightedStates(self.states_of(k), shares[self._span(k)].copy()) for k in wanted]
 
 

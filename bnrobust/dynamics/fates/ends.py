@@ -63,12 +63,14 @@ class Outcome:
     """By column, how far unsettled runs could lower the value, and how far raise it."""
     certain: Mapping[int, int] = field(default_factory=dict)
     """The columns whose value follows from the start without any run."""
+    rounding: float = 0.0
+    """A bound on the error of an exact value, where an iteration has found it."""
 
     def series(self, column: int) -> Series:
         if column in self.certain:
             return Series.exactly(self.certain[column])
         if self.slack is None:
-            return Series(self.batches[:, column])
+            return Series(self.batches[:, column], rounding=self.rounding)
         return Series(
             self.batches[:, column], UNSEEN_EVENTS / self.runs, *self.slack[:, column].tolist()
         )

@@ -57,7 +57,7 @@ def exact_outcome(experiment: Experiment, budget: Budget) -> Outcome:
     )
     values = observe_states(network, states).astype(float)
     names: Names = name_states(states)
-    classes = {}
+    classes, error = {}, chain.error
     if len(cyclic := np.flatnonzero(~is_fixed)):
         budget.left -= _WORK_A_CYCLE * len(cyclic)
         sole = cyclic
@@ -65,13 +65,14 @@ def exact_outcome(experiment: Experiment, budget: Budget) -> Outcome:
             chain = MarkovChain(network, range(experiment.rows), states[cyclic], budget)
             sole = chain.sole_attractors()
         attractors = chain.attractors(sole)
+        error += chain.error
         for end, attractor in zip(cyclic, attractors, strict=True):
             names[end], states[end] = name_of_set(attractor.states), attractor.states[0]
             values[end], classes[int(names[end])] = class_values(experiment, attractor), attractor
     kinds = np.where(is_fixed, FIXED_POINT, CLOSED_CLASS).astype(np.uint8)
     shares /= shares.sum()
     ends = Ends(shares, kinds, names, states, values, classes=classes)
-    return Outcome((shares @ values)[None], ends, budget.whole - budget.left)
+    return Outcome((shares @ values)[None], ends, budget.whole - budget.left, rounding=error)
 
 
 def settled_states(ends: Ends) -> StartDistribution:

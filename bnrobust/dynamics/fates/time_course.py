@@ -38,7 +38,8 @@ def time_course(
         )
 
     rates = [rate for one in experiment.kinetics.diagrams for rate in one.leaves if rate]
-    wait = 10.0 ** round(-np.log10(np.median(rates))) if rates and network.is_asynchronous else 1.0
+    typical = np.median(np.clip(rates, 1e-300, 1e300)) if rates and network.is_asynchronous else 1
+    wait = 10.0 ** round(-np.log10(typical))
     spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * experiment.rows
     pilot = follow(spans, _PILOT_RUNS, _STREAM, limit)
     noise = 3 * np.sqrt(limits * (1 - limits) / _PILOT_RUNS)

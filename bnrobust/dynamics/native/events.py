@@ -19,6 +19,8 @@ from .random_numbers import GOLDEN, mixed, unit_interval
 _INDEX, _GROUP, _LISTS = range(3)
 """For each row: its place in the tables, its present group, and a bit for each list that it is in."""
 _ONE = np.uint32(1)
+_SHRINK = 2.0**-24
+"""Rates are summed at this scale, as a few near the largest float would overflow."""
 
 
 class Cell(NamedTuple):
@@ -167,8 +169,8 @@ def _place_among(count: int, drawn: np.uint64) -> int:
 
 
 @inlined
-def _wait(total_rate: float, drawn: np.uint64) -> float:
-    return -np.log(1 - unit_interval(drawn)) / total_rate  # type: ignore[no-any-return]
+def _wait(shrunk_rate: float, drawn: np.uint64) -> float:
+    return -np.log(1 - unit_interval(drawn)) * _SHRINK / shrunk_rate  # type: ignore[no-any-return]
 
 
 @helper
@@ -177,7 +179,7 @@ def _events_at_one_rate(
 ) -> tuple[int, float]:
     """As `_events`. Most models have no rates of their own, and this is their inner loop."""
     done, time, word = 0, 0.0, cell.random[0]
-    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1]
+    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1] * _SHRINK
     while done < events and count:
         word += GOLDEN
         place = _place_among(count, mixed(word))
@@ -204,13 +206,13 @@ def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple
         word += GOLDEN
         drawn, group, total = mixed(word), np.uint32(1), 0.0
         for other in range(1, groups):
-            total += cell.counts[other] * network.ceilings[other]
+            total += cell.counts[other] * _SHRINK * network.ceilings[other]
         if not total:
             break
         word += GOLDEN
         point, below = unit_interval(mixed(word)) * total, 0.0
         for other in range(1, groups - 1):
-            below += cell.counts[other] * network.ceilings[other]
+            below += cell.counts[other] * _SHRINK * network.ceilings[other]
             group = np.uint32(group + (below <= point))
         if duration >= 0:
             word += GOLDEN

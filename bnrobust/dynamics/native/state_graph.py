@@ -16,16 +16,18 @@ from .random_numbers import GOLDEN, mixed
 
 Rows = NDArray[np.int64]
 SEVERAL = -1
+TOO_MANY_STATES, TOO_MANY_TRANSITIONS, TOO_RARE = -1, -2, -3
+"""Why a listing failed, in place of its work."""
+_LEAST_CHANCE = 1e-300
 _FIRST_STATES = 256
 
 
 class Graph(NamedTuple):
-    """The jump chain. An edge has its chance, and a state the total rate at which it is left."""
+    """A Markov chain. An edge has its rate, or under an update in steps its chance."""
 
     first_edges: Integers
     heads: Integers
-    chances: Floats
-    exit_rates: Floats
+    rates: Floats
 
 
 class Components(NamedTuple):
@@ -93,22 +95,20 @@ def _independent(
 def list_states(
     network: Network, rows: Rows, sources: States, budget: int, most_states: int
 ) -> tuple[int, Integers, Names, Graph]:
-    """The graph on these rows, which no other row may regulate. The work is -1 if a limit is passed.
+    """List the graph on these rows. Any other row that acts on them stays as in the first source.
 
-    Returns the work, the sources' numbers, the packed states and the graph.
+    Returns the work or why it failed, the sources' numbers, the packed states and the graph.
     """
     width, capacity = max((len(rows) + 63) // 64, 1), _FIRST_STATES
     words, table = np.zeros(capacity * width, np.uint64), np.zeros(2 * capacity, np.int32)
-    first_edges, exit_rates = np.zeros(capacity + 1, np.int32), np.zeros(capacity)
-    heads, chances = np.empty(capacity, np.int32), np.empty(capacity)
-    numbers, state = np.empty(len(sources), np.int32), np.zeros(sources.shape[1], np.uint8)
+    first_edges = np.zeros(capacity + 1, np.int32)
+    heads, edge_rates = np.empty(capacity, np.int32), np.empty(capacity)
+    numbers, state = np.empty(len(sources), np.int32), sources[0].copy()
     able, rates, marks = np.empty(len(rows), np.int64), np.empty(len(rows)), np.full(len(state), -1)
-    count = edges = work = 0
+    count, edges, work, failure = 0, 0, 0, TOO_MANY_STATES
     for at in range(-1, most_states + 1):
         if at == count:
-            graph = Graph(
-                first_edges[: count + 1], heads[:edges], chances[:edges], exit_rates[:count]
-            )
+            graph = Graph(first_edges[: count + 1], heads[:edges], edge_rates[:edges])
             return work, numbers, words[: count * width], graph
         # The sources are the successors of a state -1.
         successors, choices, movers = len(sources), 0, 0
@@ -125,23 +125,18 @@ def list_states(
                 break
         work += successors * width + len(rows) // 8 + 1
         if work > budget:
+            failure = TOO_MANY_TRANSITIONS
             break
         if count + successors >= capacity:
             while count + successors >= capacity:
                 capacity *= 2
             words, table = _grown(words, capacity * width), np.zeros(2 * capacity, np.int32)
-            first_edges, exit_rates = (
-                _grown(first_edges, capacity + 1),
-                _grown(exit_rates, capacity),
-            )
+            first_edges = _grown(first_edges, capacity + 1)
             for number in range(count):
                 table[_slot(table, words, width, number)] = number + 1
         if edges + successors > len(heads):
-            heads, chances = (
-                _grown(heads, 2 * edges + successors),
-                _grown(chances, 2 * edges + successors),
-            )
-        total = 0.0
+            heads = _grown(heads, 2 * edges + successors)
+            edge_rates = _grown(edge_rates, len(heads))
         for successor in range(successors):
             first, rate, choice = count * width, 1.0, successor
             for word in range(width):
@@ -163,6 +158,7 @@ def list_states(
                         )
                     if flips:
                         _toggle(words, first, able[mover])
+                failure = TOO_RARE if rate < _LEAST_CHANCE else failure
             slot = _slot(table, words, width, count)
             if not table[slot]:
                 count += 1
@@ -170,15 +166,12 @@ def list_states(
             if at < 0:
                 numbers[successor] = table[slot] - 1
             elif table[slot] - 1 != at:  # To stay put only takes time.
-                heads[edges], chances[edges] = table[slot] - 1, rate
-                edges, total = edges + 1, total + rate
-        if count > most_states:
+                heads[edges], edge_rates[edges], edges = table[slot] - 1, rate, edges + 1
+        if count > most_states or failure == TOO_RARE:
             break
         if at >= 0:
-            first_edges[at + 1], exit_rates[at] = edges, total
-            for edge in range(first_edges[at], edges):
-                chances[edge] /= total
-    return -1, numbers, words, Graph(first_edges, heads, chances, exit_rates)
+            first_edges[at + 1] = edges
+    return failure, numbers, words, Graph(first_edges, heads, edge_rates)
 
 
 @kernel
@@ -193,7 +186,7 @@ def unpack_states(words: Names, numbers: Integers, rows: Rows, length: int) -> S
 @kernel
 def find_components(graph: Graph) -> Components:
     """By Tarjan's algorithm (1972), on a stack of its own."""
-    count = len(graph.exit_rates)
+    count = len(graph.first_edges) - 1
     of_state, members = np.full(count, -1, np.int32), np.empty(count, np.int32)
     first_members, attractor = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
     low, stack = np.zeros(count, np.int32), np.empty(count, np.int32)
