@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -52,13 +53,16 @@ class Kinetics:
     def upstream_of(self, columns: Iterable[int]) -> set[int]:
         """The rows that can affect these rows or observers, and the rows themselves."""
         every = (*self.diagrams, *self.observers)
-        pending = list(columns)
-        found = set(pending)
-        for column in pending:
-            new = set(every[column].rows) - found
-            found |= new
-            pending += new
+        found = _closure(columns, lambda column: every[column].rows)
         return {row for row in found if row < len(self.diagrams)}
+
+    def downstream_of(self, columns: Iterable[int]) -> set[int]:
+        """Return these rows or observers, and all that they can affect."""
+        readers = defaultdict(list)
+        for column, diagram in enumerate((*self.diagrams, *self.observers)):
+            for row in diagram.rows:
+                readers[row].append(column)
+        return _closure(columns, readers.__getitem__)
 
     def edited(self, holds: Holds, replaced: Mapping[int, RateDiagram]) -> Kinetics:
         diagrams = (
@@ -69,6 +73,16 @@ class Kinetics:
         )
         observers = tuple(one.restricted(holds.nodes) for one in self.observers)
         return replace(self, diagrams=tuple(diagrams), observers=observers)
+
+
+def _closure(columns: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
+    pending = list(columns)
+    found = set(pending)
+    for column in pending:
+        new = set(neighbours(column)) - found
+        found |= new
+        pending += new
+    return found
 
 
 @dataclass(frozen=True)

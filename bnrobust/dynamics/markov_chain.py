@@ -22,6 +22,7 @@ _WORK_A_CHAIN = 2000
 MAX_CELLS = 2**26
 """Of states times rows, wherever states are held one byte a row."""
 _GROUP_BUDGET = 2**19
+_MOST_SOLVED = 256
 
 
 class Budget:
@@ -97,6 +98,15 @@ class MarkovChain:
         """For each source the only attractor that it can reach, or -1."""
         sole = self._components.attractor[self._components.of_state[self.sources]]
         return np.where(sole < 0, -1, np.searchsorted(self.closed, sole))
+
+    def drawn_attractors(self, random: np.random.Generator) -> NDArray[np.intp]:
+        """Draw for each source where it ends, or give -1 where there are too many to solve for."""
+        reached = self.sole_attractors()
+        undecided = np.unique(self.sources[reached < 0])
+        for source in undecided if len(undecided) <= _MOST_SOLVED else ():
+            shares, own = self.basin_shares(np.array([source]), np.ones(1)), self.sources == source
+            reached[own] = random.choice(len(shares), own.sum(), p=shares / shares.sum())
+        return reached
 
     def sources_in_attractors(self) -> NDArray[np.bool_]:
         own = self._components.of_state[self.sources]

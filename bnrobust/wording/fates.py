@@ -84,6 +84,16 @@ def how_found(fates: Fates) -> str:
     return f"estimated from {fates.runs:,} runs{unsettled}"
 
 
+def averages_in_words(fates: Fates) -> str | None:
+    """Say which phenotypes are averages over time, if any are."""
+    order = dict.fromkeys([*by_probability(fates), *fates.phenotypes])
+    name, averaged = namer(fates), set(fates.averaged)
+    if not (names := [name(one) for one in order if one in averaged]):
+        return None
+    verb = "is an average" if len(names) == 1 else "are averages"
+    return f"{in_words(names, 60)} {verb} over time. That runs had mixed is tested, not proven."
+
+
 def count_in_words(fates: Fates) -> str | None:
     count, fixed = fates.attractor_count, fates.fixed_point_count
     if count is None and fixed == 0:
@@ -123,6 +133,7 @@ def fates_method(fates: Fates) -> str:
     return (
         f"The fates were simulated {setting_in_words(fates)}, because {fates.reason}: {fates.runs:,} runs "
         f"(seed {fates.seed}), each until it was proven to be in a fixed point, a closed class or a minimal "
-        f"trap space; {unsettled}. The nodes that a trap space leaves free were averaged over time. "
-        "Each ± is one standard error."
+        f"trap space; {unsettled}. What a trap space leaves free was solved exactly where few nodes "
+        "act on it, and otherwise averaged over time, with tests for drift and for memory of the "
+        "start. Each ± is one standard error."
     )

@@ -186,6 +186,9 @@ def study(
         unsettled=outcome.unsettled,
         seed=options.seed,
         phenotypes={name: outcome.probability(column) for name, column in columns.items()},
+        averaged=tuple(
+            name for name, column in (setup.row_of | columns).items() if column in outcome.averaged
+        ),
         definitions=definitions,
         leading=tuple(leading),
         probability_on=on,

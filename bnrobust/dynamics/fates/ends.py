@@ -65,6 +65,8 @@ class Outcome:
     """The columns whose value follows from the start without any run."""
     rounding: float = 0.0
     """A bound on the error of an exact value, where an iteration has found it."""
+    averaged: frozenset[int] = frozenset()
+    """The columns that were averaged over time in some run, and so rest on a statistical test."""
 
     def series(self, column: int) -> Series:
         if column in self.certain:

@@ -24,7 +24,7 @@ from ...robustness.compiled import is_input
 from ..circuit import chosen_dynamics
 from ..edits import Holds
 from ..kinetics import Kinetics, KineticsCompiler, rates_of
-from ..native.network import Network
+from ..native.network import Names, Network, name_states
 from ..native.runs import Starts
 from ..native.trap_spaces import Prover, trap_spaces_around
 from ..options import Dynamics, FateOptions
@@ -84,6 +84,10 @@ class Experiment:
         return trap_spaces_around(
             self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
         )
+
+    def names_of_trap_spaces(self, states: States) -> Names:
+        """Return for each state the hash of the smallest trap space around it."""
+        return name_states(np.ascontiguousarray(self.trap_spaces(states)[:, : self.rows]))
 
     def edited(self, edit: Edit) -> Experiment:
         return Experiment(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))

@@ -123,6 +123,9 @@ class Fates(Section):
         Whether rates from the file were used, and whether they were set aside. Else all are equal.
     phenotypes, probability_on : mapping of Bounded
         The long-run probability of each phenotype, and that each node is ON.
+    averaged : tuple of str
+        The phenotypes and nodes whose values are in part averages over time within trap spaces.
+        That runs had mixed there was tested, but is not proven.
     definitions : mapping
         Each phenotype's expression.
     leading : tuple of str
@@ -152,6 +155,7 @@ class Fates(Section):
     unsettled: int
     seed: int
     phenotypes: Mapping[str, Bounded]
+    averaged: tuple[str, ...] = field(default=(), repr=False)
     definitions: Mapping[str, str] = field(repr=False)
     leading: tuple[str, ...] = field(repr=False)
     probability_on: Mapping[str, Bounded] = field(repr=False)

@@ -3,25 +3,21 @@
 The kernel proves fixed points and minimal trap spaces. For the runs that it leaves, the states that
 they can reach are listed if they are few. The rest go on for longer, and then count as unsettled.
 
-In a trap space a run is averaged over time, which is right only once it has forgotten how it came
-in. That is tested. If it fails, the states are listed or the runs wait longer, and last of all they
-count as unsettled.
+The values that a minimal trap space leaves free come from `time_averages`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..estimates import BATCHES, CLEAR_ERRORS
-from ..markov_chain import Budget, MarkovChain, chains_by_group
+from ..estimates import BATCHES
+from ..markov_chain import Budget, chains_by_group
 from ..method import NotExact
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.events import Cell
-from ..native.network import WIDE, name_states, observe_states
+from ..native.network import WIDE, Names, name_states, observe_states
 from ..native.runs import (
     CLOSED_CLASS,
     FIXED_POINT,
@@ -36,12 +32,11 @@ from ..states import FREE, StartDistribution, States, WeightedStates
 from .ends import Ends, Outcome
 from .exact import class_values, name_of_set
 from .experiment import Experiment
-
-Runs = NDArray[np.int64]
+from .time_averages import Mask, Runs, averages
 
 _FEWEST_RUNS, _PILOT_RUNS, _PILOT_STREAM = 2000, 128, 10
 _RUNS_A_BLOCK, _WORK_A_NODE = 64, 4
-_RUNS_A_ROUND, _CELLS_A_ROUND = 2**20, 2**27
+_RUNS_A_ROUND, _CELLS_A_ROUND = 2**20, 2**25
 _FIRST_LIMIT, _FIRST_LIMIT_A_NODE = 2048, 32
 _FURTHER_EVENTS, _LONGEST_RUN = 2**13, 2**22
 """For each run that was started, shared among those that have not settled; and for any one."""
@@ -54,14 +49,7 @@ _COST_OF_A_WIDE_LINK = 2
 _LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
 _EVENTS_A_STEP_OF_LISTING = 16
 """A few runs that are left are mostly just slow, so at first they get little of that budget."""
-_MOST_SOLVED = 256
 _RECORDED_VALUES = 2**24
-_USUAL_PATIENCE, _NO_PATIENCE = 1.0, 0.0
-"""How long a run is averaged in a trap space. With none, it counts as unsettled there."""
-_PATIENCES = (_USUAL_PATIENCE, 4.0, 16.0, _NO_PATIENCE)
-_TESTED_RUNS, _TESTING_SHARE, _TESTING_STREAM = 256, 0.4, 12
-"""The test waits only this share of the time, so a memory that it misses has faded much further."""
-_LEAST_MEMORY = 0.08
 
 
 def affordable_runs(
@@ -91,50 +79,55 @@ def sampled_outcome(
     columns, runs = len(experiment.network.roots), max(runs, BATCHES)
     recorded = min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
     at_a_time = max(min(_RUNS_A_ROUND, _CELLS_A_ROUND // columns), 1)
-    for patience in _PATIENCES:
-        sampler = _Sampler(experiment, seed, stream, recorded, patience)
-        for first in range(0, runs, at_a_time):
-            sampler.run(np.arange(first, min(first + at_a_time, runs)))
-        if is_rough or sampler.has_mixed():
-            break
+    sampler = _Sampler(experiment, seed, stream, recorded)
+    for first in range(0, runs, at_a_time):
+        sampler.average(*sampler.run(np.arange(first, min(first + at_a_time, runs))), is_rough)
     sizes, means = (
         np.bincount(np.arange(runs % BATCHES), minlength=BATCHES) + runs // BATCHES,
         sampler.totals.sum(axis=0) / runs,
     )
     # Batches may differ in size by one run. So each is taken by its gap from the mean.
     batches = means + (sampler.totals - sizes[:, None] * means) * (BATCHES / runs)
-    ends = sampler.ends if record else None
-    slack = sampler.slack / runs + experiment.start.missing * np.array([means, 1 - means])
     return Outcome(
-        batches, ends, sampler.events, runs, sampler.unsettled, slack, experiment.certain
+        batches,
+        _with_one_name_each(experiment, sampler.ends) if record else None,
+        sampler.events,
+        runs,
+        sampler.unsettled,
+        sampler.slack / runs + experiment.start.missing * np.array([means, 1 - means]),
+        experiment.certain,
+        averaged=frozenset(np.flatnonzero(sampler.is_averaged).tolist()),
     )
 
 
 def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
-    """Of one run from each state. It tells where each ends, and averages nothing."""
+    """Follow one run from each state, and return where it settles. Nothing is averaged."""
     start = StartDistribution.in_turn(sources)
-    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources), needs_means=False)
+    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources))
     sampler.run(np.arange(len(sources)))
     return sampler.ends
 
 
+def _with_one_name_each(experiment: Experiment, ends: Ends) -> Ends:
+    """Name a listed attractor by its trap space, if other runs know it only by that."""
+    spaces = set(ends.names[ends.kinds == TRAP_SPACE].tolist())
+    for name, attractor in ends.classes.items():
+        (space,) = experiment.names_of_trap_spaces(attractor.states[:1]).tolist()
+        if space in spaces:
+            own = ends.names == np.uint64(name)
+            ends.names[own], ends.kinds[own] = space, TRAP_SPACE
+    return ends
+
+
 class _Sampler:
-    def __init__(
-        self,
-        experiment: Experiment,
-        seed: int,
-        stream: int,
-        recorded: int,
-        patience: float = _NO_PATIENCE,
-        needs_means: bool = True,
-    ) -> None:
-        """Unless it `needs_means`, a run has settled once it is in a minimal trap space."""
+    def __init__(self, experiment: Experiment, seed: int, stream: int, recorded: int) -> None:
         self._experiment, self._seed, self._stream = experiment, seed, stream
-        self._patience, self._needs_means, self._averaged = patience, needs_means, list[States]()
         self._known = Prover.of(experiment.network).known
+        self._trapped: list[tuple[Runs, States, Names]] = []
         columns = len(experiment.network.roots)
         self.totals, self.slack = np.zeros((BATCHES, columns)), np.zeros((2, columns))
         self.unsettled = self.events = 0
+        self.is_averaged = np.zeros(columns, bool)
         self._classes: dict[int, WeightedStates] = {}
         self.ends = Ends(
             np.full(recorded, 1 / max(recorded, 1)),
@@ -146,13 +139,12 @@ class _Sampler:
             self._classes,
         )
 
-    def run(self, started: Runs) -> None:
+    def run(self, started: Runs) -> tuple[Runs, States, Names]:
+        """Settle these runs. Return those in trap spaces, which are not yet in the totals."""
         limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._experiment.rows
         budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
-        events_before = self.events
-        # Where the usual patience has failed, listing comes before more of it.
-        first = self._patience if self._patience == _USUAL_PATIENCE else _NO_PATIENCE
-        runs, states = self._follow(self._experiment.starts, started, started, limit, 0, first)
+        events_before, self._trapped = self.events, []
+        runs, states = self._follow(self._experiment.starts, started, started, limit, 0)
         first_leg, few = self.events - events_before, _FEW_LEFT * len(started)
         if len(runs):
             worth = first_leg // _EVENTS_A_STEP_OF_LISTING if len(runs) < few else budget.whole
@@ -162,41 +154,35 @@ class _Sampler:
             further = min(further, _FURTHER_EVENTS * len(started))
             limit = min(max(further // len(runs), limit), _LONGEST_RUN)
             onward = Starts.of(StartDistribution.in_turn(states))
-            runs, states = self._follow(
-                onward, runs, np.arange(len(runs)), limit, 1, self._patience
-            )
+            runs, states = self._follow(onward, runs, np.arange(len(runs)), limit, 1)
         if len(runs):
             runs, states = self._list(runs, states, budget)
         if len(runs):
-            self._give_up(runs, states)
+            # They count as they are. Only what their trap spaces leave free could yet change.
+            bounds = self._experiment.trap_spaces(states)
+            values = observe_states(self._experiment.network, states)
+            self._count(runs, name_states(bounds), states, values, bounds == FREE)
+        runs, states, spaces = map(np.concatenate, zip(*self._trapped, strict=True))
+        return runs, states, spaces
 
-    def has_mixed(self) -> bool:
-        """Whether runs from a settled state and from its opposite in the trap space come to agree."""
-        if not (self._patience and sum(map(len, self._averaged))):
-            return True
-        experiment, averaged = self._experiment, np.concatenate(self._averaged)
-        count = min(max(len(averaged) // 4, BATCHES), _TESTED_RUNS)
-        states = averaged[np.arange(count) % len(averaged)]
-        is_free = experiment.trap_spaces(states)[:, : experiment.rows] == FREE
-        both, runs = np.concatenate([states, states ^ is_free]), np.arange(2 * count)
-        test = _Sampler(experiment, self._seed, _TESTING_STREAM, len(both))
-        test._known = self._known
-        starts = Starts.of(StartDistribution.in_turn(both))
-        test._follow(starts, runs, runs, _FIRST_LIMIT, 0, _TESTING_SHARE * self._patience)
-        values, is_done = test.ends.values[:, : experiment.rows], test.ends.kinds != UNSETTLED
-        gaps = (values[:count] - values[count:]) * (2.0 * states - 1)
-        gaps *= (is_done[:count] & is_done[count:])[:, None]
-        noise = CLEAR_ERRORS * gaps.std(axis=0) / np.sqrt(count - 1)
-        return bool((np.abs(gaps.mean(axis=0)) <= np.maximum(noise, _LEAST_MEMORY)).all())
+    def average(self, runs: Runs, states: States, spaces: Names, is_rough: bool) -> None:
+        """Add the runs that are in these trap spaces to the totals."""
+        if not len(runs):
+            return
+        found = averages(self._experiment, runs, states, spaces, self._seed, self._stream, is_rough)
+        self.events += found.events
+        kept: Mask | slice = slice(None)
+        # A space with several attractors is no name for any of them.
+        if len(self.ends.weights) and (rivals := found.has_rivals).any():
+            left, _ = self._list(runs[rivals], found.states[rivals], Budget(_LISTING_BUDGET))
+            kept = ~rivals | np.isin(runs, left)
+        self.is_averaged |= found.is_averaged[kept].any(axis=0)
+        self._count(
+            runs[kept], spaces[kept], found.states[kept], found.values[kept], found.is_open[kept]
+        )
 
     def _follow(
-        self,
-        starts: Starts,
-        runs: Runs,
-        turns: Runs,
-        limit: int,
-        leg: int,
-        patience: float,
+        self, starts: Starts, runs: Runs, turns: Runs, limit: int, leg: int
     ) -> tuple[Runs, States]:
         """Returns the runs that have not settled, and their states."""
         network, rows = self._experiment.network, self._experiment.rows
@@ -209,24 +195,14 @@ class _Sampler:
             out = Outcomes(
                 np.zeros(count, np.uint8),
                 np.empty((count, rows), np.uint8),
-                np.zeros(recorded, np.uint64),
+                np.zeros(count, np.uint64),
                 np.zeros((recorded, columns), np.float32),
                 np.zeros((BATCHES, columns)),
                 np.zeros(1, np.int64),
             )
             cells, prover = (Cell.of(network), Cell.of(network)), Prover.of(network, self._known)
             run_until_settled(
-                network,
-                starts,
-                *cells,
-                prover,
-                key,
-                runs[own],
-                turns[own],
-                limit,
-                patience,
-                stop,
-                out,
+                network, starts, *cells, prover, key, runs[own], turns[own], limit, stop, out
             )
             return runs[own], out
 
@@ -237,16 +213,26 @@ class _Sampler:
         ):
             self.totals += out.totals
             self.events += int(out.events[0])
-            if len(out.names):
+            if len(out.values):
                 self._record(own, out.kinds, out.names, out.states, out.values)
             is_left, is_trapped = out.kinds == UNSETTLED, out.kinds == TRAP_SPACE
-            if self._needs_means and not patience:
-                is_left |= is_trapped
-            elif patience and sum(map(len, self._averaged)) < 4 * _TESTED_RUNS:
-                self._averaged.append(out.states[is_trapped])
+            self._trapped.append((own[is_trapped], out.states[is_trapped], out.names[is_trapped]))
             left.append(own[is_left])
             states.append(out.states[is_left])
         return np.concatenate(left), np.concatenate(states)
+
+    def _count(
+        self, runs: Runs, names: Names, states: States, values: np.ndarray, is_open: Mask
+    ) -> None:
+        """Add runs to the totals. One with an open value is unsettled, and any other in a trap space."""
+        is_unsettled, batches = is_open.any(axis=1), runs % BATCHES
+        for batch in np.unique(batches):
+            self.totals[batch] += values[batches == batch].sum(axis=0, dtype=float)
+        doubtful, as_they_are = is_open[is_unsettled], values[is_unsettled]
+        self.slack += [(doubtful & (as_they_are == bit)).sum(axis=0) for bit in (1, 0)]
+        self.unsettled += int(is_unsettled.sum())
+        kinds = np.where(is_unsettled, UNSETTLED, TRAP_SPACE)
+        self._record(runs, kinds, names, states, values, is_open)
 
     def _record(self, runs: Runs, *facts: np.ndarray) -> None:
         ends = self.ends
@@ -263,7 +249,7 @@ class _Sampler:
         random = np.random.default_rng([self._seed, self._stream, int(runs[0]), budget.left])
         for places, chain in chains_by_group(experiment.network, states, groups, budget):
             with suppress(NotExact):
-                reached = _drawn_attractors(chain, random)
+                reached = chain.drawn_attractors(random)
                 wanted = np.unique(reached[reached >= 0])
                 for number, attractor in zip(wanted, chain.attractors(wanted), strict=True):
                     self._end_in(attractor, runs[places[reached == number]], random)
@@ -281,29 +267,3 @@ class _Sampler:
             self._classes[name] = attractor
         kinds, names = np.full(len(runs), kind), np.full(len(runs), name, np.uint64)
         self._record(runs, kinds, names, states, np.broadcast_to(values, (len(runs), len(values))))
-
-    def _give_up(self, runs: Runs, states: States) -> None:
-        """They count as they are. Only what their trap spaces leave free could yet change."""
-        values = observe_states(self._experiment.network, states)
-        bounds = self._experiment.trap_spaces(states)
-        is_open = bounds == FREE
-        for batch in np.unique(runs % BATCHES):
-            self.totals[batch] += values[runs % BATCHES == batch].sum(axis=0)
-        self.slack += [(is_open & (values == 1)).sum(axis=0), (is_open & (values == 0)).sum(axis=0)]
-        self.unsettled += len(runs)
-        self._record(
-            runs, np.full(len(runs), UNSETTLED), name_states(bounds), states, values, is_open
-        )
-
-
-def _drawn_attractors(chain: MarkovChain, random: np.random.Generator) -> NDArray[np.intp]:
-    """One for each source, or -1 where there are too many to solve for."""
-    reached = chain.sole_attractors()
-    undecided: Sequence[int] = np.unique(chain.sources[reached < 0]).tolist()
-    for source in undecided if len(undecided) <= _MOST_SOLVED else ():
-        shares, own = (
-            chain.basin_shares(np.array([source], np.int32), np.ones(1)),
-            chain.sources == source,
-        )
-        reached[own] = random.choice(len(shares), own.sum(), p=shares / shares.sum())
-    return reached

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..estimates import BATCHES, Floats
-from ..states import FREE, StartDistribution, States
+from ..states import StartDistribution, States
 from .blocks import Stop
 from .compiling import helper, inlined, kernel, plain_integer
 from .events import Cell, advance, can_flip, copy_cell, flip, load, uniform
@@ -20,11 +20,6 @@ from .trap_spaces import Prover, enqueue, widen_from_queue
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0
 _FIRST_EVENTS, _FIRST_EVENTS_A_NODE = 32, 2
-_MIXING_EVENTS, _MIXING_EVENTS_A_NODE = 96, 10
-"""In a trap space a run mixes for this long, and is then watched for as long again."""
-_MIXING_WAITS = 8
-"""And for at least this many mean waits of its slowest node."""
-_SNAPSHOTS = 16
 
 
 class Starts(NamedTuple):
@@ -60,7 +55,7 @@ class Starts(NamedTuple):
 
 
 class Outcomes(NamedTuple):
-    """By run. `names` and `values` are empty unless they are wanted. `totals` is by batch and column."""
+    """By run. `values` is empty unless it is wanted. `totals` is by batch and column."""
 
     kinds: NDArray[np.uint8]
     states: States
@@ -129,31 +124,6 @@ def _into_trap_space(
 
 
 @helper
-def _average(
-    network: Network, cell: Cell, prover: Prover, limit: int, patience: float, values: Floats
-) -> tuple[int, int]:
-    """Over time in a minimal trap space. The run is unsettled if its slow nodes need too long."""
-    events, slowest = _MIXING_EVENTS, np.inf
-    for row in range(len(cell.state)):
-        if prover.space[row] == FREE:
-            events, slowest = events + _MIXING_EVENTS_A_NODE, min(slowest, network.slowest[row])
-    events = int(patience * events)
-    done, mixed_for = advance(network, cell, events, np.inf)
-    window = max(mixed_for, patience * _MIXING_WAITS / slowest)
-    # Random offsets keep the snapshots out of step with any period.
-    opening, time = window * (1 + uniform(cell)), mixed_for
-    limit += 8 * events
-    for snapshot in range(_SNAPSHOTS):
-        wanted = opening + window * (snapshot + uniform(cell)) / _SNAPSHOTS
-        taken, elapsed = advance(network, cell, limit - done, max(wanted - time, 0.0))
-        done, time = done + taken, time + elapsed
-        if done >= limit:
-            return UNSETTLED, done
-        _add_state(network, cell, 1 / _SNAPSHOTS, values)
-    return TRAP_SPACE, done
-
-
-@helper
 def _into_cycle(
     network: Network, cell: Cell, limit: int, values: Floats
 ) -> tuple[int, np.uint64, int]:
@@ -191,16 +161,15 @@ def run_until_settled(
     runs: NDArray[np.int64],
     turns: NDArray[np.int64],
     limit: int,
-    patience: float,
     stop: Stop,
     out: Outcomes,
 ) -> None:
-    """Each run's randomness depends on the key and its number alone. Unsettled ones add nothing.
+    """Follow each run until it has settled. Its randomness depends on the key and its number alone.
 
-    `patience` scales the time spent in a trap space. With 0 such a run is named, and adds nothing.
+    A run that is unsettled or in a trap space adds nothing to the totals.
     """
     load(network, template, starts.certain)
-    values, is_recorded = np.zeros(len(network.roots)), len(out.names) > 0
+    values, is_recorded = np.zeros(len(network.roots)), len(out.values) > 0
     for place in range(len(runs)):
         if stop[0]:
             return
@@ -219,19 +188,15 @@ def run_until_settled(
                 name = name_of(cell.state) if is_recorded else name
             elif kind == TRAP_SPACE:
                 name = name_of(prover.space)
-                if patience:
-                    kind, events = _average(network, cell, prover, limit, patience, values)
-                    out.events[0] += events
-        out.kinds[place] = kind
+        out.kinds[place], out.names[place] = kind, name
         if is_recorded or kind != FIXED_POINT:
             for row in range(len(cell.state)):
                 out.states[place, row] = cell.state[row]
-        if kind != UNSETTLED:
+        if kind != UNSETTLED and kind != TRAP_SPACE:
             batch = runs[place] % BATCHES
             for column in range(len(values)):
                 out.totals[batch, column] += values[column]
             if is_recorded:
-                out.names[place] = name
                 for column in range(len(values)):
                     out.values[place, column] = values[column]
 

@@ -28,6 +28,7 @@ def view(fates: Fates, report: Report | None) -> Part:
     lead = wording.phenotypes_in_words(fates, _ROOM - len(model))
     notes = [f"That is {setting} ({wording.how_found(fates)})."]
     notes[0] += f" It can reach {count}." if count else ""
+    notes += filter(None, [wording.averages_in_words(fates)])
     listings = [
         _phenotypes(fates, name, lead.endswith(" more")),
         _attractors(fates, name),

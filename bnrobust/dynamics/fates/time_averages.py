@@ -1,0 +1,174 @@
+"""The values of runs in minimal trap spaces: exact where a part is small, and else averaged over time.
+
+An average is right only once a run has forgotten how it came in. So it is tested for drift, and
+against runs from elsewhere in the space. Where it fails, larger parts are solved and the runs are
+watched for longer. What fails to the end is left open.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..estimates import BATCHES, CLEAR_ERRORS
+from ..markov_chain import Budget
+from ..native.averaging import SNAPSHOTS, Watched, watch_runs
+from ..native.blocks import Stop, key_of, run_blocks
+from ..native.events import Cell
+from ..native.network import Names, observe_states
+from ..states import States
+from .experiment import Experiment
+from .space_parts import TrappedRuns
+
+Runs = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+_LENGTHS = (1.0, 4.0, 16.0)
+"""How long runs are watched, in multiples of the usual time, until they pass the tests."""
+_SMALL_PART, _BUDGET, _BUDGET_A_RUN = 13, 2**20, 32
+"""The most rows and the work for parts that are solved in any case."""
+_LARGE_PART, _BUDGET_IN_DOUBT = 20, 2**22
+"""The same for parts whose averages have failed."""
+_TESTED_SHARE = 8
+_RUNS_A_BLOCK, _WORK_A_NODE = 64, 40
+_STREAM = 2**20
+
+
+class Averages(NamedTuple):
+    """By run and column. A value that is open has failed the tests, and could be anything."""
+
+    values: NDArray[np.float32]
+    is_open: Mask
+    is_averaged: Mask
+    states: States
+    has_rivals: Mask
+    """By run, whether its space is known to hold more than one attractor."""
+    events: int
+
+
+def watched(
+    experiment: Experiment,
+    runs: Runs,
+    states: States,
+    must_mix: Mask,
+    length: float,
+    key: np.uint64,
+) -> Watched:
+    """Follow runs on in their trap spaces, on all cores."""
+    network = experiment.network
+    counts = np.zeros((len(runs), 2, len(network.roots)), np.uint8)
+    every = Watched(states.copy(), counts, np.zeros(len(runs), bool), np.zeros(1, np.int64))
+
+    def work(blocks: range, stop: Stop) -> int:
+        own = slice(blocks.start * _RUNS_A_BLOCK, blocks.stop * _RUNS_A_BLOCK)
+        out = Watched(every.states[own], counts[own], every.is_done[own], np.zeros(1, np.int64))
+        watch_runs(network, Cell.of(network), key, runs[own], must_mix[own], length, stop, out)
+        return int(out.events[0])
+
+    blocks, work_a_block = -(-len(runs) // _RUNS_A_BLOCK), _RUNS_A_BLOCK * _WORK_A_NODE
+    for _, events in run_blocks(work, blocks, work_a_block * experiment.rows, "Averaging"):
+        every.events[0] += events
+    return every
+
+
+def averages(
+    experiment: Experiment,
+    runs: Runs,
+    states: States,
+    spaces: Names,
+    seed: int,
+    stream: int,
+    is_rough: bool = False,
+) -> Averages:
+    """Return the runs' values, and for each a state drawn by time. Rough values are not tested."""
+    trapped, columns = TrappedRuns(experiment, states, spaces), len(experiment.network.roots)
+    random = np.random.default_rng([seed, _STREAM + stream, int(runs[0])])
+    keys = (key_of(seed, _STREAM * number + stream) for number in range(1, 2 * len(_LENGTHS) + 1))
+    if not is_rough:
+        budget = Budget(_BUDGET + _BUDGET_A_RUN * len(runs))
+        trapped.solve(trapped.parts(_SMALL_PART, np.ones(columns, bool)), budget, random)
+    is_open, events = trapped.is_unknown.copy(), 0
+    for length in _LENGTHS:
+        places = np.flatnonzero(trapped.is_unknown.any(axis=1) | trapped.must_mix.any(axis=1))
+        if not len(places):
+            break
+        must_mix = trapped.must_mix[places]
+        seen = watched(
+            experiment, runs[places], trapped.states[places], must_mix, length, next(keys)
+        )
+        events, trapped.states[places] = events + int(seen.events[0]), seen.states
+        if length > 1 and not seen.is_done.all():
+            break
+        done, is_unknown = places[seen.is_done], trapped.is_unknown[places]
+        counts = seen.counts[seen.is_done] * is_unknown[seen.is_done, None]
+        shares = counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS
+        trapped.values[done] = np.where(trapped.is_unknown[done], shares, trapped.values[done])
+        is_open[done] = False
+        if is_rough:
+            break
+        if counts.size and is_unknown.any():
+            failed = _differs_from_zero(counts[:, 1].astype(np.int8) - counts[:, 0], SNAPSHOTS // 2)
+            remembered, spent = _remembers(experiment, trapped, done, length, next(keys), random)
+            is_open[done] = _downstream(experiment, failed | remembered)
+            events += spent
+        is_open &= trapped.is_unknown
+        if length == 1 and is_open.any():
+            for parts in (trapped.parts, lambda _, wanted: trapped.whole_spaces(wanted)):
+                wanted = (is_open & trapped.is_unknown).any(axis=0)
+                trapped.solve(parts(_LARGE_PART, wanted), Budget(_BUDGET_IN_DOUBT), random)
+            is_open &= trapped.is_unknown
+        if not is_open[done].any():
+            break
+    left = np.flatnonzero(is_open.any(axis=1))
+    as_they_are = observe_states(experiment.network, trapped.states[left])
+    trapped.values[left] = np.where(is_open[left], as_they_are, trapped.values[left])
+    is_averaged = trapped.is_unknown & ~is_open
+    return Averages(
+        trapped.values, is_open, is_averaged, trapped.states, trapped.has_rivals, events
+    )
+
+
+def _differs_from_zero(gaps: np.ndarray, unit: float = 1.0) -> Mask:
+    """Return by column whether the mean gap is beyond its noise, and more than a few runs' worth."""
+    count = len(gaps)
+    mean = gaps.sum(axis=0, dtype=float) / count
+    variance = np.einsum("ij,ij->j", gaps, gaps, dtype=float) / count - mean**2
+    error = np.maximum(np.sqrt(np.maximum(variance, 0) / count), unit / count)
+    return np.asarray(np.abs(mean) > CLEAR_ERRORS * error)
+
+
+def _remembers(
+    experiment: Experiment,
+    trapped: TrappedRuns,
+    places: NDArray[np.intp],
+    length: float,
+    key: np.uint64,
+    random: np.random.Generator,
+) -> tuple[Mask, int]:
+    """Return the columns whose averages depend on where in its space a run begins, and the events.
+
+    Some runs begin again at the opposite corner, and others at a random state.
+    """
+    count = min(max(len(places) // _TESTED_SHARE, 4 * BATCHES), len(places))
+    places = np.append(places[:count], places[-count:])
+    must_mix = trapped.must_mix[places]
+    moved = must_mix.copy()
+    moved[count:] &= random.random((count, experiment.rows)) < 0.5
+    starts = trapped.states[places] ^ moved
+    seen = watched(experiment, np.arange(2 * count), starts, must_mix, length, key)
+    gaps = seen.counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS - trapped.values[places]
+    gaps *= trapped.is_unknown[places] & seen.is_done[:, None]
+    found = _differs_from_zero(gaps[:count]) | _differs_from_zero(gaps[count:])
+    # The means may agree while each run keeps the value that it was given.
+    signs = must_mix[count:] * (2 * starts[count:].astype(np.float32) - 1)
+    found[: experiment.rows] |= _differs_from_zero(gaps[count:, : experiment.rows] * signs)
+    return found, int(seen.events[0])
+
+
+def _downstream(experiment: Experiment, columns: Mask) -> Mask:
+    """Return these columns, and all on which they act."""
+    found = np.zeros_like(columns)
+    found[list(experiment.kinetics.downstream_of(np.flatnonzero(columns).tolist()))] = True
+    return found
