@@ -143,10 +143,15 @@ def probability(one: Value) -> Bounded:
     return Bounded(value, one.standard_error, lower=lower, upper=upper)
 
 
-def share_of_runs(count: float, runs: int, unsettled: float = 0) -> Bounded:
-    """Of independent runs. The unsettled ones might all have counted too."""
-    share = count / runs
-    error = max(sqrt(share * (1 - share) / runs), UNSEEN_EVENTS / runs)
+def share_of_runs(
+    count: float, runs: int, unsettled: float = 0, cells: int | None = None
+) -> Bounded:
+    """Return the share of runs that count. The unsettled ones might all have counted too.
+
+    Runs from the same cell are not independent, so the error follows the `cells` if they are fewer.
+    """
+    share, independent = count / runs, min(runs, cells or runs)
+    error = max(sqrt(share * (1 - share) / independent), UNSEEN_EVENTS / independent)
     return Bounded(share, error, lower=share, upper=min(share + unsettled / runs, 1.0))
 
 

@@ -124,6 +124,10 @@ class StartDistribution:
             space[draw.rows] = FREE if self.is_sample else draw.settings.subspace()
         return space
 
+    def cells_among(self, runs: int) -> int:
+        """Return how many of so many runs have a cell of their own. A sample's cells are reused."""
+        return min(runs, len(self.draws[0].settings.weights)) if self.is_sample else runs
+
     def size(self) -> int:
         return prod(len(draw.settings.weights) for draw in self.draws)
 

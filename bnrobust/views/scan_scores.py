@@ -96,6 +96,8 @@ def _fates(scan: Scan) -> Part:
     exactness = _how_many_exact([shift.exact for shift in shifts])
     notes = [f"That is {fate_wording.setting_in_words(wild)}. {exactness}"]
     notes[0] += f" In {unsettled:,} some runs had not settled." if unsettled else ""
+    if wild.settled_cells and wild.settled_cells < max(runs, default=0):
+        notes[0] += f" Errors follow the {wild.settled_cells:,} distinct cells that had settled."
     if not is_one:
         notes.append(f"The wild type has {fate_wording.phenotypes_in_words(wild, 110)}.")
     details = [

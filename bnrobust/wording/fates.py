@@ -81,7 +81,14 @@ def how_found(fates: Fates) -> str:
     unsettled = (
         f", {percent(fates.unsettled / fates.runs)} of them unsettled" if fates.unsettled else ""
     )
-    return f"estimated from {fates.runs:,} runs{unsettled}"
+    return f"estimated from {runs_in_words(fates)}{unsettled}"
+
+
+def runs_in_words(fates: Fates) -> str:
+    is_reused = fates.settled_cells and fates.runs and fates.settled_cells < fates.runs
+    return f"{fates.runs:,} runs" + (
+        f" of {fates.settled_cells:,} distinct cells" if is_reused else ""
+    )
 
 
 def averages_in_words(fates: Fates) -> str | None:
@@ -131,7 +138,7 @@ def fates_method(fates: Fates) -> str:
         else "all were"
     )
     return (
-        f"The fates were simulated {setting_in_words(fates)}, because {fates.reason}: {fates.runs:,} runs "
+        f"The fates were simulated {setting_in_words(fates)}, because {fates.reason}: {runs_in_words(fates)} "
         f"(seed {fates.seed}), each until it was proven to be in a fixed point, a closed class or a minimal "
         f"trap space; {unsettled}. What a trap space leaves free was solved exactly where few nodes "
         "act on it, and otherwise averaged over time, with tests for drift and for memory of the "

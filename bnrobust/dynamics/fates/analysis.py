@@ -179,6 +179,7 @@ def study(
         method="simulated" if outcome.runs else "exact",
         dynamics=setup.dynamics,
         start=setup.parts,
+        settled_cells=outcome.cells if experiment.start.is_sample else None,
         rates=setup.uses_rates,
         rates_ignored=bool(model.stored.rates) and not setup.uses_rates,
         reason=reason,

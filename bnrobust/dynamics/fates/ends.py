@@ -30,6 +30,11 @@ class Ends:
     """For runs: the values that may yet change, since the run is unsettled."""
     classes: Mapping[int, WeightedStates] = field(default_factory=dict)
     """By name, the cyclic attractors whose states are listed."""
+    cells: int = 0
+    """For runs: how many distinct cells they began from, in turn. Errors follow this number."""
+
+    def cells_in(self, runs: NDArray[np.intp]) -> int:
+        return len(runs) if self.cells >= len(self.weights) else len(np.unique(runs % self.cells))
 
     def mean_where(self, rows: NDArray[np.bool_], columns: list[int]) -> list[Bounded]:
         cells = np.ix_(np.flatnonzero(rows), np.array(columns, np.intp))
@@ -37,7 +42,7 @@ class Ends:
         means = weights @ values / weights.sum()
         if self.open is None:
             return [probability(Value(mean)) for mean in means]
-        count, is_open = len(values), self.open[cells]
+        count, is_open = self.cells_in(np.flatnonzero(rows)), self.open[cells]
         errors = np.maximum(
             values.std(axis=0) / sqrt(max(count - 1, 1)), min(UNSEEN_EVENTS / count, 0.5)
         )
@@ -67,6 +72,8 @@ class Outcome:
     """A bound on the error of an exact value, where an iteration has found it."""
     averaged: frozenset[int] = frozenset()
     """The columns that were averaged over time in some run, and so rest on a statistical test."""
+    cells: int = 0
+    """How many distinct cells the runs began from."""
 
     def series(self, column: int) -> Series:
         if column in self.certain:
@@ -74,7 +81,7 @@ class Outcome:
         if self.slack is None:
             return Series(self.batches[:, column], rounding=self.rounding)
         return Series(
-            self.batches[:, column], UNSEEN_EVENTS / self.runs, *self.slack[:, column].tolist()
+            self.batches[:, column], UNSEEN_EVENTS / self.cells, *self.slack[:, column].tolist()
         )
 
     def probability(self, column: int) -> Bounded:

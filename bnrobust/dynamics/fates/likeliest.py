@@ -89,7 +89,8 @@ def _share(ends: Ends, rows: Places, picking: int) -> Bounded:
     if ends.open is None:
         return probability(Value(float(ends.weights[rows].sum())))
     unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
-    return share_of_runs(int((rows >= picking).sum()), len(ends.weights) - picking, unsettled)
+    count, runs = int((rows >= picking).sum()), len(ends.weights) - picking
+    return share_of_runs(count, runs, unsettled, ends.cells)
 
 
 def _mean(ends: Ends, rows: Places) -> Floats:
@@ -140,7 +141,9 @@ def _listed(
             error = float(ends.values[rows].std(axis=0, ddof=1).max()) if len(rows) > 8 else 0.5
             sample = WeightedStates.equally(states)
             listed.append(
-                Listed(name, share, _mean(ends, rows), error / sqrt(len(rows)), sample, True)
+                Listed(
+                    name, share, _mean(ends, rows), error / sqrt(ends.cells_in(rows)), sample, True
+                )
             )
     return listed
 

@@ -119,6 +119,9 @@ class Fates(Section):
         Its parts in order, each a name or a dict. It can be given as `start` again.
     settled : str or None
         In a comparison or a scan, the condition where the cell had settled before any change.
+    settled_cells : int or None
+        If those cells were sampled, how many distinct ones the runs began from. Where they are
+        fewer than the runs, the errors follow their number.
     rates, rates_ignored : bool
         Whether rates from the file were used, and whether they were set aside. Else all are equal.
     phenotypes, probability_on : mapping of Bounded
@@ -148,6 +151,7 @@ class Fates(Section):
     dynamics: str
     start: tuple[str | Mapping[str, float], ...]
     settled: str | None = None
+    settled_cells: int | None = field(default=None, repr=False)
     rates: bool
     rates_ignored: bool
     reason: str | None

@@ -97,6 +97,7 @@ def sampled_outcome(
         sampler.slack / runs + experiment.start.missing * np.array([means, 1 - means]),
         experiment.certain,
         averaged=frozenset(np.flatnonzero(sampler.is_averaged).tolist()),
+        cells=experiment.start.cells_among(runs),
     )
 
 
@@ -137,6 +138,7 @@ class _Sampler:
             np.zeros((recorded, columns), np.float32),
             np.zeros((recorded, columns), bool),
             self._classes,
+            experiment.start.cells_among(recorded),
         )
 
     def run(self, started: Runs) -> tuple[Runs, States, Names]:

@@ -14,14 +14,16 @@ from ..method import exact_or_simulated
 from ..native.network import observe_states
 from ..native.runs import UNSETTLED
 from ..options import FateOptions
-from ..states import StartDistribution, WeightedStates
+from ..states import StartDistribution, States, WeightedStates
 from .ends import Outcome
 from .exact import EXACT_BUDGET, exact_outcome, settled_states
 from .experiment import Experiment, Setup
 from .phenotypes import conditions_of
 from .sampled import affordable_runs, sampled_outcome
 
-_SETTLED_STREAM, _MOST_TRIES = 1000, 16
+_SETTLED_STREAM = 1000
+_MOST_SETTLING_WORK, _LEAST_TRIES = 300_000_000, 16
+"""In events, for finding cells where a rare condition holds; and in runs for each cell that is wanted."""
 _EVENTS, _MOST_RUNS = 30_000_000, 200_000
 
 
@@ -62,30 +64,35 @@ def settled_start(setup: Setup, condition: str, options: FateOptions) -> StartDi
         return StartDistribution.among(
             WeightedStates(states[holds], weights[holds] / weights[holds].sum())
         )
-    found: list[np.ndarray] = []
-    doubtful, tried, wanted = 0, 0, len(outcome.ends.weights)
-    while sum(map(len, found)) < wanted and len(found) < _MOST_TRIES:
-        ends = sampled_outcome(
-            experiment, wanted, options.seed, _SETTLED_STREAM + len(found), True
-        ).ends
+    return _settled_sample(setup, condition, column, len(outcome.ends.weights), options.seed)
+
+
+def _settled_sample(
+    setup: Setup, condition: str, column: int, wanted: int, seed: int
+) -> StartDistribution:
+    """Run until so many cells have settled where the condition holds, or the work is used up."""
+    experiment, found = setup.experiment, list[States]()
+    kept = doubtful = tried = work = 0
+    while kept < wanted and (work < _MOST_SETTLING_WORK or tried < _LEAST_TRIES * wanted):
+        # Twice as many as so far, unless fewer seem to be needed.
+        runs = min(max(wanted, min(2 * tried, (wanted - kept) * tried // (kept + 1))), _MOST_RUNS)
+        outcome = sampled_outcome(experiment, runs, seed, _SETTLED_STREAM + len(found), True)
+        ends = outcome.ends
         assert ends is not None
         assert ends.open is not None
-        holds, is_settled = (
-            observe_states(experiment.network, ends.states)[:, column] == 1,
-            ends.kinds != UNSETTLED,
-        )
+        holds = observe_states(experiment.network, ends.states)[:, column] == 1
+        is_settled = ends.kinds != UNSETTLED
         found.append(ends.states[holds & is_settled])
-        doubtful, tried = (
-            doubtful + int((~is_settled & (holds | ends.open[:, column])).sum()),
-            tried + len(holds),
-        )
-    states = np.concatenate(found)
-    if len(states) < BATCHES:
+        doubtful += int((~is_settled & (holds | ends.open[:, column])).sum())
+        kept, tried = kept + len(found[-1]), tried + len(holds)
+        work += outcome.work + runs * experiment.rows
+    if kept < BATCHES:
         raise ModelError(
-            f"only {len(states)} of {tried:,} runs settled where {quoted(condition)} holds. "
+            f"only {kept} of {tried:,} runs settled where {quoted(condition)} holds. "
             "Start nearer to there, or ask for more runs",
             setup.model.file,
         )
-    kept = states[: min(len(states), max(wanted, BATCHES)) // BATCHES * BATCHES]
-    sample = StartDistribution.in_turn(kept)
-    return replace(sample, missing=doubtful / (doubtful + len(states)))
+    # Whole rounds of the batches, so that all runs from one cell fall in one batch.
+    count = min(kept, wanted + BATCHES - 1) // BATCHES * BATCHES
+    sample = StartDistribution.in_turn(np.concatenate(found)[:count])
+    return replace(sample, missing=doubtful / (doubtful + kept))
