@@ -73,6 +73,8 @@ def _settled_sample(
     """Run until so many cells have settled where the condition holds, or the work is used up."""
     experiment, found = setup.experiment, list[States]()
     kept = doubtful = tried = work = 0
+    # Whole rounds of the batches, so that all runs from one cell fall in one batch.
+    wanted += -wanted % BATCHES
     while kept < wanted and (work < _MOST_SETTLING_WORK or tried < _LEAST_TRIES * wanted):
         # Twice as many as so far, unless fewer seem to be needed.
         runs = min(max(wanted, min(2 * tried, (wanted - kept) * tried // (kept + 1))), _MOST_RUNS)
@@ -92,7 +94,6 @@ def _settled_sample(
             "Start nearer to there, or ask for more runs",
             setup.model.file,
         )
-    # Whole rounds of the batches, so that all runs from one cell fall in one batch.
-    count = min(kept, wanted + BATCHES - 1) // BATCHES * BATCHES
+    count = min(kept, wanted) // BATCHES * BATCHES
     sample = StartDistribution.in_turn(np.concatenate(found)[:count])
     return replace(sample, missing=doubtful / (doubtful + kept))
