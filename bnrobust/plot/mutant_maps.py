@@ -220,6 +220,8 @@ def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
             label="± 2 standard errors",
         )
     ax.axvline(before, color=INK, linewidth=1.2, linestyle="--", label="Wild type")
+    if (lowest := shifts[0].before_lower) < (highest := shifts[0].before_upper):
+        ax.axvspan(lowest, highest, color=GREY, alpha=0.2, label="Wild type, unsettled")
     # The bars start at the wild type, so the axis may zoom in on small changes.
     low, high = np.clip(ax.get_xlim(), 0, 1)
     if not 0 < high - low < _ZOOMED_SPAN or not any(one.effect for one in shifts):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..support.data import Row
 from .attractor_matching import AttractorChanges
-from .shift import Shift, shift_columns
+from .shift import Shift, bound_columns, shift_columns
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,6 +54,5 @@ def fate_columns(shift: FateShift) -> Row:
         "fates_runs": shift.runs,
         "fates_unsettled_runs": shift.unsettled,
     }
-    return row | shift_columns(
-        {f"phenotype_{name}": one for name, one in shift.phenotypes.items()}, True
-    )
+    named = {f"phenotype_{name}": one for name, one in shift.phenotypes.items()}
+    return row | shift_columns(named, True) | bound_columns(named)

@@ -10,7 +10,7 @@ from ..dynamics.estimates import Series, Value, flat, not_negative, total_size
 from ..dynamics.tally import MEASURES, Tally
 from ..support.data import Row
 from .attractor_matching import AttractorChanges
-from .shift import Shift, shift_columns
+from .shift import Shift, bound_columns, shift_columns
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -130,7 +130,8 @@ def long_run_columns(shift: LongRunShift) -> Row:
     row: Row = {"method": shift.method, "attractor_count": shift.attractor_count}
     row |= flat({"effect": shift.effect})
     named = {name: getattr(shift, name) for name in ("coherence", "fragility")}
-    row |= shift_columns(named | {f"on_{node}": one for node, one in shift.probability_on.items()})
+    named |= {f"on_{node}": one for node, one in shift.probability_on.items()}
+    row |= shift_columns(named)
     if shift.control:
         row |= flat({f"control_{name}": shift.control[name] for name in ("coherence", "fragility")})
-    return row | {"unsettled_runs": shift.unsettled}
+    return row | {"unsettled_runs": shift.unsettled} | bound_columns(named)

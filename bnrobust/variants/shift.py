@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..dynamics.estimates import Series, Value, not_negative, probability
+from ..dynamics.estimates import Bounded, Series, Value, not_negative, probability
 from ..support.data import Row
 
 
@@ -28,6 +28,8 @@ class Shift(Value):
         The variant's value in the worst case of its unsettled runs.
     change_lower, change_upper : float
         The change in the worst case of those of both models.
+    before_lower, before_upper : float
+        The first model's value in the worst case of its unsettled runs.
     """
 
     change: float = 0.0
@@ -40,6 +42,8 @@ class Shift(Value):
     upper: float = field(default=0.0, repr=False)
     change_lower: float = field(default=0.0, repr=False)
     change_upper: float = field(default=0.0, repr=False)
+    before_lower: float = field(default=0.0, repr=False)
+    before_upper: float = field(default=0.0, repr=False)
 
     @classmethod
     def between(
@@ -63,7 +67,7 @@ class Shift(Value):
                 gap.is_clear,
                 is_fixed,
             ),
-            *(before.value, before.standard_error, *after.bounds, *gap.bounds),
+            *(before.value, before.standard_error, *after.bounds, *gap.bounds, *before.bounds),
         )
 
     @property
@@ -74,6 +78,28 @@ class Shift(Value):
     def effect(self) -> float:
         """The change, if it can be put down to the model."""
         return self.change if self.clear and not self.fixed else 0.0
+
+
+def value_before(shift: Shift) -> Bounded:
+    return Bounded(
+        shift.before, shift.before_error, lower=shift.before_lower, upper=shift.before_upper
+    )
+
+
+def change_of(shift: Shift) -> Bounded:
+    return Bounded(
+        shift.change, shift.change_error, lower=shift.change_lower, upper=shift.change_upper
+    )
+
+
+def bound_columns(shifts: Mapping[str, Shift | None]) -> Row:
+    """Return the worst cases of the unsettled runs: for the variant, the first model and the change."""
+    parts = [side + end for side in ("", "before_", "change_") for end in ("lower", "upper")]
+    return {
+        f"{name}_{part}": one and getattr(one, part)
+        for name, one in shifts.items()
+        for part in parts
+    }
 
 
 def shift_columns(shifts: Mapping[str, Shift | None], with_clear: bool = False) -> Row:

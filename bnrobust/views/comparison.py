@@ -10,6 +10,7 @@ from bnrobust_parsers.errors import listing
 from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..report.report import Report
 from ..variants.comparison import Comparison, Variant
+from ..variants.shift import Shift, value_before
 from ..wording import analysis, variants
 from ..wording.methods_paragraph import methods
 from ..wording.rules import exposure, shape
@@ -22,6 +23,7 @@ from ..wording.values import (
     measured_percent,
     number,
     percent,
+    rough_percent,
     short_names,
     signed,
 )
@@ -31,7 +33,6 @@ from .report import network_part
 
 if TYPE_CHECKING:
     from ..variants.attractor_matching import AttractorChanges, MatchedAttractor
-    from ..variants.shift import Shift
 
 _HEADINGS = [">Before", ">After", ">Change"]
 _MOST_DRAWN, _MOST_CHANGES = 8, 600
@@ -158,10 +159,14 @@ def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
     form = measured_percent if in_percent else measured
     after = form(shift) + (" (fixed)" if shift.fixed else "")
     return [
-        form(Value(shift.before, shift.before_error)),
+        form(value_before(shift)),
         after,
         variants.change_in_words(shift, 100 if in_percent else 1),
     ]
+
+
+def _in_a_sentence(share: Value) -> str:
+    return rough_percent(share).replace("% to ", "-")
 
 
 def _by_effect(shifts: Mapping[str, Shift], first: Collection[str] = ()) -> list[str]:
@@ -184,18 +189,20 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
         if one in telling and shift.phenotypes[one].effect
     ]
     moves = [
-        f"{name(one)} from {percent(own.before)} to {percent(own.value)}" for one, own in moved
+        f"{name(one)} from {_in_a_sentence(value_before(own))} to {_in_a_sentence(own)}"
+        for one, own in moved
     ]
     unmoved = "moves no phenotype" if shift.exact else "has no clear effect on any phenotype"
     unmoved += " that it does not fix" * any(one.fixed for one in shift.phenotypes.values())
     answer = f"{model} takes {in_words(moves, 130)}." if moved else f"{model} {unmoved}."
-    how = {wording.how_found(before), wording.how_found(after)}
+    how = [wording.how_found(before), wording.how_found(after)]
+    if not (before.unsettled or after.unsettled):
+        how = [max(how, key=len)]
     setting = wording.setting_in_words(before)
     if wording.setting_in_words(after) != setting:
         setting += f", and for the variant {wording.setting_in_words(after)}"
-    notes = [
-        f"That is {setting} ({'exact' if shift.method == 'exact' else max(how - {'exact'}, key=len)})."
-    ]
+    notes = [f"That is {setting} ({'; for the variant '.join(dict.fromkeys(how))})."]
+    notes += filter(None, [wording.averages_in_words(before) or wording.averages_in_words(after)])
     listings = [
         Listing(
             "",

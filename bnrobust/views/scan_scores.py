@@ -9,10 +9,19 @@ from bnrobust_parsers.errors import listing
 from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..variants.long_run_shifts import LongRunShift
 from ..variants.scan_results import Scan, ScanRow, by_long_run_effect
-from ..variants.shift import Shift
+from ..variants.shift import Shift, value_before
 from ..wording import fates as fate_wording
 from ..wording.long_run import long_run_method, update_of
-from ..wording.values import counted, in_words, measured, measured_percent, percent, short_names
+from ..wording.values import (
+    counted,
+    in_words,
+    is_range,
+    measured,
+    measured_percent,
+    percent,
+    rough_percent,
+    short_names,
+)
 from ..wording.variants import change_in_words, inputs_apart, marked_interventions, pair_names
 from .parts import Listing, Part, Picture
 from .structural import experiments_part, structural_part
@@ -96,6 +105,9 @@ def _fates(scan: Scan) -> Part:
     exactness = _how_many_exact([shift.exact for shift in shifts])
     notes = [f"That is {fate_wording.setting_in_words(wild)}. {exactness}"]
     notes[0] += f" In {unsettled:,} some runs had not settled." if unsettled else ""
+    if wild.unsettled:
+        notes[0] += f" The wild type is {fate_wording.how_found(wild)}."
+    notes += filter(None, [fate_wording.averages_in_words(wild)])
     if wild.settled_cells and wild.settled_cells < max(runs, default=0):
         notes[0] += f" Errors follow the {wild.settled_cells:,} distinct cells that had settled."
     if not is_one:
@@ -142,7 +154,7 @@ def _fates_answer(scan: Scan, name: Callable[[str], str], clearly: str) -> str:
     movers = [one for one in free if (sign * one[1].effect > 0 if sign else one[1].effect)]
     subject, opening = "a leading phenotype", ""
     if len(scan.ranked_by) == 1:
-        before = Value(every[0][1].before, every[0][1].before_error)
+        before = value_before(every[0][1])
         subject, opening = (
             "it",
             f"{name(scan.ranked_by[0])} is {measured_percent(before)} with no change. ",
@@ -158,8 +170,8 @@ def _fates_answer(scan: Scan, name: Callable[[str], str], clearly: str) -> str:
     names = marked_interventions(scan, [row for row, _, _ in shown])
     values = [
         f"about {percent(own.value)}".replace(">99.9", "100")
-        if own.standard_error
-        else percent(own.value)
+        if own.standard_error and not is_range(own)
+        else rough_percent(own)
         for _, own, _ in shown
     ]
     text = (

@@ -86,10 +86,15 @@ def percent(share: float) -> str:
 
 def measured_percent(one: Measured) -> str:
     if is_range(one):
-        return " to ".join(map(percent, one.bounds))
+        return " to ".join(percent(round(bound, 9)) for bound in one.bounds)
     if not _doubt(one):
         return percent(one.value)
     return in_points(one.value, _doubt(one)).replace(" ±", "% ±") + "%"
+
+
+def rough_percent(one: Measured) -> str:
+    """Give a share for a headline: without its error, but as a range if runs are unsettled."""
+    return measured_percent(one) if is_range(one) else percent(one.value)
 
 
 def in_points(share: float, error: float, sign: bool = False) -> str:

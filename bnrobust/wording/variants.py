@@ -16,6 +16,7 @@ from .values import (
     display_name,
     distinct_names,
     in_points,
+    is_range,
     large,
     number,
     signed,
@@ -131,9 +132,13 @@ def pair_names(scan: Scan, pairs: Sequence[DoubleMutant]) -> list[str]:
 
 def change_in_words(shift: Shift, scale: int = 1) -> str:
     """With a scale of 100, in percentage points."""
+    from ..variants.shift import change_of
+
     if not (shift.change or shift.change_error):
         return "no change"
-    if scale == 1:
+    if is_range(change := change_of(shift)):
+        text = " to ".join(f"{round(scale * end, 3) + 0.0:+.3g}" for end in change.bounds)
+    elif scale == 1:
         text = with_error(shift.change, shift.change_error, sign=True)
     elif shift.change_error:
         text = in_points(shift.change, shift.change_error, sign=True)

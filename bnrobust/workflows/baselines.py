@@ -146,9 +146,9 @@ class Baseline:
 def _drifts(
     subject: str, old: Mapping[str, Row], new: Mapping[str, Row], tolerance: float
 ) -> list[str]:
-    """An estimate has moved if it, or a bound, lies beyond the tolerance by four standard errors.
+    """An estimate has moved if it lies beyond the tolerance by four standard errors.
 
-    It has drifted only if that holds in the worst case of the unsettled runs.
+    It has drifted if that holds wherever the unsettled runs end, and is in doubt if it might hold.
     """
     from ..dynamics.estimates import CLEAR_ERRORS
 
@@ -158,7 +158,7 @@ def _drifts(
         before, after = _Span.of(old[name]), _Span.of(new[name])
         noise = math.hypot(old[name]["standard_error"], new[name]["standard_error"])
         allowed = tolerance + CLEAR_ERRORS * noise
-        gap = max(abs(one - other) for one, other in zip(before, after, strict=True))
+        gap = max(after.upper - before.lower, before.upper - after.lower)
         if max(after.lower - before.upper, before.lower - after.upper) > allowed:
             drifted[f"{name} from {before.value:.4g} to {after.value:.4g}"] = round(gap, 12)
         elif gap > allowed:
