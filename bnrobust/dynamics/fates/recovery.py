@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -15,9 +14,9 @@ from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Value, probability, shar
 from ..markov_chain import MAX_CELLS, Budget
 from ..method import NotExact
 from ..native.network import name_states
-from ..native.runs import UNSETTLED
 from ..options import FateOptions
 from ..states import WeightedStates
+from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
 from .exact import EXACT_BUDGET, core_chain, name_of_set
 from .experiment import Experiment
 from .likeliest import Group, Listed, Unlisted
@@ -29,7 +28,6 @@ _BUDGET_BESIDE_ESTIMATES = 2**21
 _STREAM = 100
 _EVENTS, _MOST_RUNS, _FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
 
-_ANY_OTHER, _UNSETTLED = -2, -1
 Tips = list[tuple[int, int | None, Bounded, int | None]]
 """The flipped row, the place of the attractor that it leads to, the probability, and its group."""
 
@@ -54,7 +52,7 @@ class Destinations(NamedTuple):
         if column < len(self.listed):
             own = (number for number, group in enumerate(self.groups) if column in group.members)
             return column, next(own, None)
-        return None, None if column == self.width + _ANY_OTHER else column - len(self.listed)
+        return None, None if column == self.width + ANY_OTHER else column - len(self.listed)
 
 
 class Recovery(NamedTuple):
@@ -76,17 +74,17 @@ class Recovery(NamedTuple):
             spread = sqrt(max(float((back * (1 - back)).sum()), 0) / (self.runs - 1)) / len(rows)
             error = max(spread, UNSEEN_EVENTS / (self.runs * len(rows)))
         return probability(
-            Bounded(value, error, lower=value, upper=value + table[:, _UNSETTLED].sum() / len(rows))
+            Bounded(value, error, lower=value, upper=value + table[:, UNKNOWN].sum() / len(rows))
         )
 
     def tips(self, destinations: Destinations) -> Tips:
         table, runs = self.table, self.runs
         tips: Tips = []
-        for number, to in zip(*np.nonzero(table[:, :_UNSETTLED]), strict=True):
+        for number, to in zip(*np.nonzero(table[:, :UNKNOWN]), strict=True):
             if to != self.place:
                 chance = table[number, to]
                 own = (
-                    share_of_runs(round(chance * runs), runs, table[number, _UNSETTLED] * runs)
+                    share_of_runs(round(chance * runs), runs, table[number, UNKNOWN] * runs)
                     if runs
                     else Value(chance)
                 )
@@ -119,7 +117,8 @@ def recoveries(
         for column, one in destinations.known()
         if column >= len(listed) and not one.is_sampled
     } | places
-    by_name = cache(lambda: _columns_by_name(experiment, destinations))
+    known = [one for _, one in destinations.known()]
+    arrivals = cache(lambda: Arrivals(experiment, known, options.seed))
     for place, own in enumerate(on_core):
         found = None if flipped else Recovery(place, [], np.zeros((0, destinations.width)))
         part = budget.share(min(EXACT_BUDGET, budget.left // 2))
@@ -131,7 +130,7 @@ def recoveries(
         if not found and options.method != "exact":
             each = max(runs() // len(flipped), _FEWEST_RUNS_A_FLIP)
             table = _sampled_table(
-                experiment, destinations, by_name(), place, flipped, each, options.seed
+                experiment, destinations, arrivals(), place, flipped, each, options.seed
             )
             found = Recovery(place, flipped, table, each)
         yield found
@@ -159,7 +158,7 @@ def _exact_table(
         sources = np.tile(own.states, (len(rows), 1))
         sources[np.arange(len(sources)), np.repeat(rows, count)] ^= 1
         chain = core_chain(experiment, sources, budget)
-        reached = [columns.get(name, width + _ANY_OTHER) for name in chain.names().tolist()]
+        reached = [columns.get(name, width + ANY_OTHER) for name in chain.names().tolist()]
         for number, numbers in enumerate(chain.sources.reshape(len(rows), count), start=first):
             table[number] = np.bincount(reached, chain.basin_shares(numbers, own.weights), width)
     table /= table.sum(axis=1, keepdims=True)
@@ -169,7 +168,7 @@ def _exact_table(
 def _sampled_table(
     experiment: Experiment,
     destinations: Destinations,
-    columns: dict[int, int],
+    arrivals: Arrivals,
     place: int,
     flipped: Sequence[int],
     each: int,
@@ -180,36 +179,12 @@ def _sampled_table(
     random = np.random.default_rng([seed, _STREAM, place])
     sources = states[random.choice(len(weights), each * len(flipped), p=weights)]
     sources[np.arange(len(sources)), np.tile(flipped, each)] ^= 1
-    names, kinds = [], []
-    for first in range(
-        0, len(sources), at_a_time := max(MAX_CELLS // 8 // len(experiment.network.roots), 1)
-    ):
+    columns, reached = [*(column for column, _ in destinations.known()), ANY_OTHER, UNKNOWN], []
+    at_a_time = max(MAX_CELLS // 8 // len(experiment.network.roots), 1)
+    for first in range(0, len(sources), at_a_time):
         stream = _STREAM + place + len(listed) * first
         ends = ends_from(experiment, sources[first : first + at_a_time], seed, stream)
-        names += ends.names.tolist()
-        kinds += ends.kinds.tolist()
+        reached.append(np.array(columns)[arrivals.of(ends, stream)])
     table = np.zeros((len(flipped), destinations.width))
-    reached = [
-        _UNSETTLED if kind == UNSETTLED else columns.get(name, _ANY_OTHER)
-        for name, kind in zip(names, kinds, strict=True)
-    ]
-    np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.array(reached)), 1 / each)
+    np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.concatenate(reached)), 1 / each)
     return table
-
-
-def _columns_by_name(experiment: Experiment, destinations: Destinations) -> dict[int, int]:
-    """A run names its end by the attractor's states, or by its minimal trap space."""
-    known = list(destinations.known())
-    firsts = np.array([one.members.states[0] for _, one in known])
-    spaces = name_states(
-        np.ascontiguousarray(experiment.trap_spaces(firsts)[:, : experiment.rows])
-    ).tolist()
-    # Where two share a trap space, a run that ends there is as good as unsettled.
-    counts = Counter(spaces)
-    columns = {
-        name: column if counts[name] == 1 else _UNSETTLED
-        for (column, _), name in zip(known, spaces, strict=True)
-    }
-    return columns | {
-        name_of_set(one.members.states): column for column, one in known if not one.is_sampled
-    }

@@ -27,7 +27,7 @@ Mask = NDArray[np.bool_]
 
 _LENGTHS = (1.0, 4.0, 16.0)
 """How long runs are watched, in multiples of the usual time, until they pass the tests."""
-_SMALL_PART, _BUDGET, _BUDGET_A_RUN = 13, 2**20, 32
+SMALL_PART, _BUDGET, _BUDGET_A_RUN = 13, 2**20, 32
 """The most rows and the work for parts that are solved in any case."""
 _LARGE_PART, _BUDGET_IN_DOUBT = 20, 2**22
 """The same for parts whose averages have failed."""
@@ -88,7 +88,7 @@ def averages(
     keys = (key_of(seed, _STREAM * number + stream) for number in range(1, 2 * len(_LENGTHS) + 1))
     if not is_rough:
         budget = Budget(_BUDGET + _BUDGET_A_RUN * len(runs))
-        trapped.solve(trapped.parts(_SMALL_PART, np.ones(columns, bool)), budget, random)
+        trapped.solve(trapped.parts(SMALL_PART, np.ones(columns, bool)), budget, random)
     is_open, events = trapped.is_unknown.copy(), 0
     for length in _LENGTHS:
         places = np.flatnonzero(trapped.is_unknown.any(axis=1) | trapped.must_mix.any(axis=1))

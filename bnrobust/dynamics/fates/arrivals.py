@@ -1,0 +1,121 @@
+"""Tell which of some known attractors each run has reached.
+
+A run may be known only by its minimal trap space, and that can hold more than one attractor.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..markov_chain import Budget, MarkovChain
+from ..method import NotExact
+from ..native.blocks import key_of
+from ..native.network import name_states
+from ..native.runs import FIXED_POINT, UNSETTLED
+from ..states import FREE, States
+from .ends import Ends
+from .exact import name_of_set
+from .experiment import Experiment
+from .likeliest import Listed, Unlisted
+from .space_parts import Part, TrappedRuns, chains_of
+from .time_averages import SMALL_PART, watched
+
+Places = NDArray[np.intp]
+ANY_OTHER, UNKNOWN = -2, -1
+_BUDGET, _BUDGET_FOR_PARTS = 2**20, 2**18
+_MOST_MEMBERS = 256
+_WATCHING_TIME = 0.4
+"""As a share of the usual time of averaging."""
+
+
+class Arrivals:
+    def __init__(
+        self, experiment: Experiment, known: Sequence[Listed | Unlisted], seed: int
+    ) -> None:
+        self._experiment, self._known, self._seed = experiment, known, seed
+        self._spaces = experiment.names_of_trap_spaces(
+            np.array([one.members.states[0] for one in known])
+        )
+        self._by_name = {
+            name_of_set(one.members.states): place
+            for place, one in enumerate(known)
+            if not one.is_sampled
+        }
+
+    def of(self, ends: Ends, stream: int) -> Places:
+        """Return for each run the place of its attractor, or ANY_OTHER, or UNKNOWN."""
+        names, firsts, of_run = np.unique(ends.names, return_index=True, return_inverse=True)
+        reached = np.array([self._by_name.get(name, ANY_OTHER) for name in names.tolist()])[of_run]
+        reached[ends.kinds == UNSETTLED] = UNKNOWN
+        is_left = (reached == ANY_OTHER) & (ends.kinds != FIXED_POINT)
+        if not is_left.any():
+            return reached
+        spaces, is_asked = (
+            np.zeros(len(names), np.uint64),
+            np.isin(np.arange(len(names)), of_run[is_left]),
+        )
+        spaces[is_asked] = self._experiment.names_of_trap_spaces(ends.states[firsts[is_asked]])
+        random = np.random.default_rng([self._seed, stream])
+        for space in np.intersect1d(spaces, self._spaces):
+            runs = np.flatnonzero(is_left & (spaces[of_run] == space))
+            places = np.flatnonzero(self._spaces == space)
+            if sampled := [place for place in places if self._known[place].is_sampled]:
+                is_apart = self._is_apart(self._known[sampled[0]], ends.states[runs], random)
+                reached[runs] = np.where(is_apart, ANY_OTHER, sampled[0])
+            elif len(runs := runs[ends.names[runs] == space]):
+                reached[runs] = self._among_listed(places, runs, ends.states[runs], stream, random)
+        return reached
+
+    def _among_listed(
+        self, places: Places, runs: Places, states: States, stream: int, random: np.random.Generator
+    ) -> Places:
+        """Return where runs end in a space whose known attractors have their states listed."""
+        experiment, reached = self._experiment, np.full(len(runs), UNKNOWN)
+
+        def left_after_looking() -> Places:
+            names = name_states(states)
+            for place in places:
+                reached[np.isin(names, name_states(self._known[place].members.states))] = place
+            return np.flatnonzero(reached == UNKNOWN)
+
+        if len(left := left_after_looking()):
+            is_free = experiment.trap_spaces(states[:1])[:, : experiment.rows] == FREE
+            must_mix, key = (
+                np.repeat(is_free, len(left), axis=0),
+                key_of(self._seed, ~stream % 2**32),
+            )
+            seen = watched(experiment, runs[left], states[left], must_mix, _WATCHING_TIME, key)
+            states[left] = seen.states
+        if len(left := left_after_looking()):
+            with suppress(NotExact):
+                rows = range(experiment.rows)
+                chain = MarkovChain(experiment.network, rows, states[left], Budget(_BUDGET))
+                own = [self._by_name.get(name, ANY_OTHER) for name in chain.names().tolist()]
+                reached[left] = np.array([*own, UNKNOWN])[chain.drawn_attractors(random)]
+        return reached
+
+    def _is_apart(
+        self, known: Listed | Unlisted, states: States, random: np.random.Generator
+    ) -> NDArray[np.bool_]:
+        """Return which runs a small part shows to be in another attractor than the known states are."""
+        members = known.members.states[:_MOST_MEMBERS]
+        both = np.concatenate([members, states])
+        trapped = TrappedRuns(self._experiment, both, np.zeros(len(both), np.uint64))
+        is_apart = np.zeros(len(states), bool)
+
+        def largest_parts() -> Iterator[Part]:
+            for part in trapped.parts(SMALL_PART, np.ones(trapped.values.shape[1], bool)):
+                trapped.is_unknown[:, part.columns] = False
+                yield part
+
+        for _, chain in chains_of(
+            self._experiment, largest_parts(), both, Budget(_BUDGET_FOR_PARTS)
+        ):
+            with suppress(NotExact):
+                ours, theirs = np.split(chain.drawn_attractors(random), [len(members)])
+                is_apart |= (theirs >= 0) & ~np.isin(theirs, ours)
+        return is_apart
