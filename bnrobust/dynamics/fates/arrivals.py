@@ -62,7 +62,7 @@ class Arrivals:
         random = np.random.default_rng([self._seed, stream])
         for space in np.intersect1d(spaces, self._spaces):
             runs = np.flatnonzero(is_left & (spaces[of_run] == space))
-            places = np.flatnonzero(self._spaces == space)
+            places: list[int] = np.flatnonzero(self._spaces == space).tolist()
             if sampled := [place for place in places if self._known[place].is_sampled]:
                 is_apart = self._is_apart(self._known[sampled[0]], ends.states[runs], random)
                 reached[runs] = np.where(is_apart, ANY_OTHER, sampled[0])
@@ -71,7 +71,12 @@ class Arrivals:
         return reached
 
     def _among_listed(
-        self, places: Places, runs: Places, states: States, stream: int, random: np.random.Generator
+        self,
+        places: list[int],
+        runs: Places,
+        states: States,
+        stream: int,
+        random: np.random.Generator,
     ) -> Places:
         """Return where runs end in a space whose known attractors have their states listed."""
         experiment, reached = self._experiment, np.full(len(runs), UNKNOWN)

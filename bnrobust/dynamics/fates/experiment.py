@@ -11,16 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from boolean import Expression, Symbol
 
-from bnrobust_parsers.rules.expressions import constant, substitute
-from bnrobust_parsers.rules.levels import Level
-
-from ...function.compiling import compile_rules
 from ...model.editing import hold_regulators
 from ...model.model import Model
 from ...model.mutants import Mutant
-from ...model.names import NodeNames
 from ...model.propensities import PropensitySource, propensities_for
-from ...robustness.compiled import is_input
+from ...robustness.species import input_species
 from ..circuit import chosen_dynamics
 from ..edits import Holds
 from ..kinetics import Kinetics, KineticsCompiler, rates_of
@@ -133,7 +128,7 @@ class Setup:
         rows: Sequence[str | None] | None = None,
     ) -> Setup:
         dynamics = chosen_dynamics(options.dynamics, sdds, "asynchronous")
-        parts, inputs = parts_of(model, options.start), _inputs(model)
+        parts, inputs = parts_of(model, options.start), input_species(model)
         rates = model.stored.rates if options.rates and dynamics == "asynchronous" else {}
         uses_rates = bool(rates)
         if sdds is not None:
@@ -200,30 +195,3 @@ class Setup:
             replace(kinetics, observers=tuple(observers)), self.experiment.start
         )
         return replace(self, experiment=experiment), columns
-
-
-def _inputs(model: Model) -> tuple[tuple[str, ...], ...]:
-    names = NodeNames(model.graph)
-    groups = dict.fromkeys(names.siblings.get(node, (node,)) for node in model.graph)
-    present = {nodes: tuple(node for node in nodes if node in model.graph) for nodes in groups}
-    return tuple(
-        own
-        for nodes, own in present.items()
-        if (is_input(model, own[0]) if len(nodes) == 1 else _holds_its_level(model, names, nodes))
-    )
-
-
-def _holds_its_level(model: Model, names: NodeNames, nodes: Sequence[str]) -> bool:
-    level, fixed = (
-        Level(nodes),
-        {node: constant(names.fixed[node]) for node in nodes if node in names.fixed},
-    )
-    for k, node in enumerate(nodes, start=1):
-        if node in model.graph:
-            if not set(model.graph.predecessors(node)) <= set(nodes):
-                return False
-            held = substitute(level.rule(k, level.variables[k - 1]), fixed)
-            ours, theirs = compile_rules([model.graph.nodes[node]["rule"], held])[1]
-            if ours != theirs:
-                return False
-    return True
