@@ -190,7 +190,7 @@ def compare(
     }
     # One step takes little time, and finds the warnings.
     comparison = bnrobust.compare(*models, **options)
-    reading.warn(comparison.warnings, None, output.show_all)
+    reading.warn(_bearing_on(requests, comparison.warnings), None, output.show_all)
     if requests:
         comparison = bnrobust.compare(
             *models, rng=sections.seed, **options | requests | watching.options(models[0])
@@ -223,7 +223,7 @@ def scan(
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
     checkpoint = None
     if requests:
-        warn(bnrobust.analyze(model, inputs.literal).warnings)
+        warn(_bearing_on(requests, bnrobust.analyze(model, inputs.literal).warnings))
         if output.file and (output.file.is_file() or not output.file.exists()):
             checkpoint = journal_path(output.file)
     elif sdds is not None:
@@ -241,3 +241,9 @@ def scan(
     output.emit(result)
     if checkpoint:
         checkpoint.unlink(missing_ok=True)
+
+
+def _bearing_on(requests: dict[str, Any], warnings: tuple[str, ...]) -> tuple[str, ...]:
+    from ..robustness.findings import beside_fates
+
+    return beside_fates(warnings) if list(requests) == ["fates"] else warnings

@@ -12,7 +12,7 @@ from ..model.loading import as_model
 from ..model.propensities import PropensitySource, propensities_for
 from ..robustness.compiled import CompiledModel, Inputs
 from ..robustness.derrida import derrida_curve
-from ..robustness.findings import find_warnings
+from ..robustness.findings import beside_fates, find_warnings
 from ..robustness.nodes import node_reports
 from ..robustness.sdds import sdds_curve
 from ..support.progress import task
@@ -91,7 +91,8 @@ def analyze(
         name: options_of(one.keyword, requests[one.keyword]) for name, one in REGISTRATIONS.items()
     }
     with collector_paused(), task("Analyzing the rules"):
-        report = report_on(CompiledModel(as_model(model), inputs), sdds)
+        is_for_fates = [name for name in asked if asked[name] is not None] == ["fates"]
+        report = report_on(CompiledModel(as_model(model), inputs), sdds, is_for_fates)
     if on_warnings:
         on_warnings(report.warnings)
     sections: dict[str, Any] = {}
@@ -104,7 +105,9 @@ def analyze(
     return replace(report, **sections) if sections else report
 
 
-def report_on(compiled: CompiledModel, sdds: PropensitySource | None = None) -> Report:
+def report_on(
+    compiled: CompiledModel, sdds: PropensitySource | None = None, is_for_fates: bool = False
+) -> Report:
     model = compiled.model
     propensities = None if sdds is None else propensities_for(model, sdds, optional=compiled.inputs)
     nodes = node_reports(compiled)
@@ -114,5 +117,5 @@ def report_on(compiled: CompiledModel, sdds: PropensitySource | None = None) -> 
         nodes=nodes,
         derrida=derrida_curve(compiled),
         sdds=None if propensities is None else sdds_curve(compiled, propensities),
-        warnings=tuple(find_warnings(model, nodes)),
+        warnings=(beside_fates if is_for_fates else tuple)(find_warnings(model, nodes)),
     )

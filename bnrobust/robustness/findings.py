@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from bnrobust_parsers.errors import MAX_REPORTED, ModelError, quoted
-from bnrobust_parsers.stored import UNUSABLE
+from bnrobust_parsers.errors import MAX_REPORTED, ModelError, Notice, quoted
 
 from ..function.compiling import constant_value
 from ..model.model import Model
 from .compiled import about_rule
 from .nodes import NodeReport
 
-_BOOLEANIZED = (
-    "The model is Booleanized: its values average over states that the original model "
-    "does not have, such as a level 2 variable ON while level 1 is OFF."
+_BOOLEANIZED = Notice(
+    "The model is Booleanized: its one-step and long-run values average over states that the "
+    "original model does not have, such as a level 2 variable ON while level 1 is OFF."
 )
+
+
+def beside_fates(warnings: Iterable[str]) -> tuple[str, ...]:
+    """Return those that bear on a result of fates alone. Fates never visit a state that is no level."""
+    return tuple(one for one in warnings if not one.endswith(_BOOLEANIZED))
 
 
 def refuse_warnings(warnings: Iterable[str], file: str | None) -> None:
     """Make them errors, but for those that are no doubt about the rules."""
-    doubts = (one for one in warnings if _BOOLEANIZED not in one and UNUSABLE not in one)
+    doubts = (one for one in warnings if not isinstance(one, Notice))
     errors = [ModelError(f"{one} (--strict)", file) for one in doubts]
     if errors:
         raise ModelError(errors[0].cause, file, further=errors[1:MAX_REPORTED])

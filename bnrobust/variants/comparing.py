@@ -103,7 +103,10 @@ def compare(
     matchings += [match_nodes(models[0], model, match or {}) for model in models[1:]]
     keys = [{name: key for key, name in one.names.items()} for one in matchings]
     noises = [_noise(compiled[0], sdds, own) for own in keys]
-    reports = [report_on(*both) for both in zip(compiled, noises, strict=True)]
+    reports = [
+        report_on(own, noise, bool(by_fates and not by_long_run))
+        for own, noise in zip(compiled, noises, strict=True)
+    ]
     variants = [
         _variant(compiled[0], reports[0], *later)
         for later in zip(compiled[1:], reports[1:], matchings[1:], strict=True)

@@ -101,10 +101,10 @@ class Comparison(Result):
     def warnings(self) -> tuple[str, ...]:
         """What a variant has in common with the first model is said once."""
         first = self.report
-        warnings = [f"{first.model.name}: {warning}" for warning in first.warnings]
+        warnings = [_about(first, warning) for warning in first.warnings]
         for variant in self.comparisons:
             own = [one for one in variant.report.warnings if one not in first.warnings]
-            warnings += (f"{variant.report.model.name}: {one}" for one in (*variant.warnings, *own))
+            warnings += (_about(variant.report, one) for one in (*variant.warnings, *own))
         return tuple(warnings)
 
     def to_dict(self) -> dict[str, Any]:
@@ -232,6 +232,11 @@ class Comparison(Result):
                 for m, (x, y) in enumerate(zip(*scaled_curve(report), strict=True))
             ]
         )
+
+
+def _about(report: Report, warning: str) -> str:
+    """Put the model's name first. A notice stays one."""
+    return type(warning)(f"{report.model.name}: {warning}")
 
 
 def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *further: str) -> Table:

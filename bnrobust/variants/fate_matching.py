@@ -107,10 +107,9 @@ class _Side:
         """Of those that were found by looking for them."""
         setup = self._found.setup
         if new := self._listed[len(self._recoveries) :]:
-            rows = [row for row in setup.row_of.values() if row not in setup.input_rows]
             is_exact = not self._found.outcome.runs
             self._recoveries += recoveries(
-                self._experiment, Destinations(new, ()), rows, self._options, is_exact
+                self._experiment, Destinations(new, ()), setup.flippable, self._options, is_exact
             )
 
     def _all_alike(self, key: Key) -> list[int]:

@@ -156,7 +156,8 @@ def scan(
     check_size(2 * len(paired) ** 2)
     with collector_paused(), task("Scanning the rules"):
         compiled = CompiledModel(loaded, inputs)
-        report, one_step = report_on(compiled, sdds), OneStepScan(compiled)
+        report = report_on(compiled, sdds, bool(by_fates and not by_long_run))
+        one_step = OneStepScan(compiled)
         singles = list(stored_mutants(loaded)) if stored else []
         if rules or targets:
             kinds = (

@@ -143,7 +143,7 @@ def conventions(report: Report) -> list[str]:
         )
     if "booleanized" in report.model.graph.graph:
         lines.append(
-            "Booleanized: the values average over states that the original model does not have."
+            "Booleanized: one-step values average over states that the original model does not have."
         )
     return lines
 

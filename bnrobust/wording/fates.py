@@ -22,7 +22,8 @@ from .values import (
 DEFINITIONS = (
     "A phenotype's probability is the long-run share of time in which it holds. An attractor's basin "
     "is the probability of ending there from the start. Its recovery is the probability of ending "
-    "there again, after one node that is no input is flipped in a cell that has settled there."
+    "there again, after one node that is no input is flipped in a cell that has settled there. A "
+    "species with levels moves by one level."
 )
 _STARTS = {"random": "a random start", "off": "all OFF", INITIAL: "the file's start"}
 

@@ -9,6 +9,7 @@ from ..model.changes import Change
 from ..model.model import Model
 from ..report.report import Report
 from ..robustness.nodes import NodeReport
+from ..robustness.species import input_species
 from ..variants.comparison import Comparison, NodeChange, Variant
 from ..variants.scan_results import Scan, ScanRow
 from .values import (
@@ -100,22 +101,28 @@ def interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 60) -> list[
 
 
 def marked_interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 30) -> list[str]:
-    marks = (" (input)" if fixes_an_input(scan, row) else "" for row in rows)
+    inputs = _input_nodes(scan)
+    marks = (" (input)" if _fixes_one_of(inputs, row) else "" for row in rows)
     return [name + mark for name, mark in zip(interventions(scan, rows, width), marks, strict=True)]
 
 
-def fixes_an_input(scan: Scan, row: ScanRow) -> bool:
-    return row.node is not None and row.target is None and scan.report.nodes[row.node].is_input
+def _input_nodes(scan: Scan) -> set[str]:
+    """Return the inputs, with every variable of one that has levels."""
+    return {node for nodes in input_species(scan.report.model) for node in nodes}
+
+
+def _fixes_one_of(inputs: set[str], row: ScanRow) -> bool:
+    return row.node in inputs and row.target is None
 
 
 def inputs_apart(
     scan: Scan, rows: Sequence[ScanRow] | None = None
 ) -> tuple[list[ScanRow], list[ScanRow]]:
     """The other rows, and those that fix an input. Where there are no others, all count as such."""
-    every = scan.rows if rows is None else rows
-    others = [row for row in every if not fixes_an_input(scan, row)]
+    every, inputs = scan.rows if rows is None else rows, _input_nodes(scan)
+    others = [row for row in every if not _fixes_one_of(inputs, row)]
     return (
-        (others, [row for row in every if fixes_an_input(scan, row)])
+        (others, [row for row in every if _fixes_one_of(inputs, row)])
         if others
         else (list(every), [])
     )

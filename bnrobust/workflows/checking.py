@@ -15,6 +15,7 @@ from ..report.analysis import analyze
 from ..report.report import Report
 from ..report.sections import Request, noise_for, options_of
 from ..robustness.compiled import Inputs
+from ..robustness.findings import beside_fates
 from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
@@ -196,7 +197,9 @@ def check(
         saved,
         tolerance,
         tuple(failures),
-        report.warnings,
+        beside_fates(report.warnings)
+        if (minimum, maximum, saved) == (None,) * 3
+        else report.warnings,
         tuple(held),
         tuple(verdicts),
     )

@@ -9,7 +9,7 @@ from bnrobust_parsers.network import alternatives_of
 from bnrobust_parsers.rules.printing import format_rule
 
 from ..model.model import Model
-from ..robustness.compiled import is_input
+from ..robustness.species import input_species
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
 from ..support.results import Result
 
@@ -22,11 +22,12 @@ class Contents(Result):
 
     def node_rows(self) -> list[Row]:
         model, readouts = self.model, set(self.model.stored.readouts)
+        inputs = {node for nodes in input_species(model) for node in nodes}
         return [
             {
                 "name": node,
                 "label": model.label(node),
-                "is_input": is_input(model, node),
+                "is_input": node in inputs,
                 "is_readout": node in readouts,
                 "rule": "; ".join(
                     format_rule(rule) + (f" (chance {float(chance):g})" if chance < 1 else "")

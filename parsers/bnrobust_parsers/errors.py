@@ -49,6 +49,12 @@ class ModelError(ValueError):
         return printable(f"{', '.join(place)}: {self.cause}" if place else self.cause)
 
 
+class Notice(str):
+    """A warning that is no doubt about the rules, so that `--strict` lets it pass."""
+
+    __slots__ = ()
+
+
 class Faults:
     """Collects a file's errors, so that they are reported in one go."""
 

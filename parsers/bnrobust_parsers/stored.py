@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from boolean import Expression
 
-from .errors import quoted
+from .errors import Notice, quoted
 
 INITIAL = "initial"
 """The name of the start in a format that holds only one."""
@@ -142,4 +142,4 @@ class Stored:
 def refusal_warnings(stored: Stored) -> Iterator[str]:
     for kind, refused in (("start", stored.refused_starts), ("variant", stored.refused_variants)):
         for name, cause in refused.items():
-            yield f"The {kind} {quoted(name)} {UNUSABLE}: {cause}."
+            yield Notice(f"The {kind} {quoted(name)} {UNUSABLE}: {cause}.")

@@ -241,9 +241,7 @@ def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Stu
     inputs = set(result.inputs)
     free = {node: row for node, row in rows.items() if node not in inputs}
     destinations = Destinations(listed, groups[: options.attractors])
-    robust = list(
-        recoveries(experiment, destinations, list(free.values()), options, not outcome.runs)
-    )
+    robust = list(recoveries(experiment, destinations, setup.flippable, options, not outcome.runs))
     attractors = (
         Fate(
             kind="trap space"

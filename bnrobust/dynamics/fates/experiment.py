@@ -14,6 +14,7 @@ from boolean import Expression, Symbol
 from ...model.editing import hold_regulators
 from ...model.model import Model
 from ...model.mutants import Mutant
+from ...model.names import NodeNames
 from ...model.propensities import PropensitySource, propensities_for
 from ...robustness.species import input_species
 from ..circuit import chosen_dynamics
@@ -154,6 +155,14 @@ class Setup:
     @cached_property
     def input_rows(self) -> list[int]:
         return [self.row_of[node] for own in self.inputs for node in own]
+
+    @cached_property
+    def flippable(self) -> list[tuple[int, ...]]:
+        """The species that are no inputs, each as its rows by rising level."""
+        siblings, inputs = NodeNames(self.model.graph).siblings, set(self.input_rows)
+        species = dict.fromkeys(siblings.get(node, (node,)) for node in self.model.graph)
+        rows = (tuple(self.row_of[n] for n in nodes if n in self.model.graph) for nodes in species)
+        return [own for own in rows if own[0] not in inputs]
 
     def starting(self, start: StartDistribution) -> Setup:
         return replace(self, experiment=self.experiment.starting(start))

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from math import sqrt
+from math import fsum, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import MAX_CELLS, Budget
 from ..method import NotExact
 from ..native.network import name_states
 from ..options import FateOptions
-from ..states import WeightedStates
+from ..states import States, WeightedStates
 from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
 from .exact import EXACT_BUDGET, core_chain, name_of_set
 from .experiment import Experiment
@@ -55,27 +56,55 @@ class Destinations(NamedTuple):
         return None, None if column == self.width + ANY_OTHER else column - len(self.listed)
 
 
+class Flip(NamedTuple):
+    """A flip of one row, and by state of an attractor the chance that its species moves so."""
+
+    row: int
+    chances: Floats | None
+    """None for a Boolean node, which flips in every state."""
+
+
+def flips_in(states: States, species: Sequence[tuple[int, ...]]) -> Iterator[Flip]:
+    """Yield the flips that move a species to a neighbouring level, each neighbour alike."""
+    for rows in species:
+        if len(rows) == 1:
+            yield Flip(rows[0], None)
+            continue
+        levels = states[:, rows].sum(axis=1)
+        neighbours = np.where((levels > 0) & (levels < len(rows)), 2, 1)
+        for place, row in enumerate(rows):
+            if (chances := np.isin(levels, (place, place + 1)) / neighbours).any():
+                yield Flip(row, chances)
+
+
+def _weights_before(flip: Flip, weights: Floats) -> Floats:
+    """Return the distribution of the attractor's state, given that this is the flip."""
+    return weights if flip.chances is None else weights * flip.chances / (weights @ flip.chances)
+
+
 class Recovery(NamedTuple):
     place: int
+    weights: Mapping[int, float]
+    """For each row that can flip, the chance of that flip once its species is drawn."""
     flipped: Sequence[int]
+    """The rows in the table. A flip of any other always recovers."""
     table: Floats
     """By flipped row, the chance of each of the `Destinations`."""
     runs: int = 0
     """For each row, or 0 if the table is exact."""
 
     def over(self, rows: Collection[int]) -> Bounded | None:
-        """For a flip of any of these rows. One that is not in the table always recovers."""
-        if not rows:
+        """Return the chance of coming back after a flip of any of these rows."""
+        if not (total := fsum(self.weights.get(row, 0) for row in rows)):
             return None
-        table = self.table[np.array([row in rows for row in self.flipped], bool)]
-        back, error = table[:, self.place], 0.0
-        value = float(back.sum() + len(rows) - len(back)) / len(rows)
+        weights = np.array([self.weights[row] * (row in rows) for row in self.flipped])
+        back, error = self.table[:, self.place], 0.0
+        value = float(weights @ back + total - fsum(weights)) / total
         if self.runs:
-            spread = sqrt(max(float((back * (1 - back)).sum()), 0) / (self.runs - 1)) / len(rows)
-            error = max(spread, UNSEEN_EVENTS / (self.runs * len(rows)))
-        return probability(
-            Bounded(value, error, lower=value, upper=value + table[:, UNKNOWN].sum() / len(rows))
-        )
+            variance = max(float(weights**2 @ (back * (1 - back))), 0) / (self.runs - 1)
+            error = max(sqrt(variance), UNSEEN_EVENTS / self.runs) / total
+        unknown = float(weights @ self.table[:, UNKNOWN]) / total
+        return probability(Bounded(value, error, lower=value, upper=value + unknown))
 
     def tips(self, destinations: Destinations) -> Tips:
         table, runs = self.table, self.runs
@@ -96,71 +125,85 @@ class Recovery(NamedTuple):
 def recoveries(
     experiment: Experiment,
     destinations: Destinations,
-    flippable: Sequence[int],
+    species: Sequence[tuple[int, ...]],
     options: FateOptions,
     is_exact: bool,
 ) -> Iterator[Recovery | None]:
     """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
     core, listed = set(experiment.kinetics.core), destinations.listed
-    # A node behind all feedback comes back, and takes no other with it for good.
-    flipped = [row for row in flippable if row in core]
     budget = Budget(
         _BUDGET if is_exact else _BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
     )
     runs = cache(
         lambda: options.runs or affordable_runs(experiment, _EVENTS // len(listed), _MOST_RUNS, 1)
     )
-    on_core = [None if one.is_sampled else _on_core(experiment, one.members) for one in listed]
-    places = {name_of_set(own.states): place for place, own in enumerate(on_core) if own}
     columns = {
-        name_of_set(_on_core(experiment, one.members).states): column
-        for column, one in destinations.known()
-        if column >= len(listed) and not one.is_sampled
-    } | places
+        name_of_set(_on_core(experiment, one.members.states)[0]): column
+        for column, one in reversed(list(destinations.known()))
+        if not one.is_sampled
+    }
+    are_all_listed = set(range(len(listed))) <= set(columns.values())
     known = [one for _, one in destinations.known()]
     arrivals = cache(lambda: Arrivals(experiment, known, options.seed))
-    for place, own in enumerate(on_core):
-        found = None if flipped else Recovery(place, [], np.zeros((0, destinations.width)))
+    for place in range(len(listed)):
+        states, times = listed[place].members
+        flips = list(flips_in(states, species))
+        weights = {row: 1.0 if one is None else float(times @ one) for row, one in flips}
+        # A node behind all feedback comes back, and takes no other with it for good.
+        flips = [flip for flip in flips if flip.row in core and weights[flip.row]]
+        flipped, found = [flip.row for flip in flips], None
+        if not flips:
+            found = Recovery(place, weights, [], np.zeros((0, destinations.width)))
         part = budget.share(min(EXACT_BUDGET, budget.left // 2))
-        if not found and own and len(places) == len(listed) and part.left > _LEAST_BUDGET:
+        if not found and are_all_listed and part.left > _LEAST_BUDGET:
             with suppress(NotExact):
-                table = _exact_table(experiment, own, flipped, columns, destinations.width, part)
-                found = Recovery(place, flipped, table)
+                table = _exact_table(
+                    experiment, listed[place].members, flips, columns, destinations.width, part
+                )
+                found = Recovery(place, weights, flipped, table)
         budget.settle(part)
         if not found and options.method != "exact":
             each = max(runs() // len(flipped), _FEWEST_RUNS_A_FLIP)
             table = _sampled_table(
-                experiment, destinations, arrivals(), place, flipped, each, options.seed
+                experiment, destinations, arrivals(), place, flips, each, options.seed
             )
-            found = Recovery(place, flipped, table, each)
+            found = Recovery(place, weights, flipped, table, each)
         yield found
 
 
-def _on_core(experiment: Experiment, members: WeightedStates) -> WeightedStates:
-    states = members.states.copy()
+def _on_core(experiment: Experiment, states: States) -> tuple[States, NDArray[np.intp]]:
+    """Return the distinct states of the core, and for each state its place among them."""
+    states = states.copy()
     states[:, experiment.kinetics.downstream] = 0
     _, firsts, of_state = np.unique(name_states(states), return_index=True, return_inverse=True)
-    return WeightedStates(states[firsts], np.bincount(of_state, members.weights).astype(float))
+    return states[firsts], of_state
 
 
 def _exact_table(
     experiment: Experiment,
-    own: WeightedStates,
-    flipped: Sequence[int],
+    members: WeightedStates,
+    flips: Sequence[Flip],
     columns: dict[int, int],
     width: int,
     budget: Budget,
 ) -> Floats:
-    table, count = np.zeros((len(flipped), width)), len(own.weights)
+    states, of_member = _on_core(experiment, members.states)
+    table, count = np.zeros((len(flips), width)), len(states)
     at_a_time = max(min(budget.most_states * 8, MAX_CELLS // experiment.rows) // count, 1)
-    for first in range(0, len(flipped), at_a_time):
-        rows = flipped[first : first + at_a_time]
-        sources = np.tile(own.states, (len(rows), 1))
-        sources[np.arange(len(sources)), np.repeat(rows, count)] ^= 1
+    for first in range(0, len(flips), at_a_time):
+        own = flips[first : first + at_a_time]
+        weights = np.array(
+            [np.bincount(of_member, _weights_before(flip, members.weights)) for flip in own]
+        )
+        numbers, places = np.nonzero(weights)
+        sources = states[places]
+        sources[np.arange(len(sources)), np.array([flip.row for flip in own])[numbers]] ^= 1
         chain = core_chain(experiment, sources, budget)
         reached = [columns.get(name, width + ANY_OTHER) for name in chain.names().tolist()]
-        for number, numbers in enumerate(chain.sources.reshape(len(rows), count), start=first):
-            table[number] = np.bincount(reached, chain.basin_shares(numbers, own.weights), width)
+        by_flip = np.split(chain.sources, np.searchsorted(numbers, np.arange(1, len(own))))
+        for number, (starts, chances) in enumerate(zip(by_flip, weights, strict=True), start=first):
+            shares = chain.basin_shares(starts, chances[chances > 0])
+            table[number] = np.bincount(reached, shares, width)
     table /= table.sum(axis=1, keepdims=True)
     return table
 
@@ -170,14 +213,18 @@ def _sampled_table(
     destinations: Destinations,
     arrivals: Arrivals,
     place: int,
-    flipped: Sequence[int],
+    flips: Sequence[Flip],
     each: int,
     seed: int,
 ) -> Floats:
     listed = destinations.listed
     states, weights = listed[place].members
     random = np.random.default_rng([seed, _STREAM, place])
-    sources = states[random.choice(len(weights), each * len(flipped), p=weights)]
+    drawn = random.choice(len(weights), (each, len(flips)), p=weights)
+    for number, flip in enumerate(flips):
+        if flip.chances is not None:
+            drawn[:, number] = random.choice(len(weights), each, p=_weights_before(flip, weights))
+    sources, flipped = states[drawn.ravel()], [flip.row for flip in flips]
     sources[np.arange(len(sources)), np.tile(flipped, each)] ^= 1
     columns, reached = [*(column for column, _ in destinations.known()), ANY_OTHER, UNKNOWN], []
     at_a_time = max(MAX_CELLS // 8 // len(experiment.network.roots), 1)

@@ -17,7 +17,8 @@ class Tip:
     Attributes
     ----------
     node : str
-        The node that is flipped.
+        The node that is flipped. For a species with levels, it is the variable that changes when
+        the species moves to a neighbouring level.
     to : int or None
         The other attractor's place in the list, from 0, or None if it is not listed.
     probability : Bounded
@@ -50,7 +51,8 @@ class Fate:
         The share of time that each node is ON, and that each phenotype holds. For a trap space
         those between 0 and 1 are averages over the runs, with at most the error `mean_error`.
     recovery : Bounded or None
-        The probability of ending here again after one node that is no input is flipped.
+        The probability of ending here again after one node that is no input is flipped. A species
+        with levels counts as one node, and moves to a neighbouring level.
     tips : tuple of Tip
         The flips that lead elsewhere, the likeliest first.
     """

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
-from ...errors import ModelError, listing, quoted
+from ...errors import ModelError, Notice, listing, quoted
 from ...names import UniqueNames
 from ...network import Network, store
 from ...rules.levels import Level
@@ -26,7 +26,9 @@ def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[st
             found = parse_xml(decode(file.content)).descendants()
             elements += sorted(found, key=lambda element: element.start)
         except ModelError as error:
-            network.graph["warnings"].append(f"The file {quoted(file.name)} {UNUSABLE}: {error}.")
+            network.graph["warnings"].append(
+                Notice(f"The file {quoted(file.name)} {UNUSABLE}: {error}.")
+            )
     starts, bad_starts = _named(elements, ("initialState", "input"), partial(_start, levels))
     variants, bad_variants = _named(elements, ("mutant",), partial(_changes, network, levels))
     store(
