@@ -12,7 +12,7 @@ from bnrobust_parsers.errors import SHEET, ModelError, errors_in
 from bnrobust_parsers.locating import Disk, Member, locate
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
-from bnrobust_parsers.source import Companion
+from bnrobust_parsers.source import GIVEN_CFG, Companion
 
 from .examples import read_file_or_example
 from .model import Model
@@ -89,7 +89,7 @@ def loads(
     B&~C
     """
     contents = [cfg] if isinstance(cfg, str | bytes) else cfg or ()
-    companions = tuple(Companion("the cfg", content) for content in contents)
+    companions = tuple(Companion(GIVEN_CFG, content) for content in contents)
     return model_from(Member(None, text, companions), format, booleanize)
 
 
@@ -101,8 +101,12 @@ def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
 
 def model_from(given: Member, format: str | None = None, booleanize: bool = False) -> Model:
     file, content = given.name, given.content
-    with errors_in(file):
+    try:
         member = unpacked(content)
+    except ModelError as raised:
+        for error in raised.errors:
+            error.file = _place(file, error.file)
+        raise
     # A `.cfg` that is named takes the place of those in an archive, but not of other files.
     is_maboss = all(one.name.lower().endswith(".cfg") for one in member.companions)
     companions = (is_maboss and given.companions) or member.companions

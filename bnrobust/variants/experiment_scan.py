@@ -28,7 +28,7 @@ class ExperimentScan:
         sdds: PropensitySource | None,
     ) -> None:
         self._options = options
-        self._setup, self._trials = read_trials(
+        self._setup, self._trials, self.comments = read_trials(
             path, model, options, noise_for(options.dynamics, sdds)
         )
 

@@ -163,6 +163,8 @@ class Scan(Result):
         How the model as it is does in the experiments.
     sampling : mapping or None
         The `pairs`, `steps` and `seed` of the rows whose long run is simulated.
+    comments : int
+        How many rows of the table of experiments were taken as comments.
     """
 
     report: Report
@@ -174,6 +176,7 @@ class Scan(Result):
     structural: StructuralRobustness | None = field(default=None, repr=False)
     experiments: tuple[Verdict, ...] = field(default=(), repr=False)
     sampling: Mapping[str, int] | None = field(default=None, repr=False)
+    comments: int = field(default=0, repr=False)
 
     _kind = "scan"
 
@@ -195,7 +198,7 @@ class Scan(Result):
             "fates": self.report.fates and self.report.fates.to_dict(),
             **{
                 name: plain_data(getattr(self, name))
-                for name in ("watched", "ranked_by", "direction", "sampling")
+                for name in ("watched", "ranked_by", "direction", "sampling", "comments")
             },
             "structural": plain_data(self.structural),
             "experiments": plain_data(self.experiments),
@@ -217,10 +220,13 @@ class Scan(Result):
         return {"rows": self._row_table} | ({"doubles": self._double_table} if self.doubles else {})
 
     def _row_table(self) -> Table:
+        if self.experiments:
+            from ..dynamics.fates.expectations import place_of
+
         def lines(row: ScanRow) -> Row:
             places = {name: getattr(row, name) for name in _OF_EXPERIMENTS if self.experiments}
             return {
-                name: " ".join(str(self.experiments[k].line) for k in own)
+                name: " ".join(place_of(self.experiments[k]) for k in own)
                 for name, own in places.items()
             }
 

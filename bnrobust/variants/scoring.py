@@ -92,12 +92,11 @@ class Scoring:
         self, path: str | os.PathLike[str], options: FateOptions, sdds: PropensitySource | None
     ) -> None:
         """The best repairs come first, and then what breaks most."""
-        verdicts, rows = ExperimentScan(path, self._scan.report.model, options, sdds).run(
-            self._mutants, self._execution
-        )
+        scan = ExperimentScan(path, self._scan.report.model, options, sdds)
+        verdicts, rows = scan.run(self._mutants, self._execution)
         for fields, own in zip(self._fields, rows, strict=True):
             fields |= own
-        self._scan = replace(self._scan, experiments=tuple(verdicts))
+        self._scan = replace(self._scan, experiments=tuple(verdicts), comments=scan.comments)
 
         def size(row: ScanRow) -> tuple[int, int]:
             breaks, mends = len(row.breaks or ()), len(row.mends or ())

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ..variants.scan_results import Exposure, Scan
 from ..variants.structural import DERRIDA_1, EXPERIMENTS
 from ..wording.values import (
+    comments_in_words,
     counted,
     display_name,
     in_words,
@@ -138,11 +139,13 @@ def structural_part(scan: Scan) -> Part:
 
 
 def experiments_part(scan: Scan) -> Part:
+    from ..dynamics.fates.expectations import place_of
+
     verdicts, rows = scan.experiments, scan.rows
     names = marked_interventions(scan, rows)
 
     def lines(places: Sequence[int] | None) -> str:
-        return in_words([str(verdicts[place].line) for place in places], 16) if places else ""
+        return in_words([place_of(verdicts[place]) for place in places], 16) if places else ""
 
     repairs = [
         name
@@ -161,6 +164,7 @@ def experiments_part(scan: Scan) -> Part:
         )
         answer += f": {in_words(repairs, 110)}." if repairs else "."
     answer += f" The data cannot tell {silent:,} of {counted(len(rows), 'change')} from the model."
+    answer += comments_in_words(scan.comments)
     table = [
         [name, lines(row.mends), lines(row.breaks), lines(row.undecided)]
         for name, row in zip(names, rows, strict=True)
@@ -168,7 +172,7 @@ def experiments_part(scan: Scan) -> Part:
     width = 4 if any(row.undecided for row in rows) else 3
     experiments = [
         [
-            str(one.line),
+            place_of(one),
             "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE",
             display_name(one.variant or "wild type"),
             display_name(one.phenotype),

@@ -28,8 +28,8 @@ def methods(report: Report, *others: Report, extra: str = "") -> str:
     ]
     if any("booleanized" in one.model.graph.graph for one in (report, *others)):
         sentences.append(
-            "Multi-valued species were Booleanized as in bioLQM, so the one-step averages include states that the "
-            "original model does not have."
+            "Multi-valued species were Booleanized as in bioLQM, so the one-step averages include "
+            "states that the original model does not have."
         )
     if report.sdds is not None:
         sentences.append(

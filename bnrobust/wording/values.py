@@ -151,3 +151,9 @@ def some_of(shown: int, total: int, noun: str) -> str:
     if shown < total:
         return f"{shown:,} of {counted(total, noun)}"
     return f"all {counted(total, noun)}" if total > 1 else counted(total, noun)
+
+
+def comments_in_words(count: int) -> str:
+    """Return a further sentence on the rows of a table of experiments that were not run."""
+    verb = "is a comment" if count == 1 else "are comments"
+    return f" {counted(count, 'other row')} {verb}." if count else ""

@@ -39,6 +39,8 @@ class Check(Result):
     held : tuple of str
         The sections of the saved report that the model was held to as well.
     experiments : tuple of Verdict
+    comments : int
+        How many rows of their table were taken as comments.
     """
 
     model: str
@@ -53,6 +55,7 @@ class Check(Result):
     warnings: tuple[str, ...]
     held: tuple[str, ...] = ()
     experiments: tuple[Verdict, ...] = ()
+    comments: int = 0
 
     _kind = "check"
 
@@ -181,9 +184,10 @@ def check(
         held.append("fates")
         failures += stored.fate_drifts(report.model, tolerance)
     options = FateOptions.of(options_of("fates", fates) or {}, seed_from(rng))
-    verdicts = _verdicts(expect, report.model, options, sdds) if expect else []
+    verdicts, comments = _verdicts(expect, report.model, options, sdds) if expect else ([], 0)
     failures += (
-        f"The experiment on line {one.line} {'fails' if one.decided else 'is too close to call'}."
+        f"The experiment on line {one.line}{f' of the sheet {one.sheet}' if one.sheet else ''} "
+        f"{'fails' if one.decided else 'is too close to call'}."
         for one in verdicts
         if not one.passed
     )
@@ -202,17 +206,20 @@ def check(
         else report.warnings,
         tuple(held),
         tuple(verdicts),
+        comments,
     )
 
 
 def _verdicts(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
-) -> list[Verdict]:
+) -> tuple[list[Verdict], int]:
+    """Return the verdicts, and how many rows were comments."""
     from ..dynamics.fates.expectations import read_trials
 
-    (_, trials), verdicts = read_trials(path, model, options, noise_for(options.dynamics, sdds)), []
+    _, trials, comments = read_trials(path, model, options, noise_for(options.dynamics, sdds))
+    verdicts = []
     with task("Running the experiments", len(trials)) as advance:
         for trial in trials:
             verdicts.append(trial.judged(options))
             advance(len(verdicts))
-    return verdicts
+    return verdicts, comments

@@ -15,12 +15,14 @@ from pathlib import PurePosixPath
 from urllib.parse import unquote
 
 from . import limits
-from .errors import SHEET, ModelError, listing, quoted
+from .errors import SHEET, ModelError, errors_in, listing, quoted
 from .file_kinds import MODEL_EXTENSIONS, is_cfg, may_be_model
+from .formats import tabularqual
 from .locating import Member, is_further_sheet, is_sed_ml, locate
 from .registry import read_network
-from .source import Companion
+from .source import Companion, Source
 from .text.decoding import check_size, decode, read_stream
+from .text.tables import is_comment, refuse_spoilt, rows_of
 from .text.workbooks import sheets_of
 from .text.xml_tree import parse_xml
 
@@ -120,18 +122,26 @@ def _masters(archive: _Archive) -> list[str]:
     """What a COMBINE archive says to open: its master files, or else its SED-ML."""
     if not archive.has(_MANIFEST):
         return []
-    masters, simulations = [], []
+    masters, simulations = list[str](), list[str]()
     for entry in parse_xml(decode(archive.read(_MANIFEST))).find_all("content"):
         location = entry.get("location") or "."
         path = next(filter(archive.has, map(_normal, (location, unquote(location)))), None)
         is_master = (entry.get("master") or "").lower() in ("true", "1")
         if is_master and path is None and _normal(location) != ".":
             raise ModelError(f"the manifest's master file {quoted(location)} is not in the archive")
-        if path and is_master:
+        if path and is_sed_ml(archive.start_of(path)):
+            (masters if is_master else simulations).append(path)
+        elif path and is_master and (is_cfg(path) or _may_hold_model(archive, path)):
             masters.append(path)
-        elif path and is_sed_ml(archive.start_of(path)):
-            simulations.append(path)
     return masters or simulations
+
+
+def _may_hold_model(archive: _Archive, path: str) -> bool:
+    """Tell a master file that is the model from one that is the paper, or its data."""
+    name = PurePosixPath(path)
+    if name.suffix.lower() in MODEL_EXTENSIONS or is_further_sheet(path, archive):
+        return True
+    return may_be_model(name) and holds_model(archive.read(path))
 
 
 def _member(archive: _Archive, name: str, cfgs: Sequence[str], depth: int) -> Member:
@@ -149,16 +159,26 @@ def _member(archive: _Archive, name: str, cfgs: Sequence[str], depth: int) -> Me
 
 
 def _from_workbook(content: bytes) -> Member:
-    sheets = [Companion(SHEET + name, text) for name, text in sheets_of(content).items()]
+    def needed(names: list[str]) -> list[str]:
+        own = {name: name.strip().lower() for name in names}
+        is_tabular_qual = "transitions" in own.values()
+        return [n for n in names if own[n] in ("transitions", "species") or not is_tabular_qual]
+
+    sheets = [Companion(SHEET + name, text) for name, text in sheets_of(content, needed).items()]
     named = {sheet.name.removeprefix(SHEET).strip().lower(): sheet for sheet in sheets}
-    if rules := named.get("transitions"):
-        return Member(rules.name, rules.content, tuple(filter(None, [named.get("species")])))
     members = [Member(sheet.name, sheet.content) for sheet in sheets]
-    if len(members) == 1:
-        return members[0]
-    return _the_model(
-        members, "workbook", "save the one to read by itself", [s.name for s in sheets]
-    )
+    advice, names = "save the one to read by itself", [sheet.name for sheet in sheets]
+    if rules := named.get("transitions"):
+        members = [Member(rules.name, rules.content, tuple(filter(None, [named.get("species")])))]
+    member = members[0] if len(members) == 1 else _the_model(members, "workbook", advice, names)
+    text = decode(member.content)
+    # TabularQual's reader knows its columns. In any other format a row is a target and its rule.
+    if not tabularqual.detect(Source(text, companions=member.companions)):
+        with errors_in(member.name):
+            for line, cells in rows_of(text.split("\n"), 0, ","):
+                if not is_comment(cells) and any(cells[1:]):
+                    refuse_spoilt(cells[:2], line)
+    return member
 
 
 def _the_model(

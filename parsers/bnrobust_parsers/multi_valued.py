@@ -110,3 +110,15 @@ def conflict_of(conditions: Mapping[int, Expression], outcome: str) -> dict[str,
     """The attribute that lets the analysis warn if two levels can be asked for at once."""
     overlaps = map(conjunction, combinations(conditions.values(), 2))
     return {"conflict": (disjunction(overlaps), outcome)} if len(conditions) > 1 else {}
+
+
+def held_constants(held: Mapping[str, int], names: Mapping[str, str]) -> list[str]:
+    """Warn of constant species with a level. Tools disagree: R's BoolNet holds them at that level."""
+    if not held:
+        return []
+    id, level = next(iter(held.items()))
+    return [
+        "Constant with an initial level, and taken as an input that may have any level: "
+        f"{listing(quoted(names[id] or id) for id in held)}. "
+        f"To hold one at its level, use --fix {id}={level}."
+    ]

@@ -10,6 +10,9 @@ from typing import NamedTuple
 from .network import Network
 from .text.lines import Line, content_lines
 
+GIVEN_CFG = "the cfg"
+"""The name of settings that are given as text, and not as a file."""
+
 
 class Companion(NamedTuple):
     """A further file of a model: MaBoSS's `.cfg`, GINsim's mutants, or TabularQual's species."""

@@ -40,3 +40,12 @@ def test_any_other_archive_says_what_it_holds(members, words):
 def test_the_size_limit_covers_all_members_together(monkeypatch):
     monkeypatch.setattr("bnrobust_parsers.limits.FILE_BYTES", 2**20)
     assert "size limit" in refusal(zipped({f"{i}.txt": " " * 400_000 for i in range(3)})).cause
+
+
+@pytest.mark.parametrize(
+    ("master", "content"), [("paper.pdf", "%PDF-1.4"), ("about.txt", "Our model.")]
+)
+def test_a_master_file_that_is_no_model_is_passed_by(master, content):
+    manifest = f'<omexManifest><content location="{master}" master="true"/></omexManifest>'
+    model = bnrobust.loads(zipped({"manifest.xml": manifest, master: content, "m.bnet": "A, B"}))
+    assert model.name == "m"

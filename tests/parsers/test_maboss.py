@@ -65,3 +65,16 @@ def test_a_mistake_is_named_with_its_line(text, line, words):
 def test_a_mistake_in_the_cfg_is_placed_there():
     error = refusal(BND, cfg="$a = 1;\n$u = ;")
     assert (error.file, error.line) == ("the cfg", 2)
+
+
+@pytest.mark.parametrize("source", ["node Src { logic = Src; }", "Src : Src"])
+def test_the_short_form_needs_no_semicolon(source):
+    model = bnrobust.loads(f"{source}\nMid : (Src)\nEnd : NOT Mid", cfg="Src.istate = 1;")
+    on = bnrobust.fates(model).probability_on
+    assert [on[node].value for node in ("Src", "Mid", "End")] == [1, 1, 0]
+
+
+def test_a_joint_initial_state_may_hold_words_and_parameters():
+    cfg = "$on=1; [Drug, Death].istate = 3 [FALSE,FALSE], 1 [$on, exp(0, 2) - 1];"
+    model = bnrobust.loads("Node Drug {}\nNode Death { logic = Drug | Death; }", cfg=cfg)
+    assert bnrobust.fates(model).probability_on["Death"].value == 0.25

@@ -1,4 +1,6 @@
+import datetime
 import io
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -14,13 +16,15 @@ SPECIES = [
 ]
 
 
-def workbook(**sheets):
+def workbook(merged=(), **sheets):
     book, buffer = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
     book.save(buffer)
     return buffer.getvalue()
 
@@ -73,3 +77,64 @@ def test_the_size_limit_is_on_what_a_workbook_unpacks_to(monkeypatch):
     content = workbook(Rules=[[f"A{i}", "B" * 30_000 + str(i)] for i in range(40)])
     monkeypatch.setattr("bnrobust_parsers.limits.FILE_BYTES", 2**20)
     assert (len(content) < 2**20, "size limit" in refusal(content).cause) == (True, True)
+
+
+IDS = [["Species_ID", "Constant", "InitialLevel"], ["A"], ["B"]]
+
+
+@pytest.mark.parametrize(
+    ("species", "rows", "words"),
+    [
+        (
+            IDS,
+            [["A", 1, "B"], ["B", 1, None]],
+            "'B' on line 3 has no rule, so it is taken as an input",
+        ),
+        ([*IDS, ["S", True, 1]], [["A", 1, "S"]], "use --fix S=1"),
+        ([*IDS, ["S", True]], [["S", 1, "A"]], "'S' is marked constant but has a rule"),
+        (IDS, [["A", 1, "B:2"], ["B", 1, "A"]], "'B' is compared with level 2"),
+        ([["Species_ID", "MaxLevel"], ["A"], ["B", 1]], [["A", 1, "B >= 2"]], "highest level is 1"),
+    ],
+)
+def test_what_makes_an_input_or_a_constant_is_named(species, rows, words):
+    model = bnrobust.loads(workbook(Species=species, Transitions=transitions(*rows)))
+    assert words in " ".join(bnrobust.analyze(model).warnings)
+
+
+@pytest.mark.parametrize("sheet", ["Transitions", "Rules"])
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ([datetime.date(2026, 9, 1), "B"], "is a date"),
+        (["#REF!", "B"], "error '#REF!'"),
+        (["C", "#NAME?"], "error '#NAME?'"),
+    ],
+)
+def test_a_cell_that_a_spreadsheet_has_spoilt_is_refused_with_its_place(sheet, row, words):
+    message = str(refusal(workbook(**{sheet: [["Target", "Rule"], ["A", "B"], row]})))
+    assert f"sheet {sheet}, row 3" in message
+    assert words in message
+
+
+def test_a_merged_rule_holds_for_each_of_its_targets():
+    rows = transitions(["A", 1, "!C"], ["B", 1, None], ["C", 1, "A"])
+    model = bnrobust.loads(workbook(["C2:C3"], Transitions=rows))
+    assert [str(model.graph.nodes[node]["rule"]) for node in "AB"] == ["~C", "~C"]
+
+
+def test_species_may_have_only_names():
+    sheets = {"Species": [["Name"], ["A"], ["B"]], "Transitions": transitions(["A", 1, "B"])}
+    assert list(bnrobust.loads(workbook(**sheets)).graph) == ["A", "B"]
+
+
+def test_a_sheet_that_is_not_used_is_not_parsed():
+    whole = zipfile.ZipFile(
+        io.BytesIO(workbook(Transitions=transitions(["A", 1, "B"]), Data=[[1]]))
+    )
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as damaged:
+        for name in whole.namelist():
+            content = whole.read(name)
+            damaged.writestr(
+                name, content.replace(b"</row>", b"</wor>") if "sheet2" in name else content
+            )
+    assert list(bnrobust.loads(buffer.getvalue()).graph) == ["A", "B"]

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import bnrobust
+from tests.parsers.test_tabularqual import workbook
 
 HEADER = "variant,start,phenotype,min,max\n"
 SWITCH = {"A": "!B", "B": "!A"}
@@ -81,4 +82,62 @@ def test_unsettled_runs_neither_confirm_a_baseline_nor_prove_a_drift():
     assert not found
     assert "unsettled runs leave these in doubt: L from 0 to 0–1" in found.failures[0]
     assert not any("drifted" in failure for failure in found.failures)
-    assert bnrobust.check(latch, baseline=slow)
+    assert "in doubt" in bnrobust.check(latch, baseline=slow).failures[0]
+
+
+COLUMNS, MET, MISSED = (
+    HEADER.strip().split(","),
+    ["", "off", "A", 0.4, 0.6],
+    ["B=1", "", "A", 0.9, 1],
+)
+
+
+def test_a_merged_variant_holds_for_each_of_its_rows():
+    rows = [COLUMNS, ["B=1", "off", "B", 0.9, 1], [None, *MET[1:]]]
+    Path("e.xlsx").write_bytes(workbook(["A2:A3"], S=rows))
+    verdicts = bnrobust.check(SWITCH, expect="e.xlsx").experiments
+    assert [(one.variant, one.passed) for one in verdicts] == [("B=1", True), ("B=1", False)]
+
+
+@pytest.mark.parametrize(
+    "rows", [[["variant", "start", "read-out", "min", "max"], MISSED], [MISSED], [MISSED, COLUMNS]]
+)
+def test_experiments_under_no_header_are_an_error_with_their_sheet(cli, rows):
+    Path("e.xlsx").write_bytes(workbook(wild=[COLUMNS, MET], mutants=rows))
+    outcome = cli("check", "m.bnet", "--expect", "e.xlsx")
+    assert (outcome.status, "e.xlsx, sheet mutants, row 1" in outcome.err) == (2, True)
+
+
+def test_experiments_on_several_sheets_go_by_their_sheets(cli):
+    Path("e.xlsx").write_bytes(workbook(wild=[COLUMNS, MET], mutants=[COLUMNS, MISSED]))
+    assert "line 2 of the sheet mutants fails" in cli("check", "m.bnet", "--expect", "e.xlsx").out
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (',off,A,0.4,0.6,"5 um\nB=1,,A,0.9,1,x\n', "line 2: a quote is not closed"),
+        (',off,A,0.4,0.6,"5 um\nB=1,,A,0.9,1,3"\n', "line 2: a quote is not closed"),
+        ('#,"see below\nB=1,,A,0.9\n,off,A,0.4,0.6,"x"\n', "line 2: a quote is not closed"),
+        (",off,A,0.4,0.6\n#REF!,,A,0.9,1\n", "line 3: a cell holds the spreadsheet's error"),
+    ],
+)
+def test_no_row_is_lost_to_a_quote_or_an_error_cell(cli, rows, words):
+    Path("e.csv").write_text(HEADER.strip() + ",note\n" + rows)
+    outcome = cli("check", "m.bnet", "--expect", "e.csv")
+    assert (outcome.status, words in outcome.err) == (2, True)
+
+
+def test_rows_that_are_not_run_are_counted_as_comments(cli):
+    rows = ',off,A,0.4,0.6,"two lines,\nof a note"\n#B=1,,A,0.9,1\n,,,,,only a note\n\n'
+    Path("e.csv").write_text("Our experiments\n" + HEADER.strip() + ",note\n" + rows)
+    outcome = cli("check", "m.bnet", "--expect", "e.csv")
+    assert (outcome.status, "3 other rows are comments" in outcome.out) == (0, True)
+    Path("e.xlsx").write_bytes(workbook(About=[["Made in", 2024]], Data=[COLUMNS, MET]))
+    assert bnrobust.check(SWITCH, expect="e.xlsx").comments == 1
+
+
+@pytest.mark.parametrize("name", ["WT", "wild type", "Wild-type"])
+def test_the_wild_type_may_be_named(name):
+    Path("e.csv").write_text(f"{HEADER}{name},off,A,0.5,0.5\n")
+    assert bnrobust.check(SWITCH, expect="e.csv").passed

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from bnrobust_parsers.archives import is_archive
 from bnrobust_parsers.errors import SHEET, Faults, ModelError, errors_in, quoted
 from bnrobust_parsers.text.columns import parse_probability
 from bnrobust_parsers.text.decoding import decode, read_file
-from bnrobust_parsers.text.tables import Record, find_header, records_of
+from bnrobust_parsers.text.tables import Record, Sheet, find_header, is_comment, rows_of, sheet_of
 from bnrobust_parsers.text.workbooks import sheets_of
 
 from ...model.changes import parse_variant
@@ -33,6 +34,11 @@ from .starts import in_rows, parts_of, start_of
 _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
 _COLUMNS |= {"min": "min(imum)?", "max": "max(imum)?"}
 _NEEDED = tuple(_COLUMNS)
+_NO_HEADER = (
+    "this looks like part of a table of experiments, but no header with the columns "
+    f"{', '.join(_NEEDED)} stands above it. Add one, or begin the row with #"
+)
+_WILD_TYPE = re.compile(r"wt|wild[ _-]?type", re.IGNORECASE)
 _ROUNDING = 1e-9
 _FIRST_RUNS, _GROWTH, _STREAM = 2048, 4, 20
 _EVENTS_A_UNIT = 32
@@ -56,6 +62,8 @@ class Verdict:
         Whether it lies within the bounds, by four standard errors and whatever unsettled runs do.
     decided : bool
         False if it is too close to call. It has then not passed.
+    sheet : str or None
+        Its sheet, in a workbook with experiments on several.
     """
 
     line: int
@@ -68,6 +76,12 @@ class Verdict:
     runs: int | None
     passed: bool
     decided: bool
+    sheet: str | None = None
+
+
+def place_of(verdict: Verdict) -> str:
+    """Return its line, after its sheet if that is needed."""
+    return f"{verdict.sheet}:{verdict.line}" if verdict.sheet else str(verdict.line)
 
 
 class Trial(NamedTuple):
@@ -77,6 +91,7 @@ class Trial(NamedTuple):
     experiment: Experiment
     edit: Edit
     column: int
+    sheet: str | None = None
 
     def judged(
         self, options: FateOptions, first: Edit | None = None, budget: int = EXACT_BUDGET
@@ -92,7 +107,9 @@ class Trial(NamedTuple):
         )
         value = outcome.probability(self.column)
         runs = outcome.runs if value.standard_error else None
-        return Verdict(self.line, *self.texts, *self.bounds, value, runs, *self._call(value))
+        return Verdict(
+            self.line, *self.texts, *self.bounds, value, runs, *self._call(value), self.sheet
+        )
 
     def _call(self, value: Bounded) -> tuple[bool, bool]:
         """Whether it passes, and whether that is decided."""
@@ -117,38 +134,56 @@ class Trial(NamedTuple):
                 return outcome
 
 
+class Experiments(NamedTuple):
+    setup: Setup
+    trials: list[Trial]
+    comments: int
+    """How many rows are not empty, and neither a header nor an experiment."""
+
+
 def read_trials(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
-) -> tuple[Setup, list[Trial]]:
+) -> Experiments:
     """A row's start follows that of the options, and its phenotype may be one that they name."""
-    setup, trials = Setup.of(model, options, sdds), []
-    for place, text in _tables(os.fspath(path)):
+    file, setup, trials, comments = os.fspath(path), Setup.of(model, options, sdds), [], 0
+    with errors_in(file):
+        content = read_file(file)
+        sheets = sheets_of(content) if is_archive(content) else {"": decode(content)}
+    known: list[Container[str]] = [
+        NodeNames(model.graph),
+        definitions_of(model, options.phenotypes),
+    ]
+    headed = {name for name, text in sheets.items() if find_header(text, _COLUMNS, ["phenotype"])}
+    for name, text in sheets.items():
         faults = Faults()
-        with errors_in(place):
-            for record in records_of(text, _COLUMNS, _NEEDED):
+        with errors_in(f"{file}, {SHEET}{name}" if name else file):
+            sheet = (
+                sheet_of(text, _COLUMNS, _NEEDED)
+                if name in headed or not headed
+                else Sheet([], [], rows_of(text.split("\n"), 0, ","))
+            )
+            for line, cells in sheet.titles:
+                if not is_comment(cells) and _looks_like_data(cells, known):
+                    faults.add(_NO_HEADER, line)
+            comments += len(sheet.comments) + len(sheet.titles)
+            for record in sheet.records:
                 try:
-                    trials.append(_trial(record, setup, options))
+                    trial = _trial(record, setup, options)
+                    trials.append(trial._replace(sheet=name if len(headed) > 1 else None))
                 except ModelError as error:
                     faults.add(error.cause, record.line)
             faults.raise_any()
     if not trials:
-        raise ModelError("there is no experiment below the header", os.fspath(path))
-    return setup, trials
+        raise ModelError("there is no experiment below the header", file)
+    return Experiments(setup, trials, comments)
 
 
-def _tables(file: str) -> Iterator[tuple[str, str]]:
-    with errors_in(file):
-        content = read_file(file)
-        sheets = sheets_of(content) if is_archive(content) else None
-        text = "" if sheets is not None else decode(content)
-    if sheets is None:
-        yield file, text
-        return
-    own = {
-        name: text for name, text in sheets.items() if find_header(text, _COLUMNS, ["phenotype"])
-    }
-    for name, text in (own or sheets).items():
-        yield f"{file}, {SHEET}{name}", text
+def _looks_like_data(cells: Sequence[str], known: Sequence[Container[str]]) -> bool:
+    """Tell an experiment or a faulty header from a title or a note."""
+    headings = sum(bool(re.fullmatch("|".join(_COLUMNS.values()), one.lower())) for one in cells)
+    words = {word for cell in cells for word in (cell, *re.findall(r"\w+", cell))}
+    has_bound = any(re.fullmatch(r"[01]|[01]?[.,][0-9]+|[0-9.]+ ?%", cell) for cell in cells)
+    return headings > 1 or (has_bound and any(word in own for word in words for own in known))
 
 
 def _trial(record: Record, setup: Setup, options: FateOptions) -> Trial:
@@ -162,7 +197,9 @@ def _trial(record: Record, setup: Setup, options: FateOptions) -> Trial:
     )
     if least > most:
         raise ModelError(f"the min {quoted(cells['min'])} is above the max {quoted(cells['max'])}")
-    changes = parse_variant(variant, names, model.stored)[1] if variant else []
+    is_stored = variant in model.stored.variants or variant in model.stored.refused_variants
+    is_wild = not variant or (_WILD_TYPE.fullmatch(variant) and not is_stored)
+    changes = [] if is_wild else parse_variant(variant, names, model.stored)[1]
     name, text = named(phenotype, names)
     text = definitions_of(model, options.phenotypes).get(phenotype, text)
     observing, columns = setup.observing(conditions_of(model, {name: text}))

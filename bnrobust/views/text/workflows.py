@@ -6,7 +6,7 @@ from bnrobust_parsers.errors import listing
 
 from ...support.data import Row
 from ...wording.analysis import TREATMENTS
-from ...wording.values import counted, large, measured, number, with_error
+from ...wording.values import comments_in_words, counted, large, measured, number, with_error
 from ...workflows.batching import Batch
 from ...workflows.checking import Check
 from .page import Page
@@ -68,6 +68,8 @@ def _fate_cells(row: Row) -> list[str]:
 
 
 def write_check(page: Page, check: Check) -> None:
+    from ...dynamics.fates.expectations import place_of
+
     outcome, experiments = "passed" if check.passed else "FAILED", check.experiments
     facts = (
         [
@@ -79,11 +81,12 @@ def write_check(page: Page, check: Check) -> None:
     if not experiments or (check.minimum, check.maximum, check.baseline) != (None, None, None):
         facts.append(f"has D(1) = {number(check.derrida_1, 12)}, with {TREATMENTS[check.inputs]}")
     held = [f"It was held to the baseline's {name.replace('_', ' ')} too." for name in check.held]
-    page.paragraph(f"Check {outcome}: {check.model} {' and '.join(facts)}.", *check.failures, *held)
+    summary = f"Check {outcome}: {check.model} {' and '.join(facts)}."
+    page.paragraph(summary + comments_in_words(check.comments), *check.failures, *held)
     if experiments:
         rows = (
             [
-                one.line,
+                place_of(one),
                 "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE",
                 one.variant or "wild type",
                 one.start or "default",

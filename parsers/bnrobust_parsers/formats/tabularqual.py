@@ -14,6 +14,7 @@ from ..errors import ModelError, errors_in, quoted
 from ..multi_valued import (
     add_labels,
     encode,
+    held_constants,
     initial_levels,
     nodes_following,
     nodes_with_terms,
@@ -28,7 +29,7 @@ from ..rules.syntax import unquoted
 from ..source import Companion, Format, Source
 from ..stored import Stored
 from ..text.decoding import decode
-from ..text.tables import Record, find_header, records_of
+from ..text.tables import Record, find_header, refuse_spoilt, sheet_of
 from ..text.xml_tree import Element
 
 _TRANSITIONS = {
@@ -39,7 +40,9 @@ _TRANSITIONS = {
 }
 _NEEDED = ("Target", "Rule")
 _SPECIES = {"Species_ID": "speciesid"}
-_SPECIES |= {name: name.lower() for name in ("Name", "Type", "InitialLevel", "MaxLevel")}
+_SPECIES |= {
+    name: name.lower() for name in ("Name", "Type", "Constant", "InitialLevel", "MaxLevel")
+}
 
 
 @dataclass
@@ -48,7 +51,9 @@ class _Species:
     name: str = ""
     declared_top: int | None = None
     initial: int | None = None
-    is_output: bool = False
+    kind: str = ""
+    """Its Type, such as input or output."""
+    is_constant: bool = False
     terms: list[tuple[int, int, str]] = field(default_factory=list)
     """Each with its line, its level and its rule."""
     compared_with: int = 1
@@ -70,7 +75,7 @@ def _species_file(source: Source) -> Companion | None:
 def read(source: Source) -> Network:
     sheet = _species_file(source)
     species = _read_species(sheet) if sheet else {}
-    records = records_of(source.text, _TRANSITIONS, _NEEDED)
+    records = sheet_of(source.text, _TRANSITIONS, _NEEDED, ["id"]).records
     ids = _ids_by_spelling(species, [unquoted(one.cells["Target"]) for one in records])
     builder = NetworkBuilder()
     for record in records:
@@ -103,25 +108,46 @@ def read(source: Source) -> Network:
     add_labels(builder.nodes, {id: one.name for id, one in species.items()}, levels)
     network = builder.finish()
     record_encoding(network, levels)
-    if not sheet:
-        network.graph["warnings"] += _doubts(records)
+    network.graph["warnings"] += _doubts(records, species, ids, bool(sheet))
     initial = {id: one.initial for id, one in species.items()}
     readouts = tuple(
-        node for id, one in species.items() if one.is_output for node in levels[id].nodes
+        node for id, one in species.items() if one.kind == "output" for node in levels[id].nodes
     )
     store(network, Stored(readouts=readouts, **initial_levels(initial, levels)))
     return network
 
 
-def _doubts(records: Sequence[Record]) -> Iterator[str]:
-    """With no list of species, a stray row or a slip would make a node in silence."""
+def _doubts(
+    records: Sequence[Record],
+    species: Mapping[str, _Species],
+    ids: Mapping[str, str],
+    is_listed: bool,
+) -> Iterator[str]:
+    """Yield what would otherwise make an input, a node or a constant in silence."""
     spellings: dict[str, str] = {}
     for line, cells in records:
         name = unquoted(cells["Target"])
-        if not cells["Rule"]:
-            yield f"The row of {quoted(name)} on line {line} has no rule."
-        if (first := spellings.setdefault(name.casefold().rstrip("."), name)) != name:
+        one = species[ids[name]]
+        if not cells["Rule"] and not (one.kind == "input" or one.is_constant):
+            outcome = "" if one.terms else ", so it is taken as an input"
+            yield f"The row of {quoted(name)} on line {line} has no rule{outcome}."
+        first = spellings.setdefault(name.casefold().rstrip("."), name)
+        if first != name and not is_listed:
             yield f"{quoted(name)} on line {line} and {quoted(first)} are taken as two nodes."
+    for id, one in species.items():
+        if one.compared_with > _top(one):
+            yield (
+                f"{quoted(id)} is compared with level {one.compared_with}, but its highest level is "
+                f"{_top(one)}, so that test always gives the same answer."
+            )
+        if one.is_constant and one.terms:
+            yield f"{quoted(id)} is marked constant but has a rule, which is used."
+    held = {
+        id: one.initial
+        for id, one in species.items()
+        if one.is_constant and one.initial is not None and not one.terms
+    }
+    yield from held_constants(held, {id: species[id].name for id in held})
 
 
 def _place(line: int, name: str) -> Element:
@@ -131,9 +157,16 @@ def _place(line: int, name: str) -> Element:
 def _read_species(sheet: Companion) -> dict[str, _Species]:
     species: dict[str, _Species] = {}
     with errors_in(sheet.name):
-        for line, cells in records_of(decode(sheet.content), _SPECIES, ["Species_ID"]):
+        text = decode(sheet.content)
+        by_name = not find_header(text, _SPECIES, ["Species_ID"]) and find_header(
+            text, _SPECIES, ["Name"]
+        )
+        for line, cells in sheet_of(
+            text, _SPECIES, ["Name" if by_name else "Species_ID"], ["Name"]
+        ).records:
             id = unquoted(cells["Species_ID"]) or unquoted(cells["Name"])
             place = _place(line, id)
+            refuse_spoilt([id], line)
             if not id or id in species:
                 raise place.error(
                     f"the id {quoted(id)} is used twice" if id else "a species has no id"
@@ -142,8 +175,9 @@ def _read_species(sheet: Companion) -> dict[str, _Species]:
                 parse_level(cells[column], column, place) if cells[column] else None
                 for column in ("MaxLevel", "InitialLevel")
             )
-            is_output = cells["Type"].lower() == "output"
-            species[id] = _Species(place, unquoted(cells["Name"]), top, initial, is_output)
+            is_constant = cells["Constant"].lower() in ("true", "1", "yes")
+            name, kind = unquoted(cells["Name"]), cells["Type"].lower()
+            species[id] = _Species(place, name, top, initial, kind, is_constant)
     return species
 
 

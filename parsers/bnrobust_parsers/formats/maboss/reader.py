@@ -104,10 +104,12 @@ def _expect(token: Token, text: str) -> None:
 
 
 def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
-    while (keyword := next(tokens)).text:
-        name = next(tokens)
+    following = None
+    while (keyword := following or next(tokens)).text:
+        name, following = next(tokens), None
         if NAME.fullmatch(keyword.text) and name.text in (":", ","):
-            yield keyword, {"logic": until_semicolon(tokens)}
+            logic, following = _short_logic(tokens)
+            yield keyword, {"logic": logic}
             continue
         if keyword.text.lower() != "node":
             raise keyword.unexpected("'Node'")
@@ -121,6 +123,17 @@ def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
             _expect(next(tokens), "=")
             attributes[attribute.text] = until_semicolon(tokens)
         yield name, attributes
+
+
+def _short_logic(tokens: Iterator[Token]) -> tuple[list[Token], Token | None]:
+    """Read the logic of `Mid : Src`, which needs no semicolon. Return any token that is read beyond."""
+    logic: list[Token] = []
+    while (token := next(tokens)).text != ";":
+        is_complete = logic and (logic[-1].text[-1].isalnum() or logic[-1].text[-1] in "_)")
+        if not token.text or (is_complete and NAME.fullmatch(token.text)):
+            return [*logic, Token(";", logic[-1].line) if is_complete else token], token
+        logic.append(token)
+    return [*logic, token], None
 
 
 class _Node:

@@ -71,27 +71,42 @@ class Settings:
             raise ModelError("it uses a $parameter that has no value yet")
         return float(next(iter(cases)))
 
+    def _bit(self, tokens: Sequence[Token]) -> float:
+        is_plain = len(tokens) == 1 and tokens[0].text in ("0", "1")
+        return int(tokens[0].text) if is_plain else self._number(tokens)
+
     def _initial_state(self, subject: Sequence[str], tokens: Sequence[Token]) -> Joint:
         if subject[-1] != "]" or "[" not in subject:
             value = self._number(tokens)
             return Joint.single(subject[-1], 0.5 if value < 0 else float(value > 0))
         nodes = list(filter(NAME.fullmatch, subject[subject.index("[") :]))
-        weights = []
-        rest, texts = list(tokens), [token.text for token in tokens]
-        while "[" in texts and "]" in texts:
-            opening, closing = texts.index("["), texts.index("]")
-            values = [text for text in texts[opening + 1 : closing] if text != ","]
-            if len(values) != len(nodes) or not set(values) <= {"0", "1"}:
+        weights, begin = [], 0
+        signs = [place for place, token in enumerate(tokens) if token.text in ("[", "]")]
+        for opening, closing in zip(signs[::2], signs[1::2], strict=False):
+            values = list(map(self._bit, _between_commas(tokens[opening + 1 : closing])))
+            if len(values) != len(nodes) or not set(values) <= {0, 1}:
                 raise ModelError(f"each state needs a 0 or 1 for each of its {len(nodes)} nodes")
-            weights.append((list(map(int, values)), self._number(rest[:opening])))
-            after = closing + 1 + (texts[closing + 1 : closing + 2] == [","])
-            rest, texts = rest[after:], texts[after:]
-        if rest or len(set(nodes)) < len(nodes):
+            weights.append((list(map(int, values)), self._number(tokens[begin:opening])))
+            begin = closing + 1 + any(one.text == "," for one in tokens[closing + 1 : closing + 2])
+        if tokens[begin:] or len(set(nodes)) < len(nodes):
             raise ModelError("expected distinct nodes, and weighted states such as '0.5 [0, 1]'")
         sizes = [weight for _, weight in weights]
         if not all(0 <= weight < math.inf for weight in sizes) or not any(sizes):
             raise ModelError("the weights must be finite and not negative, and one must be above 0")
         return Joint.weighted(nodes, weights)
+
+
+def _between_commas(tokens: Sequence[Token]) -> Iterator[list[Token]]:
+    """Split at the commas that are in no parentheses."""
+    part, depth = list[Token](), 0
+    for token in tokens:
+        depth += (token.text == "(") - (token.text == ")")
+        if token.text == "," and not depth:
+            yield part
+            part = []
+        else:
+            part.append(token)
+    yield part
 
 
 def _assignments(tokens: Iterator[Token]) -> Iterator[tuple[list[Token], list[Token]]]:

@@ -11,11 +11,12 @@ from typing import Any
 
 from boolean import Expression
 
-from ...errors import ModelError, listing, quoted
+from ...errors import ModelError, quoted
 from ...multi_valued import (
     add_labels,
     conflict_of,
     encode,
+    held_constants,
     initial_levels,
     level_attribute,
     nodes_following,
@@ -208,21 +209,13 @@ def _levels_implied_by(
 
 
 def _held_constants(species: Mapping[str, _Species]) -> list[str]:
-    """Tools disagree on a constant species with a level: R's BoolNet holds it at that level."""
     held = {
         id: level
         for id, one in species.items()
         if one.element.get("constant") == "true" and not (one.transitions or one.always_off)
         if (level := level_attribute(one.element, "initialLevel")) is not None
     }
-    if not held:
-        return []
-    names = listing(quoted(species[id].element.get("name") or id) for id in held)
-    id, level = next(iter(held.items()))
-    return [
-        f"Constant with an initial level, and taken as an input that may have any level: {names}. "
-        f"To hold one at its level, use --fix {id}={level}."
-    ]
+    return held_constants(held, {id: species[id].element.get("name") or id for id in held})
 
 
 def _parameters(model: Element) -> dict[str, Value]:
