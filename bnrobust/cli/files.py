@@ -51,7 +51,7 @@ def convert(
 ) -> None:
     """Write a model as BNet, BoolNet or SBML-qual. Any renaming is reported."""
     from bnrobust_parsers.registry import find_format, format_for, write_network
-    from bnrobust_parsers.writing import left_behind
+    from bnrobust_parsers.writing import left_behind, not_carried_over
 
     if destination and output.output:
         raise ValueError("give the output file once")
@@ -66,6 +66,8 @@ def convert(
     console.write(text, output.file, backup=True)
     for part in left_behind(model.graph, find_format(to).name):
         console.note(f"dropped, as {to} cannot hold it: {part}")
+    for part in not_carried_over(model.graph):
+        console.note(f"dropped, as only the Boolean rules are written: {part}")
     for old, new in renamed.items():
         console.note(f"renamed {quoted(old)} to {quoted(new)}")
 

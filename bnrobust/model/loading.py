@@ -10,8 +10,10 @@ from pathlib import PurePath
 from bnrobust_parsers.archives import unpacked
 from bnrobust_parsers.errors import SHEET, ModelError, errors_in
 from bnrobust_parsers.locating import Disk, Member, locate
+from bnrobust_parsers.network import pass_over
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
+from bnrobust_parsers.sed_ml import settings_in
 from bnrobust_parsers.source import GIVEN_CFG, Companion
 
 from .examples import read_file_or_example
@@ -118,6 +120,8 @@ def model_from(given: Member, format: str | None = None, booleanize: bool = Fals
             if error.file in [one.name for one in member.companions]:
                 error.file = _place(file, error.file)
         raise
+    for simulation in (*given.simulations, *member.simulations):
+        pass_over(graph, settings_in(simulation))
     data = content.encode(errors="replace") if isinstance(content, str) else content
     inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")
     stem = PurePath((inner or file or "model").removesuffix(".gz")).stem

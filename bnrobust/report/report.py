@@ -91,6 +91,7 @@ def model_data(report: Report) -> Row:
         "inputs": [node.name for node in report.nodes.values() if node.is_input],
         "inferred_inputs": inferred_inputs(report),
         "notes": list(model.graph.graph.get("notes", ())),
+        "passed_over": list(model.stored.passed_over),
         "booleanized": plain_data(model.graph.graph.get("booleanized", {})),
         "changes": list(model.changes),
     }

@@ -54,9 +54,7 @@ def outline(comparison: Comparison) -> Outline:
         f"D(m) is exact, with {analysis.TREATMENTS[first.inputs]}.",
     ]
     for variant in comparison.comparisons:
-        about += (
-            note for note in variant.report.model.graph.graph.get("notes", ()) if note not in about
-        )
+        about += (note for note in analysis.notes_on(variant.report.model) if note not in about)
     model = Part(
         "first-model",
         "",

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 from bnrobust_parsers.errors import listing, printable
 
+from ..model.model import Model
 from ..report.report import Report, inferred_inputs, ranked
 from .values import counted, display_name, number
 
@@ -113,9 +115,18 @@ def description(report: Report) -> str:
     return text
 
 
+def unused_in_words(passed_over: Sequence[str]) -> list[str]:
+    return [f"In the file, but not used: {'; '.join(passed_over)}."] if passed_over else []
+
+
+def notes_on(model: Model) -> list[str]:
+    """Return the reader's notes, and a sentence on all that it passed over."""
+    return [*model.graph.graph.get("notes", ()), *unused_in_words(model.stored.passed_over)]
+
+
 def reading_notes(report: Report, most: int) -> list[str]:
     """What was assumed in reading the file."""
-    notes = list(report.model.graph.graph.get("notes", ()))
+    notes = notes_on(report.model)
     if inferred := [display_name(report.model.label(node), 30) for node in inferred_inputs(report)]:
         notes.insert(0, f"Taken as inputs, for want of a rule: {listing(inferred, most)}.")
     return notes

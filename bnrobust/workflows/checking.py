@@ -41,6 +41,8 @@ class Check(Result):
     experiments : tuple of Verdict
     comments : int
         How many rows of their table were taken as comments.
+    passed_over : tuple of str
+        What the model's file holds that was not used.
     """
 
     model: str
@@ -56,6 +58,7 @@ class Check(Result):
     held: tuple[str, ...] = ()
     experiments: tuple[Verdict, ...] = ()
     comments: int = 0
+    passed_over: tuple[str, ...] = ()
 
     _kind = "check"
 
@@ -70,7 +73,7 @@ class Check(Result):
         own = {
             name: value
             for name, value in plain_data(self).items()
-            if name not in ("held", "experiments")
+            if name not in ("held", "experiments", "passed_over")
         }
         first = {"experiments": self._experiment_table} if self.experiments else {}
         return first | {"check": lambda: Table.of([own | joined])}
@@ -207,6 +210,7 @@ def check(
         tuple(held),
         tuple(verdicts),
         comments,
+        report.model.stored.passed_over,
     )
 
 

@@ -54,6 +54,7 @@ class Contents(Result):
             },
             "refused_starts": dict(stored.refused_starts),
             "refused_variants": dict(stored.refused_variants),
+            "passed_over": list(stored.passed_over),
         }
 
     def _tables(self) -> Tables:

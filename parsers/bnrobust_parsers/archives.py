@@ -9,7 +9,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from pathlib import PurePosixPath
 from urllib.parse import unquote
@@ -18,8 +18,9 @@ from . import limits
 from .errors import SHEET, ModelError, errors_in, listing, quoted
 from .file_kinds import MODEL_EXTENSIONS, is_cfg, may_be_model
 from .formats import tabularqual
-from .locating import Member, is_further_sheet, is_sed_ml, locate
+from .locating import Member, is_further_sheet, locate, simulated_files
 from .registry import read_network
+from .sed_ml import is_sed_ml
 from .source import Companion, Source
 from .text.decoding import check_size, decode, read_stream
 from .text.tables import is_comment, refuse_spoilt, rows_of
@@ -28,7 +29,7 @@ from .text.xml_tree import parse_xml
 
 _SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _GINSIM_GRAPHS = ("GINsim-data/regulatoryGraph.ginml", "GINsim-data/ginml", "ginml")
-_GINSIM_STORES = ("mutant", "initialState")
+_GINSIM_STORES = ("mutant", "initialState", "reg2dyn_parameters")
 _MANIFEST = "manifest.xml"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, OverflowError)
 _DEPTH = 2
@@ -70,7 +71,19 @@ def unpacked(content: bytes | str, depth: int = _DEPTH) -> Member:
         cfgs = [cfg for cfg in cfgs if cfg not in names]
         found = (_member(archive, name, cfgs, depth) for name in names)
         members = list({member.name: member for member in found}.values())
-    return _the_model(members, "ZIP archive", "unpack it and name one", archive.files)
+        member = _the_model(members, "ZIP archive", "unpack it and name one", archive.files)
+        return member._replace(simulations=tuple(_simulations_of(member, archive)))
+
+
+def _simulations_of(member: Member, archive: _Archive) -> Iterator[Companion]:
+    """Yield the SED-ML files that run this model, whether or not the manifest puts them first."""
+    names = (name for name in archive.files if name.lower().endswith((".sedml", ".xml")))
+    found = {one.content: one for one in member.simulations}
+    for name in (name for name in names if is_sed_ml(archive.start_of(name))):
+        with suppress(ModelError):
+            if simulated_files(name, content := archive.read(name), archive)[0] == member.name:
+                found.setdefault(content, Companion(posixpath.basename(name), content))
+    yield from found.values()
 
 
 @contextmanager

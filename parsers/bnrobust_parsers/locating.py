@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import os
 import posixpath
-import re
 from collections.abc import Collection, Sequence
 from functools import cache
 from pathlib import Path, PurePath
@@ -16,11 +15,9 @@ from urllib.parse import unquote
 
 from .errors import ModelError, errors_in, listing, quoted
 from .file_kinds import bnd_for, is_cfg, loose_cfgs, own_cfg_names, sheet_beside
+from .sed_ml import is_sed_ml, sources_in
 from .source import Companion
-from .text.decoding import decode, read_file
-from .text.xml_tree import parse_xml
-
-_SED_ML = re.compile(rb"<(\w+:)?sedML[\s>]")
+from .text.decoding import read_file
 
 
 class Member(NamedTuple):
@@ -28,6 +25,8 @@ class Member(NamedTuple):
     """Its path, or its place in an archive where that helps to find it."""
     content: bytes | str
     companions: tuple[Companion, ...] = ()
+    simulations: tuple[Companion, ...] = ()
+    """The SED-ML files that run it."""
 
 
 class Files(Protocol):
@@ -55,10 +54,6 @@ def beside(path: str, name: str) -> str:
     return posixpath.normpath(posixpath.join(PurePath(path).parent.as_posix(), name))
 
 
-def is_sed_ml(content: bytes) -> bool:
-    return _SED_ML.search(content, 0, 2000) is not None
-
-
 def is_further_sheet(path: str, files: Files) -> bool:
     """Whether it is one of a set of CSV files, and not the one with the rules."""
     name = PurePath(path).name
@@ -67,9 +62,10 @@ def is_further_sheet(path: str, files: Files) -> bool:
 
 def locate(path: str, content: bytes, files: Files, cfgs: Sequence[str] = ()) -> Member:
     """`cfgs` take the place of any that would be found."""
-    if is_sed_ml(content):
+    simulations = (Companion(PurePath(path).name, content),) if is_sed_ml(content) else ()
+    if simulations:
         with errors_in(path):
-            path, *stated = _sources(path, content, files)
+            path, *stated = simulated_files(path, content, files)
         content, cfgs = files.read(path), cfgs or stated
     siblings = cache(lambda: files.names_beside(path))
     name = PurePath(path).name
@@ -87,15 +83,13 @@ def locate(path: str, content: bytes, files: Files, cfgs: Sequence[str] = ()) ->
         cfgs = [one for own in own_cfg_names(name) if files.has(one := beside(path, own))][:1]
         guessed = not cfgs
         cfgs = cfgs or [beside(path, cfg) for cfg in loose_cfgs(name, siblings)]
-    return Member(path, content, tuple(Companion(cfg, files.read(cfg), guessed) for cfg in cfgs))
+    companions = tuple(Companion(cfg, files.read(cfg), guessed) for cfg in cfgs)
+    return Member(path, content, companions, simulations)
 
 
-def _sources(path: str, content: bytes, files: Files) -> list[str]:
+def simulated_files(path: str, content: bytes, files: Files) -> list[str]:
     """The model that a SED-ML file simulates, and then any `.cfg` that it names."""
-    models = parse_xml(decode(content)).find_all("listOfModels", "model")
-    ids = {model.get("id") for model in models}
-    named = (model.get("source") or "" for model in models)
-    sources = list(dict.fromkeys(one for one in named if one.removeprefix("#") not in ids))
+    sources = sources_in(content)
     paths = []
     for source in sorted(sources, key=is_cfg):
         found = [one for name in (source, unquote(source)) if files.has(one := beside(path, name))]

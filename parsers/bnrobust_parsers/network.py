@@ -21,6 +21,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -85,6 +86,14 @@ def store(network: Network, stored: Stored) -> None:
     if stored != Stored():
         network.graph["stored"] = stored
         network.graph["warnings"] += refusal_warnings(stored)
+
+
+def pass_over(network: Network, things: Iterable[str]) -> None:
+    """Name what a file holds that would change an answer, and that is not used. Call it after `store`."""
+    if things := tuple(things):
+        stored = stored_in(network)
+        every = tuple(dict.fromkeys((*stored.passed_over, *things)))
+        network.graph["stored"] = replace(stored, passed_over=every)
 
 
 def build_network(nodes: Mapping[str, Mapping[str, Any]]) -> Network:

@@ -128,6 +128,8 @@ class Stored:
         The start that the file's own tool would use.
     refused_starts, refused_variants : mapping
         By name, why each cannot be used.
+    passed_over : tuple of str
+        In words, all else in the file that would change an answer and is not used.
     """
 
     starts: Mapping[str, Start] = field(default_factory=dict)
@@ -137,6 +139,7 @@ class Stored:
     default_start: str | None = None
     refused_starts: Mapping[str, str] = field(default_factory=dict)
     refused_variants: Mapping[str, str] = field(default_factory=dict)
+    passed_over: tuple[str, ...] = ()
 
 
 def refusal_warnings(stored: Stored) -> Iterator[str]:

@@ -44,4 +44,16 @@ def left_behind(network: Network, format: str) -> list[str]:
     parts = [f"{kind} {listing(map(quoted, names))}" for kind, names in kinds.items() if names]
     if kept and stored.default_start == INITIAL:
         parts.append(f"the default start; ask for it with --start {INITIAL}")
+    return [*parts, *stored.passed_over]
+
+
+def not_carried_over(network: Network) -> list[str]:
+    """Return what a format may well hold, but what is lost as only Boolean rules are written."""
+    parts = list(network.graph.get("described", ()))
+    if species := network.graph.get("booleanized"):
+        parts.insert(
+            0,
+            f"the levels of {listing(map(quoted, species))}. Their variables are now nodes of their "
+            "own, so a random start also draws states that are no level",
+        )
     return parts

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from bnrobust_parsers.errors import listing
 from bnrobust_parsers.stored import RateCases
 
+from ...wording.analysis import notes_on
 from ...wording.rules import rule_text
 from ...wording.values import counted, number
 from ...wording.variants import changes_in_words
@@ -32,7 +33,7 @@ def write_contents(page: Page, contents: Contents) -> None:
         f"{counted(len(stored.starts), 'stored start')} and "
         f"{counted(len(stored.variants), 'stored variant')}.",
         *(f"{title}: {', '.join(names)}" for title, names in facts.items() if names),
-        *model.graph.graph.get("notes", ()),
+        *notes_on(model),
     )
     starts = [
         (

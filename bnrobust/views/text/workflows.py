@@ -5,7 +5,7 @@ from __future__ import annotations
 from bnrobust_parsers.errors import listing
 
 from ...support.data import Row
-from ...wording.analysis import TREATMENTS
+from ...wording.analysis import TREATMENTS, unused_in_words
 from ...wording.values import comments_in_words, counted, large, measured, number, with_error
 from ...workflows.batching import Batch
 from ...workflows.checking import Check
@@ -82,7 +82,12 @@ def write_check(page: Page, check: Check) -> None:
         facts.append(f"has D(1) = {number(check.derrida_1, 12)}, with {TREATMENTS[check.inputs]}")
     held = [f"It was held to the baseline's {name.replace('_', ' ')} too." for name in check.held]
     summary = f"Check {outcome}: {check.model} {' and '.join(facts)}."
-    page.paragraph(summary + comments_in_words(check.comments), *check.failures, *held)
+    page.paragraph(
+        summary + comments_in_words(check.comments),
+        *check.failures,
+        *held,
+        *unused_in_words(check.passed_over),
+    )
     if experiments:
         rows = (
             [

@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 
 from ..errors import ModelError, quoted
-from ..network import Network, NetworkBuilder, store
+from ..network import Network, NetworkBuilder, pass_over, store
 from ..rules.expressions import constant, names_in, substitute, walk
 from ..rules.syntax import RuleParser
 from ..source import Format, Source
@@ -80,6 +80,7 @@ def read(source: Source) -> Network:
             store(network, Stored({INITIAL: _start(initialized)}, default_start=INITIAL))
         except ModelError as error:
             store(network, Stored(default_start=INITIAL, refused_starts={INITIAL: error.cause}))
+    pass_over(network, ["the ranks of the rules"] * (len(ranks) > 1))
     return network
 
 

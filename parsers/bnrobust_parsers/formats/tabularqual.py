@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from boolean import Expression
 
 from .. import limits
-from ..errors import ModelError, errors_in, quoted
+from ..errors import ModelError, errors_in, listing, quoted
 from ..multi_valued import (
     add_labels,
     encode,
@@ -113,6 +113,8 @@ def read(source: Source) -> Network:
     readouts = tuple(
         node for id, one in species.items() if one.kind == "output" for node in levels[id].nodes
     )
+    if constants := [quoted(id) for id, one in species.items() if one.is_constant]:
+        network.graph["described"] = [f"the mark as constant of {listing(constants)}"]
     store(network, Stored(readouts=readouts, **initial_levels(initial, levels)))
     return network
 

@@ -66,6 +66,8 @@ def read(source: Source) -> Network:
     network = builder.finish()
     record_encoding(network, levels)
     read_stores(network, source.companions, levels)
+    if any(one.tag == "annotation" and one.children for one in graph.descendants()):
+        network.graph["described"] = ["the notes and annotations"]
     return network
 
 

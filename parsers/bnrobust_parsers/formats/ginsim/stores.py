@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ...errors import ModelError, Notice, listing, quoted
 from ...names import UniqueNames
-from ...network import Network, store
+from ...network import Network, pass_over, store
 from ...rules.levels import Level
 from ...source import Companion
 from ...stored import UNUSABLE, Change, Joint, Start, Stored
@@ -34,6 +34,10 @@ def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[st
     store(
         network, Stored(starts, variants, refused_starts=bad_starts, refused_variants=bad_variants)
     )
+    lists = [one for one in elements if one.tag == "priorityClassList"]
+    # One class alone gives no node priority.
+    if names := [quoted(one.get("id") or "") for one in lists if len(one.find_all("class")) > 1]:
+        pass_over(network, [f"the priority classes {listing(names, 5)}"])
     conditional = [
         quoted(one.get("name") or "")
         for one in elements

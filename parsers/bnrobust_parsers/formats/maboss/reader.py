@@ -8,8 +8,8 @@ from typing import Any
 
 from boolean import Expression
 
-from ...errors import ModelError, listing, quoted
-from ...network import Network, NetworkBuilder, check_node_count, mentioned, store
+from ...errors import MAX_REPORTED, ModelError, listing, quoted
+from ...network import Network, NetworkBuilder, check_node_count, mentioned, pass_over, store
 from ...rules.algebra import Symbol
 from ...rules.cases import as_cases
 from ...rules.expansion import within_size_limit
@@ -74,6 +74,11 @@ def read(source: Source) -> Network:
             0, f"The settings are those of {guessed[0]}, the one .cfg beside it."
         )
     store(network, _stored(network, settings, rates, unclear))
+    refused = settings.refused(network)
+    pass_over(network, [*settings.unused, *refused[:MAX_REPORTED]])
+    network.graph["warnings"] += (
+        f"MaBoSS would refuse {line}, which is not used." for line in refused
+    )
     return network
 
 

@@ -1,13 +1,13 @@
 """A model's `.cfg` files, in order: `$parameters`, initial states and internal nodes.
 
-The other settings concern MaBoSS's own runs, and are passed over.
+What else would change the answer is named, and so is each line that MaBoSS would refuse.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Container, Iterator, Sequence
-from contextlib import suppress
+from pathlib import PurePath
 
 from ...errors import ModelError, errors_in, quoted
 from ...rules.cases import as_cases
@@ -19,6 +19,13 @@ from .formulas import Formula, Unknown, Value
 from .tokens import NAME, Token, tokens_of, until_semicolon
 
 _END = Token(";", 0)
+_ATTRIBUTES = {"is_internal", "in_graph", "refstate", "schedule", "pop_istate"}
+_OF_ITS_OWN_RUNS = {
+    *("time_tick", "sample_count", "thread_count", "display_traj", "seed_pseudorandom"),
+    *("use_physrandgen", "use_glibcrandgen", "use_mtrandgen"),
+    *("statdist_traj_count", "statdist_cluster_threshold", "statdist_similarity_cache_max_size"),
+    *("init_pop", "pop_base", "custom_pop_output"),
+}
 
 
 class Settings:
@@ -27,6 +34,9 @@ class Settings:
         self.internal: dict[str, bool] = {}
         self._joints: list[Joint] = []
         self._faults: list[ModelError] = []
+        self._refused: list[str] = []
+        self._subjects: dict[str, str] = {}
+        self._unused: dict[str, str] = {}
         for file in files:
             with errors_in(file.name):
                 for left, right in _assignments(tokens_of(decode(file.content))):
@@ -44,16 +54,53 @@ class Settings:
 
     def _apply(self, left: Sequence[Token], right: Sequence[Token], file: str) -> None:
         words = [token.text for token in left]
-        if words and words[-1][0] == "$":
+        setting = words[-1].lower() if words and right else ""
+        is_attribute = len(words) > 2 and words[-2] == "."
+        if setting[:1] == "$":
             self.parameters[words[-1]] = self._value(until_semicolon(iter(right)))
-        elif len(words) > 2 and words[-2] == "." and words[-1].lower() == "is_internal":
-            with suppress(ModelError):
-                self.internal[words[-3]] = self._number(right[:-1]) != 0
-        elif len(words) > 2 and words[-2] == "." and words[-1].lower() == "istate":
+        elif is_attribute and setting == "istate":
             try:
                 self._joints.append(self._initial_state(words[:-2], right[:-1]))
             except ModelError as error:
                 self._faults.append(ModelError(error.cause, file, left[-1].line))
+        else:
+            place = f"line {(left or right)[0].line} of {PurePath(file).name}"
+            try:
+                self._read_other(words, right, place)
+            except ModelError as error:
+                self._refused.append(f"{place} ({error.cause})")
+
+    def _read_other(self, words: Sequence[str], right: Sequence[Token], place: str) -> None:
+        """Take a setting or an attribute. Raise what MaBoSS would refuse it for."""
+        if not words or not right:
+            raise ModelError(f"{quoted(' '.join(words))} is no setting")
+        setting, subject = words[-1].lower(), words[-3] if len(words) > 2 else ""
+        if subject and words[-2] == ".":
+            if setting not in _ATTRIBUTES:
+                raise ModelError(f"{quoted(words[-1])} is no attribute of a node")
+            if subject != "]":
+                self._subjects.setdefault(subject, place)
+            if setting == "is_internal":
+                self.internal[subject] = self._number(right[:-1]) != 0
+            elif setting in ("schedule", "pop_istate"):
+                self._unused[f"{subject}.{setting}"] = f"the {setting} of {quoted(subject)}"
+        elif setting in ("max_time", "discrete_time"):
+            value = self._number(right[:-1])
+            self._unused[setting] = f"{setting} = {value:g}" if value else ""
+        elif setting not in _OF_ITS_OWN_RUNS:
+            raise ModelError(f"{quoted(words[-1])} is no setting")
+
+    def refused(self, nodes: Container[str]) -> list[str]:
+        """Return the lines that MaBoSS itself refuses, each with the cause."""
+        strangers = ((name, place) for name, place in self._subjects.items() if name not in nodes)
+        return [
+            *self._refused,
+            *(f"{place} ({quoted(name)} is no node)" for name, place in strangers),
+        ]
+
+    @property
+    def unused(self) -> list[str]:
+        return list(filter(None, self._unused.values()))
 
     def _value(self, tokens: Sequence[Token]) -> Value:
         def resolve(token: Token) -> Value:
@@ -110,7 +157,10 @@ def _between_commas(tokens: Sequence[Token]) -> Iterator[list[Token]]:
 
 
 def _assignments(tokens: Iterator[Token]) -> Iterator[tuple[list[Token], list[Token]]]:
-    """What stands before each `=`, and what follows it up to and with the `;`."""
+    """What stands before each `=`, and what follows it up to and with the `;`.
+
+    A statement with no `=` has nothing on its right.
+    """
     statement: list[Token] = []
     for token in tokens:
         statement.append(token)
@@ -119,4 +169,6 @@ def _assignments(tokens: Iterator[Token]) -> Iterator[tuple[list[Token], list[To
             # With a `;` missing, each assignment still gets its own error.
             for begin, sign in zip([-1, *signs], signs, strict=False):
                 yield statement[begin + 1 : sign], statement[sign + 1 :]
+            if not signs and len(statement) > 1:
+                yield statement[:-1], []
             statement = []

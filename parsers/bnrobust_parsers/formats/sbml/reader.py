@@ -11,7 +11,7 @@ from typing import Any
 
 from boolean import Expression
 
-from ...errors import ModelError, quoted
+from ...errors import ModelError, listing, quoted
 from ...multi_valued import (
     add_labels,
     conflict_of,
@@ -23,7 +23,7 @@ from ...multi_valued import (
     nodes_with_terms,
     record_encoding,
 )
-from ...network import Network, NetworkBuilder, store
+from ...network import Network, NetworkBuilder, pass_over, store
 from ...rules.arithmetic import RELATIONS
 from ...rules.expressions import FALSE, TRUE, disjunction
 from ...rules.levels import Level
@@ -75,7 +75,45 @@ def read(source: Source) -> Network:
     record_encoding(network, levels)
     initial = {id: _initial_level(one.element) for id, one in species.items()}
     store(network, Stored(**initial_levels(initial, levels)))
+    pass_over(network, _core_dynamics(model, species))
+    network.graph["described"] = _described(model, species)
     return network
+
+
+def _core_dynamics(model: Element, species: Mapping[str, _Species]) -> Iterator[str]:
+    """Yield what SBML's core would do to the species, beside their transitions."""
+    if events := model.find_all("listOfEvents", "event"):
+        yield f"the SBML events on lines {listing((str(one.line) for one in events), 5)}"
+    for group, kind in (
+        ("listOfInitialAssignments", "initial assignments"),
+        ("listOfRules", "rules"),
+    ):
+        parts = (one for parent in model.find_all(group) for one in parent.children)
+        targets = (one.get("symbol") or one.get("variable") or "" for one in parts)
+        if names := [quoted(one) for one in targets if one in species]:
+            yield f"the SBML core's {kind} for {listing(names, 5)}"
+
+
+def _described(model: Element, species: Mapping[str, _Species]) -> list[str]:
+    """Return what the file says of the model beside its rules, which no writer carries over."""
+    tags = {one.tag for one in model.descendants() if one.children or one.text.strip()}
+    found = [
+        name
+        for tag, name in (("notes", "the notes"), ("annotation", "the annotations"))
+        if tag in tags
+    ]
+    compartments = [
+        one.get("id") or "" for one in model.find_all("listOfCompartments", "compartment")
+    ]
+    constants = [id for id, one in species.items() if one.element.get("constant") == "true"]
+    signed = any(
+        one.get("sign") for one in model.find_all("listOfTransitions", "transition", *_INPUTS)
+    )
+    if compartments and compartments != ["cell"]:
+        found.append(f"the compartments {listing(map(quoted, compartments))}")
+    if constants:
+        found.append(f"the mark as constant of {listing(map(quoted, constants))}")
+    return found + ["the declared signs"] * signed
 
 
 def _initial_level(species: Element) -> int | None:
