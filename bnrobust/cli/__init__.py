@@ -82,16 +82,9 @@ def main(arguments: list[str] | None = None) -> None:
         # Scanning the imported modules for cycles, early and at exit, slows a small run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
-    said: set[str] = set()
-
-    def say_once(warning: Warning | str, *_: object, **__: object) -> None:
-        if str(warning) not in said:
-            said.add(str(warning))
-            console.note(f"warning: {warning}")
-
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = say_once  # type: ignore[assignment]
+        with warnings.catch_warnings(), console.warning_once():
+            warnings.showwarning = lambda message, *_, **__: console.warn([str(message)])
             _application(next(iter(arguments), None))(arguments, prog_name="bnrobust")
     except SystemExit as stop:
         if stop.code == _INTERRUPTED and COMPILING in (one.name for one in threading.enumerate()):

@@ -6,18 +6,21 @@ import errno
 import os
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import printable
 
 from ..support.files import naming, write_whole
+from ..support.notices import record, recording
 
 if TYPE_CHECKING:
     from ..support.results import Result
 
 _WARNINGS_SHOWN = 8
+_SAID: set[str] = set()
 
 
 def note(message: str) -> None:
@@ -26,13 +29,24 @@ def note(message: str) -> None:
 
 
 def ignored(option: str, cause: str) -> None:
-    note(f"warning: {option} is ignored: {cause}")
+    warn([f"{option} is ignored: {cause}"])
+
+
+@contextmanager
+def warning_once() -> Iterator[None]:
+    """Within, no warning is printed twice, and a page gets all that were printed."""
+    _SAID.clear()
+    with recording():
+        yield
 
 
 def warn(warnings: Sequence[str], show_all: bool = True) -> None:
     shown = warnings if show_all else warnings[:_WARNINGS_SHOWN]
     for warning in shown:
-        note(f"warning: {warning}")
+        if warning not in _SAID:
+            _SAID.add(warning)
+            record(warning)
+            note(f"warning: {warning}")
     if len(shown) < len(warnings):
         note(f"warning: {len(warnings) - len(shown)} more; --all or the JSON has every one")
 

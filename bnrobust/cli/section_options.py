@@ -102,8 +102,8 @@ class Sections(Group):
                 asked = True
             if asked is None and "full" in given:
                 if probabilistic and not one.takes_probabilistic:
-                    console.note(
-                        f"warning: {_flag(one.keyword)} is left out, as the rules are probabilistic"
+                    console.warn(
+                        [f"{_flag(one.keyword)} is left out, as the rules are probabilistic"]
                     )
                     continue
                 asked = one.in_full

@@ -227,7 +227,7 @@ def scan(
         if output.file and (output.file.is_file() or not output.file.exists()):
             checkpoint = journal_path(output.file)
     elif sdds is not None:
-        console.note("warning: noise changes the ranking only with --fates or --long-run")
+        console.warn(["noise changes the ranking only with --fates or --long-run"])
     result = mutants.scan(
         model,
         checkpoint,

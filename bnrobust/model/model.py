@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from boolean import Expression
 
-from bnrobust_parsers.errors import ModelError, errors_in, listing, quoted
+from bnrobust_parsers.errors import ModelError, Notice, errors_in, listing, quoted
 from bnrobust_parsers.network import Network, label_of, stored_in
 from bnrobust_parsers.registry import format_for, write_network
 from bnrobust_parsers.rules.printing import format_rule
@@ -18,6 +17,7 @@ from bnrobust_parsers.stored import Stored
 
 from ..support import display
 from ..support.files import write_whole
+from ..support.notices import warn
 from . import editing
 from .changes import Change, parse_variant
 from .names import NodeNames
@@ -93,11 +93,12 @@ class Model:
         graph = self.graph.copy()
         for node, value in fixed.items():
             if free := [self.label(one) for one in names.implied(node, value) if one not in fixed]:
-                warnings.warn(
+                notice = Notice(
                     f"{self.label(node)} = {value} leaves {listing(free)} free to contradict it. "
-                    "Fix the species at a level, or those variables too.",
-                    stacklevel=3,
+                    "Fix the species at a level, or those variables too."
                 )
+                graph.graph["warnings"] = [*graph.graph.get("warnings", ()), notice]
+                warn(notice)
         changes = [f"{self.label(node)} = {value}" for node, value in fixed.items()]
         told = [f"{self._shown(name)} = {int(level)}" for name, level in dict(levels).items()]
         return self._edited(graph, editing.fix_nodes(graph, fixed), changes, told, propagate)

@@ -15,12 +15,14 @@ from ..robustness.derrida import derrida_curve
 from ..robustness.findings import beside_fates, find_warnings
 from ..robustness.nodes import node_reports
 from ..robustness.sdds import sdds_curve
+from ..support.notices import keeping_notices
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from .report import Report
 from .sections import REGISTRATIONS, Request, Shared, noise_for, options_of
 
 
+@keeping_notices
 def analyze(
     model: object,
     inputs: Inputs = "hold",

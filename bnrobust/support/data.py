@@ -60,7 +60,7 @@ def json_text(data: Mapping[str, Any]) -> str:
 def csv_text(columns: Sequence[str], rows: Sequence[Row]) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(columns)
+    writer.writerow(map(_cell, columns))
     writer.writerows([_cell(row[column]) for column in columns] for row in rows)
     return buffer.getvalue()
 

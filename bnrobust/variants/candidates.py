@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations, product
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ from ..model.model import Model
 from ..model.mutants import Mutant
 from ..model.names import NodeNames
 from ..robustness.compiled import CompiledModel, about_rule
+from ..support.notices import warn
 
 MAX_MUTANTS = 100_000
 MAX_VALUES = 5_000_000
@@ -79,9 +79,7 @@ def stored_mutants(model: Model) -> Iterator[Candidate]:
                 {"node": None, "target": None, "value": None, "label": name},
             )
         except ModelError as error:
-            warnings.warn(
-                f"The stored variant {quoted(name)} is left out: {error.cause}.", stacklevel=3
-            )
+            warn(f"The stored variant {quoted(name)} is left out: {error.cause}.")
 
 
 def rule_changes(
@@ -110,7 +108,7 @@ def rule_changes(
             )
             if targets:
                 raise ModelError(f"the {text}", model.file)
-            warnings.warn(f"The {text}.", stacklevel=3)
+            warn(f"The {text}.")
             chosen = [node for node in chosen if node not in left_out]
     for target in chosen:
         with about_rule(model, target):

@@ -24,6 +24,7 @@ from ..report.analysis import report_on
 from ..report.report import Report, scaled_curve
 from ..report.sections import Request
 from ..robustness.compiled import CompiledModel, Inputs, about_rule
+from ..support.notices import keeping_notices
 from ..support.randomness import Rng, seed_from
 from .alignment import aligned
 from .comparison import Comparison, NodeChange, Variant
@@ -34,6 +35,7 @@ _FRACTIONS = np.linspace(0, 1, 21).round(6)
 _CYCLES_MATCHED = 100
 
 
+@keeping_notices
 def compare(
     first: object,
     *others: object,

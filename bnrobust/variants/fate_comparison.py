@@ -16,6 +16,7 @@ from ..dynamics.fates.analysis import study, wild_type
 from ..dynamics.fates.experiment import Setup
 from ..dynamics.fates.phenotypes import conditions_of
 from ..dynamics.fates.results import Fates
+from ..dynamics.fates.starts import RANDOM
 from ..dynamics.options import FateOptions
 from ..report.sections import noise_for
 from .alignment import Aligned
@@ -44,7 +45,10 @@ def compare_fates(
         ]
         if inherits:
             start = setup.experiment.start.taking(first.setup.experiment.start, set(shared))
-            setup = replace(setup.starting(start), parts=first.setup.parts)
+            parts = first.setup.parts
+            if len(shared) < len(later.keys) and isinstance(parts[0], dict):
+                parts = (RANDOM, *parts)
+            setup = replace(setup.starting(start), parts=parts)
         theirs = {
             name: _translated(name, condition, later) for name, condition in conditions.items()
         }

@@ -129,6 +129,8 @@ class StructuralRobustness:
     rules, regulations, layers : mapping
         Each with `changes`, `moving` and `mean_change`: by target, by target and then regulator,
         and by the regulator's layer, "1", "2" and so on or "core". The most exposed rules come first.
+    kinds : tuple of str
+        The kinds of change that were asked for.
     """
 
     scored_by: str
@@ -139,6 +141,7 @@ class StructuralRobustness:
     rules: Mapping[str, Exposure] = field(repr=False)
     regulations: Mapping[str, Mapping[str, Exposure]] = field(repr=False)
     layers: Mapping[str, Exposure] = field(repr=False)
+    kinds: tuple[str, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, eq=False)

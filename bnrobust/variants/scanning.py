@@ -21,6 +21,7 @@ from ..report.sections import Request
 from ..robustness.compiled import CompiledModel, Inputs
 from ..robustness.derrida import regime
 from ..support.jobs import checked_workers
+from ..support.notices import keeping_notices
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from .candidates import (
@@ -39,6 +40,7 @@ from .scan_results import Scan, ScanRow
 TOLERANCE = 0.05
 
 
+@keeping_notices
 def scan(
     model: object,
     *,
@@ -159,10 +161,8 @@ def scan(
         report = report_on(compiled, sdds, bool(by_fates and not by_long_run))
         one_step = OneStepScan(compiled)
         singles = list(stored_mutants(loaded)) if stored else []
+        kinds = KINDS if isinstance(rules, bool) else [rules] if isinstance(rules, str) else rules
         if rules or targets:
-            kinds = (
-                KINDS if isinstance(rules, bool) else [rules] if isinstance(rules, str) else rules
-            )
             singles += rule_changes(compiled, kinds, named_nodes(loaded, targets))
         if edges or paired or not (stored or rules or targets):
             singles += single_mutants(compiled, one_step.targets, edges)
@@ -197,7 +197,7 @@ def scan(
         result = replace(
             result,
             structural=structural_robustness(
-                changes, result.ranked_by or result.watched, tolerance
+                changes, result.ranked_by or result.watched, tolerance, kinds
             ),
         )
     return result

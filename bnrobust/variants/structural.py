@@ -46,7 +46,7 @@ def _sizes(row: ScanRow, results: Collection[str]) -> dict[str, _Size]:
 
 
 def structural_robustness(
-    rows: Sequence[ScanRow], results: Collection[str], tolerance: float
+    rows: Sequence[ScanRow], results: Collection[str], tolerance: float, kinds: Collection[str]
 ) -> StructuralRobustness:
     sizes = [_sizes(row, results) for row in rows]
     largest = [_Size(*map(max, zip(*own.values(), strict=True))) for own in sizes]
@@ -96,4 +96,5 @@ def structural_robustness(
             str(layer or "core"): layers[layer]
             for layer in sorted(layers, key=lambda layer: layer or len(rows))
         },
+        tuple(kinds),
     )

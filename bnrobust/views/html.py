@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -12,6 +13,7 @@ from markupsafe import Markup
 from bnrobust_parsers.errors import printable
 
 from ..function.canalization import monomial_form
+from ..support.notices import recorded
 from ..support.progress import task
 from ..wording import methods_paragraph, rules, values, variants
 from .explorer import explorer_data
@@ -54,7 +56,11 @@ def render_page(kind: str, result: Any) -> str:
     if not has_outline(kind, result):
         raise ValueError(f"a {kind} has no HTML form; use text, JSON or CSV")
     with task("Drawing the page"):
-        page = _environment().get_template("result.html").render(outline=outline_of(kind, result))
+        outline = outline_of(kind, result)
+        own = "\n".join(outline.warnings)
+        further = [one for one in recorded() if one not in own]
+        outline = replace(outline, warnings=[*further, *outline.warnings])
+        page = _environment().get_template("result.html").render(outline=outline)
         return re.sub(r"\n +", "\n", page)
 
 

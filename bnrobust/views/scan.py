@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..variants.scan_results import Scan
 from ..wording.methods_paragraph import methods
 from ..wording.values import display_name, number, signed
-from ..wording.variants import inputs_apart, marked_interventions, scan_verdict
+from ..wording.variants import inputs_apart, marked_interventions, scan_method, scan_verdict
 from .parts import Listing, Outline, Part, Picture
 from .report import network_part, one_step_parts
 
@@ -62,8 +62,5 @@ def _one_step(scan: Scan) -> Part:
         details=["A value of 0 is a knock-out, and 1 an over-expression."],
         pictures=[Picture("scan", "The interventions with the largest effect", "scan", (scan,))],
         listings=[one for one in listings if one.rows],
-        methods=(
-            "In the scan each change was made in turn, a fixed node was removed, and D(1) "
-            "was recomputed exactly."
-        ),
+        methods=scan_method(scan),
     )

@@ -16,14 +16,8 @@ from ..wording.values import (
     number,
     short_names,
 )
-from ..wording.variants import marked_interventions
+from ..wording.variants import marked_interventions, rule_scan_method
 from .parts import Listing, Part, Picture
-
-_METHOD = (
-    "Each rule was changed in turn in the smallest ways that its canalizing layers "
-    "allow: a regulator was dropped, "
-    "negated, made sufficient where it was necessary or the reverse, or overruled by one of the next layer."
-)
 
 
 def structural_part(scan: Scan) -> Part:
@@ -122,7 +116,7 @@ def structural_part(scan: Scan) -> Part:
         "Which rules do the results hang on?",
         answer,
         notes=[*notes, *rates],
-        details=[_METHOD],
+        details=[rule_scan_method(scan)],
         pictures=[
             Picture(
                 "structural",
@@ -133,7 +127,7 @@ def structural_part(scan: Scan) -> Part:
             )
         ],
         listings=[one for one in listings if one.rows],
-        methods=" ".join([_METHOD, *rates]),
+        methods=" ".join([rule_scan_method(scan), *rates]),
         leads=True,
     )
 

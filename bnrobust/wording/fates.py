@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from bnrobust_parsers.errors import printable
 from bnrobust_parsers.stored import INITIAL
 
 from ..dynamics.fates.results import Fates
@@ -47,16 +48,19 @@ def phenotypes_in_words(fates: Fates, room: int) -> str:
     )
 
 
-def start_in_words(fates: Fates) -> str:
+def start_in_words(fates: Fates, in_full: bool = False) -> str:
+    def shown(text: str, width: int) -> str:
+        return printable(text) if in_full else display_name(text, width)
+
     parts = [
-        _STARTS.get(part, f"the start {display_name(part)}")
+        _STARTS.get(part, f"the start {shown(part, 60)}")
         if isinstance(part, str)
         else in_words(
             [
-                f"{display_name(fates.label(node), 30)} = {number(value)}"
+                f"{shown(fates.label(node), 30)} = {number(value, 15 if in_full else 4)}"
                 for node, value in part.items()
             ],
-            50,
+            None if in_full else 50,
         )
         for part in fates.start
     ]
@@ -64,14 +68,14 @@ def start_in_words(fates: Fates) -> str:
     return (
         text
         if fates.settled is None
-        else f"in a cell settled where {display_name(fates.settled)} holds, {text}"
+        else f"in a cell settled where {shown(fates.settled, 60)} holds, {text}"
     )
 
 
-def setting_in_words(fates: Fates) -> str:
+def setting_in_words(fates: Fates, in_full: bool = False) -> str:
     rates = " with the file's rates" if fates.rates else " with equal rates"
     return (
-        f"{start_in_words(fates)}, under {DYNAMICS[fates.dynamics]} "
+        f"{start_in_words(fates, in_full)}, under {DYNAMICS[fates.dynamics]} "
         f"update{rates if fates.dynamics == 'asynchronous' else ''}"
     )
 
@@ -125,10 +129,22 @@ def count_in_words(fates: Fates) -> str | None:
 
 
 def fates_method(fates: Fates) -> str:
+    """Say all that a reader needs to repeat the work."""
+    defined = [
+        printable(f"{name} as {text}")
+        for name, text in fates.definitions.items()
+        if name not in fates.probability_on and name != text
+    ]
+    return _how_computed(fates) + (
+        f" The analysis defined {in_words(defined, None)}." if defined else ""
+    )
+
+
+def _how_computed(fates: Fates) -> str:
     if not fates.runs:
         return (
             "The fates were computed exactly, from the Markov chain on all states that are "
-            f"reachable {setting_in_words(fates)}."
+            f"reachable {setting_in_words(fates, True)}."
         )
     unsettled = (
         (
@@ -139,7 +155,8 @@ def fates_method(fates: Fates) -> str:
         else "all were"
     )
     return (
-        f"The fates were simulated {setting_in_words(fates)}, because {fates.reason}: {runs_in_words(fates)} "
+        f"The fates were simulated {setting_in_words(fates, True)}, because {fates.reason}: "
+        f"{runs_in_words(fates)} "
         f"(seed {fates.seed}), each until it was proven to be in a fixed point, a closed class or a minimal "
         f"trap space; {unsettled}. What a trap space leaves free was solved exactly where few nodes "
         "act on it, and otherwise averaged over time, with tests for drift and for memory of the "

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from bnrobust_parsers.errors import listing, printable
+from bnrobust_parsers.errors import printable
 
 from ..report.report import Report
 from ..version import __version__
-from .analysis import TREATMENT_MEANINGS, sdds_setting
+from .analysis import TREATMENT_MEANINGS, sdds_setting, unused_in_words
 from .values import counted, display_name
 
 CITATION = (
@@ -31,6 +31,7 @@ def methods(report: Report, *others: Report, extra: str = "") -> str:
             "Multi-valued species were Booleanized as in bioLQM, so the one-step averages include "
             "states that the original model does not have."
         )
+    sentences += map(printable, unused_in_words(report.model.stored.passed_over))
     if report.sdds is not None:
         sentences.append(
             f"Derrida values of the stochastic discrete dynamical system with {sdds_setting(report)} "
@@ -43,5 +44,6 @@ def _source(report: Report) -> str:
     model = report.model
     facts = [counted(len(report.nodes), "node"), f"{model.format} format"]
     facts += [f"SHA-256 {model.sha256}"] * bool(model.sha256)
-    facts += [f"with {listing(map(printable, model.changes))}"] * bool(model.changes)
+    facts += [f"settings from {printable(name)}" for name in model.graph.graph.get("settings", ())]
+    facts += [f"with {', '.join(map(printable, model.changes))}"] * bool(model.changes)
     return f"the model {display_name(model.name, 100)} ({', '.join(facts)})"

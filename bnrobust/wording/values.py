@@ -134,10 +134,10 @@ def short_names(names: Iterable[str], width: int = 30) -> Callable[[str], str]:
     return lambda name: short.get(name) or display_name(name, width)
 
 
-def in_words(items: Sequence[str], room: int = 1000) -> str:
+def in_words(items: Sequence[str], room: int | None = 1000) -> str:
     """Such as "A, B and C", or "A, B and 5 more" where they need more than so many characters."""
     count = len(items)
-    while count > 1 and sum(len(item) + 2 for item in items[: min(count, room)]) > room:
+    while room and count > 1 and sum(len(item) + 2 for item in items[: min(count, room)]) > room:
         count = min(count, room) - 1
     *first, last = [
         *items[:count],

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from bnrobust_parsers.errors import printable
+
 from ..model.changes import Change
 from ..model.model import Model
 from ..report.report import Report
@@ -17,6 +19,7 @@ from .values import (
     display_name,
     distinct_names,
     in_points,
+    in_words,
     is_range,
     large,
     number,
@@ -212,3 +215,58 @@ def changes_in_words(model: Model, changes: Sequence[Change]) -> str:
         for node, value, target in changes
     )
     return ", ".join(parts) or "none"
+
+
+_KINDS_OF_CHANGE = {
+    "drop": "dropped",
+    "sign": "negated",
+    "gate": "made sufficient where it was necessary or the reverse",
+    "swap": "overruled by one of the next layer",
+}
+
+
+def rule_scan_method(scan: Scan) -> str:
+    """Say which rules were changed, and how."""
+    summary, model = scan.structural, scan.report.model
+    assert summary is not None
+    changed = [printable(model.label(node)) for node in model.graph if node in summary.rules]
+    inputs = _input_nodes(scan)
+    others = [
+        printable(model.label(n)) for n in model.graph if n not in summary.rules and n not in inputs
+    ]
+    if not others:
+        subject = "Each rule"
+    elif len(others) < len(changed):
+        subject = (
+            f"Each rule but {'that' if len(others) == 1 else 'those'} of {in_words(others, None)}"
+        )
+    else:
+        subject = f"Of {counted(len(changed) + len(others), 'rule')}, only each of {in_words(changed, None)}"
+    *first, last = (words for kind, words in _KINDS_OF_CHANGE.items() if kind in summary.kinds)
+    ways = f"{', '.join(first)}, or {last}" if first else last
+    counts = (
+        ""
+        if summary.scored_by == "experiments"
+        else f" A result counts as unmoved within {number(summary.tolerance)}."
+    )
+    return (
+        f"{subject} was changed in turn in the smallest ways that its canalizing layers allow: a "
+        f"regulator was {ways}.{counts}"
+    )
+
+
+def scan_method(scan: Scan) -> str:
+    """Say which changes a scan made."""
+    rows, label = [row for row in scan.rows if not row.kind], scan.report.model.label
+    paired = dict.fromkeys(printable(label(node)) for pair in scan.doubles for node in pair.fixed)
+    kinds = {
+        "each node fixed at 0 and at 1": any(row.node and not row.target for row in rows),
+        "each regulation fixed at 0 and at 1": any(row.target for row in rows),
+        "each variant that the file stores": any(row.node is None for row in rows),
+        "the small changes to the rules": bool(scan.structural),
+        f"all pairs among {in_words(list(paired) or [''], None)}": bool(paired),
+    }
+    return (
+        f"The scan covered {in_words([words for words, is_made in kinds.items() if is_made], None)}. "
+        "For D(1) a fixed node was removed, and the value was recomputed exactly."
+    )

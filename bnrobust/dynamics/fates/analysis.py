@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from bnrobust_parsers.rules.printing import spell_name
 from ...model.loading import as_model
 from ...model.model import Model
 from ...model.propensities import PropensitySource
+from ...support.notices import warn
 from ...support.randomness import Rng, seed_from
 from ..native.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
@@ -136,7 +136,7 @@ def wild_type(
     definitions = definitions_of(model, options.phenotypes)
     conditions, setup = conditions_of(model, definitions), Setup.of(model, options, sdds, rows)
     if warning := overruled(model, setup.parts):
-        warnings.warn(warning, stacklevel=3)
+        warn(warning)
     first: Sequence[str] = ()
     if settled is not None:
         first = names_in(walk(conditions_of(model, {settled: settled}, "condition")[settled]))

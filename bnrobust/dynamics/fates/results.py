@@ -260,11 +260,13 @@ class Fates(Section):
         return Table.of(rows, ["input"])
 
     def _time_table(self) -> Table:
-        course = self.time_course
+        if not (course := self.time_course):
+            raise ValueError(
+                "there is no time course, as --attractors 0 gives only the probabilities"
+            )
         rows = [
             {"time": time, "phenotype": name, "probability": value, "probability_error": error}
-            for name in (course.values if course else ())
-            if course
+            for name in course.values
             for time, value, error in zip(
                 course.times, course.values[name], course.errors[name], strict=True
             )

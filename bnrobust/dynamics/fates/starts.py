@@ -42,7 +42,22 @@ def parts_of(model: Model, start: StartLike) -> tuple[Part, ...]:
                 parts[-1] = parts[-1] | part
             elif part != parts[-1]:
                 parts.append(part)
-    return tuple(parts)
+    is_hidden = parts[0] == RANDOM and not stored.refused_starts
+    return tuple(parts[1:] if is_hidden and _names_every_node(model, names, parts[1:]) else parts)
+
+
+def _names_every_node(model: Model, names: NodeNames, parts: Sequence[Part]) -> bool:
+    named: set[str] = set()
+    for part in parts:
+        if isinstance(part, str):
+            named.update(model.stored.starts.get(part, ()))
+            continue
+        # A chance for one variable of a species leaves some of its level to what came before.
+        every = ((names.variables(name), value) for name, value in part.items())
+        named.update(
+            n for own, value in every for n in own if n not in names.siblings or not value % 1
+        )
+    return named.issuperset(model.graph)
 
 
 def _parsed(text: str, names: NodeNames, model: Model) -> Iterator[Part]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from pathlib import PurePath
 from typing import Any
 
 from boolean import Expression
@@ -69,6 +70,7 @@ def read(source: Source) -> Network:
         )
     network = builder.finish()
     network.graph["notes"] = [_NOTE]
+    network.graph["settings"] = [PurePath(file.name).name for file in files]
     if len(guessed) == 1:
         network.graph["notes"].insert(
             0, f"The settings are those of {guessed[0]}, the one .cfg beside it."
