@@ -88,3 +88,17 @@ def test_all_variables_of_an_input_rank_as_inputs_and_fates_get_no_warning_about
         assert "one-step values average over states" in " ".join(outcome.out.split())
     for further in ([], ["--fates", "--long-run"]):
         assert "Booleanized" in cli("analyze", "m.csv", "--booleanize", *further).err
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_where_flips_are_too_many_to_try_a_sample_of_them_covers_the_recovery(seed, monkeypatch):
+    """Each of the first hundred nodes latches, and the others come back."""
+    monkeypatch.setattr("bnrobust.dynamics.fates.recovery._MOST_VALUES", 0)
+    model = {f"a{k}": f"a{k} & !b{k}" for k in range(100)}
+    model |= {f"b{k}": f"b{k} & b{(k + 1) % 300} & b{(k + 2) % 300}" for k in range(300)}
+    found = bnrobust.fates(model, "off", method="simulate", runs=200, rng=seed)
+    (only,) = found.attractors
+    assert only.flips_tried == 0.25
+    assert 0.02 < only.recovery.standard_error < 0.06
+    assert_covers(only.recovery, 0.75)
+    assert "a sample of 25% of the flips" in found.to_text(width=999)

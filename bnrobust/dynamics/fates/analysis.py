@@ -259,6 +259,7 @@ def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Stu
                 Tip(str(setup.compiler.rows[row]), to, chance, group)
                 for row, to, chance, group in (own.tips(destinations) if own else ())
             ),
+            flips_tried=own.tried if own else 1.0,
         )
         for one, own in zip(listed, robust, strict=True)
     )

@@ -34,6 +34,8 @@ from .starts import RANDOM
 
 BUDGET = 24_000_000
 MAX_CORE = 1000
+_LARGE_CORE = 350
+"""A larger core rarely fits any budget, and reordering it is slow. So it gets a smaller one."""
 _FEW_CANDIDATES, _CANDIDATE_CELLS = 2000, 2**22
 _SWEEPS, _STEPS_TO_MEET_A_NODE = 40, 4000
 _REACHING_SHARE, _PILOT_RUNS = 4, 256
@@ -54,8 +56,9 @@ def count_attractors(setup: Setup) -> Counts:
         return Counts(1, None if is_probabilistic else 1)
     if not experiment.kinetics.is_asynchronous or len(experiment.kinetics.core) > MAX_CORE:
         return Counts(None, None)
-    with suppress(NotExact), task("Counting attractors, share of the budget", BUDGET) as report:
-        counter = _Counter(experiment, report)
+    budget = int(BUDGET * min(_LARGE_CORE / len(experiment.kinetics.core), 1) ** 4)
+    with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:
+        counter = _Counter(experiment, budget, report)
         resting = counter.fixed_points()
         # Behind a probabilistic rule, a core at rest need not be a fixed point.
         count = counter.diagrams.sat_count(resting)
@@ -75,7 +78,7 @@ def _count_cycles(setup: Setup) -> Counts:
     with suppress(NotExact), task("Counting attractors, share of the budget", BUDGET) as report:
         diagrams = Diagrams(first_order(circuit), BUDGET, report)
         count = Names(circuit, compose_until_periodic(circuit, diagrams, Follower(circuit))).count
-        return Counts(count, _Counter(setup.experiment, report).fixed_point_count())
+        return Counts(count, _Counter(setup.experiment, BUDGET, report).fixed_point_count())
     return Counts(None, None)
 
 
@@ -146,14 +149,14 @@ def _negative_feedback_vertices(graph: nx.DiGraph[int]) -> set[int]:
 class _Counter:
     """Its variables are the rows of the core, by their places in that."""
 
-    def __init__(self, experiment: Experiment, report: Callable[[int], None]) -> None:
+    def __init__(self, experiment: Experiment, budget: int, report: Callable[[int], None]) -> None:
         self._experiment, self._core = experiment, experiment.kinetics.core
         every = experiment.kinetics.diagrams
         self._place = {row: place for place, row in enumerate(self._core)}
         self._wiring, self._likelier = _signed_wiring(self._core, every)
         self._inputs = [self._place[row] for row in self._core if not any(every[row].leaves)]
         self._order = [self._place[row] for row in nx.dfs_postorder_nodes(self._wiring.reverse())]
-        self.diagrams = Diagrams(self._order, BUDGET, report)
+        self.diagrams = Diagrams(self._order, budget, report)
         rules = [self._gates(every[row]) for row in self._core]
         self._unstable = Program(rules, len(self._core))(self.diagrams.variables)
         self._reachable = self._closure(self._support(experiment.start))
@@ -196,13 +199,14 @@ class _Counter:
 
     def _closure(self, states: Functions) -> Functions:
         """All that the states can reach."""
-        self.diagrams.budget, before = BUDGET // _REACHING_SHARE, ON
+        whole, before = self.diagrams.budget, ON
+        self.diagrams.budget = whole // _REACHING_SHARE
         while states.edge != before:
             before, kept = states.edge, states
             for variable in self._order:
                 states |= self._flipped(states & self._unstable[variable], variable)
             del kept
-        self.diagrams.budget = BUDGET
+        self.diagrams.budget = whole
         return states
 
     def _all(self, conditions: Functions) -> Functions:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Value, probability, share_of_runs
+from ..estimates import BATCHES, UNSEEN_EVENTS, Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import MAX_CELLS, Budget
 from ..method import NotExact
 from ..native.network import name_states
@@ -28,6 +28,8 @@ _BUDGET_BESIDE_ESTIMATES = 2**21
 """Where the start is too wide to list, most flips are as well."""
 _STREAM = 100
 _EVENTS, _MOST_RUNS, _FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
+_MOST_VALUES, _RUNS_A_SAMPLED_FLIP = 2**25, 2
+"""Of runs times rows, for trying every flip in every listed attractor. Beyond, flips are sampled."""
 
 Tips = list[tuple[int, int | None, Bounded, int | None]]
 """The flipped row, the place of the attractor that it leads to, the probability, and its group."""
@@ -92,15 +94,20 @@ class Recovery(NamedTuple):
     """By flipped row, the chance of each of the `Destinations`."""
     runs: int = 0
     """For each row, or 0 if the table is exact."""
+    tried: float = 1.0
+    """The share of the flips that are in the table, of those that may fail to recover."""
 
     def over(self, rows: Collection[int]) -> Bounded | None:
         """Return the chance of coming back after a flip of any of these rows."""
         if not (total := fsum(self.weights.get(row, 0) for row in rows)):
             return None
         weights = np.array([self.weights[row] * (row in rows) for row in self.flipped])
-        back, error = self.table[:, self.place], 0.0
+        back, error, weights = self.table[:, self.place], 0.0, weights / self.tried
         value = float(weights @ back + total - fsum(weights)) / total
-        if self.runs:
+        if self.tried < 1:
+            spread = float((weights * (1 - back)).std(ddof=1)) * sqrt(len(back))
+            error = max(spread, UNSEEN_EVENTS / self.tried) / total
+        elif self.runs:
             variance = max(float(weights**2 @ (back * (1 - back))), 0) / (self.runs - 1)
             error = max(sqrt(variance), UNSEEN_EVENTS / self.runs) / total
         unknown = float(weights @ self.table[:, UNKNOWN]) / total
@@ -163,11 +170,16 @@ def recoveries(
                 found = Recovery(place, weights, flipped, table)
         budget.settle(part)
         if not found and options.method != "exact":
-            each = max(runs() // len(flipped), _FEWEST_RUNS_A_FLIP)
+            each, tried = max(runs() // len(flips), _FEWEST_RUNS_A_FLIP), flips
+            most = max(runs(), _MOST_VALUES // experiment.rows // len(listed), BATCHES)
+            if each * len(flips) > most:
+                random, each = np.random.default_rng([options.seed, place]), _RUNS_A_SAMPLED_FLIP
+                tried = [flips[k] for k in np.sort(random.permutation(len(flips))[: most // each])]
             table = _sampled_table(
-                experiment, destinations, arrivals(), place, flips, each, options.seed
+                experiment, destinations, arrivals(), place, tried, each, options.seed
             )
-            found = Recovery(place, weights, flipped, table, each)
+            flipped = [flip.row for flip in tried]
+            found = Recovery(place, weights, flipped, table, each, len(tried) / len(flips))
         yield found
 
 

@@ -55,6 +55,9 @@ class Fate:
         with levels counts as one node, and moves to a neighbouring level.
     tips : tuple of Tip
         The flips that lead elsewhere, the likeliest first.
+    flips_tried : float
+        The share of the flips that were followed. It is below 1 only in very large models, where
+        the recovery is estimated from a sample of them, and the tips are only those in the sample.
     """
 
     kind: str
@@ -65,6 +68,7 @@ class Fate:
     mean_error: float = field(default=0.0, repr=False)
     recovery: Bounded | None = None
     tips: tuple[Tip, ...] = field(default=(), repr=False)
+    flips_tried: float = field(default=1.0, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -151,6 +151,8 @@ def _tips(fates: Fates, name: Namer) -> Listing:
         )
     is_estimate = any("(~" in row[2] for row in rows)
     title = f"Flips that tip one into another, and how likely{' (~ is an estimate)' if is_estimate else ''}"
+    if (tried := min((one.flips_tried for one in fates.attractors), default=1)) < 1:
+        title += f", among a sample of {percent(tried)} of the flips"
     shown = min(sum(int(row[0]) <= _SHOWN_ATTRACTORS for row in rows), 4)
     return Listing(title, [">From", ">To", "Flip of"], rows, shown, folded=not shown)
 
