@@ -13,7 +13,7 @@ from statistics import fmean, median
 from typing import Any
 
 import bnrobust
-from bnrobust.dynamics.fates.experiment import Setup
+from bnrobust.dynamics.fates.process import Setup
 from bnrobust.dynamics.fates.sampled import sampled_outcome
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.model.loading import as_model

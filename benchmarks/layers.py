@@ -6,7 +6,7 @@ from collections import defaultdict
 from statistics import fmean, median
 
 import bnrobust
-from bnrobust.variants.fate_shifts import largest_change
+from bnrobust.variants.shifts.fates import largest_change
 
 from .setting import Rows, Setting
 

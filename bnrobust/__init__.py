@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from bnrobust_parsers.source import Format
     from bnrobust_parsers.stored import Stored
 
-    from .dynamics.attractors import Attractor, Exit
     from .dynamics.damage import Damage, DamageCurve, damage
     from .dynamics.estimates import Bounded, Value
     from .dynamics.fates.analysis import fates
-    from .dynamics.fates.expectations import Verdict
+    from .dynamics.fates.experiments import Verdict
     from .dynamics.fates.results import Fate, FateGroup, Fates, InputSetting, TimeCourse, Tip
-    from .dynamics.long_run import long_run
-    from .dynamics.long_run_results import LongRun, Measures, NodeLongRun
+    from .dynamics.long_run.analysis import long_run
+    from .dynamics.long_run.attractors import Attractor, Exit
+    from .dynamics.long_run.results import LongRun, Measures, NodeLongRun
     from .function.canalization import Canalization, Layer
     from .model.examples import examples
     from .model.loading import load, loads
@@ -38,14 +38,14 @@ if TYPE_CHECKING:
     from .robustness.nodes import NodeReport
     from .robustness.rules import RuleAnalysis, analyze_rule
     from .robustness.sdds import SddsCurve
-    from .variants.attractor_matching import AttractorChanges, MatchedAttractor
-    from .variants.comparing import compare
-    from .variants.comparison import Comparison, NodeChange, Variant
-    from .variants.fate_shifts import FateShift
-    from .variants.long_run_shifts import LongRunShift
-    from .variants.scan_results import DoubleMutant, Scan, ScanRow, StructuralRobustness
-    from .variants.scanning import scan
-    from .variants.shift import Shift
+    from .variants.comparing.analysis import compare
+    from .variants.comparing.results import Comparison, NodeChange, Variant
+    from .variants.scanning.analysis import scan
+    from .variants.scanning.results import DoubleMutant, Scan, ScanRow, StructuralRobustness
+    from .variants.shifts.attractors import AttractorChanges, MatchedAttractor
+    from .variants.shifts.fates import FateShift
+    from .variants.shifts.long_run import LongRunShift
+    from .variants.shifts.values import Shift
     from .workflows.annotating import annotate
     from .workflows.batching import Batch, batch
     from .workflows.checking import Check, check
@@ -55,13 +55,13 @@ _MODULES = {
     "bnrobust_parsers.errors": ["ModelError"],
     "bnrobust_parsers.source": ["Format"],
     "bnrobust_parsers.stored": ["Stored"],
-    ".dynamics.attractors": ["Attractor", "Exit"],
+    ".dynamics.long_run.attractors": ["Attractor", "Exit"],
     ".dynamics.damage": ["Damage", "DamageCurve", "damage"],
     ".dynamics.estimates": ["Bounded", "Value"],
     ".dynamics.fates.analysis": ["fates"],
     ".dynamics.fates.results": ["Fate", "FateGroup", "Fates", "InputSetting", "TimeCourse", "Tip"],
-    ".dynamics.long_run": ["long_run"],
-    ".dynamics.long_run_results": ["LongRun", "Measures", "NodeLongRun"],
+    ".dynamics.long_run.analysis": ["long_run"],
+    ".dynamics.long_run.results": ["LongRun", "Measures", "NodeLongRun"],
     ".function.canalization": ["Canalization", "Layer"],
     ".model.examples": ["examples"],
     ".model.loading": ["load", "loads"],
@@ -75,18 +75,18 @@ _MODULES = {
     ".robustness.nodes": ["NodeReport"],
     ".robustness.rules": ["RuleAnalysis", "analyze_rule"],
     ".robustness.sdds": ["SddsCurve"],
-    ".variants.attractor_matching": ["AttractorChanges", "MatchedAttractor"],
-    ".variants.comparing": ["compare"],
-    ".variants.comparison": ["Comparison", "NodeChange", "Variant"],
-    ".variants.fate_shifts": ["FateShift"],
-    ".variants.long_run_shifts": ["LongRunShift"],
-    ".variants.scan_results": ["DoubleMutant", "Scan", "ScanRow", "StructuralRobustness"],
-    ".variants.scanning": ["scan"],
-    ".variants.shift": ["Shift"],
+    ".variants.shifts.attractors": ["AttractorChanges", "MatchedAttractor"],
+    ".variants.comparing.analysis": ["compare"],
+    ".variants.comparing.results": ["Comparison", "NodeChange", "Variant"],
+    ".variants.shifts.fates": ["FateShift"],
+    ".variants.shifts.long_run": ["LongRunShift"],
+    ".variants.scanning.results": ["DoubleMutant", "Scan", "ScanRow", "StructuralRobustness"],
+    ".variants.scanning.analysis": ["scan"],
+    ".variants.shifts.values": ["Shift"],
     ".workflows.annotating": ["annotate"],
     ".workflows.batching": ["Batch", "batch"],
     ".workflows.checking": ["Check", "check"],
-    ".dynamics.fates.expectations": ["Verdict"],
+    ".dynamics.fates.experiments": ["Verdict"],
 }
 
 __all__ = [

@@ -18,7 +18,7 @@ from .output_options import Output
 from .section_options import Sections, VariantSections
 
 if TYPE_CHECKING:
-    from ..variants.scan_results import Scan
+    from ..variants.scanning.results import Scan
 
 
 class Variants(Group):

@@ -17,14 +17,14 @@ from ..support.arguments import whole_number
 from ..support.data import Row, Table, Tables
 from ..support.randomness import Rng, seed_from
 from ..support.results import Section
-from .circuit import Circuit, compile_circuit
+from .compiled.circuit import Circuit, compile_circuit
 from .estimates import UNSEEN_EVENTS, Floats
+from .long_run.sample_sizes import check_work
 from .native.bits import WORDS, new_rows
 from .native.blocks import Stop, key_of, run_blocks
-from .native.spreading import MOMENTS, PAIRS, RANDOM, Plan, spread
-from .native.stepping import Machine
+from .native.gates.spreading import MOMENTS, PAIRS, RANDOM, Plan, spread
+from .native.gates.stepping import Machine
 from .options import MAX_STEPS, Dynamics
-from .sample_sizes import check_work
 
 MAX_PAIRS = 1_000_000_000
 MAX_POINTS = 20_000_000

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .estimates import Floats
 from .method import NotExact
-from .native import markov, state_graph
-from .native.diagrams import Integers
+from .native.diagrams.nodes import Integers
+from .native.listing import markov, state_graph
 from .native.network import Names, Network, name_states
 from .states import States, WeightedStates
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..dynamics.damage import Damage
 from ..report.report import Report, scaled_curve
-from ..variants.comparison import Comparison
+from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS, TREATMENTS
 from ..wording.values import distinct_names
 from .style import BLUE, VERMILION, axes, diagonal, inches, legend, series, title

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..dynamics.fates.results import Fates
-from ..variants.comparison import Comparison
+from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS
 from ..wording.fates import by_probability
 from ..wording.values import distinct_names, percent, some_of

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..dynamics.long_run_results import LongRun
+from ..dynamics.long_run.results import LongRun
 from ..wording.long_run import merged_attractors, telling_nodes
 from ..wording.values import distinct_names, large, some_of
 from .fonts import as_typed, drawable

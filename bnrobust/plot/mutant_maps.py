@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..variants.scan_results import Scan, ScanRow, by_long_run_effect
-from ..variants.shift import Shift
+from ..variants.scanning.results import Scan, ScanRow, by_long_run_effect
+from ..variants.shifts.values import Shift
 from ..wording.values import distinct_names, some_of
 from ..wording.variants import inputs_apart
 from .fonts import as_typed, drawable

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..dynamics.long_run_results import LongRun, NodeLongRun
+from ..dynamics.long_run.results import LongRun, NodeLongRun
 from ..nulls.null_model import NullModel
 from ..report.report import Report, ranked
 from ..robustness.nodes import NodeReport
-from ..variants.scan_results import Scan, ScanRow
+from ..variants.scanning.results import Scan, ScanRow
 from ..wording.values import distinct_names, number, some_of
 from ..wording.variants import marked_interventions
 from .style import (

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..report.report import Report
-from ..variants.comparison import Comparison
-from ..variants.scan_results import Scan
+from ..variants.comparing.results import Comparison
+from ..variants.scanning.results import Scan
 
 
 class Box(NamedTuple):

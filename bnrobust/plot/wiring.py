@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from ..report.report import Report
-from ..variants.comparison import Comparison
-from ..variants.scan_results import Scan
+from ..variants.comparing.results import Comparison
+from ..variants.scanning.results import Scan
 from ..wording.values import counted, display_name, distinct_names
 from .fonts import as_typed, drawable
 from .links import Arrow, Links

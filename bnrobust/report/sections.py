@@ -16,7 +16,7 @@ from ..support.settings import Setting, settings_of
 if TYPE_CHECKING:
     from ..dynamics.damage import Damage
     from ..dynamics.fates.results import Fates
-    from ..dynamics.long_run_results import LongRun
+    from ..dynamics.long_run.results import LongRun
     from ..model.model import Model
     from ..model.propensities import PropensitySource
     from ..nulls.null_model import NullModel
@@ -68,7 +68,7 @@ def _collective(model: Model, _: Shared, options: Options) -> CollectiveCanaliza
 
 
 def _long_run(model: Model, shared: Shared, options: Options) -> LongRun:
-    from ..dynamics.long_run import long_run
+    from ..dynamics.long_run.analysis import long_run
 
     return long_run(model, **shared._asdict() | options)
 

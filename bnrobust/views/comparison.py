@@ -9,8 +9,8 @@ from bnrobust_parsers.errors import listing
 
 from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..report.report import Report
-from ..variants.comparison import Comparison, Variant
-from ..variants.shift import Shift, value_before
+from ..variants.comparing.results import Comparison, Variant
+from ..variants.shifts.values import Shift, value_before
 from ..wording import analysis, variants
 from ..wording.methods_paragraph import methods
 from ..wording.rules import exposure, shape
@@ -32,7 +32,7 @@ from .pictures import change_pictures, curve_pictures
 from .report import network_part
 
 if TYPE_CHECKING:
-    from ..variants.attractor_matching import AttractorChanges, MatchedAttractor
+    from ..variants.shifts.attractors import AttractorChanges, MatchedAttractor
 
 _HEADINGS = [">Before", ">After", ">Change"]
 _MOST_DRAWN, _MOST_CHANGES = 8, 600

@@ -10,8 +10,8 @@ from functools import partial
 from .. import plot
 from ..plot.saving import Drawing
 from ..report.report import Report
-from ..variants.comparison import Comparison
-from ..variants.scan_results import Scan
+from ..variants.comparing.results import Comparison
+from ..variants.scanning.results import Scan
 from . import pictures
 from .comparison import shift_parts
 from .parts import Part, Picture

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 
 from ..plot.sketches import Sketch, sketch_of, sketch_of_changes, sketch_of_exposure
 from ..report.report import Report, node_measures
-from ..variants.comparison import Comparison
-from ..variants.scan_results import Scan
+from ..variants.comparing.results import Comparison
+from ..variants.scanning.results import Scan
 from ..wording.long_run import MEASURE_NAMES
 from ..wording.rules import rule_text
 from ..wording.values import display_name

@@ -8,7 +8,7 @@ from bnrobust_parsers.names import identifier
 
 from ..model.names import NodeNames
 from ..report.report import Report
-from ..variants.comparison import Comparison
+from ..variants.comparing.results import Comparison
 from .parts import Picture
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..variants.scan_results import Scan
+from ..variants.scanning.results import Scan
 from ..wording.methods_paragraph import methods
 from ..wording.values import display_name, number, signed
 from ..wording.variants import inputs_apart, marked_interventions, scan_method, scan_verdict

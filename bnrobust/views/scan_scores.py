@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from bnrobust_parsers.errors import listing
 
 from ..dynamics.estimates import CLEAR_ERRORS, Value
-from ..variants.long_run_shifts import LongRunShift
-from ..variants.scan_results import Scan, ScanRow, by_long_run_effect
-from ..variants.shift import Shift, value_before
+from ..variants.scanning.results import Scan, ScanRow, by_long_run_effect
+from ..variants.shifts.long_run import LongRunShift
+from ..variants.shifts.values import Shift, value_before
 from ..wording import fates as fate_wording
 from ..wording.long_run import long_run_method, update_of
 from ..wording.values import (

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..variants.scan_results import Exposure, Scan
-from ..variants.structural import DERRIDA_1, EXPERIMENTS
+from ..variants.scanning.results import Exposure, Scan
+from ..variants.scanning.structural import DERRIDA_1, EXPERIMENTS
 from ..wording.values import (
     comments_in_words,
     counted,
@@ -133,7 +133,7 @@ def structural_part(scan: Scan) -> Part:
 
 
 def experiments_part(scan: Scan) -> Part:
-    from ..dynamics.fates.expectations import place_of
+    from ..dynamics.fates.experiments import place_of
 
     verdicts, rows = scan.experiments, scan.rows
     names = marked_interventions(scan, rows)

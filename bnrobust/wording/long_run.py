@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from bnrobust_parsers.errors import listing
 
-from ..dynamics.attractors import Attractor
 from ..dynamics.estimates import Value, summed
-from ..dynamics.long_run_results import LongRun
+from ..dynamics.long_run.attractors import Attractor
+from ..dynamics.long_run.results import LongRun
 from .analysis import DYNAMICS, TREATMENTS
 from .values import counted, display_name, is_range, large, measured_percent, percent
 

@@ -12,8 +12,8 @@ from ..model.model import Model
 from ..report.report import Report
 from ..robustness.nodes import NodeReport
 from ..robustness.species import input_species
-from ..variants.comparison import Comparison, NodeChange, Variant
-from ..variants.scan_results import Scan, ScanRow
+from ..variants.comparing.results import Comparison, NodeChange, Variant
+from ..variants.scanning.results import Scan, ScanRow
 from .values import (
     counted,
     display_name,
@@ -28,9 +28,9 @@ from .values import (
 )
 
 if TYPE_CHECKING:
-    from ..variants.attractor_matching import AttractorChanges
-    from ..variants.scan_results import DoubleMutant
-    from ..variants.shift import Shift
+    from ..variants.scanning.results import DoubleMutant
+    from ..variants.shifts.attractors import AttractorChanges
+    from ..variants.shifts.values import Shift
 
 
 def variant_verdict(first: Report, variant: Variant) -> str:
@@ -142,7 +142,7 @@ def pair_names(scan: Scan, pairs: Sequence[DoubleMutant]) -> list[str]:
 
 def change_in_words(shift: Shift, scale: int = 1) -> str:
     """With a scale of 100, in percentage points."""
-    from ..variants.shift import change_of
+    from ..variants.shifts.values import change_of
 
     if not (shift.change or shift.change_error):
         return "no change"

@@ -116,7 +116,7 @@ class Baseline:
             ]
 
     def long_run_drifts(self, model: Model, tolerance: float) -> list[str]:
-        from ..dynamics.long_run import long_run
+        from ..dynamics.long_run.analysis import long_run
         from ..dynamics.tally import MEASURES
 
         with self._reading():

@@ -23,7 +23,7 @@ from ..support.results import Result
 from .baselines import Baseline
 
 if TYPE_CHECKING:
-    from ..dynamics.fates.expectations import Verdict
+    from ..dynamics.fates.experiments import Verdict
 
 
 @dataclass(frozen=True)
@@ -218,7 +218,7 @@ def _verdicts(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
 ) -> tuple[list[Verdict], int]:
     """Return the verdicts, and how many rows were comments."""
-    from ..dynamics.fates.expectations import read_trials
+    from ..dynamics.fates.experiments import read_trials
 
     _, trials, comments = read_trials(path, model, options, noise_for(options.dynamics, sdds))
     verdicts = []

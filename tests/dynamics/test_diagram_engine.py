@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bnrobust.dynamics.exact import diagrams as engine
+from bnrobust.dynamics.long_run.exact import diagrams as engine
 from bnrobust.dynamics.method import NotExact
 
 WIDTH = 9

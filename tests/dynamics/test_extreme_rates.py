@@ -9,8 +9,8 @@ import pytest
 
 import bnrobust
 from bnrobust.dynamics.estimates import Series
-from bnrobust.dynamics.native.markov import time_shares as solved_shares
-from bnrobust.dynamics.native.state_graph import Graph, find_components
+from bnrobust.dynamics.native.listing.markov import time_shares as solved_shares
+from bnrobust.dynamics.native.listing.state_graph import Graph, find_components
 from tests import oracle
 from tests.fate_oracle import maboss_text, random_case
 

@@ -4,10 +4,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from bnrobust.dynamics.fates.experiment import Setup
+from bnrobust.dynamics.fates.process import Setup
 from bnrobust.dynamics.native.compiling import kernel
-from bnrobust.dynamics.native.minimality import is_minimal_trap_space
-from bnrobust.dynamics.native.trap_spaces import Prover
+from bnrobust.dynamics.native.proofs.minimality import is_minimal_trap_space
+from bnrobust.dynamics.native.proofs.trap_spaces import Prover
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.dynamics.states import FREE
 from bnrobust.model.loading import as_model

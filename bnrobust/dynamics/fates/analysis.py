@@ -18,14 +18,14 @@ from ...model.model import Model
 from ...model.propensities import PropensitySource
 from ...support.notices import warn
 from ...support.randomness import Rng, seed_from
-from ..native.runs import FIXED_POINT
+from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
 from .counting import Counts, count_attractors
 from .ends import Outcome
-from .experiment import Setup
 from .inputs import by_inputs
 from .likeliest import Group, Listed, likeliest
 from .phenotypes import MOST_TELLING, conditions_of, definitions_of, outputs_of, telling_columns
+from .process import Setup
 from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
 from .solving import settled_start, solve

@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
 from ..native.blocks import key_of
+from ..native.cells.runs import FIXED_POINT, UNSETTLED
 from ..native.network import name_states
-from ..native.runs import FIXED_POINT, UNSETTLED
 from ..states import FREE, States
 from .ends import Ends
 from .exact import name_of_set
-from .experiment import Experiment
 from .likeliest import Listed, Unlisted
+from .process import Experiment
 from .space_parts import Part, TrappedRuns, chains_of
 from .time_averages import SMALL_PART, watched
 

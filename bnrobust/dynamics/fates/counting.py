@@ -18,17 +18,17 @@ import numpy as np
 
 from ...function.gates import OFF, ON, GateList, GateRule
 from ...support.progress import task
-from ..circuit import compile_circuit
-from ..cycles import Follower
-from ..exact.attractor_names import Names
-from ..exact.composition import Program, compose_until_periodic, first_order
-from ..exact.diagrams import Diagrams, Functions
+from ..compiled.circuit import compile_circuit
+from ..compiled.rate_diagrams import RateDiagram
+from ..long_run.cycles import Follower
+from ..long_run.exact.composition import Program, compose_until_periodic, first_order
+from ..long_run.exact.diagrams import Diagrams, Functions
+from ..long_run.exact.representatives import Names
 from ..method import NotExact
 from ..native.blocks import key_of
-from ..native.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
-from ..rate_diagrams import RateDiagram
+from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
 from ..states import FREE, StartDistribution, States
-from .experiment import Experiment, Setup
+from .process import Experiment, Setup
 from .sampled import ends_from
 from .starts import RANDOM
 

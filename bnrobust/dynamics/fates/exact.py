@@ -10,11 +10,11 @@ import numpy as np
 
 from ..markov_chain import MAX_CELLS, Budget, MarkovChain
 from ..method import NotExact
+from ..native.cells.runs import CLOSED_CLASS, FIXED_POINT
 from ..native.network import Names, follow_regulators, name_states, observe_states
-from ..native.runs import CLOSED_CLASS, FIXED_POINT
 from ..states import StartDistribution, States, WeightedStates
 from .ends import Ends, Outcome
-from .experiment import Experiment
+from .process import Experiment
 
 EXACT_BUDGET = 2**24
 _MOST_VALUES = 2**24

@@ -11,7 +11,7 @@ from ..estimates import Bounded
 from ..native.network import name_states
 from ..states import FREE
 from .ends import Ends
-from .experiment import Setup
+from .process import Setup
 from .results import InputSetting
 
 MOST_SETTINGS = 64

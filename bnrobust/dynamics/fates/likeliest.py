@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from ..estimates import Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
+from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
 from ..native.network import Names, name_states
-from ..native.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
 from ..options import LISTED
 from ..states import FREE, States, WeightedStates
 from .ends import Ends
 from .exact import class_values
-from .experiment import Experiment
+from .process import Experiment
 
 _FEWEST_VISITS = 4
 _MOST_SOURCES = 256

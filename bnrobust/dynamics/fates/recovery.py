@@ -19,8 +19,8 @@ from ..options import FateOptions
 from ..states import States, WeightedStates
 from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
 from .exact import EXACT_BUDGET, core_chain, name_of_set
-from .experiment import Experiment
 from .likeliest import Group, Listed, Unlisted
+from .process import Experiment
 from .sampled import affordable_runs, ends_from
 
 _BUDGET, _LEAST_BUDGET = 2 * EXACT_BUDGET, 2**16

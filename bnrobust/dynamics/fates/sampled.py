@@ -16,9 +16,8 @@ from ..estimates import BATCHES
 from ..markov_chain import Budget, chains_by_group
 from ..method import NotExact
 from ..native.blocks import Stop, key_of, run_blocks
-from ..native.events import Cell
-from ..native.network import WIDE, Names, name_states, observe_states
-from ..native.runs import (
+from ..native.cells.events import Cell
+from ..native.cells.runs import (
     CLOSED_CLASS,
     FIXED_POINT,
     TRAP_SPACE,
@@ -27,11 +26,12 @@ from ..native.runs import (
     Starts,
     run_until_settled,
 )
-from ..native.trap_spaces import Prover
+from ..native.network import WIDE, Names, name_states, observe_states
+from ..native.proofs.trap_spaces import Prover
 from ..states import FREE, StartDistribution, States, WeightedStates
 from .ends import Ends, Outcome
 from .exact import class_values, name_of_set
-from .experiment import Experiment
+from .process import Experiment
 from .time_averages import Mask, Runs, averages
 
 _FEWEST_RUNS, _PILOT_RUNS, _PILOT_STREAM = 2000, 128, 10

@@ -11,14 +11,14 @@ from bnrobust_parsers.errors import ModelError, quoted
 from ..estimates import BATCHES
 from ..markov_chain import Budget
 from ..method import exact_or_simulated
+from ..native.cells.runs import UNSETTLED
 from ..native.network import observe_states
-from ..native.runs import UNSETTLED
 from ..options import FateOptions
 from ..states import StartDistribution, States, WeightedStates
 from .ends import Outcome
 from .exact import EXACT_BUDGET, exact_outcome, settled_states
-from .experiment import Experiment, Setup
 from .phenotypes import conditions_of
+from .process import Experiment, Setup
 from .sampled import affordable_runs, sampled_outcome
 
 _SETTLED_STREAM = 1000

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
-from ..native.averaging import small_parts
+from ..native.cells.averaging import small_parts
 from ..native.network import Names, name_states, observe_states
 from ..states import FREE, States, WeightedStates
-from .experiment import Experiment
+from .process import Experiment
 
 Places = NDArray[np.intp]
 _MOST_COLUMNS = 2**17

@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 
 from ..estimates import BATCHES, CLEAR_ERRORS
 from ..markov_chain import Budget
-from ..native.averaging import SNAPSHOTS, Watched, watch_runs
 from ..native.blocks import Stop, key_of, run_blocks
-from ..native.events import Cell
+from ..native.cells.averaging import SNAPSHOTS, Watched, watch_runs
+from ..native.cells.events import Cell
 from ..native.network import Names, observe_states
 from ..states import States
-from .experiment import Experiment
+from .process import Experiment
 from .space_parts import TrappedRuns
 
 Runs = NDArray[np.int64]

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..estimates import UNSEEN_EVENTS, Floats
 from ..native.blocks import key_of
-from ..native.events import Cell
-from ..native.runs import Starts, run_in_time
-from .experiment import Experiment
+from ..native.cells.events import Cell
+from ..native.cells.runs import Starts, run_in_time
+from .process import Experiment
 from .results import TimeCourse
 
 _RUNS, _FEWEST_RUNS, _NODE_RUNS, _PILOT_RUNS = 4000, 250, 250_000, 250

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..compiled.kinetics import Kinetics
 from ..estimates import Floats
-from ..kinetics import Kinetics
 from ..states import States
 from .compiling import helper, inlined, kernel
 from .random_numbers import GOLDEN, mixed

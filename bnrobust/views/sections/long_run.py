@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from bnrobust_parsers.errors import listing
 
-from ...dynamics.long_run_results import LongRun, Measures, NodeLongRun
+from ...dynamics.long_run.results import LongRun, Measures, NodeLongRun
 from ...report.report import Report
 from ...wording import long_run as wording
 from ...wording.long_run import DEFINITIONS, MEASURE_NAMES, Merged

@@ -68,7 +68,7 @@ def _fate_cells(row: Row) -> list[str]:
 
 
 def write_check(page: Page, check: Check) -> None:
-    from ...dynamics.fates.expectations import place_of
+    from ...dynamics.fates.experiments import place_of
 
     outcome, experiments = "passed" if check.passed else "FAILED", check.experiments
     facts = (

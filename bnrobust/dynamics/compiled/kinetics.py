@@ -1,0 +1,118 @@
+"""A whole network as a Markov chain: for each node, how readily it flips in each state."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from bnrobust_parsers.network import Alternatives, possible_alternatives
+from bnrobust_parsers.rules.expressions import TRUE
+from bnrobust_parsers.stored import Rates
+
+from ...model.model import Model
+from ...model.propensities import Propensities
+from ...robustness.compiled import about_rule
+from .edits import Holds
+from .rate_diagrams import NEVER, RateDiagram, diagram_of_node
+
+
+@dataclass(frozen=True)
+class Kinetics:
+    diagrams: tuple[RateDiagram, ...]
+    is_asynchronous: bool
+    observers: tuple[RateDiagram, ...] = ()
+    """Conditions whose share of time is wanted. Their columns follow those of the rows."""
+
+    @cached_property
+    def is_deterministic(self) -> bool:
+        return not self.is_asynchronous and all({*one.leaves} <= {0, 1} for one in self.diagrams)
+
+    @cached_property
+    def downstream(self) -> list[int]:
+        """The rows that lie behind all feedback, each after its regulators. The rest is the core."""
+        readers = [0] * len(self.diagrams)
+        for row, diagram in enumerate(self.diagrams):
+            for regulator in diagram.rows:
+                readers[regulator] += regulator != row
+        found = [
+            row for row, one in enumerate(self.diagrams) if one.is_memoryless and not readers[row]
+        ]
+        for row in found:
+            for regulator in set(self.diagrams[row].rows) - {row}:
+                readers[regulator] -= 1
+                if not readers[regulator] and self.diagrams[regulator].is_memoryless:
+                    found.append(regulator)
+        return found[::-1]
+
+    @cached_property
+    def core(self) -> list[int]:
+        return sorted(set(range(len(self.diagrams))).difference(self.downstream))
+
+    def upstream_of(self, columns: Iterable[int]) -> set[int]:
+        """The rows that can affect these rows or observers, and the rows themselves."""
+        every = (*self.diagrams, *self.observers)
+        found = _closure(columns, lambda column: every[column].rows)
+        return {row for row in found if row < len(self.diagrams)}
+
+    def downstream_of(self, columns: Iterable[int]) -> set[int]:
+        """Return these rows or observers, and all that they can affect."""
+        readers = defaultdict(list)
+        for column, diagram in enumerate((*self.diagrams, *self.observers)):
+            for row in diagram.rows:
+                readers[row].append(column)
+        return _closure(columns, readers.__getitem__)
+
+    def edited(self, holds: Holds, replaced: Mapping[int, RateDiagram]) -> Kinetics:
+        diagrams = (
+            NEVER
+            if row in holds.nodes
+            else replaced.get(row, one).restricted(holds.in_rule_of(row))
+            for row, one in enumerate(self.diagrams)
+        )
+        observers = tuple(one.restricted(holds.nodes) for one in self.observers)
+        return replace(self, diagrams=tuple(diagrams), observers=observers)
+
+
+def _closure(columns: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
+    pending = list(columns)
+    found = set(pending)
+    for column in pending:
+        new = set(neighbours(column)) - found
+        found |= new
+        pending += new
+    return found
+
+
+@dataclass(frozen=True)
+class KineticsCompiler:
+    """`rows` orders the model's nodes, with None for an absent row."""
+
+    model: Model
+    rows: Sequence[str | None]
+    is_asynchronous: bool
+    rates: Mapping[str, Rates]
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {node: row for row, node in enumerate(self.rows) if node is not None}
+
+    def diagram(self, node: str, alternatives: Alternatives | None = None) -> RateDiagram:
+        """With its own rules, or with others."""
+        alternatives = alternatives or possible_alternatives(self.model.graph.nodes[node])
+        with about_rule(self.model, node):
+            return diagram_of_node(
+                node, alternatives, self.rates.get(node, Rates((), ())), self.row_of
+            )
+
+    def kinetics(self) -> Kinetics:
+        diagrams = (NEVER if node is None else self.diagram(node) for node in self.rows)
+        return Kinetics(tuple(diagrams), self.is_asynchronous)
+
+
+def rates_of(propensities: Mapping[str, Propensities]) -> dict[str, Rates]:
+    return {
+        node: Rates(((float(up), TRUE),), ((float(down), TRUE),))
+        for node, (up, down) in propensities.items()
+    }

@@ -1,0 +1,213 @@
+"""Hold a model to a table of experiments: each a variant, a start, a phenotype and its bounds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bnrobust_parsers.archives import is_archive
+from bnrobust_parsers.errors import SHEET, Faults, ModelError, errors_in, quoted
+from bnrobust_parsers.text.columns import parse_probability
+from bnrobust_parsers.text.decoding import decode, read_file
+from bnrobust_parsers.text.tables import Record, Sheet, find_header, is_comment, rows_of, sheet_of
+from bnrobust_parsers.text.workbooks import sheets_of
+
+from ...model.changes import parse_variant
+from ...model.model import Model
+from ...model.mutants import Mutant
+from ...model.names import NodeNames
+from ...model.propensities import PropensitySource
+from ..estimates import CLEAR_ERRORS, Bounded
+from ..markov_chain import Budget
+from ..method import exact_or_simulated
+from ..options import MAX_RUNS, FateOptions
+from .ends import Outcome
+from .exact import EXACT_BUDGET, exact_outcome
+from .phenotypes import conditions_of, definitions_of, named
+from .process import Edit, Experiment, Setup
+from .sampled import sampled_outcome
+from .starts import in_rows, parts_of, start_of
+
+_COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
+_COLUMNS |= {"min": "min(imum)?", "max": "max(imum)?"}
+_NEEDED = tuple(_COLUMNS)
+_NO_HEADER = (
+    "this looks like part of a table of experiments, but no header with the columns "
+    f"{', '.join(_NEEDED)} stands above it. Add one, or begin the row with #"
+)
+_WILD_TYPE = re.compile(r"wt|wild[ _-]?type", re.IGNORECASE)
+_ROUNDING = 1e-9
+_FIRST_RUNS, _GROWTH, _STREAM = 2048, 4, 20
+_EVENTS_A_UNIT = 32
+"""Sampling may take this many events for each unit of the exact engine's budget."""
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """One experiment, and how the model does in it.
+
+    Attributes
+    ----------
+    line : int
+        Its line or row in the file.
+    variant, start, phenotype : str
+        As they are written there.
+    minimum, maximum : float
+    value : Bounded
+        The phenotype's probability, from `runs` runs, or exact if that is None.
+    passed : bool
+        Whether it lies within the bounds, by four standard errors and whatever unsettled runs do.
+    decided : bool
+        False if it is too close to call. It has then not passed.
+    sheet : str or None
+        Its sheet, in a workbook with experiments on several.
+    """
+
+    line: int
+    variant: str
+    start: str
+    phenotype: str
+    minimum: float
+    maximum: float
+    value: Bounded
+    runs: int | None
+    passed: bool
+    decided: bool
+    sheet: str | None = None
+
+
+def place_of(verdict: Verdict) -> str:
+    """Return its line, after its sheet if that is needed."""
+    return f"{verdict.sheet}:{verdict.line}" if verdict.sheet else str(verdict.line)
+
+
+class Trial(NamedTuple):
+    line: int
+    texts: tuple[str, str, str]
+    bounds: tuple[float, float]
+    experiment: Experiment
+    edit: Edit
+    column: int
+    sheet: str | None = None
+
+    def judged(
+        self, options: FateOptions, first: Edit | None = None, budget: int = EXACT_BUDGET
+    ) -> Verdict:
+        """`first` changes the model before the experiment's own variant does."""
+        experiment = (self.experiment.edited(first) if first else self.experiment).edited(self.edit)
+        experiment = experiment.observing([self.column])
+        outcome, _ = exact_or_simulated(
+            options.method,
+            f"the experiment on line {self.line}",
+            lambda: exact_outcome(experiment, Budget(budget)),
+            lambda: self._sampled_until_decided(experiment, options, _EVENTS_A_UNIT * budget),
+        )
+        value = outcome.probability(self.column)
+        runs = outcome.runs if value.standard_error else None
+        return Verdict(
+            self.line, *self.texts, *self.bounds, value, runs, *self._call(value), self.sheet
+        )
+
+    def _call(self, value: Bounded) -> tuple[bool, bool]:
+        """Whether it passes, and whether that is decided."""
+        margin, (least, most) = CLEAR_ERRORS * value.standard_error, self.bounds
+        low, high = max(value.lower - margin, 0), min(value.upper + margin, 1)
+        passes = least - _ROUNDING <= low and high <= most + _ROUNDING
+        return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
+
+    def _sampled_until_decided(
+        self, experiment: Experiment, options: FateOptions, events: int
+    ) -> Outcome:
+        """Each round has fresh runs, and at four errors its chance of a wrong call is 3 in 100,000."""
+        runs, stream = options.runs or _FIRST_RUNS, _STREAM
+        while True:
+            outcome = sampled_outcome(experiment, runs, options.seed, stream)
+            runs, stream = _GROWTH * runs, stream + 1
+            is_last = (
+                _GROWTH * (outcome.work + outcome.runs * experiment.rows) > events
+                or runs > MAX_RUNS
+            )
+            if is_last or self._call(outcome.probability(self.column))[1]:
+                return outcome
+
+
+class Experiments(NamedTuple):
+    setup: Setup
+    trials: list[Trial]
+    comments: int
+    """How many rows are not empty, and neither a header nor an experiment."""
+
+
+def read_trials(
+    path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
+) -> Experiments:
+    """A row's start follows that of the options, and its phenotype may be one that they name."""
+    file, setup, trials, comments = os.fspath(path), Setup.of(model, options, sdds), [], 0
+    with errors_in(file):
+        content = read_file(file)
+        sheets = sheets_of(content) if is_archive(content) else {"": decode(content)}
+    known: list[Container[str]] = [
+        NodeNames(model.graph),
+        definitions_of(model, options.phenotypes),
+    ]
+    headed = {name for name, text in sheets.items() if find_header(text, _COLUMNS, ["phenotype"])}
+    for name, text in sheets.items():
+        faults = Faults()
+        with errors_in(f"{file}, {SHEET}{name}" if name else file):
+            sheet = (
+                sheet_of(text, _COLUMNS, _NEEDED)
+                if name in headed or not headed
+                else Sheet([], [], rows_of(text.split("\n"), 0, ","))
+            )
+            for line, cells in sheet.titles:
+                if not is_comment(cells) and _looks_like_data(cells, known):
+                    faults.add(_NO_HEADER, line)
+            comments += len(sheet.comments) + len(sheet.titles)
+            for record in sheet.records:
+                try:
+                    trial = _trial(record, setup, options)
+                    trials.append(trial._replace(sheet=name if len(headed) > 1 else None))
+                except ModelError as error:
+                    faults.add(error.cause, record.line)
+            faults.raise_any()
+    if not trials:
+        raise ModelError("there is no experiment below the header", file)
+    return Experiments(setup, trials, comments)
+
+
+def _looks_like_data(cells: Sequence[str], known: Sequence[Container[str]]) -> bool:
+    """Tell an experiment or a faulty header from a title or a note."""
+    headings = sum(bool(re.fullmatch("|".join(_COLUMNS.values()), one.lower())) for one in cells)
+    words = {word for cell in cells for word in (cell, *re.findall(r"\w+", cell))}
+    has_bound = any(re.fullmatch(r"[01]|[01]?[.,][0-9]+|[0-9.]+ ?%", cell) for cell in cells)
+    return headings > 1 or (has_bound and any(word in own for word in words for own in known))
+
+
+def _trial(record: Record, setup: Setup, options: FateOptions) -> Trial:
+    model, cells, names = setup.model, record.cells, NodeNames(setup.model.graph)
+    variant, start, phenotype = cells["variant"], cells["start"], cells["phenotype"]
+    if not phenotype or not (cells["min"] or cells["max"]):
+        raise ModelError("an experiment needs a phenotype, and a min or a max")
+    least, most = (
+        float(parse_probability(cells[end] or own, end))
+        for end, own in (("min", "0"), ("max", "1"))
+    )
+    if least > most:
+        raise ModelError(f"the min {quoted(cells['min'])} is above the max {quoted(cells['max'])}")
+    is_stored = variant in model.stored.variants or variant in model.stored.refused_variants
+    is_wild = not variant or (_WILD_TYPE.fullmatch(variant) and not is_stored)
+    changes = [] if is_wild else parse_variant(variant, names, model.stored)[1]
+    name, text = named(phenotype, names)
+    text = definitions_of(model, options.phenotypes).get(phenotype, text)
+    observing, columns = setup.observing(conditions_of(model, {name: text}))
+    first = in_rows(
+        start_of(model, parts_of(model, [*setup.parts, start])), setup.row_of, setup.experiment.rows
+    )
+    experiment = Experiment(observing.experiment.kinetics, first)
+    edit = setup.edit_for(Mutant.of(variant, changes, names, model))
+    return Trial(
+        record.line, (variant, start, phenotype), (least, most), experiment, edit, columns[name]
+    )

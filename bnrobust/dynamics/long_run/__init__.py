@@ -1,0 +1,1 @@
+"""Where random states end, and whether a flip changes that."""

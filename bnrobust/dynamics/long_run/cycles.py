@@ -1,0 +1,61 @@
+"""Where given states end up under synchronous update. Each answer is exact for its state."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiled.circuit import Circuit
+from ..native.bits import LANES, new_rows
+from ..native.gates.cycles import follow
+from ..native.gates.stepping import Machine
+from ..states import StartDistribution, States, WeightedStates
+
+_FIRST_WAIT = 16
+_NO_TRACE = np.zeros((0, 0), np.uint8)
+
+
+class Ends(NamedTuple):
+    """For each state: its cycle's length, or 0 if none was found, smallest state and varying nodes."""
+
+    periods: NDArray[np.int64]
+    smallest: States
+    varying: States
+
+    def at(self, rows: list[int]) -> Ends:
+        return Ends(self.periods[rows], self.smallest[rows], self.varying[rows])
+
+
+class Follower:
+    def __init__(self, circuit: Circuit) -> None:
+        self._nodes = len(circuit.nodes)
+        self._machine = Machine.of(circuit, StartDistribution(np.zeros(self._nodes, np.uint8)))
+        self._rows = new_rows(4 * self._nodes + 1)
+
+    def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> Ends:
+        """For up to 512 states: the cycles that they are in after `wait` steps."""
+        lanes = np.resize(states, (LANES, self._nodes))
+        bits = self._rows.view(np.uint8)
+        bits[: self._nodes] = np.packbits(lanes.T, axis=1, bitorder="little")
+        periods = np.zeros(LANES, np.int64)
+        follow(self._machine, self._rows, wait, window, periods, trace)
+        found = np.unpackbits(bits[: 2 * self._nodes], axis=1, bitorder="little").T[: len(states)]
+        return Ends(periods[: len(states)], found[:, : self._nodes], found[:, self._nodes :])
+
+    def ends(self, states: States, steps: int) -> Ends:
+        """Look for the cycles for up to `steps` steps."""
+        blocks = []
+        for first in range(0, len(states), LANES):
+            block, wait = states[first : first + LANES], min(_FIRST_WAIT, steps)
+            while not (ends := self.after(block, wait, wait)).periods.all() and wait < steps:
+                wait = min(4 * wait, steps)
+            blocks.append(ends)
+        return Ends(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    def cycle(self, state: States, length: int) -> WeightedStates:
+        """Its states are in the order of time."""
+        trace = np.zeros((length, self._nodes), np.uint8)
+        self.after(state[None], 0, length, trace)
+        return WeightedStates.equally(trace)

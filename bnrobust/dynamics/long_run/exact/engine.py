@@ -1,0 +1,93 @@
+"""One exact long run, from the circuit to its tally and its largest basins."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ....support.progress import task
+from ...compiled.circuit import Circuit
+from ...estimates import Value
+from ...method import NotExact
+from ...states import StartDistribution
+from ...tally import Tally
+from ..attractors import Basins, most_reached
+from ..cycles import Follower
+from .composition import MAX_TRANSIENT, compose_until_periodic, first_order
+from .diagrams import Diagrams
+from .measures import tally_of
+from .representatives import Names
+
+MAX_ROWS = 5000
+_NAMING_WORK = 90_000_000
+"""A model whose attractors have no names by then would use up the rest of its budget in vain."""
+_SEARCH_WORK = 15_000_000
+
+
+class Exact(NamedTuple):
+    tally: Tally
+    attractor_count: int
+    work: int
+    order: list[int]
+    """Of the variables at the end. It suits the model's mutants too."""
+    basins: Basins | None
+
+
+def exact_long_run(
+    circuit: Circuit,
+    start: StartDistribution,
+    budget: int,
+    listed: int,
+    order: Sequence[int] | None = None,
+    give_up_early: bool = True,
+) -> Exact:
+    """With the `listed` largest basins. Raises NotExact."""
+    if circuit.chances:
+        raise NotExact("the rules are probabilistic")
+    if not circuit.deterministic:
+        raise NotExact(f"the dynamics are {'an SDDS' if circuit.noisy else circuit.dynamics}")
+    if not start.is_uniform_on(circuit.present):
+        raise NotExact("the start is not uniform")
+    if len(circuit.nodes) > MAX_ROWS:
+        raise NotExact(f"it has more nodes than the limit of {MAX_ROWS:,}")
+    report: Callable[[int], None]
+    with task("Counting the long run, share of the budget", budget) as report:
+        diagrams = Diagrams(order or first_order(circuit), min(budget, _NAMING_WORK), report)
+        follower = Follower(circuit)
+        window = compose_until_periodic(circuit, diagrams, follower, give_up_early)
+        names = Names(circuit, window)
+        diagrams.budget = budget
+        tally, work = tally_of(circuit, window, names)
+        del window
+        basins = (
+            _largest_basins(circuit, start, diagrams, follower, names, listed) if listed else None
+        )
+    return Exact(tally, names.count, work, np.argsort(diagrams.levels[:-1]).tolist(), basins)
+
+
+def _largest_basins(
+    circuit: Circuit,
+    start: StartDistribution,
+    diagrams: Diagrams,
+    follower: Follower,
+    names: Names,
+    listed: int,
+) -> Basins:
+    diagrams.budget = diagrams.work + _SEARCH_WORK
+    try:
+        ends = follower.ends(names.in_largest_basins(listed), 4 * MAX_TRANSIENT)
+        proven = True
+    except NotExact:
+        # Too many basins are of much the same size. Those that runs reach most often will do.
+        ends, proven = (
+            most_reached(circuit, follower, start, np.random.default_rng(0), listed, MAX_TRANSIENT)[
+                0
+            ],
+            False,
+        )
+    diagrams.budget = diagrams.work + 4 * _SEARCH_WORK
+    cycles = map(follower.cycle, ends.smallest, ends.periods.tolist())
+    shares = [Value(names.basin_share(cycle)) for cycle in cycles]
+    return Basins(ends, shares, proven or len(shares) == names.count)

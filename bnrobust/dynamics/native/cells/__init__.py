@@ -1,0 +1,1 @@
+"""Kernels that follow single cells from event to event."""

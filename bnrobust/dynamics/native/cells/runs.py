@@ -1,0 +1,256 @@
+"""Single runs from a start, each until it is proven to have settled."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...estimates import BATCHES, Floats
+from ...states import StartDistribution, States
+from ..blocks import Stop
+from ..compiling import helper, inlined, kernel, plain_integer
+from ..network import Indices, Names, Network, name_of, rate_at
+from ..proofs.minimality import is_minimal_trap_space
+from ..proofs.trap_spaces import Prover, enqueue, widen_from_queue
+from ..random_numbers import GOLDEN, mixed, substream, unit_interval
+from .events import Cell, advance, can_flip, copy_cell, flip, load, uniform
+
+UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
+_NO_CLOCK = -1.0
+_FIRST_EVENTS, _FIRST_EVENTS_A_NODE = 32, 2
+
+
+class Starts(NamedTuple):
+    """A `StartDistribution` as arrays. A setting is its cumulative chance, and its rows that are ON."""
+
+    certain: States
+    streams: Names
+    first_settings: NDArray[np.int64]
+    cumulative: Floats
+    first_rows: NDArray[np.int64]
+    rows: Indices
+    in_turn: bool
+
+    @classmethod
+    def of(cls, start: StartDistribution) -> Starts:
+        draws, none = start.draws, np.zeros(0, np.int64)
+        ones = [draw.settings.states.sum(axis=1, dtype=np.int64) for draw in draws]
+        rows = [
+            np.broadcast_to(d.rows.astype(np.uint32), d.settings.states.shape)[
+                d.settings.states > 0
+            ]
+            for d in draws
+        ]
+        return cls(
+            start.certain,
+            np.array([draw.stream + 1 for draw in draws], np.uint64),
+            np.cumsum([0, *map(len, ones)], dtype=np.int64),
+            np.concatenate([np.zeros(0), *(draw.settings.weights.cumsum() for draw in draws)]),
+            np.append(0, np.concatenate([none, *ones]).cumsum()),
+            np.concatenate([none.astype(np.uint32), *rows]),
+            start.is_sample,
+        )
+
+
+class Outcomes(NamedTuple):
+    """By run. `values` is empty unless it is wanted. `totals` is by batch and column."""
+
+    kinds: NDArray[np.uint8]
+    states: States
+    names: Names
+    values: NDArray[np.float32]
+    totals: Floats
+    events: NDArray[np.int64]
+
+
+@inlined
+def _begin(
+    network: Network,
+    starts: Starts,
+    template: Cell,
+    cell: Cell,
+    key: np.uint64,
+    run: int,
+    turn: int,
+) -> None:
+    copy_cell(template, cell)
+    own = substream(key, run)
+    cell.random[0] = mixed(own)
+    for draw in range(len(starts.streams)):
+        low, high = starts.first_settings[draw], starts.first_settings[draw + 1] - 1
+        if starts.in_turn and not draw:
+            low += turn % (high - low + 1)
+        else:
+            point = unit_interval(mixed(own + starts.streams[draw] * GOLDEN))
+            while low < high:
+                middle = (low + high) // 2
+                is_beyond = starts.cumulative[middle] <= point
+                low, high = middle + 1 if is_beyond else low, high if is_beyond else middle
+        for place in range(starts.first_rows[low], starts.first_rows[low + 1]):
+            flip(network, cell, starts.rows[place])
+
+
+@inlined
+def _add_state(network: Network, cell: Cell, weight: float, values: Floats) -> None:
+    for row in range(len(cell.state)):
+        values[row] += weight * cell.state[row]
+    for column in range(len(cell.state), len(values)):
+        values[column] += weight * rate_at(network, column, cell.state)
+
+
+@helper
+def _into_trap_space(
+    network: Network, cell: Cell, prover: Prover, limit: int, stop: Stop
+) -> tuple[int, int]:
+    """Returns the kind of end, and the events that it took."""
+    span, done = _FIRST_EVENTS + _FIRST_EVENTS_A_NODE * len(cell.state), 0
+    while done < limit and not stop[0]:
+        taken = advance(network, cell, span, _NO_CLOCK)[0]
+        done += taken
+        if taken < span:
+            return FIXED_POINT, done
+        for row in range(len(cell.state)):
+            prover.space[row] = cell.state[row]
+            if can_flip(cell, row):
+                enqueue(prover, row)
+        if not widen_from_queue(network, prover):
+            return FIXED_POINT, done
+        if is_minimal_trap_space(network, prover, True):
+            return TRAP_SPACE, done
+        span = max(span, done // 2)
+    return UNSETTLED, done
+
+
+@helper
+def _into_cycle(
+    network: Network, cell: Cell, limit: int, values: Floats
+) -> tuple[int, np.uint64, int]:
+    """Brent's method on the states' names. Returns the kind of end, the cycle's name and the events."""
+    saved, period, power, done = name_of(cell.state), 0, 1, 0
+    while True:
+        done += advance(network, cell, plain_integer(1), _NO_CLOCK)[0]
+        period, name = period + 1, name_of(cell.state)
+        if name == saved:
+            break
+        if done > limit:
+            return UNSETTLED, name, done
+        if period == power:
+            saved, period, power = name, 0, 2 * power
+    total = np.uint64(0)
+    # Once round to measure it, and on to a random phase.
+    for step in range(period + int(uniform(cell) * period)):
+        if step < period:
+            _add_state(network, cell, 1.0, values)
+            total += name_of(cell.state)
+        advance(network, cell, plain_integer(1), _NO_CLOCK)
+    for column in range(len(values)):
+        values[column] /= period
+    return FIXED_POINT if period == 1 else CLOSED_CLASS, total, done
+
+
+@kernel
+def run_until_settled(
+    network: Network,
+    starts: Starts,
+    template: Cell,
+    cell: Cell,
+    prover: Prover,
+    key: np.uint64,
+    runs: NDArray[np.int64],
+    turns: NDArray[np.int64],
+    limit: int,
+    stop: Stop,
+    out: Outcomes,
+) -> None:
+    """Follow each run until it has settled. Its randomness depends on the key and its number alone.
+
+    A run that is unsettled or in a trap space adds nothing to the totals.
+    """
+    load(network, template, starts.certain)
+    values, is_recorded = np.zeros(len(network.roots)), len(out.values) > 0
+    for place in range(len(runs)):
+        if stop[0]:
+            return
+        _begin(network, starts, template, cell, key, runs[place], turns[place])
+        for column in range(len(values)):
+            values[column] = 0
+        name = np.uint64(0)
+        if network.is_deterministic:
+            kind, name, events = _into_cycle(network, cell, limit, values)
+            out.events[0] += events
+        else:
+            kind, events = _into_trap_space(network, cell, prover, limit, stop)
+            out.events[0] += events
+            if kind == FIXED_POINT:
+                _add_state(network, cell, 1.0, values)
+                name = name_of(cell.state) if is_recorded else name
+            elif kind == TRAP_SPACE:
+                name = name_of(prover.space)
+        out.kinds[place], out.names[place] = kind, name
+        if is_recorded or kind != FIXED_POINT:
+            for row in range(len(cell.state)):
+                out.states[place, row] = cell.state[row]
+        if kind != UNSETTLED and kind != TRAP_SPACE:
+            batch = runs[place] % BATCHES
+            for column in range(len(values)):
+                out.totals[batch, column] += values[column]
+            if is_recorded:
+                for column in range(len(values)):
+                    out.values[place, column] = values[column]
+
+
+@kernel
+def run_in_time(
+    network: Network,
+    starts: Starts,
+    template: Cell,
+    cell: Cell,
+    key: np.uint64,
+    runs: int,
+    times: Floats,
+    limit: int,
+) -> Floats:
+    """By time and column, how many runs are ON. It ends at the last time that all runs reach."""
+    load(network, template, starts.certain)
+    totals, reached = np.zeros((len(times), len(network.roots))), len(times)
+    for run in range(runs):
+        _begin(network, starts, template, cell, key, run, run)
+        left = limit
+        for point in range(reached):
+            left -= advance(network, cell, left, times[point] - times[max(point - 1, 0)])[0]
+            if left <= 0:
+                reached = point
+                break
+            _add_state(network, cell, 1.0, totals[point])
+    return totals[:reached]
+
+
+@kernel
+def can_meet(
+    network: Network, first: States, second: States, key: np.uint64, steps: int
+) -> NDArray[np.bool_]:
+    """For pairs of states, whether asynchronous update was seen to take both to one state.
+
+    A random node is offered a random value in both, and takes it wherever it may flip.
+    """
+    rows, met = first.shape[1], np.zeros(len(first), np.bool_)
+    for pair in range(len(first)):
+        x, y, word, apart = first[pair].copy(), second[pair].copy(), substream(key, pair), 0
+        for row in range(rows):
+            apart += x[row] != y[row]
+        for _ in range(steps):
+            if not apart:
+                break
+            word += GOLDEN
+            literal = int(unit_interval(mixed(word)) * 2 * rows)
+            row, value = literal >> 1, literal & 1
+            apart -= x[row] != y[row]
+            x[row] ^= x[row] != value and rate_at(network, row, x) > 0
+            y[row] ^= y[row] != value and rate_at(network, row, y) > 0
+            apart += x[row] != y[row]
+        met[pair] = not apart
+        if apart:
+            break
+    return met

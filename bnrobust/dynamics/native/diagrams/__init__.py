@@ -1,0 +1,1 @@
+"""Kernels for binary decision diagrams, which count states without listing them."""

@@ -1,0 +1,238 @@
+"""List the states that some states can reach, and find the graph's strongly connected components."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...estimates import Floats
+from ...states import States
+from ..compiling import allocating, helper, inlined, kernel
+from ..diagrams.nodes import Integers
+from ..network import Names, Network, rate_at
+from ..random_numbers import GOLDEN, mixed
+
+Rows = NDArray[np.int64]
+SEVERAL = -1
+TOO_MANY_STATES, TOO_MANY_TRANSITIONS, TOO_RARE = -1, -2, -3
+"""Why a listing failed, in place of its work."""
+_LEAST_CHANCE = 1e-300
+_FIRST_STATES = 256
+
+
+class Graph(NamedTuple):
+    """A Markov chain. An edge has its rate, or under an update in steps its chance."""
+
+    first_edges: Integers
+    heads: Integers
+    rates: Floats
+
+
+class Components(NamedTuple):
+    """Edges lead only to components of the same or a lower number."""
+
+    of_state: Integers
+    members: Integers
+    first_members: Integers
+    attractor: Integers
+    """The one closed component that each can reach, which may be itself, or SEVERAL."""
+
+
+@allocating
+def _grown(array: Any, length: int) -> Any:
+    more = np.empty(length, array.dtype)
+    for place in range(len(array)):
+        more[place] = array[place]
+    return more
+
+
+@inlined
+def _slot(table: Integers, words: Names, width: int, number: int) -> int:
+    """Where the state of that number is in the hash table, or belongs. Entries count from 1."""
+    name = np.uint64(0)
+    for word in range(width):
+        name = mixed(name + words[number * width + word] + GOLDEN)
+    slot = np.int64(name >> np.uint64(1)) & len(table) - 1
+    while table[slot]:
+        same = True
+        for word in range(width):
+            same &= words[(table[slot] - 1) * width + word] == words[number * width + word]
+        if same:
+            break
+        slot = slot + 1 & len(table) - 1
+    return slot  # type: ignore[return-value]
+
+
+@inlined
+def _toggle(words: Names, first: int, place: int) -> None:
+    words[first + (place >> 6)] ^= np.uint64(1) << np.uint64(place & 63)
+
+
+@inlined
+def _unpack(words: Names, first: int, rows: Rows, state: States) -> None:
+    for place in range(len(rows)):
+        state[rows[place]] = words[first + (place >> 6)] >> np.uint64(place & 63) & np.uint64(1)
+
+
+@helper
+def _independent(
+    network: Network, rows: Rows, able: Rows, count: int, marks: Rows, mark: int
+) -> int:
+    """How many of the nodes that can flip do not act on a later one. Any set of those may flip."""
+    found = 0
+    for number in range(count):
+        row = rows[able[number]]
+        if marks[row] != mark:
+            found += 1
+            for link in range(network.first_targets[row], network.first_targets[row + 1]):
+                marks[network.targets[link, 0]] = mark
+    return found
+
+
+@kernel
+def list_states(
+    network: Network, rows: Rows, sources: States, budget: int, most_states: int
+) -> tuple[int, Integers, Names, Graph]:
+    """List the graph on these rows. Any other row that acts on them stays as in the first source.
+
+    Returns the work or why it failed, the sources' numbers, the packed states and the graph.
+    """
+    width, capacity = max((len(rows) + 63) // 64, 1), _FIRST_STATES
+    words, table = np.zeros(capacity * width, np.uint64), np.zeros(2 * capacity, np.int32)
+    first_edges = np.zeros(capacity + 1, np.int32)
+    heads, edge_rates = np.empty(capacity, np.int32), np.empty(capacity)
+    numbers, state = np.empty(len(sources), np.int32), sources[0].copy()
+    able, rates, marks = np.empty(len(rows), np.int64), np.empty(len(rows)), np.full(len(state), -1)
+    count, edges, work, failure = 0, 0, 0, TOO_MANY_STATES
+    for at in range(-1, most_states + 1):
+        if at == count:
+            graph = Graph(first_edges[: count + 1], heads[:edges], edge_rates[:edges])
+            return work, numbers, words[: count * width], graph
+        # The sources are the successors of a state -1.
+        successors, choices, movers = len(sources), 0, 0
+        if at >= 0:
+            _unpack(words, at * width, rows, state)
+            for place in range(len(rows)):
+                able[movers], rates[movers] = place, rate_at(network, rows[place], state)
+                choices += 0 < rates[movers] < 1
+                movers += rates[movers] > 0
+            successors = movers if network.is_asynchronous else 1 << min(choices, 40)
+            bits = np.log2(most_states)
+            is_wide = network.is_asynchronous and movers > bits
+            if is_wide and _independent(network, rows, able, movers, marks, at) > bits:
+                break
+        work += successors * width + len(rows) // 8 + 1
+        if work > budget:
+            failure = TOO_MANY_TRANSITIONS
+            break
+        if count + successors >= capacity:
+            while count + successors >= capacity:
+                capacity *= 2
+            words, table = _grown(words, capacity * width), np.zeros(2 * capacity, np.int32)
+            first_edges = _grown(first_edges, capacity + 1)
+            for number in range(count):
+                table[_slot(table, words, width, number)] = number + 1
+        if edges + successors > len(heads):
+            heads = _grown(heads, 2 * edges + successors)
+            edge_rates = _grown(edge_rates, len(heads))
+        for successor in range(successors):
+            first, rate, choice = count * width, 1.0, successor
+            for word in range(width):
+                words[first + word] = words[at * width + word] if at >= 0 else np.uint64(0)
+            if at < 0:
+                for place in range(len(rows)):
+                    if sources[successor, rows[place]]:
+                        _toggle(words, first, place)
+            elif network.is_asynchronous:
+                rate = rates[successor]
+                _toggle(words, first, able[successor])
+            else:
+                for mover in range(movers):
+                    flips = rates[mover] >= 1 or choice & 1 == 1
+                    if rates[mover] < 1:
+                        rate, choice = (
+                            rate * (rates[mover] if flips else 1 - rates[mover]),
+                            choice >> 1,
+                        )
+                    if flips:
+                        _toggle(words, first, able[mover])
+                failure = TOO_RARE if rate < _LEAST_CHANCE else failure
+            slot = _slot(table, words, width, count)
+            if not table[slot]:
+                count += 1
+                table[slot] = count
+            if at < 0:
+                numbers[successor] = table[slot] - 1
+            elif table[slot] - 1 != at:  # To stay put only takes time.
+                heads[edges], edge_rates[edges], edges = table[slot] - 1, rate, edges + 1
+        if count > most_states or failure == TOO_RARE:
+            break
+        if at >= 0:
+            first_edges[at + 1] = edges
+    return failure, numbers, words, Graph(first_edges, heads, edge_rates)
+
+
+@kernel
+def unpack_states(words: Names, numbers: Integers, rows: Rows, length: int) -> States:
+    """The other rows are OFF."""
+    states, width = np.zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
+    for place in range(len(numbers)):
+        _unpack(words, numbers[place] * width, rows, states[place])
+    return states
+
+
+@kernel
+def find_components(graph: Graph) -> Components:
+    """By Tarjan's algorithm (1972), on a stack of its own."""
+    count = len(graph.first_edges) - 1
+    of_state, members = np.full(count, -1, np.int32), np.empty(count, np.int32)
+    first_members, attractor = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
+    low, stack = np.zeros(count, np.int32), np.empty(count, np.int32)
+    path = np.empty((count, 3), np.int32)  # A state, its next edge, and its height on the stack
+    components = height = 0
+    for root in range(count):
+        head, depth = root if not low[root] else -1, 0
+        while head >= 0 or depth:
+            if head >= 0:
+                stack[height], low[head] = head, height + 1
+                path[depth, 0], path[depth, 1], path[depth, 2] = (
+                    head,
+                    graph.first_edges[head],
+                    height,
+                )
+                height, depth, head = height + 1, depth + 1, -1
+            state, edge = path[depth - 1, 0], path[depth - 1, 1]
+            while edge < graph.first_edges[state + 1] and low[graph.heads[edge]]:
+                if of_state[graph.heads[edge]] < 0:
+                    low[state] = min(low[state], low[graph.heads[edge]])
+                edge += 1
+            path[depth - 1, 1] = edge
+            if edge < graph.first_edges[state + 1]:
+                head = graph.heads[edge]
+                continue
+            depth -= 1
+            bottom = path[depth, 2]
+            if low[state] == bottom + 1:
+                first = first_members[components]
+                for place in range(bottom, height):
+                    of_state[stack[place]], members[first + place - bottom] = (
+                        components,
+                        stack[place],
+                    )
+                reached = components
+                for place in range(bottom, height):
+                    for edge in range(
+                        graph.first_edges[stack[place]], graph.first_edges[stack[place] + 1]
+                    ):
+                        other = of_state[graph.heads[edge]]
+                        if other != components:
+                            agrees = (reached == components) | (reached == attractor[other])
+                            reached = attractor[other] if agrees else SEVERAL
+                attractor[components], first_members[components + 1] = (
+                    reached,
+                    first + height - bottom,
+                )
+                components, height = components + 1, bottom
+    return Components(of_state, members, first_members[: components + 1], attractor[:components])

@@ -1,0 +1,1 @@
+"""Kernels that find trap spaces, and so prove that a run has settled."""

@@ -1,0 +1,1 @@
+"""`compare`, which sets a few models side by side."""

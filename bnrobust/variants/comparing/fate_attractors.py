@@ -1,0 +1,165 @@
+"""Which fates a variant keeps, loses and gains, on the nodes that both models have.
+
+An attractor that only one model lists is looked for in the other: among all that its start reaches
+if they are known, and otherwise by running it from there.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from math import hypot
+
+import numpy as np
+
+from ...dynamics.estimates import Bounded, Value, summed
+from ...dynamics.fates.analysis import Study
+from ...dynamics.fates.likeliest import Listed, listed_by_name
+from ...dynamics.fates.recovery import Destinations, recoveries
+from ...dynamics.fates.sampled import ends_from
+from ...dynamics.native.cells.runs import UNSETTLED
+from ...dynamics.options import FateOptions
+from ...dynamics.states import FREE, States, WeightedStates
+from ..shifts.attractors import AttractorChanges, MatchedAttractor, completions
+
+Key = tuple[bytes, bytes | None]
+"""On the shared rows: an attractor's pattern of OFF, ON and varying, and its states if they are listed."""
+_MOST_ALIKE, _STREAM = 8, 90
+
+
+class _Side:
+    def __init__(self, found: Study, shared: Sequence[int], options: FateOptions) -> None:
+        assert found.outcome.ends is not None
+        self._found, self._shared, self._options = found, list(shared), options
+        self._experiment, self._ends = found.setup.experiment, found.outcome.ends
+        self.complete = found.result.attractor_count == len(found.listed)
+        self._listed, self._recoveries = list(found.listed), list(found.recoveries)
+        self.places: dict[Key, list[int]] = defaultdict(list)
+        for place, one in enumerate(found.listed):
+            self.places[self._key(one)].append(place)
+        self._too_many: set[Key] = set()
+
+    def _key_of(self, states: States) -> Key:
+        seen = states[:, self._shared]
+        if len(seen) == 1:
+            return seen.tobytes(), seen.tobytes()
+        pattern = WeightedStates.equally(seen).subspace()
+        return pattern.tobytes(), np.unique(seen, axis=0).tobytes()
+
+    def _key(self, one: Listed) -> Key:
+        if not one.is_sampled:
+            return self._key_of(one.members.states)
+        pattern = self._experiment.trap_spaces(one.members.states[:1])[0, self._shared]
+        return pattern.tobytes(), None if FREE in pattern else pattern.tobytes()
+
+    def alike(self, key: Key) -> list[int]:
+        return [
+            place for own, places in self.places.items() if _agree(own, key) for place in places
+        ]
+
+    def look_for(self, key: Key, state: States) -> bool | None:
+        """Whether the start reaches such an attractor, which is then listed. None if that is open."""
+        if self.complete:
+            return bool(self.alike(key))
+        names, is_all = self._probed(key, state) if self._found.outcome.runs else self._known(key)
+        new = sorted(set(names) - {one.name for one in self._listed})
+        if len(new) > _MOST_ALIKE:
+            self._too_many.add(key)
+        for one in listed_by_name(self._experiment, self._ends, new[:_MOST_ALIKE]):
+            self.places[self._key(one)].append(len(self._listed))
+            self._listed.append(one)
+        # One that exists, but that no run met, may be out of the start's reach.
+        return True if self.alike(key) else False if is_all and not names else None
+
+    @cached_property
+    def _names_by_key(self) -> dict[Key, list[int]]:
+        ends, names = self._ends, defaultdict(list)
+        for name, state in zip(ends.names.tolist(), ends.states, strict=True):
+            own = ends.classes.get(name)
+            names[self._key_of(own.states if own else state[None])].append(name)
+        return names
+
+    def _known(self, key: Key) -> tuple[list[int], bool]:
+        """The names of those that are alike, and that these are all."""
+        every = self._names_by_key
+        keys = [key] if key[1] is not None else [own for own in every if _agree(own, key)]
+        return [name for own in keys for name in every.get(own, ())], True
+
+    def _probed(self, key: Key, state: States) -> tuple[list[int], bool]:
+        """As `_known`. One that is alike holds the state, with some setting of this model's own nodes."""
+        experiment, shared = self._experiment, self._shared
+        own = sorted(set(self._found.setup.row_of.values()) - set(shared))
+        if (sources := completions(state, shared, own)) is None:
+            return [], False
+        ends = ends_from(experiment, sources, self._options.seed, _STREAM)
+        spaces = experiment.trap_spaces(ends.states)[:, shared]
+        is_near = ((spaces == state[shared]) | (spaces == FREE)).all(axis=1)
+        near = listed_by_name(experiment, ends, np.unique(ends.names[is_near]).tolist())
+        names = [one.name for one in near if _agree(self._key(one), key)]
+        # A trap space may hide an attractor that is alike.
+        is_open = (ends.kinds[is_near] == UNSETTLED).any() or any(
+            one.is_sampled or key[1] is None for one in near if one.name not in names
+        )
+        return names, not is_open
+
+    def measure_recoveries(self) -> None:
+        """Of those that were found by looking for them."""
+        setup = self._found.setup
+        if new := self._listed[len(self._recoveries) :]:
+            is_exact = not self._found.outcome.runs
+            self._recoveries += recoveries(
+                self._experiment, Destinations(new, ()), setup.flippable, self._options, is_exact
+            )
+
+    def _all_alike(self, key: Key) -> list[int]:
+        """None of them if some are left out, as their sum would mislead."""
+        return [] if key in self._too_many else self.alike(key)
+
+    def share(self, key: Key) -> Value | None:
+        return summed(self._listed[place].share for place in self._all_alike(key))
+
+    def recovery(self, key: Key, rows: set[int]) -> Value | None:
+        """Of those that are alike on the shared nodes, by their basins."""
+        places = self._all_alike(key)
+        values = [one for k in places if (own := self._recoveries[k]) and (one := own.over(rows))]
+        if len(values) < len(places) or len(values) <= 1:
+            return values[0] if len(places) == 1 and values else None
+        weights = np.array([self._listed[place].share.value for place in places]) + 1e-300
+        weights /= weights.sum()
+        value, lower, upper = (weights @ [(one.value, *one.bounds) for one in values]).tolist()
+        return Bounded(
+            value,
+            hypot(*weights * [one.standard_error for one in values]),
+            lower=lower,
+            upper=upper,
+        )
+
+
+def _agree(a: Key, b: Key) -> bool:
+    return a[0] == b[0] and (a[1] == b[1] or None in (a[1], b[1]))
+
+
+def attractor_changes(
+    first: Study, later: Study, shared: Sequence[int], names: Sequence[str], options: FateOptions
+) -> AttractorChanges:
+    old, new = _Side(first, shared, options), _Side(later, shared, options)
+    flippable = set(shared).difference(first.setup.input_rows, later.setup.input_rows)
+    keys: Mapping[Key, Listed] = {
+        key: first.listed[places[0]] for key, places in old.places.items()
+    } | {key: later.listed[places[0]] for key, places in new.places.items() if not old.alike(key)}
+    states = {key: listed.members.states[0] for key, listed in keys.items()}
+    had, has = ({key: side.look_for(key, states[key]) for key in keys} for side in (old, new))
+    old.measure_recoveries()
+    new.measure_recoveries()
+    found = []
+    for key, listed in keys.items():
+        one = MatchedAttractor(
+            None if key[1] is None else len(key[1]) // max(len(shared), 1),
+            {names[row]: float(listed.values[row]) for row in shared},
+            *(side.share(key) for side in (old, new)),
+            *(side.recovery(key, flippable) for side in (old, new)),
+        )
+        found.append((had[key], has[key], one))
+    counts = [first.result.attractor_count, later.result.attractor_count]
+    return AttractorChanges.of(found, old.complete and new.complete, counts)

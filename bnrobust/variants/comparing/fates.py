@@ -1,0 +1,98 @@
+"""The fates of several models, from the same start and on the same random numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from boolean import Expression
+
+from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.rules.algebra import Symbol
+from bnrobust_parsers.rules.expressions import constant, is_constant, names_in, substitute, walk
+
+from ...dynamics.estimates import Series
+from ...dynamics.fates.analysis import study, wild_type
+from ...dynamics.fates.phenotypes import conditions_of
+from ...dynamics.fates.process import Setup
+from ...dynamics.fates.results import Fates
+from ...dynamics.fates.starts import RANDOM
+from ...dynamics.options import FateOptions
+from ...report.sections import noise_for
+from ..runner import Measure, run_variants
+from ..shifts.fates import FateShift
+from ..shifts.values import Shift
+from .alignment import Aligned
+from .fate_attractors import attractor_changes
+
+
+def compare_fates(
+    models: Sequence[Aligned], options: FateOptions, settled: str | None
+) -> tuple[list[Fates], list[FateShift]]:
+    base = models[0]
+    first = wild_type(
+        base.model, options, noise_for(options.dynamics, base.sdds), settled, base.rows
+    )
+    conditions = conditions_of(base.model, first.result.definitions)
+
+    def run(later: Aligned) -> tuple[Fates, FateShift]:
+        # A file with a start of its own keeps it. Any other model starts as the first does.
+        inherits = settled is not None or not later.model.stored.default_start
+        own = replace(options, start="random") if inherits else options
+        setup = Setup.of(later.model, own, noise_for(options.dynamics, later.sdds), later.rows)
+        shared = [
+            row for row, name in enumerate(base.names) if name in base.keys and name in later.keys
+        ]
+        if inherits:
+            start = setup.experiment.start.taking(first.setup.experiment.start, set(shared))
+            parts = first.setup.parts
+            if len(shared) < len(later.keys) and isinstance(parts[0], dict):
+                parts = (RANDOM, *parts)
+            setup = replace(setup.starting(start), parts=parts)
+        theirs = {
+            name: _translated(name, condition, later) for name, condition in conditions.items()
+        }
+        found = study(setup, first.result.definitions, theirs, options, runs=first.result.runs)
+        phenotypes = {
+            name: Shift.between(
+                first.outcome.series(first.columns[name]),
+                found.outcome.series(found.columns[name]),
+                is_constant(theirs[name]) and not is_constant(conditions[name]),
+            )
+            for name in conditions
+        }
+        after = {base.names[row]: found.outcome.series(row) for row in shared}
+        after |= {node: Series.exactly(value) for node, value in later.fixed.items()}
+        on = {
+            node: Shift.between(first.outcome.series(row), after[node], node in later.fixed)
+            for node, row in first.setup.row_of.items()
+            if node in after
+        }
+        shift = FateShift(
+            method="simulated" if first.result.runs or found.result.runs else "exact",
+            runs=found.result.runs,
+            unsettled=found.result.unsettled,
+            phenotypes=phenotypes,
+            probability_on=on,
+            attractors=attractor_changes(first, found, shared, base.names, options)
+            if options.attractors
+            else None,
+        )
+        return replace(found.result, leading=first.result.leading, settled=settled), shift
+
+    results, shifts = zip(*run_variants(Measure(lambda later: later, run), models[1:]), strict=True)
+    return [first.result, *results], list(shifts)
+
+
+def _translated(name: str, condition: Expression, later: Aligned) -> Expression:
+    meanings: dict[str, Expression] = {}
+    for node in names_in(walk(condition)):
+        if node not in later.keys and node not in later.fixed:
+            raise ModelError(
+                f"the phenotype {quoted(name)} needs {quoted(node)}, which {later.name} lacks. "
+                "Name the phenotypes with --phenotype, or pair the nodes with --match"
+            )
+        meanings[node] = (
+            Symbol(later.keys[node]) if node in later.keys else constant(later.fixed[node])
+        )
+    return substitute(condition, meanings)

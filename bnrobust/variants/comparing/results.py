@@ -1,0 +1,301 @@
+"""What `compare` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ...dynamics.estimates import flat
+from ...dynamics.tally import MEASURES
+from ...report.report import Report, scaled_curve, summary_data
+from ...robustness.nodes import NodeReport, node_data
+from ...robustness.rules import layer_sizes, structure
+from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
+from ...support.results import Result
+
+if TYPE_CHECKING:
+    from ..shifts.attractors import AttractorChanges
+    from ..shifts.fates import FateShift
+    from ..shifts.long_run import LongRunShift
+
+
+@dataclass(frozen=True, slots=True)
+class NodeChange:
+    """`share` is the node's part of the change in D(1).
+
+    `status` is "added", "removed" or "changed". It is "affected" for an unchanged rule that has a
+    share all the same, because inputs are excluded and a regulator became one or ceased to be one.
+    """
+
+    name: str
+    status: str
+    share: float
+    before: NodeReport | None = field(repr=False)
+    after: NodeReport | None = field(repr=False)
+
+    @property
+    def label(self) -> str:
+        return next(side.label for side in (self.before, self.after) if side is not None)
+
+
+@dataclass(frozen=True, slots=True)
+class Variant:
+    """One later model against the first. Nodes go by the first model's names, and edges are essential.
+
+    The curves are D(m)/N at the `fractions` m/N, interpolated linearly between whole m.
+    """
+
+    report: Report
+    nodes: tuple[NodeChange, ...]
+    edges_added: tuple[tuple[str, str], ...]
+    edges_removed: tuple[tuple[str, str], ...]
+    delta_derrida_1: float
+    fractions: tuple[float, ...] = field(repr=False)
+    curve_before: tuple[float, ...] = field(repr=False)
+    curve_after: tuple[float, ...] = field(repr=False)
+    long_run: LongRunShift | None = field(default=None, repr=False)
+    sdds_before: tuple[float, ...] | None = field(default=None, repr=False)
+    sdds_after: tuple[float, ...] | None = field(default=None, repr=False)
+    delta_sdds_derrida_1: float | None = None
+    keys: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """For each of its nodes, by the name used here, its key in its own report."""
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    """On how the names were matched."""
+    fates: FateShift | None = field(default=None, repr=False)
+
+    @property
+    def added(self) -> tuple[str, ...]:
+        return self._with_status("added")
+
+    @property
+    def removed(self) -> tuple[str, ...]:
+        return self._with_status("removed")
+
+    @property
+    def changed(self) -> tuple[str, ...]:
+        return self._with_status("changed")
+
+    def _with_status(self, status: str) -> tuple[str, ...]:
+        return tuple(sorted(change.name for change in self.nodes if change.status == status))
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Result):
+    """The report on the first model, and each later one against it.
+
+    The tables are "nodes", "edges" and "derrida"; with the long run "long_run" and "attractors";
+    and with the fates "fates" and "fate_attractors".
+    """
+
+    report: Report
+    comparisons: tuple[Variant, ...]
+
+    _kind = "comparison"
+
+    @property
+    def reports(self) -> tuple[Report, ...]:
+        return (self.report, *(variant.report for variant in self.comparisons))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a variant has in common with the first model is said once."""
+        first = self.report
+        warnings = [_about(first, warning) for warning in first.warnings]
+        for variant in self.comparisons:
+            own = [one for one in variant.report.warnings if one not in first.warnings]
+            warnings += (_about(variant.report, one) for one in (*variant.warnings, *own))
+        return tuple(warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "inputs": self.report.inputs,
+            "model": summary_data(self.report),
+            "long_run": self.report.long_run and self.report.long_run.to_dict(),
+            "fates": self.report.fates and self.report.fates.to_dict(),
+            "comparisons": [_variant_data(variant) for variant in self.comparisons],
+            "warnings": list(self.warnings),
+        }
+
+    def _tables(self) -> Tables:
+        tables = {
+            "nodes": self._node_table,
+            "edges": self._edge_table,
+            "derrida": self._curve_table,
+        }
+        if self.report.long_run is not None:
+            tables |= {"long_run": self._shift_table, "attractors": self._cycle_table}
+        if self.report.fates is not None:
+            tables |= {"fates": self._fate_table, "fate_attractors": self._fate_attractor_table}
+        return tables
+
+    def _with_fates(self) -> list[tuple[Row, FateShift]]:
+        return [
+            ({"comparison": number, "model": variant.report.model.name}, variant.fates)
+            for number, variant in enumerate(self.comparisons, start=1)
+            if variant.fates
+        ]
+
+    def _fate_table(self) -> Table:
+        return Table.of(
+            [
+                head | {"phenotype": name} | plain_data(one) | {"method": shift.method}
+                for head, shift in self._with_fates()
+                for name, one in shift.phenotypes.items()
+            ]
+        )
+
+    def _fate_attractor_table(self) -> Table:
+        return _attractor_table(
+            [(head, shift.attractors) for head, shift in self._with_fates()], "recovery"
+        )
+
+    def _cycle_table(self) -> Table:
+        assert self.report.long_run is not None
+        self.report.long_run._check_has_cycles()
+        return _attractor_table([(head, shift.attractors) for head, shift in self._with_long_run()])
+
+    def _with_long_run(self) -> list[tuple[Row, LongRunShift]]:
+        return [
+            ({"comparison": number, "model": variant.report.model.name}, variant.long_run)
+            for number, variant in enumerate(self.comparisons, start=1)
+            if variant.long_run
+        ]
+
+    def _shift_table(self) -> Table:
+        rows = [
+            head | {"measure": measure, "node": node} | plain_data(shift) | {"method": run.method}
+            for head, run in self._with_long_run()
+            for measure, node, shift in (
+                *((name, None, getattr(run, name)) for name in MEASURES),
+                *(("probability_on", node, shift) for node, shift in run.probability_on.items()),
+            )
+            if shift is not None
+        ]
+        return Table.of(rows)
+
+    def _node_table(self) -> Table:
+        measures: dict[str, Callable[[NodeReport], object]] = {
+            "sensitivity": lambda node: node.average_sensitivity,
+            "layer_sizes": layer_sizes,
+            "layers": structure,
+        }
+        paired = [f"{name}_{side}" for name in measures for side in ("before", "after")]
+        columns = ["comparison", "model", "name", "label", "status", "share", *paired, "inputs"]
+        rows = [
+            [
+                number,
+                variant.report.model.name,
+                change.name,
+                change.label,
+                change.status,
+                change.share,
+            ]
+            + [
+                side and measure(side)
+                for measure in measures.values()
+                for side in (change.before, change.after)
+            ]
+            + [self.report.inputs]
+            for number, variant in enumerate(self.comparisons, start=1)
+            for change in variant.nodes
+        ]
+        return Table(columns, [dict(zip(columns, row, strict=True)) for row in rows])
+
+    def _edge_table(self) -> Table:
+        columns = ["comparison", "model", "regulator", "target", "status"]
+        rows = [
+            dict(zip(columns, (number, variant.report.model.name, *edge, status), strict=True))
+            for number, variant in enumerate(self.comparisons, start=1)
+            for status, edges in (
+                ("added", variant.edges_added),
+                ("removed", variant.edges_removed),
+            )
+            for edge in edges
+        ]
+        return Table(columns, rows)
+
+    def _curve_table(self) -> Table:
+        return Table.of(
+            [
+                {
+                    "comparison": number,
+                    "model": report.model.name,
+                    "m": m,
+                    "m_over_n": x,
+                    "derrida_over_n": y,
+                }
+                | ({"sdds_over_n": scaled_sdds[m]} if scaled_sdds else {})
+                for number, report in enumerate(self.reports)
+                for scaled_sdds in [report.sdds and scaled_curve(report, sdds=True)[1]]
+                for m, (x, y) in enumerate(zip(*scaled_curve(report), strict=True))
+            ]
+        )
+
+
+def _about(report: Report, warning: str) -> str:
+    """Put the model's name first. A notice stays one."""
+    return type(warning)(f"{report.model.name}: {warning}")
+
+
+def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *further: str) -> Table:
+    def sides(one: object, *names: str) -> Row:
+        return flat(
+            {
+                (key := f"{name}_{side}"): getattr(one, key)
+                for name in names
+                for side in ("before", "after")
+            }
+        )
+
+    rows = [
+        head
+        | {"fate": fate, "length": one.length}
+        | sides(one, "share")
+        | {"on": " ".join(node for node, mean in one.mean_state.items() if mean == 1)}
+        | {"varying": " ".join(node for node, mean in one.mean_state.items() if 0 < mean < 1)}
+        | sides(one, *further)
+        | {"complete": changes.complete}
+        for head, changes in variants
+        if changes
+        for fate in ("kept", "lost", "gained")
+        for one in getattr(changes, fate)
+    ]
+    return Table.of(rows, ["comparison", "model", "fate"])
+
+
+def _variant_data(variant: Variant) -> Row:
+    nodes = [
+        {"name": change.name, "status": change.status, "share": change.share}
+        | {
+            "before": change.before and node_data(change.before),
+            "after": change.after and node_data(change.after),
+        }
+        for change in variant.nodes
+    ]
+    plain = ("added", "removed", "changed", "edges_added", "edges_removed", "delta_derrida_1")
+    return {
+        "model": summary_data(variant.report),
+        **{name: plain_data(getattr(variant, name)) for name in plain},
+        "nodes": nodes,
+        "curves": {
+            "m_over_n": list(variant.fractions),
+            "before": list(variant.curve_before),
+            "after": list(variant.curve_after),
+            "interpolated": True,
+        },
+        "sdds": variant.report.sdds
+        and {
+            "derrida_0": variant.report.sdds.values[0],
+            "derrida_1": variant.report.sdds.values[1],
+            "delta_derrida_1": variant.delta_sdds_derrida_1,
+            "before": plain_data(variant.sdds_before),
+            "after": plain_data(variant.sdds_after),
+        },
+        "long_run": plain_data(variant.long_run),
+        "fates": variant.report.fates
+        and variant.report.fates.to_dict()
+        | plain_data(variant.fates)
+        | {"own_attractors": plain_data(variant.report.fates.attractors)},
+    }

@@ -1,0 +1,1 @@
+"""`scan`, which makes many changes to one model in turn and ranks them."""

@@ -1,0 +1,78 @@
+"""Score every mutant of a scan by the experiments that it breaks or mends."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import partial
+
+from ...dynamics.fates.exact import EXACT_BUDGET
+from ...dynamics.fates.experiments import Trial, Verdict, read_trials
+from ...dynamics.fates.process import Edit
+from ...dynamics.options import FateOptions
+from ...model.model import Model
+from ...model.mutants import Mutant
+from ...model.propensities import PropensitySource
+from ...report.sections import noise_for
+from ..runner import Execution, Measure, run_variants
+
+_MUTANT_BUDGET = 2**19
+
+
+class ExperimentScan:
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        model: Model,
+        options: FateOptions,
+        sdds: PropensitySource | None,
+    ) -> None:
+        self._options = options
+        self._setup, self._trials, self.comments = read_trials(
+            path, model, options, noise_for(options.dynamics, sdds)
+        )
+
+    def run(
+        self, mutants: Sequence[Mutant], execution: Execution
+    ) -> tuple[list[Verdict], list[dict[str, tuple[int, ...]]]]:
+        """The verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
+        trials, options = self._trials, self._options
+        verdicts = [trial.judged(options) for trial in trials]
+
+        def settings() -> bytes:
+            return b"".join(
+                t.experiment.digest() + ascii((options, t.texts, t.bounds, t.edit)).encode()
+                for t in trials
+            )
+
+        measure = Measure(
+            self._setup.edit_for, partial(_calls, trials, verdicts, options), settings
+        )
+        rows = []
+        for calls in run_variants(measure, mutants, execution):
+            moves = [(_call(old), new) for old, new in zip(verdicts, calls, strict=True)]
+            rows.append(
+                {
+                    "breaks": tuple(k for k, move in enumerate(moves) if move == (True, False)),
+                    "mends": tuple(k for k, move in enumerate(moves) if move == (False, True)),
+                    "undecided": tuple(k for k, move in enumerate(moves) if None in move),
+                }
+            )
+        return verdicts, rows
+
+
+def _call(verdict: Verdict) -> bool | None:
+    return verdict.passed if verdict.decided else None
+
+
+def _calls(
+    trials: Sequence[Trial], wild: Sequence[Verdict], options: FateOptions, edit: Edit
+) -> list[bool | None]:
+    """An experiment that the edit cannot act on goes as in the wild type."""
+    calls, budget = [], EXACT_BUDGET if options.method == "exact" else _MUTANT_BUDGET
+    for trial, verdict in zip(trials, wild, strict=True):
+        is_reached = trial.edit.replaced or not edit.rows.isdisjoint(
+            trial.experiment.kinetics.upstream_of([trial.column])
+        )
+        calls.append(_call(trial.judged(options, edit, budget) if is_reached else verdict))
+    return calls

@@ -1,0 +1,271 @@
+"""What `scan` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ...report.report import Report, summary_data
+from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
+from ...support.results import Result
+
+if TYPE_CHECKING:
+    from ...dynamics.estimates import Bounded, Value
+    from ...dynamics.fates.experiments import Verdict
+    from ..shifts.fates import FateShift
+    from ..shifts.long_run import LongRunShift
+
+_ALWAYS = ("node", "target", "value", "derrida_1", "delta_derrida_1", "regime")
+_OF_RULES = ("kind", "rule", "description", "layer")
+_OF_EXPERIMENTS = ("breaks", "mends", "undecided")
+
+
+@dataclass(frozen=True, slots=True)
+class ScanRow:
+    """One mutant, or one small change to a rule.
+
+    Attributes
+    ----------
+    node, target, value
+        `node` is fixed at `value`: everywhere, or only in the rule of `target`. For a change to the
+        rule of `target`, `node` is the regulator that it concerns. A stored mutant has none of them.
+    derrida_1, delta_derrida_1, regime
+        Its D(1), the change in that, and its regime. None if no node would be left to count.
+    long_run : LongRunShift or None
+    fates : FateShift or None
+    label : str or None
+        A stored mutant's name.
+    kind, rule, description, layer
+        For a change to a rule: "drop", "sign", "gate" or "swap"; the new rule; the change in words;
+        and the regulator's layer from 1, or None for the core.
+    breaks, mends, undecided : tuple of int or None
+        With experiments, the places of those that go from passing to failing, of those that go from
+        failing to passing, and of those that are too close to call.
+    """
+
+    node: str | None
+    target: str | None
+    value: int | None
+    derrida_1: float | None
+    delta_derrida_1: float | None
+    regime: str | None
+    long_run: LongRunShift | None = field(default=None, repr=False)
+    fates: FateShift | None = field(default=None, repr=False)
+    label: str | None = field(default=None, repr=False)
+    kind: str | None = field(default=None, repr=False)
+    rule: str | None = field(default=None, repr=False)
+    description: str | None = field(default=None, repr=False)
+    layer: int | None = field(default=None, repr=False)
+    breaks: tuple[int, ...] | None = field(default=None, repr=False)
+    mends: tuple[int, ...] | None = field(default=None, repr=False)
+    undecided: tuple[int, ...] | None = field(default=None, repr=False)
+
+
+def by_long_run_effect(rows: Iterable[ScanRow]) -> list[ScanRow]:
+    """The largest first. Ties keep their order."""
+    return sorted(
+        rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class DoubleMutant:
+    """Two nodes fixed at once. The mappings cover the leading phenotypes, or else the watched nodes.
+
+    Attributes
+    ----------
+    fixed : mapping
+    interaction : mapping of Value
+        The pair's change, less the changes of the two singles.
+    beyond : mapping of Value
+        How far the pair lies outside the range of the wild type and both singles.
+    excess : Value
+        The clear `beyond`s added up, where the interaction is clear too. It marks a synthetic pair.
+    rescue : Value
+        Likewise, how much of the stronger single's change the other one undoes.
+    exact : bool
+        Whether the pair and both its singles are.
+    long_run : LongRunShift or None
+    fates : FateShift or None
+    """
+
+    fixed: Mapping[str, int]
+    excess: Value
+    interaction: Mapping[str, Value] = field(repr=False)
+    beyond: Mapping[str, Value] = field(repr=False)
+    exact: bool
+    long_run: LongRunShift | None = field(repr=False)
+    rescue: Value = field(kw_only=True)
+    fates: FateShift | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Exposure:
+    """Of some `changes`, how many surely move a result beyond the tolerance, and their mean largest
+    change.
+    """
+
+    changes: int
+    moving: int
+    mean_change: float
+
+
+@dataclass(frozen=True, slots=True)
+class StructuralRobustness:
+    """How far the results hang on the rules as they are.
+
+    Attributes
+    ----------
+    scored_by : str
+        "fates", "long_run", "D(1)" or "experiments".
+    tolerance : float
+    changes : int
+    overall : Bounded
+        The share of the changes that leave every result within the tolerance, or that break no
+        experiment. Its bounds count the estimates that could lie on either side.
+    by_result : mapping of Bounded
+        The same for each phenotype or watched node.
+    rules, regulations, layers : mapping
+        Each with `changes`, `moving` and `mean_change`: by target, by target and then regulator,
+        and by the regulator's layer, "1", "2" and so on or "core". The most exposed rules come first.
+    kinds : tuple of str
+        The kinds of change that were asked for.
+    """
+
+    scored_by: str
+    tolerance: float
+    changes: int
+    overall: Bounded
+    by_result: Mapping[str, Bounded]
+    rules: Mapping[str, Exposure] = field(repr=False)
+    regulations: Mapping[str, Mapping[str, Exposure]] = field(repr=False)
+    layers: Mapping[str, Exposure] = field(repr=False)
+    kinds: tuple[str, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Scan(Result):
+    """The report on the model as it is, and its mutants by falling effect.
+
+    The tables are "rows", and "doubles" if there are any.
+
+    Attributes
+    ----------
+    report : Report
+    rows : tuple of ScanRow
+    watched : tuple of str
+        The nodes by which the long run ranks.
+    doubles : tuple of DoubleMutant
+        By their excess, and then by their rescue.
+    ranked_by : tuple of str
+        The phenotypes by which the fates rank, in the `direction` "up" or "down", or with None both.
+    structural : StructuralRobustness or None
+        For changes to rules.
+    experiments : tuple of Verdict
+        How the model as it is does in the experiments.
+    sampling : mapping or None
+        The `pairs`, `steps` and `seed` of the rows whose long run is simulated.
+    comments : int
+        How many rows of the table of experiments were taken as comments.
+    """
+
+    report: Report
+    rows: tuple[ScanRow, ...] = field(repr=False)
+    watched: tuple[str, ...] = ()
+    doubles: tuple[DoubleMutant, ...] = field(default=(), repr=False)
+    ranked_by: tuple[str, ...] = field(default=(), repr=False)
+    direction: str | None = field(default=None, repr=False)
+    structural: StructuralRobustness | None = field(default=None, repr=False)
+    experiments: tuple[Verdict, ...] = field(default=(), repr=False)
+    sampling: Mapping[str, int] | None = field(default=None, repr=False)
+    comments: int = field(default=0, repr=False)
+
+    _kind = "scan"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The report's."""
+        return self.report.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [
+            self._row(row) | {"long_run": plain_data(row.long_run), "fates": plain_data(row.fates)}
+            for row in self.rows
+        ]
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "inputs": self.report.inputs,
+            "model": summary_data(self.report),
+            "long_run": self.report.long_run and self.report.long_run.to_dict(),
+            "fates": self.report.fates and self.report.fates.to_dict(),
+            **{
+                name: plain_data(getattr(self, name))
+                for name in ("watched", "ranked_by", "direction", "sampling", "comments")
+            },
+            "structural": plain_data(self.structural),
+            "experiments": plain_data(self.experiments),
+            "rows": rows,
+            "doubles": plain_data(self.doubles),
+            "warnings": list(self.warnings),
+        }
+
+    def _row(self, row: ScanRow) -> Row:
+        label = row.label if row.node is None else self.report.model.label(row.node)
+        further = (
+            *(_OF_RULES if self.structural else ()),
+            *(_OF_EXPERIMENTS if self.experiments else ()),
+        )
+        own = {name: getattr(row, name) for name in _ALWAYS} | {"label": label}
+        return own | {name: plain_data(getattr(row, name)) for name in further}
+
+    def _tables(self) -> Tables:
+        return {"rows": self._row_table} | ({"doubles": self._double_table} if self.doubles else {})
+
+    def _row_table(self) -> Table:
+        if self.experiments:
+            from ...dynamics.fates.experiments import place_of
+
+        def lines(row: ScanRow) -> Row:
+            places = {name: getattr(row, name) for name in _OF_EXPERIMENTS if self.experiments}
+            return {
+                name: " ".join(place_of(self.experiments[k]) for k in own)
+                for name, own in places.items()
+            }
+
+        rows = [
+            self._row(row) | lines(row) | {"inputs": self.report.inputs} | _scores(row)
+            for row in self.rows
+        ]
+        return Table.of(rows, _ALWAYS)
+
+    def _double_table(self) -> Table:
+        from ...dynamics.estimates import flat
+
+        return Table.of(
+            [
+                dict(zip(("node", "second_node"), pair.fixed, strict=True))
+                | dict(zip(("value", "second_value"), pair.fixed.values(), strict=True))
+                | flat({"excess": pair.excess})
+                | flat(
+                    {
+                        f"interaction_{name}": pair.interaction.get(name)
+                        for name in self.ranked_by or self.watched
+                    }
+                )
+                | _scores(pair)
+                | flat({"rescue": pair.rescue})
+                for pair in self.doubles
+            ]
+        )
+
+
+def _scores(row: ScanRow | DoubleMutant) -> Row:
+    if not (row.long_run or row.fates):
+        return {}
+    from ..shifts.fates import fate_columns
+    from ..shifts.long_run import long_run_columns
+
+    return (long_run_columns(row.long_run) if row.long_run else {}) | (
+        fate_columns(row.fates) if row.fates else {}
+    )

@@ -1,0 +1,58 @@
+"""How a change to a model shifts its fates."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from ...support.data import Row
+from .attractors import AttractorChanges
+from .values import Shift, bound_columns, shift_columns
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FateShift:
+    """A variant's fates, beside those of the first model.
+
+    Attributes
+    ----------
+    method : str
+        "exact" or "simulated". The variant then had `runs` runs, of which `unsettled` are not
+        proven to have settled. A mutant that can act on no phenotype needs no run.
+    phenotypes : mapping of Shift
+    probability_on : mapping of Shift or None
+        Only in a comparison, for the nodes that both models have.
+    attractors : AttractorChanges or None
+        Only in a comparison.
+    """
+
+    method: str
+    runs: int | None
+    unsettled: int
+    phenotypes: Mapping[str, Shift]
+    probability_on: Mapping[str, Shift] | None = field(default=None, repr=False)
+    attractors: AttractorChanges | None = field(default=None, repr=False)
+
+    @property
+    def exact(self) -> bool:
+        """Whether every value and change is."""
+        return not any(one.standard_error or one.change_error for one in self.phenotypes.values())
+
+
+def largest_change(shifts: Mapping[str, Shift], names: Collection[str]) -> tuple[float, float]:
+    """Of those that are clear, and then of all, but for what is fixed outright."""
+    own = [shifts[name] for name in names if not shifts[name].fixed]
+    sizes = ([abs(one.effect) for one in own], [abs(one.change) for one in own])
+    clear, any_change = (round(max(size, default=0.0), 12) for size in sizes)
+    return clear, any_change
+
+
+def fate_columns(shift: FateShift) -> Row:
+    """One row of a table."""
+    row: Row = {
+        "fates_method": shift.method,
+        "fates_runs": shift.runs,
+        "fates_unsettled_runs": shift.unsettled,
+    }
+    named = {f"phenotype_{name}": one for name, one in shift.phenotypes.items()}
+    return row | shift_columns(named, True) | bound_columns(named)
