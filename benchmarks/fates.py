@@ -13,8 +13,8 @@ from statistics import fmean, median
 from typing import Any
 
 import bnrobust
-from bnrobust.dynamics.fates.process import Setup
-from bnrobust.dynamics.fates.sampled import sampled_outcome
+from bnrobust.dynamics.fates.process import CompiledProcess
+from bnrobust.dynamics.fates.sampled import sampled_solution
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.model.loading import as_model
 
@@ -202,10 +202,10 @@ def _seconds_an_event(nodes: int) -> float:
         f"x{i}": f"x{(i + 1) % nodes} & x{(7 * i + 3) % nodes} | x{i} & x{(13 * i + 5) % nodes}"
         for i in range(nodes)
     }
-    experiment = Setup.of(as_model(rules), FateOptions(), None).experiment
-    sampled_outcome(experiment, 64, 0)
+    process = CompiledProcess.of(as_model(rules), FateOptions(), None).process
+    sampled_solution(process, 64, 0)
     start = time.process_time()
-    events = sampled_outcome(experiment, 20_000_000 // nodes, 0).work
+    events = sampled_solution(process, 20_000_000 // nodes, 0).work
     return (time.process_time() - start) / events
 
 

@@ -12,7 +12,7 @@ from .estimates import Floats
 from .method import NotExact
 from .native.diagrams.nodes import Integers
 from .native.listing import markov, state_graph
-from .native.network import Names, Network, name_states
+from .native.network import Hashes, Network, hash_states
 from .states import States, WeightedStates
 
 _WORK_A_STATE = 12
@@ -120,11 +120,11 @@ class MarkovChain:
     def one_state_each(self) -> States:
         return self._states(self._components.members[self._components.first_members[self.closed]])
 
-    def names(self) -> Names:
+    def hashes(self) -> Hashes:
         components = self._components
         is_closed = np.isin(components.of_state[components.members], self.closed)
-        names = name_states(self._states(components.members[is_closed]))
-        return np.add.reduceat(names, np.cumsum(self.sizes) - self.sizes)
+        hashes = hash_states(self._states(components.members[is_closed]))
+        return np.add.reduceat(hashes, np.cumsum(self.sizes) - self.sizes)
 
     def _span(self, attractor: int) -> slice:
         first = self._components.first_members[self.closed[attractor]]
@@ -145,7 +145,7 @@ class MarkovChain:
 
 
 def chains_by_group(
-    network: Network, states: States, groups: Names, budget: Budget
+    network: Network, states: States, groups: Hashes, budget: Budget
 ) -> Iterator[tuple[NDArray[np.intp], MarkovChain]]:
     """For each group of states that is small enough, their places and their chain. Large groups first."""
     order = np.argsort(groups, kind="stable")

@@ -22,7 +22,7 @@ from .evaluation import evaluate
 from .truth_table import TruthTable
 
 OFF, ON = 0, 1
-COIN = -1
+RANDOM_BIT = -1
 """In place of a condition: the gate draws a bit, with the chance that its second field numbers."""
 
 
@@ -53,8 +53,8 @@ class GateList:
             self._known[gate] = self._append(gate)
         return self._known[gate] ^ negated
 
-    def coin(self, chance: int) -> int:
-        return self._append(Gate(COIN, chance, OFF))
+    def random_bit(self, chance: int) -> int:
+        return self._append(Gate(RANDOM_BIT, chance, OFF))
 
     def _append(self, gate: Gate) -> int:
         self._gates.append(gate)
@@ -69,7 +69,9 @@ class GateList:
 
         for slot, gate in enumerate(rule.gates, start=self.first_slot):
             moved[slot] = (
-                self.coin(gate.if_on) if gate.condition == COIN else self.ite(*map(here, gate))
+                self.random_bit(gate.if_on)
+                if gate.condition == RANDOM_BIT
+                else self.ite(*map(here, gate))
             )
         return here(rule.output)
 
@@ -77,7 +79,7 @@ class GateList:
         """The gates that the output needs."""
         needed = {output >> 1}
         for slot, gate in reversed(list(enumerate(self._gates, start=self.first_slot))):
-            if slot in needed and gate.condition != COIN:
+            if slot in needed and gate.condition != RANDOM_BIT:
                 needed.update(signal >> 1 for signal in gate)
         moved: dict[int, int] = {}
 
@@ -88,7 +90,7 @@ class GateList:
         for slot, gate in enumerate(self._gates, start=self.first_slot):
             if slot in needed:
                 moved[slot] = self.first_slot + len(kept)
-                kept.append(gate if gate.condition == COIN else Gate(*map(here, gate)))
+                kept.append(gate if gate.condition == RANDOM_BIT else Gate(*map(here, gate)))
         return GateRule(tuple(kept), here(output))
 
 
@@ -97,7 +99,7 @@ class GateRule(NamedTuple):
     output: int
 
     def slots_read(self) -> list[int]:
-        signals = (signal for gate in self.gates if gate.condition != COIN for signal in gate)
+        signals = (signal for gate in self.gates if gate.condition != RANDOM_BIT for signal in gate)
         return list(dict.fromkeys(signal >> 1 for signal in (*signals, self.output)))
 
 

@@ -10,7 +10,7 @@ from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS
 from ..wording.fates import by_probability
 from ..wording.values import distinct_names, percent, some_of
-from ..wording.variants import telling_phenotypes
+from ..wording.variants import leading_or_moved
 from .heat_maps import draw_cells, map_size, name_columns
 from .ranking import bar_axes
 from .style import INK, axes, inches, legend, name_rows, name_width, series, title
@@ -45,7 +45,7 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     first = next(iter(every.values()))
     wanted = by_probability(first)
     if not isinstance(result, Fates):
-        wanted = list(dict.fromkeys([*wanted, *telling_phenotypes(result, result.comparisons)]))
+        wanted = list(dict.fromkeys([*wanted, *leading_or_moved(result, result.comparisons)]))
     shifts = [] if isinstance(result, Fates) else [one.fates for one in result.comparisons]
     moves = {
         name: max((abs(own.phenotypes[name].effect) for own in shifts if own), default=0)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..dynamics.long_run.results import LongRun
-from ..wording.long_run import merged_attractors, telling_nodes
+from ..wording.long_run import marker_nodes, merged_attractors
 from ..wording.values import distinct_names, large, some_of
 from .fonts import as_typed, drawable
 from .style import GREY, axes, inches, name_rows, name_width, title
@@ -69,8 +69,8 @@ def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
     if not shown:
         raise ValueError("this long run lists no attractors")
     means = {node: [one.mean_state[node] for one in shown] for node in shown[0].mean_state}
-    telling = list(means) if len(means) <= top else telling_nodes([a.mean_state for a in shown])
-    chosen = set(sorted(telling, key=lambda node: -np.var(means[node]))[:top])
+    markers = list(means) if len(means) <= top else marker_nodes([a.mean_state for a in shown])
+    chosen = set(sorted(markers, key=lambda node: -np.var(means[node]))[:top])
     nodes = [node for node in means if node in chosen]
     ax = axes(ax, (5.2, 2.2 + ROW * max(len(nodes), 7)))
     draw_cells(ax, [means[node] for node in nodes], "Blues", 0, 1, "Share of time ON")

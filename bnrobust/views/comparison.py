@@ -180,11 +180,11 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     assert before and after and shift and shift.probability_on is not None  # noqa: PT018
     name, model = wording.namer(before), _name_of(variant)
     order = _by_effect(shift.phenotypes, before.leading)
-    telling = variants.telling_phenotypes(comparison, [variant])
+    markers = variants.leading_or_moved(comparison, [variant])
     moved = [
         (one, shift.phenotypes[one])
         for one in order
-        if one in telling and shift.phenotypes[one].effect
+        if one in markers and shift.phenotypes[one].effect
     ]
     moves = [
         f"{name(one)} from {_in_a_sentence(value_before(own))} to {_in_a_sentence(own)}"
@@ -206,7 +206,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             "",
             ["Phenotype", ">Before", ">After", ">Points"],
             [[name(one), *_cells(shift.phenotypes[one], True)] for one in order],
-            min(len(telling), 8),
+            min(len(markers), 8),
         )
     ]
     if shift.attractors:
@@ -327,7 +327,7 @@ def _attractors(
 ) -> Listing:
     """Those that differ only in inputs are one row. The gained ones come first."""
     from ..dynamics.estimates import summed
-    from ..wording.long_run import attractor_kind, state_in_words, telling_nodes
+    from ..wording.long_run import attractor_kind, marker_nodes, state_in_words
 
     groups: dict[tuple[str, int | None, tuple[tuple[str, float], ...]], list[MatchedAttractor]] = {}
     for fate in ("gained", "lost", "undecided", "kept"):
@@ -338,7 +338,7 @@ def _attractors(
                 if node not in inputs
             )
             groups.setdefault((fate, one.length, state), []).append(one)
-    telling, rows = telling_nodes([dict(state) for _, _, state in groups]), []
+    markers, rows = marker_nodes([dict(state) for _, _, state in groups]), []
     for (fate, length, state), members in groups.items():
         sides = [[getattr(one, f"share_{side}") for one in members] for side in ("before", "after")]
         absent = [fate == "gained", fate == "lost"]
@@ -352,7 +352,7 @@ def _attractors(
             ("~" if one.standard_error else "") + percent(one.value) for one in recoveries if one
         ]
         words = state_in_words(
-            {node: mean for node, mean in state if node in telling}, label, 8, first
+            {node: mean for node, mean in state if node in markers}, label, 8, first
         )
         middle = attractor_kind(length) if are_cycles else " to ".join(shown)
         rows.append(

@@ -142,7 +142,7 @@ def state_in_words(
     return "; ".join(parts) or "all OFF"
 
 
-def telling_nodes(states: list[Mapping[str, float]]) -> list[str]:
+def marker_nodes(states: list[Mapping[str, float]]) -> list[str]:
     """Those that tell the states apart, or all if none does."""
     nodes = list(states[0]) if states else []
     return [node for node in nodes if len({state[node] for state in states}) > 1] or nodes

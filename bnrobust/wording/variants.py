@@ -44,7 +44,7 @@ def variant_verdict(first: Report, variant: Variant) -> str:
     )
 
 
-def telling_phenotypes(comparison: Comparison, variants: Sequence[Variant]) -> list[str]:
+def leading_or_moved(comparison: Comparison, variants: Sequence[Variant]) -> list[str]:
     """The leading ones. For a variant that moves none of them, also those that it does move."""
     assert comparison.report.fates is not None
     leading = comparison.report.fates.leading

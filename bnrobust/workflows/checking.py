@@ -218,12 +218,14 @@ def _verdicts(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
 ) -> tuple[list[Verdict], int]:
     """Return the verdicts, and how many rows were comments."""
-    from ..dynamics.fates.experiments import read_trials
+    from ..dynamics.fates.experiments import read_experiments
 
-    _, trials, comments = read_trials(path, model, options, noise_for(options.dynamics, sdds))
+    _, experiments, comments = read_experiments(
+        path, model, options, noise_for(options.dynamics, sdds)
+    )
     verdicts = []
-    with task("Running the experiments", len(trials)) as advance:
-        for trial in trials:
-            verdicts.append(trial.judged(options))
+    with task("Running the experiments", len(experiments)) as advance:
+        for experiment in experiments:
+            verdicts.append(experiment.judged(options))
             advance(len(verdicts))
     return verdicts, comments

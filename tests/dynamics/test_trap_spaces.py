@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from bnrobust.dynamics.fates.process import Setup
+from bnrobust.dynamics.fates.process import CompiledProcess
 from bnrobust.dynamics.native.compiling import kernel
 from bnrobust.dynamics.native.proofs.minimality import is_minimal_trap_space
 from bnrobust.dynamics.native.proofs.trap_spaces import Prover
@@ -54,7 +54,7 @@ def test_trap_spaces_and_minimal_ones_against_all_subspaces(seed):
     sizes = np.where(holds_space.T & is_trap, (spaces == FREE).sum(axis=1), NODES + 1)
     smallest_around = spaces[sizes.argmin(axis=1)]
 
-    experiment = Setup.of(as_model(rules), FateOptions(), None, [*rules]).experiment
-    network = experiment.network
-    assert (experiment.trap_spaces(spaces) == smallest_around).all()
+    process = CompiledProcess.of(as_model(rules), FateOptions(), None, [*rules]).process
+    network = process.network
+    assert (process.trap_spaces(spaces) == smallest_around).all()
     assert (proven_minimal(network, Prover.of(network), spaces) == is_minimal).all()

@@ -41,7 +41,7 @@ class Circuit:
     inputs: frozenset[int]
     dynamics: Dynamics = "synchronous"
     chances: tuple[Fraction, ...] = ()
-    """Of the coins with which probabilistic nodes choose a rule."""
+    """Of the random bits with which probabilistic nodes choose a rule."""
     propensities: Mapping[int, Propensities] = field(default_factory=dict)
     absent: frozenset[int] = frozenset()
     kinetics: Kinetics | None = None
@@ -180,6 +180,6 @@ def _rule_of(
     for chance, rule in others:
         total += chance
         alternative = gates.include(gates_of(rule, signals, first_slot))
-        output = gates.ite(gates.coin(len(chances)), alternative, output)
+        output = gates.ite(gates.random_bit(len(chances)), alternative, output)
         chances.append(chance / total)
     return gates.finish(output)

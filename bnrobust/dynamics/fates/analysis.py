@@ -21,11 +21,11 @@ from ...support.randomness import Rng, seed_from
 from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
 from .counting import Counts, count_attractors
-from .ends import Outcome
+from .ends import Solution
 from .inputs import by_inputs
 from .likeliest import Group, Listed, likeliest
-from .phenotypes import MOST_TELLING, conditions_of, definitions_of, outputs_of, telling_columns
-from .process import Setup
+from .phenotypes import MOST_MARKERS, conditions_of, definitions_of, marker_columns, outputs_of
+from .process import CompiledProcess
 from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
 from .solving import settled_start, solve
@@ -113,13 +113,13 @@ def fates(
     return wild_type(model, options, sdds).result
 
 
-class Study(NamedTuple):
+class FateAnalysis(NamedTuple):
     """A result, with what a comparison needs of its making."""
 
     result: Fates
-    setup: Setup
+    compiled: CompiledProcess
     columns: Mapping[str, int]
-    outcome: Outcome
+    solution: Solution
     listed: Sequence[Listed]
     recoveries: Sequence[Recovery | None] = ()
 
@@ -131,86 +131,94 @@ def wild_type(
     settled: str | None = None,
     rows: Sequence[str | None] | None = None,
     in_full: bool = True,
-) -> Study:
+) -> FateAnalysis:
     """With `settled`, from where the model settles given that. Its nodes then lead the default phenotypes."""
     definitions = definitions_of(model, options.phenotypes)
-    conditions, setup = conditions_of(model, definitions), Setup.of(model, options, sdds, rows)
-    if warning := overruled(model, setup.parts):
+    conditions, compiled = (
+        conditions_of(model, definitions),
+        CompiledProcess.of(model, options, sdds, rows),
+    )
+    if warning := overruled(model, compiled.parts):
         warn(warning)
     first: Sequence[str] = ()
     if settled is not None:
         first = names_in(walk(conditions_of(model, {settled: settled}, "condition")[settled]))
-        setup = setup.starting(settled_start(setup, settled, options))
-    found = study(setup, definitions, conditions, options, first, in_full)
+        compiled = compiled.starting(settled_start(compiled, settled, options))
+    found = analyze_process(compiled, definitions, conditions, options, first, in_full)
     return found._replace(result=replace(found.result, settled=settled))
 
 
-def study(
-    setup: Setup,
+def analyze_process(
+    compiled: CompiledProcess,
     definitions: Mapping[str, str],
     conditions: Mapping[str, Expression],
     options: FateOptions,
     first: Sequence[str] = (),
     in_full: bool = True,
     runs: int | None = None,
-) -> Study:
+) -> FateAnalysis:
     """With no definitions, the default phenotypes are taken, and the nodes in `first` lead them.
 
     `runs` is a default for those from the start, and not for those after a flip.
     """
-    setup, columns = setup.observing(conditions)
+    compiled, columns = compiled.observing(conditions)
     if not in_full and definitions:
         options = replace(options, attractors=0)
-    model, experiment, leading = setup.model, setup.experiment, list(definitions)
+    model, process, leading = compiled.model, compiled.process, list(definitions)
     with errors_in(model.file):
         own = replace(options, runs=options.runs or runs)
-        outcome, reason = solve(model.name, experiment, own, record=options.attractors > 0)
+        solution, reason = solve(model.name, process, own, record=options.attractors > 0)
     listed, groups = (
-        likeliest(experiment, outcome.ends, setup.input_rows, options.attractors)
-        if outcome.ends and options.attractors
+        likeliest(process, solution.ends, compiled.input_rows, options.attractors)
+        if solution.ends and options.attractors
         else ([], [])
     )
     if not definitions:
-        leading, others = _default_phenotypes(setup, outcome, groups[:LISTED], first)
+        leading, others = _default_phenotypes(compiled, solution, groups[:LISTED], first)
         definitions = {node: spell_name(node) for node in (*leading, *others)}
-        columns = {node: setup.row_of[node] for node in definitions}
-    on = {node: outcome.probability(setup.row_of[node]) for node in model.graph}
+        columns = {node: compiled.row_of[node] for node in definitions}
+    on = {node: solution.probability(compiled.row_of[node]) for node in model.graph}
     result = Fates(
-        method="simulated" if outcome.runs else "exact",
-        dynamics=setup.dynamics,
-        start=setup.parts,
-        settled_cells=outcome.cells if experiment.start.is_sample else None,
-        rates=setup.uses_rates,
-        rates_ignored=bool(model.stored.rates) and not setup.uses_rates,
+        method="simulated" if solution.runs else "exact",
+        dynamics=compiled.dynamics,
+        start=compiled.parts,
+        settled_cells=solution.cells if process.start.is_sample else None,
+        rates=compiled.uses_rates,
+        rates_ignored=bool(model.stored.rates) and not compiled.uses_rates,
         reason=reason,
-        runs=outcome.runs or None,
-        unsettled=outcome.unsettled,
+        runs=solution.runs or None,
+        unsettled=solution.unsettled,
         seed=options.seed,
-        phenotypes={name: outcome.probability(column) for name, column in columns.items()},
+        phenotypes={name: solution.probability(column) for name, column in columns.items()},
         averaged=tuple(
-            name for name, column in (setup.row_of | columns).items() if column in outcome.averaged
+            name
+            for name, column in (compiled.row_of | columns).items()
+            if column in solution.averaged
         ),
         definitions=definitions,
         leading=tuple(leading),
         probability_on=on,
         labels={node: model.label(node) for node in model.graph if model.label(node) != node},
-        inputs=tuple(node for own in setup.inputs for node in own),
+        inputs=tuple(node for own in compiled.inputs for node in own),
     )
-    if not outcome.runs and outcome.ends:
-        kinds = outcome.ends.kinds
+    if not solution.runs and solution.ends:
+        kinds = solution.ends.kinds
         result = replace(
             result, attractor_count=len(kinds), fixed_point_count=int((kinds == FIXED_POINT).sum())
         )
-    found = Study(result, setup, columns, outcome, listed)
+    found = FateAnalysis(result, compiled, columns, solution, listed)
     return _in_full(found, groups, options) if options.attractors and in_full else found
 
 
 def _default_phenotypes(
-    setup: Setup, outcome: Outcome, groups: Sequence[Group], first: Sequence[str]
+    compiled: CompiledProcess, solution: Solution, groups: Sequence[Group], first: Sequence[str]
 ) -> tuple[list[str], list[str]]:
     """Those that lead, and the others."""
-    model, row_of, nodes = setup.model, setup.row_of, setup.compiler.rows
-    readouts, inputs = list(model.stored.readouts), {node for own in setup.inputs for node in own}
+    model, row_of, nodes = compiled.model, compiled.row_of, compiled.compiler.rows
+    readouts, inputs = (
+        list(model.stored.readouts),
+        {node for own in compiled.inputs for node in own},
+    )
     outputs = outputs_of(model, inputs)
     # A file that marks most nodes as read-outs has not said which matter.
     if readouts and (len(readouts) <= _FEW_READOUTS or 2 * len(readouts) <= len(model.graph)):
@@ -219,29 +227,29 @@ def _default_phenotypes(
     allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
     known = list(dict.fromkeys([*first, *(node for node in outputs if row_of[node] in allowed)]))
     # By groups, as the likeliest attractors may all be one fate under different inputs.
-    means = np.array([group.values for group in groups]).reshape(-1, outcome.batches.shape[1])
-    markers, others = telling_columns(means, [row_of[node] for node in known], allowed)
+    means = np.array([group.values for group in groups]).reshape(-1, solution.batches.shape[1])
+    markers, others = marker_columns(means, [row_of[node] for node in known], allowed)
     if not groups:
-        others = [row for row in allowed if 0 < outcome.probability(row).value < 1]
-    telling = [str(nodes[row]) for row in (*markers, *others)]
+        others = [row for row in allowed if 0 < solution.probability(row).value < 1]
+    differing = [str(nodes[row]) for row in (*markers, *others)]
     is_enough = bool(readouts and known) or len(known) >= _ENOUGH_OUTPUTS
-    leading = list(first) or known + ([] if is_enough else telling[: len(markers)])
-    rest = list(dict.fromkeys([*known, *(readouts or telling[:MOST_TELLING])]))
+    leading = list(first) or known + ([] if is_enough else differing[: len(markers)])
+    rest = list(dict.fromkeys([*known, *(readouts or differing[:MOST_MARKERS])]))
     leading = (
         leading or rest or [node for node in model.graph if node not in inputs] or list(model.graph)
     )
     return leading, [node for node in rest if node not in leading]
 
 
-def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Study:
-    result, setup, columns, outcome, listed, _ = found
-    model, experiment, ends = setup.model, setup.experiment, outcome.ends
+def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions) -> FateAnalysis:
+    result, compiled, columns, solution, listed, _ = found
+    model, process, ends = compiled.model, compiled.process, solution.ends
     assert ends is not None
-    rows = {node: setup.row_of[node] for node in model.graph}
+    rows = {node: compiled.row_of[node] for node in model.graph}
     inputs = set(result.inputs)
     free = {node: row for node, row in rows.items() if node not in inputs}
     destinations = Destinations(listed, groups[: options.attractors])
-    robust = list(recoveries(experiment, destinations, setup.flippable, options, not outcome.runs))
+    robust = list(recoveries(process, destinations, compiled.flippable, options, not solution.runs))
     attractors = (
         Fate(
             kind="trap space"
@@ -256,7 +264,7 @@ def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Stu
             mean_error=one.error,
             recovery=own.over(set(free.values())) if own else None,
             tips=tuple(
-                Tip(str(setup.compiler.rows[row]), to, chance, group)
+                Tip(str(compiled.compiler.rows[row]), to, chance, group)
                 for row, to, chance, group in (own.tips(destinations) if own else ())
             ),
             flips_tried=own.tried if own else 1.0,
@@ -268,9 +276,9 @@ def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Stu
         for share, count, members, values, _ in destinations.groups
     )
     counts = Counts(result.attractor_count, result.fixed_point_count)
-    if outcome.runs and not experiment.start.is_sample:
-        counts = count_attractors(setup)
-    table, effects = by_inputs(setup, ends, columns, list(result.leading))
+    if solution.runs and not process.start.is_sample:
+        counts = count_attractors(compiled)
+    table, effects = by_inputs(compiled, ends, columns, list(result.leading))
     drawn = {name: columns[name] for name in result.leading[:_MOST_CURVES]}
     limits = np.array([result.phenotypes[name].value for name in drawn])
     result = replace(
@@ -281,7 +289,7 @@ def _in_full(found: Study, groups: Sequence[Group], options: FateOptions) -> Stu
         groups=tuple(named_groups),
         by_inputs=table,
         input_effects=effects,
-        time_course=time_course(experiment, drawn, limits, options.seed),
+        time_course=time_course(process, drawn, limits, options.seed),
     )
     return found._replace(result=result, recoveries=robust)
 

@@ -15,12 +15,12 @@ from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
 from ..native.blocks import key_of
 from ..native.cells.runs import FIXED_POINT, UNSETTLED
-from ..native.network import name_states
+from ..native.network import hash_states
 from ..states import FREE, States
 from .ends import Ends
-from .exact import name_of_set
+from .exact import hash_of_set
 from .likeliest import Listed, Unlisted
-from .process import Experiment
+from .process import MarkovProcess
 from .space_parts import Part, TrappedRuns, chains_of
 from .time_averages import SMALL_PART, watched
 
@@ -34,31 +34,33 @@ _WATCHING_TIME = 0.4
 
 class Arrivals:
     def __init__(
-        self, experiment: Experiment, known: Sequence[Listed | Unlisted], seed: int
+        self, process: MarkovProcess, known: Sequence[Listed | Unlisted], seed: int
     ) -> None:
-        self._experiment, self._known, self._seed = experiment, known, seed
-        self._spaces = experiment.names_of_trap_spaces(
+        self._process, self._known, self._seed = process, known, seed
+        self._spaces = process.hashes_of_trap_spaces(
             np.array([one.members.states[0] for one in known])
         )
-        self._by_name = {
-            name_of_set(one.members.states): place
+        self._by_hash = {
+            hash_of_set(one.members.states): place
             for place, one in enumerate(known)
             if not one.is_sampled
         }
 
     def of(self, ends: Ends, stream: int) -> Places:
         """Return for each run the place of its attractor, or ANY_OTHER, or UNKNOWN."""
-        names, firsts, of_run = np.unique(ends.names, return_index=True, return_inverse=True)
-        reached = np.array([self._by_name.get(name, ANY_OTHER) for name in names.tolist()])[of_run]
+        hashes, firsts, of_run = np.unique(ends.hashes, return_index=True, return_inverse=True)
+        reached = np.array([self._by_hash.get(hashed, ANY_OTHER) for hashed in hashes.tolist()])[
+            of_run
+        ]
         reached[ends.kinds == UNSETTLED] = UNKNOWN
         is_left = (reached == ANY_OTHER) & (ends.kinds != FIXED_POINT)
         if not is_left.any():
             return reached
         spaces, is_asked = (
-            np.zeros(len(names), np.uint64),
-            np.isin(np.arange(len(names)), of_run[is_left]),
+            np.zeros(len(hashes), np.uint64),
+            np.isin(np.arange(len(hashes)), of_run[is_left]),
         )
-        spaces[is_asked] = self._experiment.names_of_trap_spaces(ends.states[firsts[is_asked]])
+        spaces[is_asked] = self._process.hashes_of_trap_spaces(ends.states[firsts[is_asked]])
         random = np.random.default_rng([self._seed, stream])
         for space in np.intersect1d(spaces, self._spaces):
             runs = np.flatnonzero(is_left & (spaces[of_run] == space))
@@ -66,7 +68,7 @@ class Arrivals:
             if sampled := [place for place in places if self._known[place].is_sampled]:
                 is_apart = self._is_apart(self._known[sampled[0]], ends.states[runs], random)
                 reached[runs] = np.where(is_apart, ANY_OTHER, sampled[0])
-            elif len(runs := runs[ends.names[runs] == space]):
+            elif len(runs := runs[ends.hashes[runs] == space]):
                 reached[runs] = self._among_listed(places, runs, ends.states[runs], stream, random)
         return reached
 
@@ -79,27 +81,27 @@ class Arrivals:
         random: np.random.Generator,
     ) -> Places:
         """Return where runs end in a space whose known attractors have their states listed."""
-        experiment, reached = self._experiment, np.full(len(runs), UNKNOWN)
+        process, reached = self._process, np.full(len(runs), UNKNOWN)
 
         def left_after_looking() -> Places:
-            names = name_states(states)
+            hashes = hash_states(states)
             for place in places:
-                reached[np.isin(names, name_states(self._known[place].members.states))] = place
+                reached[np.isin(hashes, hash_states(self._known[place].members.states))] = place
             return np.flatnonzero(reached == UNKNOWN)
 
         if len(left := left_after_looking()):
-            is_free = experiment.trap_spaces(states[:1])[:, : experiment.rows] == FREE
+            is_free = process.trap_spaces(states[:1])[:, : process.rows] == FREE
             must_mix, key = (
                 np.repeat(is_free, len(left), axis=0),
                 key_of(self._seed, ~stream % 2**32),
             )
-            seen = watched(experiment, runs[left], states[left], must_mix, _WATCHING_TIME, key)
+            seen = watched(process, runs[left], states[left], must_mix, _WATCHING_TIME, key)
             states[left] = seen.states
         if len(left := left_after_looking()):
             with suppress(NotExact):
-                rows = range(experiment.rows)
-                chain = MarkovChain(experiment.network, rows, states[left], Budget(_BUDGET))
-                own = [self._by_name.get(name, ANY_OTHER) for name in chain.names().tolist()]
+                rows = range(process.rows)
+                chain = MarkovChain(process.network, rows, states[left], Budget(_BUDGET))
+                own = [self._by_hash.get(hashed, ANY_OTHER) for hashed in chain.hashes().tolist()]
                 reached[left] = np.array([*own, UNKNOWN])[chain.drawn_attractors(random)]
         return reached
 
@@ -109,7 +111,7 @@ class Arrivals:
         """Return which runs a small part shows to be in another attractor than the known states are."""
         members = known.members.states[:_MOST_MEMBERS]
         both = np.concatenate([members, states])
-        trapped = TrappedRuns(self._experiment, both, np.zeros(len(both), np.uint64))
+        trapped = TrappedRuns(self._process, both, np.zeros(len(both), np.uint64))
         is_apart = np.zeros(len(states), bool)
 
         def largest_parts() -> Iterator[Part]:
@@ -117,9 +119,7 @@ class Arrivals:
                 trapped.is_unknown[:, part.columns] = False
                 yield part
 
-        for _, chain in chains_of(
-            self._experiment, largest_parts(), both, Budget(_BUDGET_FOR_PARTS)
-        ):
+        for _, chain in chains_of(self._process, largest_parts(), both, Budget(_BUDGET_FOR_PARTS)):
             with suppress(NotExact):
                 ours, theirs = np.split(chain.drawn_attractors(random), [len(members)])
                 is_apart |= (theirs >= 0) & ~np.isin(theirs, ours)

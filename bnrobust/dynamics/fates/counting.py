@@ -23,12 +23,12 @@ from ..compiled.rate_diagrams import RateDiagram
 from ..long_run.cycles import Follower
 from ..long_run.exact.composition import Program, compose_until_periodic, first_order
 from ..long_run.exact.diagrams import Diagrams, Functions
-from ..long_run.exact.representatives import Names
+from ..long_run.exact.representatives import Representatives
 from ..method import NotExact
 from ..native.blocks import key_of
 from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
 from ..states import FREE, StartDistribution, States
-from .process import Experiment, Setup
+from .process import CompiledProcess, MarkovProcess
 from .sampled import ends_from
 from .starts import RANDOM
 
@@ -46,19 +46,19 @@ class Counts(NamedTuple):
     fixed_points: int | None
 
 
-def count_attractors(setup: Setup) -> Counts:
+def count_attractors(compiled: CompiledProcess) -> Counts:
     """Of those that the start can reach. A count is None unless it is proven within the budget."""
-    experiment, fixed_points = setup.experiment, None
-    is_probabilistic = any("alternatives" in own for own in setup.model.graph.nodes.values())
-    if setup.dynamics == "synchronous" and not is_probabilistic:
-        return _count_cycles(setup)
-    if not experiment.kinetics.core:
+    process, fixed_points = compiled.process, None
+    is_probabilistic = any("alternatives" in own for own in compiled.model.graph.nodes.values())
+    if compiled.dynamics == "synchronous" and not is_probabilistic:
+        return _count_cycles(compiled)
+    if not process.kinetics.core:
         return Counts(1, None if is_probabilistic else 1)
-    if not experiment.kinetics.is_asynchronous or len(experiment.kinetics.core) > MAX_CORE:
+    if not process.kinetics.is_asynchronous or len(process.kinetics.core) > MAX_CORE:
         return Counts(None, None)
-    budget = int(BUDGET * min(_LARGE_CORE / len(experiment.kinetics.core), 1) ** 4)
+    budget = int(BUDGET * min(_LARGE_CORE / len(process.kinetics.core), 1) ** 4)
     with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:
-        counter = _Counter(experiment, budget, report)
+        counter = _Counter(process, budget, report)
         resting = counter.fixed_points()
         # Behind a probabilistic rule, a core at rest need not be a fixed point.
         count = counter.diagrams.sat_count(resting)
@@ -67,18 +67,25 @@ def count_attractors(setup: Setup) -> Counts:
     return Counts(None, fixed_points)
 
 
-def _count_cycles(setup: Setup) -> Counts:
+def _count_cycles(compiled: CompiledProcess) -> Counts:
     """As the long run does, over all states. An untouched encoding of levels has no others."""
-    model, kinetics = setup.model, setup.experiment.kinetics
-    is_whole = (setup.experiment.start.subspace()[list(setup.row_of.values())] == FREE).all()
+    model, kinetics = compiled.model, compiled.process.kinetics
+    is_whole = (compiled.process.start.subspace()[list(compiled.row_of.values())] == FREE).all()
     is_edited = bool(model.changes) and "booleanized" in model.graph.graph
-    if setup.parts != (RANDOM,) or not is_whole or is_edited or len(kinetics.diagrams) > MAX_CORE:
+    if (
+        compiled.parts != (RANDOM,)
+        or not is_whole
+        or is_edited
+        or len(kinetics.diagrams) > MAX_CORE
+    ):
         return Counts(None, None)
     circuit = compile_circuit(model)
     with suppress(NotExact), task("Counting attractors, share of the budget", BUDGET) as report:
         diagrams = Diagrams(first_order(circuit), BUDGET, report)
-        count = Names(circuit, compose_until_periodic(circuit, diagrams, Follower(circuit))).count
-        return Counts(count, _Counter(setup.experiment, BUDGET, report).fixed_point_count())
+        count = Representatives(
+            circuit, compose_until_periodic(circuit, diagrams, Follower(circuit))
+        ).count
+        return Counts(count, _Counter(compiled.process, BUDGET, report).fixed_point_count())
     return Counts(None, None)
 
 
@@ -149,9 +156,9 @@ def _negative_feedback_vertices(graph: nx.DiGraph[int]) -> set[int]:
 class _Counter:
     """Its variables are the rows of the core, by their places in that."""
 
-    def __init__(self, experiment: Experiment, budget: int, report: Callable[[int], None]) -> None:
-        self._experiment, self._core = experiment, experiment.kinetics.core
-        every = experiment.kinetics.diagrams
+    def __init__(self, process: MarkovProcess, budget: int, report: Callable[[int], None]) -> None:
+        self._process, self._core = process, process.kinetics.core
+        every = process.kinetics.diagrams
         self._place = {row: place for place, row in enumerate(self._core)}
         self._wiring, self._likelier = _signed_wiring(self._core, every)
         self._inputs = [self._place[row] for row in self._core if not any(every[row].leaves)]
@@ -159,7 +166,7 @@ class _Counter:
         self.diagrams = Diagrams(self._order, budget, report)
         rules = [self._gates(every[row]) for row in self._core]
         self._unstable = Program(rules, len(self._core))(self.diagrams.variables)
-        self._reachable = self._closure(self._support(experiment.start))
+        self._reachable = self._closure(self._support(process.start))
 
     def _gates(self, diagram: RateDiagram) -> GateRule:
         gates, signals = GateList(len(self._core) + 1), list[int]()
@@ -234,7 +241,7 @@ class _Counter:
         ]
         candidates = self._all(~self._unstable | Functions(diagrams, excused)) & ~resting
         others = [variable for variable in self._order if variable not in self._inputs]
-        count, most = 0, _CANDIDATE_CELLS // self._experiment.rows
+        count, most = 0, _CANDIDATE_CELLS // self._process.rows
         random = np.random.default_rng(0)
         for sweep in range(_SWEEPS):
             if (left := diagrams.sat_count(candidates)) <= (most if sweep else _FEW_CANDIDATES):
@@ -257,28 +264,28 @@ class _Counter:
         """How many cyclic attractors the runs from them end in, if that can be told."""
         if not len(candidates):
             return 0
-        whole = self._experiment
+        whole = self._process
         states = np.zeros((len(candidates), whole.rows), np.uint8)
         states[:, self._core] = candidates
-        experiment = whole.observing(self._core)
+        process = whole.observing(self._core)
         # One unsettled run leaves the count open, so a few go first.
         stride = len(states) // _PILOT_RUNS + 1
         for tried in (states[::stride], states) if stride > 1 else (states,):
-            ends = ends_from(experiment, np.ascontiguousarray(tried), 0, 0)
+            ends = ends_from(process, np.ascontiguousarray(tried), 0, 0)
             if (ends.kinds == UNSETTLED).any():
                 raise NotExact
-        kinds, names, states = ends.kinds, ends.names, ends.states
+        kinds, hashes, states = ends.kinds, ends.hashes, ends.states
         # A minimal trap space holds just one attractor if all its candidates can meet.
-        _, firsts, of_run = np.unique(names, return_index=True, return_inverse=True)
+        _, firsts, of_run = np.unique(hashes, return_index=True, return_inverse=True)
         later = np.flatnonzero((kinds == TRAP_SPACE) & (firsts[of_run] != np.arange(len(kinds))))
         steps = _STEPS_TO_MEET_A_NODE * whole.rows
         if not can_meet(
-            experiment.network, states[later], states[firsts[of_run[later]]], key_of(0, 0), steps
+            process.network, states[later], states[firsts[of_run[later]]], key_of(0, 0), steps
         ).all():
             raise NotExact
         # Or else a listed class could be that of a trap space, and count twice.
         cyclic = firsts[kinds[firsts] != FIXED_POINT]
-        spaces = experiment.trap_spaces(states[cyclic])
+        spaces = process.trap_spaces(states[cyclic])
         is_space = kinds[cyclic] == TRAP_SPACE
         if not {one.tobytes() for one in spaces[is_space]}.isdisjoint(
             one.tobytes() for one in spaces[~is_space]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Series, Value, probability
-from ..native.network import Names
+from ..native.network import Hashes
 from ..states import States, WeightedStates
 
 
@@ -21,7 +21,7 @@ class Ends:
 
     weights: Floats
     kinds: NDArray[np.uint8]
-    names: Names
+    hashes: Hashes
     """Of the attractor, or of its minimal trap space."""
     states: States
     values: NDArray[np.floating[Any]]
@@ -57,14 +57,14 @@ class Ends:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Solution:
     batches: Floats
     """By batch and column. An exact outcome has one batch."""
     ends: Ends | None
     work: int = 0
     runs: int = 0
     unsettled: int = 0
-    slack: Floats | None = None
+    margins: Floats | None = None
     """By column, how far unsettled runs could lower the value, and how far raise it."""
     certain: Mapping[int, int] = field(default_factory=dict)
     """The columns whose value follows from the start without any run."""
@@ -78,10 +78,10 @@ class Outcome:
     def series(self, column: int) -> Series:
         if column in self.certain:
             return Series.exactly(self.certain[column])
-        if self.slack is None:
+        if self.margins is None:
             return Series(self.batches[:, column], rounding=self.rounding)
         return Series(
-            self.batches[:, column], UNSEEN_EVENTS / self.cells, *self.slack[:, column].tolist()
+            self.batches[:, column], UNSEEN_EVENTS / self.cells, *self.margins[:, column].tolist()
         )
 
     def probability(self, column: int) -> Bounded:

@@ -11,10 +11,10 @@ import numpy as np
 from ..markov_chain import MAX_CELLS, Budget, MarkovChain
 from ..method import NotExact
 from ..native.cells.runs import CLOSED_CLASS, FIXED_POINT
-from ..native.network import Names, follow_regulators, name_states, observe_states
+from ..native.network import Hashes, follow_regulators, hash_states, observe_states
 from ..states import StartDistribution, States, WeightedStates
-from .ends import Ends, Outcome
-from .process import Experiment
+from .ends import Ends, Solution
+from .process import MarkovProcess
 
 EXACT_BUDGET = 2**24
 _MOST_VALUES = 2**24
@@ -22,57 +22,53 @@ _MOST_VALUES = 2**24
 _WORK_A_CYCLE = 400
 
 
-def core_chain(experiment: Experiment, sources: States, budget: Budget) -> MarkovChain:
-    return MarkovChain(experiment.network, experiment.kinetics.core, sources, budget)
+def core_chain(process: MarkovProcess, sources: States, budget: Budget) -> MarkovChain:
+    return MarkovChain(process.network, process.kinetics.core, sources, budget)
 
 
-def listed_start(experiment: Experiment, budget: Budget) -> WeightedStates:
-    start = experiment.start.holding(dict.fromkeys(experiment.kinetics.downstream, 0))
+def listed_start(process: MarkovProcess, budget: Budget) -> WeightedStates:
+    start = process.start.holding(dict.fromkeys(process.kinetics.downstream, 0))
     if start.is_sample:
         raise NotExact("the settled cells are a sample")
-    if start.size() > (most := min(budget.most_states, MAX_CELLS // experiment.rows)):
+    if start.size() > (most := min(budget.most_states, MAX_CELLS // process.rows)):
         raise NotExact(f"the start has more states than the limit of {most:,}")
     return start.listed()
 
 
-def name_of_set(states: States) -> int:
-    return int(name_states(np.ascontiguousarray(states)).sum())
+def hash_of_set(states: States) -> int:
+    return int(hash_states(np.ascontiguousarray(states)).sum())
 
 
-def class_values(experiment: Experiment, attractor: WeightedStates) -> np.ndarray:
-    return attractor._replace(
-        states=observe_states(experiment.network, attractor.states)
-    ).mean_state()
+def class_values(process: MarkovProcess, attractor: WeightedStates) -> np.ndarray:
+    return attractor._replace(states=observe_states(process.network, attractor.states)).mean_state()
 
 
-def exact_outcome(experiment: Experiment, budget: Budget) -> Outcome:
+def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
     """Raises NotExact."""
-    network, start = experiment.network, listed_start(experiment, budget)
-    chain = core_chain(experiment, start.states, budget)
+    network, start = process.network, listed_start(process, budget)
+    chain = core_chain(process, start.states, budget)
     if len(chain.closed) * len(network.roots) > _MOST_VALUES:
         raise NotExact(f"it has too many attractors to list: {len(chain.closed):,}")
     shares, states = chain.basin_shares(chain.sources, start.weights), chain.one_state_each()
-    is_fixed = follow_regulators(
-        network, np.array(experiment.kinetics.downstream, np.int64), states
-    )
+    is_fixed = follow_regulators(network, np.array(process.kinetics.downstream, np.int64), states)
     values = observe_states(network, states).astype(float)
-    names: Names = name_states(states)
+    hashes: Hashes = hash_states(states)
     classes, error = {}, chain.error
     if len(cyclic := np.flatnonzero(~is_fixed)):
         budget.left -= _WORK_A_CYCLE * len(cyclic)
         sole = cyclic
-        if experiment.kinetics.downstream:
-            chain = MarkovChain(network, range(experiment.rows), states[cyclic], budget)
+        if process.kinetics.downstream:
+            chain = MarkovChain(network, range(process.rows), states[cyclic], budget)
             sole = chain.sole_attractors()
         attractors = chain.attractors(sole)
         error += chain.error
         for end, attractor in zip(cyclic, attractors, strict=True):
-            names[end], states[end] = name_of_set(attractor.states), attractor.states[0]
-            values[end], classes[int(names[end])] = class_values(experiment, attractor), attractor
+            hashes[end], states[end] = hash_of_set(attractor.states), attractor.states[0]
+            values[end], classes[int(hashes[end])] = class_values(process, attractor), attractor
     kinds = np.where(is_fixed, FIXED_POINT, CLOSED_CLASS).astype(np.uint8)
     shares /= shares.sum()
-    ends = Ends(shares, kinds, names, states, values, classes=classes)
-    return Outcome((shares @ values)[None], ends, budget.whole - budget.left, rounding=error)
+    ends = Ends(shares, kinds, hashes, states, values, classes=classes)
+    return Solution((shares @ values)[None], ends, budget.whole - budget.left, rounding=error)
 
 
 def settled_states(ends: Ends) -> StartDistribution:
@@ -80,6 +76,6 @@ def settled_states(ends: Ends) -> StartDistribution:
     is_fixed = ends.kinds == FIXED_POINT
     parts = [WeightedStates(ends.states[is_fixed], ends.weights[is_fixed])]
     for end in np.flatnonzero(~is_fixed):
-        states, weights = ends.classes[int(ends.names[end])]
+        states, weights = ends.classes[int(ends.hashes[end])]
         parts.append(WeightedStates(states, ends.weights[end] * weights))
     return StartDistribution.among(WeightedStates(*map(np.concatenate, zip(*parts, strict=True))))

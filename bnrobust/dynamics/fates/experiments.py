@@ -24,11 +24,11 @@ from ..estimates import CLEAR_ERRORS, Bounded
 from ..markov_chain import Budget
 from ..method import exact_or_simulated
 from ..options import MAX_RUNS, FateOptions
-from .ends import Outcome
-from .exact import EXACT_BUDGET, exact_outcome
+from .ends import Solution
+from .exact import EXACT_BUDGET, exact_solution
 from .phenotypes import conditions_of, definitions_of, named
-from .process import Edit, Experiment, Setup
-from .sampled import sampled_outcome
+from .process import CompiledProcess, Edit, MarkovProcess
+from .sampled import sampled_solution
 from .starts import in_rows, parts_of, start_of
 
 _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
@@ -84,11 +84,11 @@ def place_of(verdict: Verdict) -> str:
     return f"{verdict.sheet}:{verdict.line}" if verdict.sheet else str(verdict.line)
 
 
-class Trial(NamedTuple):
+class Experiment(NamedTuple):
     line: int
     texts: tuple[str, str, str]
     bounds: tuple[float, float]
-    experiment: Experiment
+    process: MarkovProcess
     edit: Edit
     column: int
     sheet: str | None = None
@@ -97,16 +97,16 @@ class Trial(NamedTuple):
         self, options: FateOptions, first: Edit | None = None, budget: int = EXACT_BUDGET
     ) -> Verdict:
         """`first` changes the model before the experiment's own variant does."""
-        experiment = (self.experiment.edited(first) if first else self.experiment).edited(self.edit)
-        experiment = experiment.observing([self.column])
-        outcome, _ = exact_or_simulated(
+        process = (self.process.edited(first) if first else self.process).edited(self.edit)
+        process = process.observing([self.column])
+        solution, _ = exact_or_simulated(
             options.method,
             f"the experiment on line {self.line}",
-            lambda: exact_outcome(experiment, Budget(budget)),
-            lambda: self._sampled_until_decided(experiment, options, _EVENTS_A_UNIT * budget),
+            lambda: exact_solution(process, Budget(budget)),
+            lambda: self._sampled_until_decided(process, options, _EVENTS_A_UNIT * budget),
         )
-        value = outcome.probability(self.column)
-        runs = outcome.runs if value.standard_error else None
+        value = solution.probability(self.column)
+        runs = solution.runs if value.standard_error else None
         return Verdict(
             self.line, *self.texts, *self.bounds, value, runs, *self._call(value), self.sheet
         )
@@ -119,33 +119,37 @@ class Trial(NamedTuple):
         return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
 
     def _sampled_until_decided(
-        self, experiment: Experiment, options: FateOptions, events: int
-    ) -> Outcome:
+        self, process: MarkovProcess, options: FateOptions, events: int
+    ) -> Solution:
         """Each round has fresh runs, and at four errors its chance of a wrong call is 3 in 100,000."""
         runs, stream = options.runs or _FIRST_RUNS, _STREAM
         while True:
-            outcome = sampled_outcome(experiment, runs, options.seed, stream)
+            solution = sampled_solution(process, runs, options.seed, stream)
             runs, stream = _GROWTH * runs, stream + 1
             is_last = (
-                _GROWTH * (outcome.work + outcome.runs * experiment.rows) > events
-                or runs > MAX_RUNS
+                _GROWTH * (solution.work + solution.runs * process.rows) > events or runs > MAX_RUNS
             )
-            if is_last or self._call(outcome.probability(self.column))[1]:
-                return outcome
+            if is_last or self._call(solution.probability(self.column))[1]:
+                return solution
 
 
-class Experiments(NamedTuple):
-    setup: Setup
-    trials: list[Trial]
+class ExperimentTable(NamedTuple):
+    compiled: CompiledProcess
+    experiments: list[Experiment]
     comments: int
     """How many rows are not empty, and neither a header nor an experiment."""
 
 
-def read_trials(
+def read_experiments(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
-) -> Experiments:
+) -> ExperimentTable:
     """A row's start follows that of the options, and its phenotype may be one that they name."""
-    file, setup, trials, comments = os.fspath(path), Setup.of(model, options, sdds), [], 0
+    file, compiled, experiments, comments = (
+        os.fspath(path),
+        CompiledProcess.of(model, options, sdds),
+        [],
+        0,
+    )
     with errors_in(file):
         content = read_file(file)
         sheets = sheets_of(content) if is_archive(content) else {"": decode(content)}
@@ -168,14 +172,14 @@ def read_trials(
             comments += len(sheet.comments) + len(sheet.titles)
             for record in sheet.records:
                 try:
-                    trial = _trial(record, setup, options)
-                    trials.append(trial._replace(sheet=name if len(headed) > 1 else None))
+                    experiment = _experiment(record, compiled, options)
+                    experiments.append(experiment._replace(sheet=name if len(headed) > 1 else None))
                 except ModelError as error:
                     faults.add(error.cause, record.line)
             faults.raise_any()
-    if not trials:
+    if not experiments:
         raise ModelError("there is no experiment below the header", file)
-    return Experiments(setup, trials, comments)
+    return ExperimentTable(compiled, experiments, comments)
 
 
 def _looks_like_data(cells: Sequence[str], known: Sequence[Container[str]]) -> bool:
@@ -186,8 +190,8 @@ def _looks_like_data(cells: Sequence[str], known: Sequence[Container[str]]) -> b
     return headings > 1 or (has_bound and any(word in own for word in words for own in known))
 
 
-def _trial(record: Record, setup: Setup, options: FateOptions) -> Trial:
-    model, cells, names = setup.model, record.cells, NodeNames(setup.model.graph)
+def _experiment(record: Record, compiled: CompiledProcess, options: FateOptions) -> Experiment:
+    model, cells, names = compiled.model, record.cells, NodeNames(compiled.model.graph)
     variant, start, phenotype = cells["variant"], cells["start"], cells["phenotype"]
     if not phenotype or not (cells["min"] or cells["max"]):
         raise ModelError("an experiment needs a phenotype, and a min or a max")
@@ -202,12 +206,14 @@ def _trial(record: Record, setup: Setup, options: FateOptions) -> Trial:
     changes = [] if is_wild else parse_variant(variant, names, model.stored)[1]
     name, text = named(phenotype, names)
     text = definitions_of(model, options.phenotypes).get(phenotype, text)
-    observing, columns = setup.observing(conditions_of(model, {name: text}))
+    observing, columns = compiled.observing(conditions_of(model, {name: text}))
     first = in_rows(
-        start_of(model, parts_of(model, [*setup.parts, start])), setup.row_of, setup.experiment.rows
+        start_of(model, parts_of(model, [*compiled.parts, start])),
+        compiled.row_of,
+        compiled.process.rows,
     )
-    experiment = Experiment(observing.experiment.kinetics, first)
-    edit = setup.edit_for(Mutant.of(variant, changes, names, model))
-    return Trial(
-        record.line, (variant, start, phenotype), (least, most), experiment, edit, columns[name]
+    process = MarkovProcess(observing.process.kinetics, first)
+    edit = compiled.edit_for(Mutant.of(variant, changes, names, model))
+    return Experiment(
+        record.line, (variant, start, phenotype), (least, most), process, edit, columns[name]
     )

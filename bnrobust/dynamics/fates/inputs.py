@@ -8,10 +8,10 @@ from math import hypot
 import numpy as np
 
 from ..estimates import Bounded
-from ..native.network import name_states
+from ..native.network import hash_states
 from ..states import FREE
 from .ends import Ends
-from .process import Setup
+from .process import CompiledProcess
 from .results import InputSetting
 
 MOST_SETTINGS = 64
@@ -19,19 +19,22 @@ _MOST_PHENOTYPES = 12
 
 
 def by_inputs(
-    setup: Setup, ends: Ends, columns: Mapping[str, int], leading: list[str]
+    compiled: CompiledProcess, ends: Ends, columns: Mapping[str, int], leading: list[str]
 ) -> tuple[tuple[InputSetting, ...], dict[str, dict[str, Bounded]]]:
     """The table of settings, or if they are too many each input's effect."""
     space, species = (
-        setup.experiment.start.subspace(),
-        setup.model.graph.graph.get("booleanized", {}),
+        compiled.process.start.subspace(),
+        compiled.model.graph.graph.get("booleanized", {}),
     )
     named = {node: name for name, nodes in species.items() for node in nodes}
-    rows = {named.get(own[0], own[0]): [setup.row_of[node] for node in own] for own in setup.inputs}
+    rows = {
+        named.get(own[0], own[0]): [compiled.row_of[node] for node in own]
+        for own in compiled.inputs
+    }
     rows = {name: own for name, own in rows.items() if (space[own] == FREE).any()}
     if not rows:
         return (), {}
-    fixed = setup.model.graph.graph.get("fixed", {})
+    fixed = compiled.model.graph.graph.get("fixed", {})
     floors = [
         sum(fixed[node][1] for node in species.get(name, ()) if node in fixed) for name in rows
     ]
@@ -39,7 +42,7 @@ def by_inputs(
         [ends.states[:, own].sum(axis=1, dtype=np.uint8) for own in rows.values()], axis=1
     )
     # Two bits of a name go to each entry, so a level is spelled out in its variables.
-    keys = name_states(
+    keys = hash_states(
         np.ascontiguousarray(ends.states[:, [row for own in rows.values() for row in own]])
     )
     _, firsts = np.unique(keys, return_index=True)

@@ -15,12 +15,12 @@ from ..estimates import Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
 from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
-from ..native.network import Names, name_states
+from ..native.network import Hashes, hash_states
 from ..options import LISTED
 from ..states import FREE, States, WeightedStates
 from .ends import Ends
 from .exact import class_values
-from .process import Experiment
+from .process import MarkovProcess
 
 _FEWEST_VISITS = 4
 _MOST_SOURCES = 256
@@ -31,7 +31,7 @@ Places = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class Listed:
-    name: int
+    hashed: int
     share: Bounded
     values: Floats
     error: float
@@ -58,7 +58,7 @@ class Group(NamedTuple):
 
 
 def _ranked(
-    ends: Ends, keys: Names, count: int, represented: Sequence[Places] = ()
+    ends: Ends, keys: Hashes, count: int, represented: Sequence[Places] = ()
 ) -> list[tuple[Places, Bounded]]:
     """For the likeliest keys, their rows and their share.
 
@@ -102,39 +102,39 @@ def _mean(ends: Ends, rows: Places) -> Floats:
 
 
 def likeliest(
-    experiment: Experiment, ends: Ends, inputs: Sequence[int], count: int
+    process: MarkovProcess, ends: Ends, inputs: Sequence[int], count: int
 ) -> tuple[list[Listed], list[Group]]:
     """So many attractors, and at least so many groups if there are.
 
     One fate under many settings of the inputs must not crowd out the others. So the first groups
     each have a member listed, in up to half of the places.
     """
-    groups = _ranked(ends, _keys_without_inputs(experiment, ends, inputs), max(count, LISTED))
+    groups = _ranked(ends, _keys_without_inputs(process, ends, inputs), max(count, LISTED))
     represented = [rows for rows, _ in groups[: min(count, LISTED) // 2]]
-    listed = _listed(experiment, ends, _ranked(ends, ends.names, count, represented))
+    listed = _listed(process, ends, _ranked(ends, ends.hashes, count, represented))
     return listed, [_group(ends, rows, share, listed, inputs) for rows, share in groups]
 
 
-def listed_by_name(experiment: Experiment, ends: Ends, names: Sequence[int]) -> list[Listed]:
+def listed_by_hash(process: MarkovProcess, ends: Ends, hashes: Sequence[int]) -> list[Listed]:
     """Those of them that are among the ends. Another model's runs may have picked them."""
     is_settled, picking = ends.kinds != UNSETTLED, len(ends.weights) // 2
-    every = (np.flatnonzero((ends.names == np.uint64(name)) & is_settled) for name in names)
+    every = (np.flatnonzero((ends.hashes == np.uint64(hashed)) & is_settled) for hashed in hashes)
     chosen = [(rows, _share(ends, rows, picking)) for rows in every if len(rows)]
-    return _listed(experiment, ends, chosen)
+    return _listed(process, ends, chosen)
 
 
 def _listed(
-    experiment: Experiment, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
+    process: MarkovProcess, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
 ) -> list[Listed]:
     listed, budget = [], Budget(_LISTING_BUDGET)
     for rows, share in chosen:
-        name, states = int(ends.names[rows[0]]), ends.states[rows]
+        hashed, states = int(ends.hashes[rows[0]]), ends.states[rows]
         members = _known_states(ends, rows[0]) or _sole_attractor(
-            experiment, states[:_MOST_SOURCES], budget
+            process, states[:_MOST_SOURCES], budget
         )
         if members:
             listed.append(
-                Listed(name, share, class_values(experiment, members), 0.0, members, False)
+                Listed(hashed, share, class_values(process, members), 0.0, members, False)
             )
         else:
             # A share of time varies no more than a coin does.
@@ -142,7 +142,12 @@ def _listed(
             sample = WeightedStates.equally(states)
             listed.append(
                 Listed(
-                    name, share, _mean(ends, rows), error / sqrt(ends.cells_in(rows)), sample, True
+                    hashed,
+                    share,
+                    _mean(ends, rows),
+                    error / sqrt(ends.cells_in(rows)),
+                    sample,
+                    True,
                 )
             )
     return listed
@@ -151,30 +156,30 @@ def _listed(
 def _known_states(ends: Ends, row: int) -> WeightedStates | None:
     if ends.kinds[row] == FIXED_POINT:
         return WeightedStates.equally(ends.states[[row]])
-    return ends.classes.get(int(ends.names[row]))
+    return ends.classes.get(int(ends.hashes[row]))
 
 
 def _sole_attractor(
-    experiment: Experiment, states: States, budget: Budget
+    process: MarkovProcess, states: States, budget: Budget
 ) -> WeightedStates | None:
     part, found = budget.share(_BUDGET_AN_ATTRACTOR), None
     with suppress(NotExact):
-        chain = MarkovChain(experiment.network, range(experiment.rows), states, part)
+        chain = MarkovChain(process.network, range(process.rows), states, part)
         if len(chain.closed) == 1:
             (found,) = chain.attractors(np.zeros(1, np.intp))
     budget.settle(part)
     return found
 
 
-def _keys_without_inputs(experiment: Experiment, ends: Ends, inputs: Sequence[int]) -> Names:
-    _, firsts, of_row = np.unique(ends.names, return_index=True, return_inverse=True)
+def _keys_without_inputs(process: MarkovProcess, ends: Ends, inputs: Sequence[int]) -> Hashes:
+    _, firsts, of_row = np.unique(ends.hashes, return_index=True, return_inverse=True)
     # Two cycles are one if their means are. A trap space's means are noisy, so its pattern decides.
-    means = ends.values[firsts, : experiment.rows]
+    means = ends.values[firsts, : process.rows]
     patterns = np.where((means > 0) & (means < 1), FREE, means).astype(np.uint8)
     is_space = ends.kinds[firsts] == TRAP_SPACE
-    patterns[is_space] = experiment.trap_spaces(ends.states[firsts[is_space]])[:, : experiment.rows]
+    patterns[is_space] = process.trap_spaces(ends.states[firsts[is_space]])[:, : process.rows]
     patterns[:, inputs] = 0
-    keys = name_states(patterns)
+    keys = hash_states(patterns)
     for end in np.flatnonzero(~is_space & (patterns == FREE).any(axis=1)):
         keys[end] ^= np.uint64(
             hash(tuple(means[end, patterns[end] == FREE].astype(float).round(6))) % 2**64
@@ -185,16 +190,16 @@ def _keys_without_inputs(experiment: Experiment, ends: Ends, inputs: Sequence[in
 def _group(
     ends: Ends, rows: Places, share: Bounded, listed: Sequence[Listed], inputs: Sequence[int]
 ) -> Group:
-    distinct, firsts = np.unique(ends.names[rows], return_index=True)
-    names = set(distinct.tolist())
-    members = tuple(place for place, one in enumerate(listed) if one.name in names)
-    values = listed[members[0]].values if len(names) == len(members) == 1 else _mean(ends, rows)
+    distinct, firsts = np.unique(ends.hashes[rows], return_index=True)
+    hashes = set(distinct.tolist())
+    members = tuple(place for place, one in enumerate(listed) if one.hashed in hashes)
+    values = listed[members[0]].values if len(hashes) == len(members) == 1 else _mean(ends, rows)
     settings = {one.members.states[0, inputs].tobytes() for one in listed}
-    others = rows[firsts[~np.isin(distinct, np.array([one.name for one in listed], np.uint64))]]
+    others = rows[firsts[~np.isin(distinct, np.array([one.hashed for one in listed], np.uint64))]]
     within_reach = []
     for row, setting in zip(others, ends.states[others][:, inputs], strict=True):
         if setting.tobytes() in settings:
             known = _known_states(ends, row)
             sample = WeightedStates.equally(ends.states[[row]])
             within_reach.append(Unlisted(known or sample, known is None))
-    return Group(share, len(names), members, values, within_reach)
+    return Group(share, len(hashes), members, values, within_reach)

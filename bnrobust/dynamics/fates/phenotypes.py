@@ -17,7 +17,7 @@ from ...model.names import NodeNames
 from ..estimates import Floats
 from ..options import PhenotypesLike
 
-MOST_TELLING = 40
+MOST_MARKERS = 40
 _NAMED = re.compile(r'\s*("[^"]*"|[^=&|!~^()<>"]+?)\s*=(?![=>])(.*)', re.DOTALL)
 _DISTINCT = 0.25
 """Two attractors' shares of time ON tell them apart from this gap on, beyond any sampling noise."""
@@ -72,7 +72,7 @@ def outputs_of(model: Model, inputs: Collection[str]) -> list[str]:
     return [node for node in model.graph if node not in inputs and is_output(node)]
 
 
-def telling_columns(
+def marker_columns(
     means: Floats, known: Sequence[int], allowed: Sequence[int]
 ) -> tuple[list[int], list[int]]:
     """A few columns that with the known ones tell the attractors apart, and the others that differ.

@@ -22,7 +22,7 @@ from ..compiled.edits import Holds
 from ..compiled.kinetics import Kinetics, KineticsCompiler, rates_of
 from ..compiled.rate_diagrams import NEVER, RateDiagram, diagram_of_condition
 from ..native.cells.runs import Starts
-from ..native.network import Names, Network, name_states
+from ..native.network import Hashes, Network, hash_states
 from ..native.proofs.trap_spaces import Prover, trap_spaces_around
 from ..options import Dynamics, FateOptions
 from ..states import FREE, StartDistribution, States
@@ -40,7 +40,7 @@ class Edit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Experiment:
+class MarkovProcess:
     """All that the engines need. It holds no model, and so travels to a worker at little cost.
 
     A column is a row, or after the rows an observer.
@@ -70,8 +70,8 @@ class Experiment:
     def rows(self) -> int:
         return len(self.kinetics.diagrams)
 
-    def starting(self, start: StartDistribution) -> Experiment:
-        other = Experiment(self.kinetics, start)
+    def starting(self, start: StartDistribution) -> MarkovProcess:
+        other = MarkovProcess(self.kinetics, start)
         vars(other)["network"] = self.network
         return other
 
@@ -81,12 +81,12 @@ class Experiment:
             self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
         )
 
-    def names_of_trap_spaces(self, states: States) -> Names:
+    def hashes_of_trap_spaces(self, states: States) -> Hashes:
         """Return for each state the hash of the smallest trap space around it."""
-        return name_states(np.ascontiguousarray(self.trap_spaces(states)[:, : self.rows]))
+        return hash_states(np.ascontiguousarray(self.trap_spaces(states)[:, : self.rows]))
 
-    def edited(self, edit: Edit) -> Experiment:
-        return Experiment(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))
+    def edited(self, edit: Edit) -> MarkovProcess:
+        return MarkovProcess(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))
 
     def digest(self) -> bytes:
         """The same for the same experiment, in any process."""
@@ -98,18 +98,18 @@ class Experiment:
             (self.kinetics, self.start.certain.tobytes(), self.start.missing, draws)
         ).encode()
 
-    def observing(self, columns: Sequence[int]) -> Experiment:
+    def observing(self, columns: Sequence[int]) -> MarkovProcess:
         """Without the rows that cannot act on these columns. The rest is a chain of its own."""
         kept = self.kinetics.upstream_of(columns)
         diagrams = tuple(
             one if row in kept else NEVER for row, one in enumerate(self.kinetics.diagrams)
         )
         idle = {row: 0 for row in range(self.rows) if row not in kept}
-        return Experiment(replace(self.kinetics, diagrams=diagrams), self.start.holding(idle))
+        return MarkovProcess(replace(self.kinetics, diagrams=diagrams), self.start.holding(idle))
 
 
 @dataclass(frozen=True)
-class Setup:
+class CompiledProcess:
     """An experiment, with the names for its rows and columns."""
 
     compiler: KineticsCompiler
@@ -118,7 +118,7 @@ class Setup:
     parts: tuple[Part, ...]
     inputs: tuple[tuple[str, ...], ...]
     """Each as its node, or as the variables of its species."""
-    experiment: Experiment
+    process: MarkovProcess
 
     @classmethod
     def of(
@@ -127,7 +127,7 @@ class Setup:
         options: FateOptions,
         sdds: PropensitySource | None,
         rows: Sequence[str | None] | None = None,
-    ) -> Setup:
+    ) -> CompiledProcess:
         dynamics = chosen_dynamics(options.dynamics, sdds, "asynchronous")
         parts, inputs = parts_of(model, options.start), input_species(model)
         rates = model.stored.rates if options.rates and dynamics == "asynchronous" else {}
@@ -141,7 +141,7 @@ class Setup:
         )
         start = in_rows(start_of(model, parts), compiler.row_of, len(compiler.rows))
         return cls(
-            compiler, dynamics, uses_rates, parts, inputs, Experiment(compiler.kinetics(), start)
+            compiler, dynamics, uses_rates, parts, inputs, MarkovProcess(compiler.kinetics(), start)
         )
 
     @property
@@ -164,8 +164,8 @@ class Setup:
         rows = (tuple(self.row_of[n] for n in nodes if n in self.model.graph) for nodes in species)
         return [own for own in rows if own[0] not in inputs]
 
-    def starting(self, start: StartDistribution) -> Setup:
-        return replace(self, experiment=self.experiment.starting(start))
+    def starting(self, start: StartDistribution) -> CompiledProcess:
+        return replace(self, process=self.process.starting(start))
 
     def edit_for(self, mutant: Mutant) -> Edit:
         compiler, row_of = self.compiler, self.row_of
@@ -188,19 +188,19 @@ class Setup:
             holds = holds._replace(edges={**holds.edges, row: others})
         return Edit(holds, diagrams)
 
-    def observing(self, conditions: Mapping[str, Expression]) -> tuple[Setup, dict[str, int]]:
+    def observing(
+        self, conditions: Mapping[str, Expression]
+    ) -> tuple[CompiledProcess, dict[str, int]]:
         """With these conditions among its columns, and the column of each."""
-        kinetics, columns = self.experiment.kinetics, {}
+        kinetics, columns = self.process.kinetics, {}
         observers = list(kinetics.observers)
         for name, condition in conditions.items():
             if isinstance(condition, Symbol):
                 columns[name] = self.row_of[condition.obj]
             else:
-                columns[name] = self.experiment.rows + len(observers)
+                columns[name] = self.process.rows + len(observers)
                 observers.append(diagram_of_condition(condition, self.row_of))
         if len(observers) == len(kinetics.observers):
             return self, columns
-        experiment = Experiment(
-            replace(kinetics, observers=tuple(observers)), self.experiment.start
-        )
-        return replace(self, experiment=experiment), columns
+        process = MarkovProcess(replace(kinetics, observers=tuple(observers)), self.process.start)
+        return replace(self, process=process), columns

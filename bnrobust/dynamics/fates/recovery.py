@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from ..estimates import BATCHES, UNSEEN_EVENTS, Bounded, Floats, Value, probability, share_of_runs
 from ..markov_chain import MAX_CELLS, Budget
 from ..method import NotExact
-from ..native.network import name_states
+from ..native.network import hash_states
 from ..options import FateOptions
 from ..states import States, WeightedStates
 from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
-from .exact import EXACT_BUDGET, core_chain, name_of_set
+from .exact import EXACT_BUDGET, core_chain, hash_of_set
 from .likeliest import Group, Listed, Unlisted
-from .process import Experiment
+from .process import MarkovProcess
 from .sampled import affordable_runs, ends_from
 
 _BUDGET, _LEAST_BUDGET = 2 * EXACT_BUDGET, 2**16
@@ -130,28 +130,28 @@ class Recovery(NamedTuple):
 
 
 def recoveries(
-    experiment: Experiment,
+    process: MarkovProcess,
     destinations: Destinations,
     species: Sequence[tuple[int, ...]],
     options: FateOptions,
     is_exact: bool,
 ) -> Iterator[Recovery | None]:
     """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
-    core, listed = set(experiment.kinetics.core), destinations.listed
+    core, listed = set(process.kinetics.core), destinations.listed
     budget = Budget(
         _BUDGET if is_exact else _BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
     )
     runs = cache(
-        lambda: options.runs or affordable_runs(experiment, _EVENTS // len(listed), _MOST_RUNS, 1)
+        lambda: options.runs or affordable_runs(process, _EVENTS // len(listed), _MOST_RUNS, 1)
     )
     columns = {
-        name_of_set(_on_core(experiment, one.members.states)[0]): column
+        hash_of_set(_on_core(process, one.members.states)[0]): column
         for column, one in reversed(list(destinations.known()))
         if not one.is_sampled
     }
     are_all_listed = set(range(len(listed))) <= set(columns.values())
     known = [one for _, one in destinations.known()]
-    arrivals = cache(lambda: Arrivals(experiment, known, options.seed))
+    arrivals = cache(lambda: Arrivals(process, known, options.seed))
     for place in range(len(listed)):
         states, times = listed[place].members
         flips = list(flips_in(states, species))
@@ -165,43 +165,43 @@ def recoveries(
         if not found and are_all_listed and part.left > _LEAST_BUDGET:
             with suppress(NotExact):
                 table = _exact_table(
-                    experiment, listed[place].members, flips, columns, destinations.width, part
+                    process, listed[place].members, flips, columns, destinations.width, part
                 )
                 found = Recovery(place, weights, flipped, table)
         budget.settle(part)
         if not found and options.method != "exact":
             each, tried = max(runs() // len(flips), _FEWEST_RUNS_A_FLIP), flips
-            most = max(runs(), _MOST_VALUES // experiment.rows // len(listed), BATCHES)
+            most = max(runs(), _MOST_VALUES // process.rows // len(listed), BATCHES)
             if each * len(flips) > most:
                 random, each = np.random.default_rng([options.seed, place]), _RUNS_A_SAMPLED_FLIP
                 tried = [flips[k] for k in np.sort(random.permutation(len(flips))[: most // each])]
             table = _sampled_table(
-                experiment, destinations, arrivals(), place, tried, each, options.seed
+                process, destinations, arrivals(), place, tried, each, options.seed
             )
             flipped = [flip.row for flip in tried]
             found = Recovery(place, weights, flipped, table, each, len(tried) / len(flips))
         yield found
 
 
-def _on_core(experiment: Experiment, states: States) -> tuple[States, NDArray[np.intp]]:
+def _on_core(process: MarkovProcess, states: States) -> tuple[States, NDArray[np.intp]]:
     """Return the distinct states of the core, and for each state its place among them."""
     states = states.copy()
-    states[:, experiment.kinetics.downstream] = 0
-    _, firsts, of_state = np.unique(name_states(states), return_index=True, return_inverse=True)
+    states[:, process.kinetics.downstream] = 0
+    _, firsts, of_state = np.unique(hash_states(states), return_index=True, return_inverse=True)
     return states[firsts], of_state
 
 
 def _exact_table(
-    experiment: Experiment,
+    process: MarkovProcess,
     members: WeightedStates,
     flips: Sequence[Flip],
     columns: dict[int, int],
     width: int,
     budget: Budget,
 ) -> Floats:
-    states, of_member = _on_core(experiment, members.states)
+    states, of_member = _on_core(process, members.states)
     table, count = np.zeros((len(flips), width)), len(states)
-    at_a_time = max(min(budget.most_states * 8, MAX_CELLS // experiment.rows) // count, 1)
+    at_a_time = max(min(budget.most_states * 8, MAX_CELLS // process.rows) // count, 1)
     for first in range(0, len(flips), at_a_time):
         own = flips[first : first + at_a_time]
         weights = np.array(
@@ -210,8 +210,8 @@ def _exact_table(
         numbers, places = np.nonzero(weights)
         sources = states[places]
         sources[np.arange(len(sources)), np.array([flip.row for flip in own])[numbers]] ^= 1
-        chain = core_chain(experiment, sources, budget)
-        reached = [columns.get(name, width + ANY_OTHER) for name in chain.names().tolist()]
+        chain = core_chain(process, sources, budget)
+        reached = [columns.get(hashed, width + ANY_OTHER) for hashed in chain.hashes().tolist()]
         by_flip = np.split(chain.sources, np.searchsorted(numbers, np.arange(1, len(own))))
         for number, (starts, chances) in enumerate(zip(by_flip, weights, strict=True), start=first):
             shares = chain.basin_shares(starts, chances[chances > 0])
@@ -221,7 +221,7 @@ def _exact_table(
 
 
 def _sampled_table(
-    experiment: Experiment,
+    process: MarkovProcess,
     destinations: Destinations,
     arrivals: Arrivals,
     place: int,
@@ -239,10 +239,10 @@ def _sampled_table(
     sources, flipped = states[drawn.ravel()], [flip.row for flip in flips]
     sources[np.arange(len(sources)), np.tile(flipped, each)] ^= 1
     columns, reached = [*(column for column, _ in destinations.known()), ANY_OTHER, UNKNOWN], []
-    at_a_time = max(MAX_CELLS // 8 // len(experiment.network.roots), 1)
+    at_a_time = max(MAX_CELLS // 8 // len(process.network.roots), 1)
     for first in range(0, len(sources), at_a_time):
         stream = _STREAM + place + len(listed) * first
-        ends = ends_from(experiment, sources[first : first + at_a_time], seed, stream)
+        ends = ends_from(process, sources[first : first + at_a_time], seed, stream)
         reached.append(np.array(columns)[arrivals.of(ends, stream)])
     table = np.zeros((len(flipped), destinations.width))
     np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.concatenate(reached)), 1 / each)

@@ -22,16 +22,16 @@ from ..native.cells.runs import (
     FIXED_POINT,
     TRAP_SPACE,
     UNSETTLED,
-    Outcomes,
+    RunRecords,
     Starts,
     run_until_settled,
 )
-from ..native.network import WIDE, Names, name_states, observe_states
+from ..native.network import WIDE, Hashes, hash_states, observe_states
 from ..native.proofs.trap_spaces import Prover
 from ..states import FREE, StartDistribution, States, WeightedStates
-from .ends import Ends, Outcome
-from .exact import class_values, name_of_set
-from .process import Experiment
+from .ends import Ends, Solution
+from .exact import class_values, hash_of_set
+from .process import MarkovProcess
 from .time_averages import Mask, Runs, averages
 
 _FEWEST_RUNS, _PILOT_RUNS, _PILOT_STREAM = 2000, 128, 10
@@ -53,33 +53,33 @@ _RECORDED_VALUES = 2**24
 
 
 def affordable_runs(
-    experiment: Experiment, events: int, most: int, fewest: int = _FEWEST_RUNS
+    process: MarkovProcess, events: int, most: int, fewest: int = _FEWEST_RUNS
 ) -> int:
     """A round number that takes about so many events. It follows from the model, and not from the seed."""
-    pilot = sampled_outcome(experiment, _PILOT_RUNS, 0, _PILOT_STREAM)
-    wide_links = int((experiment.network.targets[:, 1] == WIDE).sum())
-    events //= 1 + _COST_OF_A_WIDE_LINK * wide_links // experiment.rows
-    runs = min(max(events // (pilot.work // pilot.runs + experiment.rows), fewest), most)
+    pilot = sampled_solution(process, _PILOT_RUNS, 0, _PILOT_STREAM)
+    wide_links = int((process.network.targets[:, 1] == WIDE).sum())
+    events //= 1 + _COST_OF_A_WIDE_LINK * wide_links // process.rows
+    runs = min(max(events // (pilot.work // pilot.runs + process.rows), fewest), most)
     unit = 10 ** (len(str(runs)) - 1)
     return int(runs // unit * unit)
 
 
-def sampled_outcome(
-    experiment: Experiment,
+def sampled_solution(
+    process: MarkovProcess,
     runs: int,
     seed: int,
     stream: int = 0,
     record: bool = False,
     is_rough: bool = False,
-) -> Outcome:
+) -> Solution:
     """With `record`, the first runs are kept one by one, as far as there is room.
 
     A rough outcome is not tested for mixing. It may choose a number of runs, but is never reported.
     """
-    columns, runs = len(experiment.network.roots), max(runs, BATCHES)
+    columns, runs = len(process.network.roots), max(runs, BATCHES)
     recorded = min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
     at_a_time = max(min(_RUNS_A_ROUND, _CELLS_A_ROUND // columns), 1)
-    sampler = _Sampler(experiment, seed, stream, recorded)
+    sampler = _Sampler(process, seed, stream, recorded)
     for first in range(0, runs, at_a_time):
         sampler.average(*sampler.run(np.arange(first, min(first + at_a_time, runs))), is_rough)
     sizes, means = (
@@ -88,45 +88,45 @@ def sampled_outcome(
     )
     # Batches may differ in size by one run. So each is taken by its gap from the mean.
     batches = means + (sampler.totals - sizes[:, None] * means) * (BATCHES / runs)
-    return Outcome(
+    return Solution(
         batches,
-        _with_one_name_each(experiment, sampler.ends) if record else None,
+        _with_one_hash_each(process, sampler.ends) if record else None,
         sampler.events,
         runs,
         sampler.unsettled,
-        sampler.slack / runs + experiment.start.missing * np.array([means, 1 - means]),
-        experiment.certain,
+        sampler.margins / runs + process.start.missing * np.array([means, 1 - means]),
+        process.certain,
         averaged=frozenset(np.flatnonzero(sampler.is_averaged).tolist()),
-        cells=experiment.start.cells_among(runs),
+        cells=process.start.cells_among(runs),
     )
 
 
-def ends_from(experiment: Experiment, sources: States, seed: int, stream: int) -> Ends:
+def ends_from(process: MarkovProcess, sources: States, seed: int, stream: int) -> Ends:
     """Follow one run from each state, and return where it settles. Nothing is averaged."""
     start = StartDistribution.in_turn(sources)
-    sampler = _Sampler(experiment.starting(start), seed, stream, len(sources))
+    sampler = _Sampler(process.starting(start), seed, stream, len(sources))
     sampler.run(np.arange(len(sources)))
     return sampler.ends
 
 
-def _with_one_name_each(experiment: Experiment, ends: Ends) -> Ends:
+def _with_one_hash_each(process: MarkovProcess, ends: Ends) -> Ends:
     """Name a listed attractor by its trap space, if other runs know it only by that."""
-    spaces = set(ends.names[ends.kinds == TRAP_SPACE].tolist())
-    for name, attractor in ends.classes.items():
-        (space,) = experiment.names_of_trap_spaces(attractor.states[:1]).tolist()
+    spaces = set(ends.hashes[ends.kinds == TRAP_SPACE].tolist())
+    for hashed, attractor in ends.classes.items():
+        (space,) = process.hashes_of_trap_spaces(attractor.states[:1]).tolist()
         if space in spaces:
-            own = ends.names == np.uint64(name)
-            ends.names[own], ends.kinds[own] = space, TRAP_SPACE
+            own = ends.hashes == np.uint64(hashed)
+            ends.hashes[own], ends.kinds[own] = space, TRAP_SPACE
     return ends
 
 
 class _Sampler:
-    def __init__(self, experiment: Experiment, seed: int, stream: int, recorded: int) -> None:
-        self._experiment, self._seed, self._stream = experiment, seed, stream
-        self._known = Prover.of(experiment.network).known
-        self._trapped: list[tuple[Runs, States, Names]] = []
-        columns = len(experiment.network.roots)
-        self.totals, self.slack = np.zeros((BATCHES, columns)), np.zeros((2, columns))
+    def __init__(self, process: MarkovProcess, seed: int, stream: int, recorded: int) -> None:
+        self._process, self._seed, self._stream = process, seed, stream
+        self._known = Prover.of(process.network).known
+        self._trapped: list[tuple[Runs, States, Hashes]] = []
+        columns = len(process.network.roots)
+        self.totals, self.margins = np.zeros((BATCHES, columns)), np.zeros((2, columns))
         self.unsettled = self.events = 0
         self.is_averaged = np.zeros(columns, bool)
         self._classes: dict[int, WeightedStates] = {}
@@ -134,19 +134,19 @@ class _Sampler:
             np.full(recorded, 1 / max(recorded, 1)),
             np.zeros(recorded, np.uint8),
             np.zeros(recorded, np.uint64),
-            np.zeros((recorded, experiment.rows), np.uint8),
+            np.zeros((recorded, process.rows), np.uint8),
             np.zeros((recorded, columns), np.float32),
             np.zeros((recorded, columns), bool),
             self._classes,
-            experiment.start.cells_among(recorded),
+            process.start.cells_among(recorded),
         )
 
-    def run(self, started: Runs) -> tuple[Runs, States, Names]:
+    def run(self, started: Runs) -> tuple[Runs, States, Hashes]:
         """Settle these runs. Return those in trap spaces, which are not yet in the totals."""
-        limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._experiment.rows
+        limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._process.rows
         budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
         events_before, self._trapped = self.events, []
-        runs, states = self._follow(self._experiment.starts, started, started, limit, 0)
+        runs, states = self._follow(self._process.starts, started, started, limit, 0)
         first_leg, few = self.events - events_before, _FEW_LEFT * len(started)
         if len(runs):
             worth = first_leg // _EVENTS_A_STEP_OF_LISTING if len(runs) < few else budget.whole
@@ -161,17 +161,17 @@ class _Sampler:
             runs, states = self._list(runs, states, budget)
         if len(runs):
             # They count as they are. Only what their trap spaces leave free could yet change.
-            bounds = self._experiment.trap_spaces(states)
-            values = observe_states(self._experiment.network, states)
-            self._count(runs, name_states(bounds), states, values, bounds == FREE)
+            bounds = self._process.trap_spaces(states)
+            values = observe_states(self._process.network, states)
+            self._count(runs, hash_states(bounds), states, values, bounds == FREE)
         runs, states, spaces = map(np.concatenate, zip(*self._trapped, strict=True))
         return runs, states, spaces
 
-    def average(self, runs: Runs, states: States, spaces: Names, is_rough: bool) -> None:
+    def average(self, runs: Runs, states: States, spaces: Hashes, is_rough: bool) -> None:
         """Add the runs that are in these trap spaces to the totals."""
         if not len(runs):
             return
-        found = averages(self._experiment, runs, states, spaces, self._seed, self._stream, is_rough)
+        found = averages(self._process, runs, states, spaces, self._seed, self._stream, is_rough)
         self.events += found.events
         kept: Mask | slice = slice(None)
         # A space with several attractors is no name for any of them.
@@ -187,14 +187,14 @@ class _Sampler:
         self, starts: Starts, runs: Runs, turns: Runs, limit: int, leg: int
     ) -> tuple[Runs, States]:
         """Returns the runs that have not settled, and their states."""
-        network, rows = self._experiment.network, self._experiment.rows
+        network, rows = self._process.network, self._process.rows
         key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
 
-        def work(blocks: range, stop: Stop) -> tuple[Runs, Outcomes]:
+        def work(blocks: range, stop: Stop) -> tuple[Runs, RunRecords]:
             own = slice(blocks.start * _RUNS_A_BLOCK, blocks.stop * _RUNS_A_BLOCK)
             count = len(runs[own])
             recorded = count if runs[own][0] < len(self.ends.weights) else 0
-            out = Outcomes(
+            out = RunRecords(
                 np.zeros(count, np.uint8),
                 np.empty((count, rows), np.uint8),
                 np.zeros(count, np.uint64),
@@ -216,40 +216,40 @@ class _Sampler:
             self.totals += out.totals
             self.events += int(out.events[0])
             if len(out.values):
-                self._record(own, out.kinds, out.names, out.states, out.values)
+                self._record(own, out.kinds, out.hashes, out.states, out.values)
             is_left, is_trapped = out.kinds == UNSETTLED, out.kinds == TRAP_SPACE
-            self._trapped.append((own[is_trapped], out.states[is_trapped], out.names[is_trapped]))
+            self._trapped.append((own[is_trapped], out.states[is_trapped], out.hashes[is_trapped]))
             left.append(own[is_left])
             states.append(out.states[is_left])
         return np.concatenate(left), np.concatenate(states)
 
     def _count(
-        self, runs: Runs, names: Names, states: States, values: np.ndarray, is_open: Mask
+        self, runs: Runs, hashes: Hashes, states: States, values: np.ndarray, is_open: Mask
     ) -> None:
         """Add runs to the totals. One with an open value is unsettled, and any other in a trap space."""
         is_unsettled, batches = is_open.any(axis=1), runs % BATCHES
         for batch in np.unique(batches):
             self.totals[batch] += values[batches == batch].sum(axis=0, dtype=float)
         doubtful, as_they_are = is_open[is_unsettled], values[is_unsettled]
-        self.slack += [(doubtful & (as_they_are == bit)).sum(axis=0) for bit in (1, 0)]
+        self.margins += [(doubtful & (as_they_are == bit)).sum(axis=0) for bit in (1, 0)]
         self.unsettled += int(is_unsettled.sum())
         kinds = np.where(is_unsettled, UNSETTLED, TRAP_SPACE)
-        self._record(runs, kinds, names, states, values, is_open)
+        self._record(runs, kinds, hashes, states, values, is_open)
 
     def _record(self, runs: Runs, *facts: np.ndarray) -> None:
         ends = self.ends
         kept = runs < len(ends.weights)
         for table, rows in zip(
-            (ends.kinds, ends.names, ends.states, ends.values, ends.open), facts, strict=False
+            (ends.kinds, ends.hashes, ends.states, ends.values, ends.open), facts, strict=False
         ):
             table[runs[kept]] = rows[kept]  # type: ignore[index]
 
     def _list(self, runs: Runs, states: States, budget: Budget) -> tuple[Runs, States]:
         """End the runs that can reach few states, each by the exact chances from its own."""
-        experiment, is_left = self._experiment, np.ones(len(runs), bool)
-        groups = name_states(experiment.trap_spaces(states))
+        process, is_left = self._process, np.ones(len(runs), bool)
+        groups = hash_states(process.trap_spaces(states))
         random = np.random.default_rng([self._seed, self._stream, int(runs[0]), budget.left])
-        for places, chain in chains_by_group(experiment.network, states, groups, budget):
+        for places, chain in chains_by_group(process.network, states, groups, budget):
             with suppress(NotExact):
                 reached = chain.drawn_attractors(random)
                 wanted = np.unique(reached[reached >= 0])
@@ -259,13 +259,13 @@ class _Sampler:
         return runs[is_left], states[is_left]
 
     def _end_in(self, attractor: WeightedStates, runs: Runs, random: np.random.Generator) -> None:
-        values, name = class_values(self._experiment, attractor), name_of_set(attractor.states)
+        values, hashed = class_values(self._process, attractor), hash_of_set(attractor.states)
         self.totals += np.bincount(runs % BATCHES, minlength=BATCHES)[:, None] * values
         kind = FIXED_POINT if len(attractor.weights) == 1 else CLOSED_CLASS
         states = attractor.states[
             random.choice(len(attractor.weights), len(runs), p=attractor.weights)
         ]
         if kind == CLOSED_CLASS and len(self.ends.weights):
-            self._classes[name] = attractor
-        kinds, names = np.full(len(runs), kind), np.full(len(runs), name, np.uint64)
-        self._record(runs, kinds, names, states, np.broadcast_to(values, (len(runs), len(values))))
+            self._classes[hashed] = attractor
+        kinds, hashes = np.full(len(runs), kind), np.full(len(runs), hashed, np.uint64)
+        self._record(runs, kinds, hashes, states, np.broadcast_to(values, (len(runs), len(values))))

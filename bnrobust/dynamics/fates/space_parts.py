@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from ..markov_chain import Budget, MarkovChain
 from ..method import NotExact
 from ..native.cells.averaging import small_parts
-from ..native.network import Names, name_states, observe_states
+from ..native.network import Hashes, hash_states, observe_states
 from ..states import FREE, States, WeightedStates
-from .process import Experiment
+from .process import MarkovProcess
 
 Places = NDArray[np.intp]
 _MOST_COLUMNS = 2**17
@@ -37,25 +37,25 @@ class Part(NamedTuple):
 class TrappedRuns:
     """Runs that are in minimal trap spaces, with the values that are known of them so far."""
 
-    def __init__(self, experiment: Experiment, states: States, names: Names) -> None:
-        self._experiment, self.states = experiment, states.copy()
+    def __init__(self, process: MarkovProcess, states: States, hashes: Hashes) -> None:
+        self._process, self.states = process, states.copy()
         _, firsts, self._space_of_run, counts = np.unique(
-            names, return_index=True, return_inverse=True, return_counts=True
+            hashes, return_index=True, return_inverse=True, return_counts=True
         )
-        self._spaces = experiment.trap_spaces(states[firsts])
+        self._spaces = process.trap_spaces(states[firsts])
         self._likeliest = np.argsort(-counts, kind="stable")
         by_run = self._spaces[self._space_of_run]
         self.values, self.is_unknown = (by_run == 1).astype(np.float32), by_run == FREE
-        self.must_mix = self.is_unknown[:, : experiment.rows].copy()
+        self.must_mix = self.is_unknown[:, : process.rows].copy()
         """The rows that are not yet drawn by their shares of time."""
         self.has_rivals = np.zeros(len(states), bool)
         """Whether a run's space is known to hold more than one attractor."""
 
     def parts(self, most_rows: int, wanted: NDArray[np.bool_]) -> Iterator[Part]:
         """Yield the parts that decide a wanted and unknown column: likely spaces and large parts first."""
-        rows, columns = self._experiment.rows, self._spaces.shape[1]
+        rows, columns = self._process.rows, self._spaces.shape[1]
         searched = self._likeliest[: max(_MOST_COLUMNS // columns, 1)]
-        keys, members = small_parts(self._experiment.network, self._spaces[searched], most_rows)
+        keys, members = small_parts(self._process.network, self._spaces[searched], most_rows)
         sizes = (members >= 0).sum(axis=2)
         for place in range(len(searched)):
             for column in np.argsort(-sizes[place], kind="stable")[: (sizes[place] > 0).sum()]:
@@ -74,7 +74,7 @@ class TrappedRuns:
             is_free = self._spaces[space] == FREE
             places = np.flatnonzero(self._space_of_run == space)
             if self.is_unknown[places][:, wanted].any():
-                rows = np.flatnonzero(is_free[: self._experiment.rows]).tolist()
+                rows = np.flatnonzero(is_free[: self._process.rows]).tolist()
                 yield Part(rows, np.flatnonzero(is_free).tolist(), places)
 
     def _runs_in(self, spaces: Places, column: int) -> Places:
@@ -83,7 +83,7 @@ class TrappedRuns:
         return np.flatnonzero(is_chosen[self._space_of_run] & self.is_unknown[:, column])
 
     def solve(self, parts: Iterator[Part], budget: Budget, random: np.random.Generator) -> None:
-        for part, chain in chains_of(self._experiment, parts, self.states, budget):
+        for part, chain in chains_of(self._process, parts, self.states, budget):
             with suppress(NotExact):
                 reached = chain.drawn_attractors(random)
                 wanted = np.unique(reached[reached >= 0])
@@ -94,7 +94,7 @@ class TrappedRuns:
     def _end_in(
         self, attractor: WeightedStates, part: Part, places: Places, random: np.random.Generator
     ) -> None:
-        network, rows = self._experiment.network, part.rows
+        network, rows = self._process.network, part.rows
         states = np.tile(self.states[places[0]], (len(attractor.weights), 1))
         states[:, rows] = attractor.states[:, rows]
         cells = places[:, None], part.columns
@@ -110,7 +110,7 @@ class TrappedRuns:
 
 
 def chains_of(
-    experiment: Experiment, parts: Iterator[Part], states: States, budget: Budget
+    process: MarkovProcess, parts: Iterator[Part], states: States, budget: Budget
 ) -> Iterator[tuple[Part, MarkovChain]]:
     """Yield each part whose chain from its runs' states fits in three quarters of what is left."""
     for part in parts:
@@ -119,7 +119,7 @@ def chains_of(
             return
         own, chain = budget.share(budget.left * 3 // 4), None
         with suppress(NotExact):
-            chain = MarkovChain(experiment.network, part.rows, states[part.places], own)
+            chain = MarkovChain(process.network, part.rows, states[part.places], own)
         if chain:
             yield part, chain
         budget.settle(own)
@@ -129,7 +129,7 @@ def _drawn_given(
     attractor: WeightedStates, states: States, given: list[int], random: np.random.Generator
 ) -> States:
     """Draw for each state one of the attractor's, by time, among those that agree on the given rows."""
-    own, theirs = (name_states(np.take(one, given, axis=1)) for one in (attractor.states, states))
+    own, theirs = (hash_states(np.take(one, given, axis=1)) for one in (attractor.states, states))
     order = np.argsort(own, kind="stable")
     cumulative = np.append(0, attractor.weights[order].cumsum())
     first, end = (np.searchsorted(own[order], theirs, side) for side in ("left", "right"))

@@ -17,9 +17,9 @@ from ..markov_chain import Budget
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.cells.averaging import SNAPSHOTS, Watched, watch_runs
 from ..native.cells.events import Cell
-from ..native.network import Names, observe_states
+from ..native.network import Hashes, observe_states
 from ..states import States
-from .process import Experiment
+from .process import MarkovProcess
 from .space_parts import TrappedRuns
 
 Runs = NDArray[np.int64]
@@ -49,7 +49,7 @@ class Averages(NamedTuple):
 
 
 def watched(
-    experiment: Experiment,
+    process: MarkovProcess,
     runs: Runs,
     states: States,
     must_mix: Mask,
@@ -57,7 +57,7 @@ def watched(
     key: np.uint64,
 ) -> Watched:
     """Follow runs on in their trap spaces, on all cores."""
-    network = experiment.network
+    network = process.network
     counts = np.zeros((len(runs), 2, len(network.roots)), np.uint8)
     every = Watched(states.copy(), counts, np.zeros(len(runs), bool), np.zeros(1, np.int64))
 
@@ -68,22 +68,22 @@ def watched(
         return int(out.events[0])
 
     blocks, work_a_block = -(-len(runs) // _RUNS_A_BLOCK), _RUNS_A_BLOCK * _WORK_A_NODE
-    for _, events in run_blocks(work, blocks, work_a_block * experiment.rows, "Averaging"):
+    for _, events in run_blocks(work, blocks, work_a_block * process.rows, "Averaging"):
         every.events[0] += events
     return every
 
 
 def averages(
-    experiment: Experiment,
+    process: MarkovProcess,
     runs: Runs,
     states: States,
-    spaces: Names,
+    spaces: Hashes,
     seed: int,
     stream: int,
     is_rough: bool = False,
 ) -> Averages:
     """Return the runs' values, and for each a state drawn by time. Rough values are not tested."""
-    trapped, columns = TrappedRuns(experiment, states, spaces), len(experiment.network.roots)
+    trapped, columns = TrappedRuns(process, states, spaces), len(process.network.roots)
     random = np.random.default_rng([seed, _STREAM + stream, int(runs[0])])
     keys = (key_of(seed, _STREAM * number + stream) for number in range(1, 2 * len(_LENGTHS) + 1))
     if not is_rough:
@@ -95,9 +95,7 @@ def averages(
         if not len(places):
             break
         must_mix = trapped.must_mix[places]
-        seen = watched(
-            experiment, runs[places], trapped.states[places], must_mix, length, next(keys)
-        )
+        seen = watched(process, runs[places], trapped.states[places], must_mix, length, next(keys))
         events, trapped.states[places] = events + int(seen.events[0]), seen.states
         if length > 1 and not seen.is_done.all():
             break
@@ -110,8 +108,8 @@ def averages(
             break
         if counts.size and is_unknown.any():
             failed = _differs_from_zero(counts[:, 1].astype(np.int8) - counts[:, 0], SNAPSHOTS // 2)
-            remembered, spent = _remembers(experiment, trapped, done, length, next(keys), random)
-            is_open[done] = _downstream(experiment, failed | remembered)
+            remembered, spent = _remembers(process, trapped, done, length, next(keys), random)
+            is_open[done] = _downstream(process, failed | remembered)
             events += spent
         is_open &= trapped.is_unknown
         if length == 1 and is_open.any():
@@ -122,7 +120,7 @@ def averages(
         if not is_open[done].any():
             break
     left = np.flatnonzero(is_open.any(axis=1))
-    as_they_are = observe_states(experiment.network, trapped.states[left])
+    as_they_are = observe_states(process.network, trapped.states[left])
     trapped.values[left] = np.where(is_open[left], as_they_are, trapped.values[left])
     is_averaged = trapped.is_unknown & ~is_open
     return Averages(
@@ -140,7 +138,7 @@ def _differs_from_zero(gaps: np.ndarray, unit: float = 1.0) -> Mask:
 
 
 def _remembers(
-    experiment: Experiment,
+    process: MarkovProcess,
     trapped: TrappedRuns,
     places: NDArray[np.intp],
     length: float,
@@ -155,20 +153,20 @@ def _remembers(
     places = np.append(places[:count], places[-count:])
     must_mix = trapped.must_mix[places]
     moved = must_mix.copy()
-    moved[count:] &= random.random((count, experiment.rows)) < 0.5
+    moved[count:] &= random.random((count, process.rows)) < 0.5
     starts = trapped.states[places] ^ moved
-    seen = watched(experiment, np.arange(2 * count), starts, must_mix, length, key)
+    seen = watched(process, np.arange(2 * count), starts, must_mix, length, key)
     gaps = seen.counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS - trapped.values[places]
     gaps *= trapped.is_unknown[places] & seen.is_done[:, None]
     found = _differs_from_zero(gaps[:count]) | _differs_from_zero(gaps[count:])
     # The means may agree while each run keeps the value that it was given.
     signs = must_mix[count:] * (2 * starts[count:].astype(np.float32) - 1)
-    found[: experiment.rows] |= _differs_from_zero(gaps[count:, : experiment.rows] * signs)
+    found[: process.rows] |= _differs_from_zero(gaps[count:, : process.rows] * signs)
     return found, int(seen.events[0])
 
 
-def _downstream(experiment: Experiment, columns: Mask) -> Mask:
+def _downstream(process: MarkovProcess, columns: Mask) -> Mask:
     """Return these columns, and all on which they act."""
     found = np.zeros_like(columns)
-    found[list(experiment.kinetics.downstream_of(np.flatnonzero(columns).tolist()))] = True
+    found[list(process.kinetics.downstream_of(np.flatnonzero(columns).tolist()))] = True
     return found

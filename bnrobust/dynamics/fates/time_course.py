@@ -10,7 +10,7 @@ from ..estimates import UNSEEN_EVENTS, Floats
 from ..native.blocks import key_of
 from ..native.cells.events import Cell
 from ..native.cells.runs import Starts, run_in_time
-from .process import Experiment
+from .process import MarkovProcess
 from .results import TimeCourse
 
 _RUNS, _FEWEST_RUNS, _NODE_RUNS, _PILOT_RUNS = 4000, 250, 250_000, 250
@@ -23,12 +23,12 @@ _STREAM = 50
 
 
 def time_course(
-    experiment: Experiment, columns: Mapping[str, int], limits: Floats, seed: int
+    process: MarkovProcess, columns: Mapping[str, int], limits: Floats, seed: int
 ) -> TimeCourse:
     """`limits` are the columns' values in the long run."""
     own = list(columns.values())
-    experiment = experiment.observing(own)
-    network, starts = experiment.network, Starts.of(experiment.start)
+    process = process.observing(own)
+    network, starts = process.network, Starts.of(process.start)
 
     def follow(times: Floats, runs: int, stream: int, limit: int) -> Floats:
         cells = Cell.of(network), Cell.of(network)
@@ -37,17 +37,17 @@ def time_course(
             / runs
         )
 
-    rates = [rate for one in experiment.kinetics.diagrams for rate in one.leaves if rate]
+    rates = [rate for one in process.kinetics.diagrams for rate in one.leaves if rate]
     typical = np.median(np.clip(rates, 1e-300, 1e300)) if rates and network.is_asynchronous else 1
     wait = 10.0 ** round(-np.log10(typical))
-    spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * experiment.rows
+    spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * process.rows
     pilot = follow(spans, _PILOT_RUNS, _STREAM, limit)
     noise = 3 * np.sqrt(limits * (1 - limits) / _PILOT_RUNS)
     near = np.flatnonzero((np.abs(pilot - limits) <= _NEAR + noise).all(axis=1))
     last = min(max(near[near > 0].min(initial=len(spans)), 0) + 1, max(len(pilot) - 1, 1))
     times = np.linspace(0, spans[last], _POINTS + 1)
     times = times if network.is_asynchronous else np.unique(times.round())
-    runs = min(max(_NODE_RUNS // experiment.rows, _FEWEST_RUNS), _RUNS)
+    runs = min(max(_NODE_RUNS // process.rows, _FEWEST_RUNS), _RUNS)
     shares = follow(times, runs, _STREAM + 1, 4 * limit)
     errors = np.maximum(np.sqrt(shares * (1 - shares) / runs), UNSEEN_EVENTS / runs)
     values, spreads = (

@@ -13,7 +13,7 @@ from ..compiled.circuit import Circuit
 from ..estimates import Value, share_of_runs
 from ..native.bits import LANES
 from ..states import FREE, StartDistribution, WeightedStates
-from .cycles import Ends, Follower
+from .cycles import CycleEnds, Follower
 from .sample_sizes import USUAL_STEPS_TO_A_CYCLE
 
 MAX_STATES_SHOWN = 64
@@ -58,7 +58,7 @@ class Attractor:
 
 
 class Basins(NamedTuple):
-    ends: Ends
+    ends: CycleEnds
     shares: Sequence[Value]
     proven: bool
     """Whether no other basin is larger."""
@@ -76,7 +76,7 @@ def _sample(
     start: StartDistribution,
     random: np.random.Generator,
     steps: int,
-) -> Ends:
+) -> CycleEnds:
     count = min(_SAMPLES, max(_CELLS_SAMPLED // len(circuit.nodes), LANES))
     affordable = _GATES_FOR_SAMPLES * LANES // (count * circuit.cost)
     return follower.ends(
@@ -91,7 +91,7 @@ def most_reached(
     random: np.random.Generator,
     count: int,
     steps: int,
-) -> tuple[Ends, list[int]]:
+) -> tuple[CycleEnds, list[int]]:
     """The cycles that the start reaches most often, and how often."""
     ends = _sample(circuit, follower, start, random, steps)
     rows = {ends.smallest[row].tobytes(): row for row in np.flatnonzero(ends.periods).tolist()}
@@ -99,7 +99,7 @@ def most_reached(
     return ends.at([rows[name] for name, _ in common]), [visits for _, visits in common]
 
 
-def _visits(ends: Ends) -> Counter[bytes]:
+def _visits(ends: CycleEnds) -> Counter[bytes]:
     return Counter(state.tobytes() for state in ends.smallest[ends.periods > 0])
 
 

@@ -17,15 +17,15 @@ _FIRST_WAIT = 16
 _NO_TRACE = np.zeros((0, 0), np.uint8)
 
 
-class Ends(NamedTuple):
+class CycleEnds(NamedTuple):
     """For each state: its cycle's length, or 0 if none was found, smallest state and varying nodes."""
 
     periods: NDArray[np.int64]
     smallest: States
     varying: States
 
-    def at(self, rows: list[int]) -> Ends:
-        return Ends(self.periods[rows], self.smallest[rows], self.varying[rows])
+    def at(self, rows: list[int]) -> CycleEnds:
+        return CycleEnds(self.periods[rows], self.smallest[rows], self.varying[rows])
 
 
 class Follower:
@@ -34,7 +34,7 @@ class Follower:
         self._machine = Machine.of(circuit, StartDistribution(np.zeros(self._nodes, np.uint8)))
         self._rows = new_rows(4 * self._nodes + 1)
 
-    def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> Ends:
+    def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> CycleEnds:
         """For up to 512 states: the cycles that they are in after `wait` steps."""
         lanes = np.resize(states, (LANES, self._nodes))
         bits = self._rows.view(np.uint8)
@@ -42,9 +42,9 @@ class Follower:
         periods = np.zeros(LANES, np.int64)
         follow(self._machine, self._rows, wait, window, periods, trace)
         found = np.unpackbits(bits[: 2 * self._nodes], axis=1, bitorder="little").T[: len(states)]
-        return Ends(periods[: len(states)], found[:, : self._nodes], found[:, self._nodes :])
+        return CycleEnds(periods[: len(states)], found[:, : self._nodes], found[:, self._nodes :])
 
-    def ends(self, states: States, steps: int) -> Ends:
+    def ends(self, states: States, steps: int) -> CycleEnds:
         """Look for the cycles for up to `steps` steps."""
         blocks = []
         for first in range(0, len(states), LANES):
@@ -52,7 +52,7 @@ class Follower:
             while not (ends := self.after(block, wait, wait)).periods.all() and wait < steps:
                 wait = min(4 * wait, steps)
             blocks.append(ends)
-        return Ends(*map(np.concatenate, zip(*blocks, strict=True)))
+        return CycleEnds(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def cycle(self, state: States, length: int) -> WeightedStates:
         """Its states are in the order of time."""

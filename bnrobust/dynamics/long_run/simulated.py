@@ -16,7 +16,7 @@ from ..native.blocks import Stop, key_of, run_blocks
 from ..native.gates.pairs import run_at_random, run_into_cycles
 from ..native.gates.stepping import Machine
 from ..native.gates.windows import OUTPUTS, UNDECIDED, UNSETTLED, Watch
-from ..native.network import Network, name_states
+from ..native.network import Network, hash_states
 from ..native.proofs.minimality import unproven_lanes
 from ..native.proofs.trap_spaces import Prover
 from ..states import FREE, StartDistribution, States, WeightedStates
@@ -70,7 +70,7 @@ class _Doubts:
             return np.zeros(0, np.int64)
         pairs, marked = np.concatenate(self._pairs), np.concatenate(self._states)
         spaces, proven = np.minimum(marked, FREE), np.zeros(len(pairs), bool)
-        groups = name_states(spaces)
+        groups = hash_states(spaces)
         for places, chain in chains_by_group(
             self.network, marked & np.uint8(1), groups, Budget(_LISTING_BUDGET)
         ):

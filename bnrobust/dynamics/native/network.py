@@ -15,7 +15,7 @@ from .random_numbers import GOLDEN, mixed
 
 Indices = NDArray[np.uint32]
 """Unsigned, which spares each use the test for a negative index."""
-Names = NDArray[np.uint64]
+Hashes = NDArray[np.uint64]
 WIDE = 2**31
 """In place of a regulator's bit in its target's index: the target has no table."""
 _GROUPS_OF_ONE_RATE = 6
@@ -127,22 +127,22 @@ def rate_at(network: Network, diagram: int, state: States) -> float:
 
 
 @helper
-def name_of(space: States) -> np.uint64:
+def hash_of(space: States) -> np.uint64:
     """A hash of a state or a subspace, never 0. A set of states goes by the sum of theirs."""
-    name = word = np.uint64(0)
+    hashed = word = np.uint64(0)
     for row in range(len(space)):
         word = word << np.uint64(2) | np.uint64(space[row])
         if row & 31 == 31:
-            name = mixed(name + word + GOLDEN)
-    return mixed(name + word + GOLDEN) | np.uint64(2)
+            hashed = mixed(hashed + word + GOLDEN)
+    return mixed(hashed + word + GOLDEN) | np.uint64(2)
 
 
 @kernel
-def name_states(states: States) -> Names:
-    names = np.empty(len(states), np.uint64)
+def hash_states(states: States) -> Hashes:
+    hashes = np.empty(len(states), np.uint64)
     for number in range(len(states)):
-        names[number] = name_of(states[number])
-    return names
+        hashes[number] = hash_of(states[number])
+    return hashes
 
 
 @kernel

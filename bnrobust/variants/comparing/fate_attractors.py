@@ -14,8 +14,8 @@ from math import hypot
 import numpy as np
 
 from ...dynamics.estimates import Bounded, Value, summed
-from ...dynamics.fates.analysis import Study
-from ...dynamics.fates.likeliest import Listed, listed_by_name
+from ...dynamics.fates.analysis import FateAnalysis
+from ...dynamics.fates.likeliest import Listed, listed_by_hash
 from ...dynamics.fates.recovery import Destinations, recoveries
 from ...dynamics.fates.sampled import ends_from
 from ...dynamics.native.cells.runs import UNSETTLED
@@ -29,10 +29,10 @@ _MOST_ALIKE, _STREAM = 8, 90
 
 
 class _Side:
-    def __init__(self, found: Study, shared: Sequence[int], options: FateOptions) -> None:
-        assert found.outcome.ends is not None
+    def __init__(self, found: FateAnalysis, shared: Sequence[int], options: FateOptions) -> None:
+        assert found.solution.ends is not None
         self._found, self._shared, self._options = found, list(shared), options
-        self._experiment, self._ends = found.setup.experiment, found.outcome.ends
+        self._process, self._ends = found.compiled.process, found.solution.ends
         self.complete = found.result.attractor_count == len(found.listed)
         self._listed, self._recoveries = list(found.listed), list(found.recoveries)
         self.places: dict[Key, list[int]] = defaultdict(list)
@@ -50,7 +50,7 @@ class _Side:
     def _key(self, one: Listed) -> Key:
         if not one.is_sampled:
             return self._key_of(one.members.states)
-        pattern = self._experiment.trap_spaces(one.members.states[:1])[0, self._shared]
+        pattern = self._process.trap_spaces(one.members.states[:1])[0, self._shared]
         return pattern.tobytes(), None if FREE in pattern else pattern.tobytes()
 
     def alike(self, key: Key) -> list[int]:
@@ -62,54 +62,54 @@ class _Side:
         """Whether the start reaches such an attractor, which is then listed. None if that is open."""
         if self.complete:
             return bool(self.alike(key))
-        names, is_all = self._probed(key, state) if self._found.outcome.runs else self._known(key)
-        new = sorted(set(names) - {one.name for one in self._listed})
+        hashes, is_all = self._probed(key, state) if self._found.solution.runs else self._known(key)
+        new = sorted(set(hashes) - {one.hashed for one in self._listed})
         if len(new) > _MOST_ALIKE:
             self._too_many.add(key)
-        for one in listed_by_name(self._experiment, self._ends, new[:_MOST_ALIKE]):
+        for one in listed_by_hash(self._process, self._ends, new[:_MOST_ALIKE]):
             self.places[self._key(one)].append(len(self._listed))
             self._listed.append(one)
         # One that exists, but that no run met, may be out of the start's reach.
-        return True if self.alike(key) else False if is_all and not names else None
+        return True if self.alike(key) else False if is_all and not hashes else None
 
     @cached_property
-    def _names_by_key(self) -> dict[Key, list[int]]:
-        ends, names = self._ends, defaultdict(list)
-        for name, state in zip(ends.names.tolist(), ends.states, strict=True):
-            own = ends.classes.get(name)
-            names[self._key_of(own.states if own else state[None])].append(name)
-        return names
+    def _hashes_by_key(self) -> dict[Key, list[int]]:
+        ends, hashes = self._ends, defaultdict(list)
+        for hashed, state in zip(ends.hashes.tolist(), ends.states, strict=True):
+            own = ends.classes.get(hashed)
+            hashes[self._key_of(own.states if own else state[None])].append(hashed)
+        return hashes
 
     def _known(self, key: Key) -> tuple[list[int], bool]:
         """The names of those that are alike, and that these are all."""
-        every = self._names_by_key
+        every = self._hashes_by_key
         keys = [key] if key[1] is not None else [own for own in every if _agree(own, key)]
-        return [name for own in keys for name in every.get(own, ())], True
+        return [hashed for own in keys for hashed in every.get(own, ())], True
 
     def _probed(self, key: Key, state: States) -> tuple[list[int], bool]:
         """As `_known`. One that is alike holds the state, with some setting of this model's own nodes."""
-        experiment, shared = self._experiment, self._shared
-        own = sorted(set(self._found.setup.row_of.values()) - set(shared))
+        process, shared = self._process, self._shared
+        own = sorted(set(self._found.compiled.row_of.values()) - set(shared))
         if (sources := completions(state, shared, own)) is None:
             return [], False
-        ends = ends_from(experiment, sources, self._options.seed, _STREAM)
-        spaces = experiment.trap_spaces(ends.states)[:, shared]
+        ends = ends_from(process, sources, self._options.seed, _STREAM)
+        spaces = process.trap_spaces(ends.states)[:, shared]
         is_near = ((spaces == state[shared]) | (spaces == FREE)).all(axis=1)
-        near = listed_by_name(experiment, ends, np.unique(ends.names[is_near]).tolist())
-        names = [one.name for one in near if _agree(self._key(one), key)]
+        near = listed_by_hash(process, ends, np.unique(ends.hashes[is_near]).tolist())
+        hashes = [one.hashed for one in near if _agree(self._key(one), key)]
         # A trap space may hide an attractor that is alike.
         is_open = (ends.kinds[is_near] == UNSETTLED).any() or any(
-            one.is_sampled or key[1] is None for one in near if one.name not in names
+            one.is_sampled or key[1] is None for one in near if one.hashed not in hashes
         )
-        return names, not is_open
+        return hashes, not is_open
 
     def measure_recoveries(self) -> None:
         """Of those that were found by looking for them."""
-        setup = self._found.setup
+        compiled = self._found.compiled
         if new := self._listed[len(self._recoveries) :]:
-            is_exact = not self._found.outcome.runs
+            is_exact = not self._found.solution.runs
             self._recoveries += recoveries(
-                self._experiment, Destinations(new, ()), setup.flippable, self._options, is_exact
+                self._process, Destinations(new, ()), compiled.flippable, self._options, is_exact
             )
 
     def _all_alike(self, key: Key) -> list[int]:
@@ -141,10 +141,14 @@ def _agree(a: Key, b: Key) -> bool:
 
 
 def attractor_changes(
-    first: Study, later: Study, shared: Sequence[int], names: Sequence[str], options: FateOptions
+    first: FateAnalysis,
+    later: FateAnalysis,
+    shared: Sequence[int],
+    nodes: Sequence[str],
+    options: FateOptions,
 ) -> AttractorChanges:
     old, new = _Side(first, shared, options), _Side(later, shared, options)
-    flippable = set(shared).difference(first.setup.input_rows, later.setup.input_rows)
+    flippable = set(shared).difference(first.compiled.input_rows, later.compiled.input_rows)
     keys: Mapping[Key, Listed] = {
         key: first.listed[places[0]] for key, places in old.places.items()
     } | {key: later.listed[places[0]] for key, places in new.places.items() if not old.alike(key)}
@@ -156,7 +160,7 @@ def attractor_changes(
     for key, listed in keys.items():
         one = MatchedAttractor(
             None if key[1] is None else len(key[1]) // max(len(shared), 1),
-            {names[row]: float(listed.values[row]) for row in shared},
+            {nodes[row]: float(listed.values[row]) for row in shared},
             *(side.share(key) for side in (old, new)),
             *(side.recovery(key, flippable) for side in (old, new)),
         )

@@ -12,9 +12,9 @@ from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant, is_constant, names_in, substitute, walk
 
 from ...dynamics.estimates import Series
-from ...dynamics.fates.analysis import study, wild_type
+from ...dynamics.fates.analysis import analyze_process, wild_type
 from ...dynamics.fates.phenotypes import conditions_of
-from ...dynamics.fates.process import Setup
+from ...dynamics.fates.process import CompiledProcess
 from ...dynamics.fates.results import Fates
 from ...dynamics.fates.starts import RANDOM
 from ...dynamics.options import FateOptions
@@ -39,33 +39,37 @@ def compare_fates(
         # A file with a start of its own keeps it. Any other model starts as the first does.
         inherits = settled is not None or not later.model.stored.default_start
         own = replace(options, start="random") if inherits else options
-        setup = Setup.of(later.model, own, noise_for(options.dynamics, later.sdds), later.rows)
+        compiled = CompiledProcess.of(
+            later.model, own, noise_for(options.dynamics, later.sdds), later.rows
+        )
         shared = [
             row for row, name in enumerate(base.names) if name in base.keys and name in later.keys
         ]
         if inherits:
-            start = setup.experiment.start.taking(first.setup.experiment.start, set(shared))
-            parts = first.setup.parts
+            start = compiled.process.start.taking(first.compiled.process.start, set(shared))
+            parts = first.compiled.parts
             if len(shared) < len(later.keys) and isinstance(parts[0], dict):
                 parts = (RANDOM, *parts)
-            setup = replace(setup.starting(start), parts=parts)
+            compiled = replace(compiled.starting(start), parts=parts)
         theirs = {
             name: _translated(name, condition, later) for name, condition in conditions.items()
         }
-        found = study(setup, first.result.definitions, theirs, options, runs=first.result.runs)
+        found = analyze_process(
+            compiled, first.result.definitions, theirs, options, runs=first.result.runs
+        )
         phenotypes = {
             name: Shift.between(
-                first.outcome.series(first.columns[name]),
-                found.outcome.series(found.columns[name]),
+                first.solution.series(first.columns[name]),
+                found.solution.series(found.columns[name]),
                 is_constant(theirs[name]) and not is_constant(conditions[name]),
             )
             for name in conditions
         }
-        after = {base.names[row]: found.outcome.series(row) for row in shared}
+        after = {base.names[row]: found.solution.series(row) for row in shared}
         after |= {node: Series.exactly(value) for node, value in later.fixed.items()}
         on = {
-            node: Shift.between(first.outcome.series(row), after[node], node in later.fixed)
-            for node, row in first.setup.row_of.items()
+            node: Shift.between(first.solution.series(row), after[node], node in later.fixed)
+            for node, row in first.compiled.row_of.items()
             if node in after
         }
         shift = FateShift(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...dynamics.fates.exact import EXACT_BUDGET
-from ...dynamics.fates.experiments import Trial, Verdict, read_trials
+from ...dynamics.fates.experiments import Experiment, Verdict, read_experiments
 from ...dynamics.fates.process import Edit
 from ...dynamics.options import FateOptions
 from ...model.model import Model
@@ -28,7 +28,7 @@ class ExperimentScan:
         sdds: PropensitySource | None,
     ) -> None:
         self._options = options
-        self._setup, self._trials, self.comments = read_trials(
+        self._compiled, self._experiments, self.comments = read_experiments(
             path, model, options, noise_for(options.dynamics, sdds)
         )
 
@@ -36,17 +36,17 @@ class ExperimentScan:
         self, mutants: Sequence[Mutant], execution: Execution
     ) -> tuple[list[Verdict], list[dict[str, tuple[int, ...]]]]:
         """The verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
-        trials, options = self._trials, self._options
-        verdicts = [trial.judged(options) for trial in trials]
+        experiments, options = self._experiments, self._options
+        verdicts = [experiment.judged(options) for experiment in experiments]
 
         def settings() -> bytes:
             return b"".join(
-                t.experiment.digest() + ascii((options, t.texts, t.bounds, t.edit)).encode()
-                for t in trials
+                t.process.digest() + ascii((options, t.texts, t.bounds, t.edit)).encode()
+                for t in experiments
             )
 
         measure = Measure(
-            self._setup.edit_for, partial(_calls, trials, verdicts, options), settings
+            self._compiled.edit_for, partial(_calls, experiments, verdicts, options), settings
         )
         rows = []
         for calls in run_variants(measure, mutants, execution):
@@ -66,13 +66,13 @@ def _call(verdict: Verdict) -> bool | None:
 
 
 def _calls(
-    trials: Sequence[Trial], wild: Sequence[Verdict], options: FateOptions, edit: Edit
+    experiments: Sequence[Experiment], wild: Sequence[Verdict], options: FateOptions, edit: Edit
 ) -> list[bool | None]:
     """An experiment that the edit cannot act on goes as in the wild type."""
     calls, budget = [], EXACT_BUDGET if options.method == "exact" else _MUTANT_BUDGET
-    for trial, verdict in zip(trials, wild, strict=True):
-        is_reached = trial.edit.replaced or not edit.rows.isdisjoint(
-            trial.experiment.kinetics.upstream_of([trial.column])
+    for experiment, verdict in zip(experiments, wild, strict=True):
+        is_reached = experiment.edit.replaced or not edit.rows.isdisjoint(
+            experiment.process.kinetics.upstream_of([experiment.column])
         )
-        calls.append(_call(trial.judged(options, edit, budget) if is_reached else verdict))
+        calls.append(_call(experiment.judged(options, edit, budget) if is_reached else verdict))
     return calls

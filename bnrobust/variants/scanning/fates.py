@@ -10,10 +10,10 @@ import numpy as np
 
 from ...dynamics.estimates import Series
 from ...dynamics.fates.analysis import wild_type
-from ...dynamics.fates.ends import Outcome
-from ...dynamics.fates.exact import EXACT_BUDGET, exact_outcome
-from ...dynamics.fates.process import Edit, Experiment
-from ...dynamics.fates.sampled import affordable_runs, sampled_outcome
+from ...dynamics.fates.ends import Solution
+from ...dynamics.fates.exact import EXACT_BUDGET, exact_solution
+from ...dynamics.fates.process import Edit, MarkovProcess
+from ...dynamics.fates.sampled import affordable_runs, sampled_solution
 from ...dynamics.markov_chain import Budget
 from ...dynamics.method import exact_or_simulated
 from ...dynamics.options import FateOptions
@@ -41,7 +41,7 @@ _LEAST_BUDGET, _MOST_BUDGET, _BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
 class _Row:
     """What a worker does for one mutant."""
 
-    experiment: Experiment
+    process: MarkovProcess
     columns: Mapping[str, int]
     leading: Collection[str]
     options: FateOptions
@@ -56,7 +56,7 @@ class _Row:
     @cached_property
     def _upstream(self) -> dict[str, set[int]]:
         return {
-            name: self.experiment.kinetics.upstream_of([column])
+            name: self.process.kinetics.upstream_of([column])
             for name, column in self.columns.items()
         }
 
@@ -68,28 +68,28 @@ class _Row:
             for one, column in self.columns.items()
             if not touched.isdisjoint(self._upstream[one])
         }
-        edited = self.experiment.edited(edit) if reached else self.experiment
+        edited = self.process.edited(edit) if reached else self.process
         fixed = {
             one: bit
             for one, column in reached.items()
             if (bit := _fixed_at(edited, edit, column)) is not None
         }
         free = {one: column for one, column in reached.items() if one not in fixed}
-        outcome, before = None, self.wild
+        solution, before = None, self.wild
         if free:
-            experiment = edited.observing(list(free.values()))
-            outcome, _ = exact_or_simulated(
+            process = edited.observing(list(free.values()))
+            solution, _ = exact_or_simulated(
                 self.options.method,
                 f"the fates of {name}",
-                lambda: exact_outcome(experiment, Budget(self.budget)),
-                lambda: self._sampled(experiment, free),
+                lambda: exact_solution(process, Budget(self.budget)),
+                lambda: self._sampled(process, free),
             )
-            before = self.paired[self.sizes.index(outcome.runs, 1)] if outcome.runs else self.wild
+            before = self.paired[self.sizes.index(solution.runs, 1)] if solution.runs else self.wild
         shifts, changes = {}, {}
         for one, wild in self.wild.items():
             new, change = Series.exactly(fixed[one]) if one in fixed else wild, Series.exactly(0)
-            if outcome and one in free:
-                new = outcome.series(free[one])
+            if solution and one in free:
+                new = solution.series(free[one])
             if one in reached:
                 change = new - (before[one] if len(new.batches) > 1 else wild)
             shifts[one] = astuple(Shift.between(wild, new, one in fixed, change))
@@ -98,16 +98,16 @@ class _Row:
         return {
             "shifts": shifts,
             "changes": changes,
-            "runs": outcome and outcome.runs,
-            "unsettled": outcome and outcome.unsettled,
+            "runs": solution and solution.runs,
+            "unsettled": solution and solution.unsettled,
         }
 
-    def _sampled(self, experiment: Experiment, free: Mapping[str, int]) -> Outcome:
+    def _sampled(self, process: MarkovProcess, free: Mapping[str, int]) -> Solution:
         """A pilot chooses the number of runs, and fresh runs give the value, so its error stays honest."""
         pilot_runs, *sizes = self.sizes
         needed = 0.0
         if len(sizes) > 1:
-            pilot = _pilot(experiment, pilot_runs, self.options.seed)
+            pilot = _pilot(process, pilot_runs, self.options.seed)
             # An even chance has this error with all the runs.
             finest = 0.5 / np.sqrt(sizes[-1])
             for name in (name for name in free if name in self.leading):
@@ -117,14 +117,14 @@ class _Row:
                 )
                 needed = max(needed, pilot_runs * (change.standard_error / wanted) ** 2)
         runs = next((size for size in sizes if size >= needed), sizes[-1])
-        return sampled_outcome(experiment, runs, self.options.seed)
+        return sampled_solution(process, runs, self.options.seed)
 
 
-def _pilot(experiment: Experiment, runs: int, seed: int) -> Outcome:
-    return sampled_outcome(experiment, runs, seed, _PILOT_STREAM, is_rough=True)
+def _pilot(process: MarkovProcess, runs: int, seed: int) -> Solution:
+    return sampled_solution(process, runs, seed, _PILOT_STREAM, is_rough=True)
 
 
-def _fixed_at(edited: Experiment, edit: Edit, column: int) -> int | None:
+def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
     if column < edited.rows:
         return edit.holds.nodes.get(column)
     observer = edited.kinetics.observers[column - edited.rows]
@@ -153,12 +153,12 @@ class FateScan:
         leading: Collection[str],
     ) -> list[tuple[FateShift, dict[str, Series]]]:
         """For each its shift, and if they are kept the changes in the leading phenotypes."""
-        setup, row = self.wild_type.setup, self._row(len(mutants), keeps_changes, leading)
+        compiled, row = self.wild_type.compiled, self._row(len(mutants), keeps_changes, leading)
         measure = Measure(
-            lambda mutant: (f"{setup.model.name} with {mutant.name}", setup.edit_for(mutant)),
+            lambda mutant: (f"{compiled.model.name} with {mutant.name}", compiled.edit_for(mutant)),
             row,
             lambda: (
-                row.experiment.digest()
+                row.process.digest()
                 + ascii((row.columns, row.leading, row.options, row.sizes, keeps_changes)).encode()
             ),
         )
@@ -178,27 +178,27 @@ class FateScan:
         return found
 
     def _row(self, mutants: int, keeps_changes: bool, leading: Collection[str]) -> _Row:
-        options, (_, setup, columns, outcome, *_) = self._options, self.wild_type
-        experiment = setup.experiment.observing(list(columns.values()))
-        wild = {name: outcome.series(column) for name, column in columns.items()}
+        options, (_, compiled, columns, solution, *_) = self._options, self.wild_type
+        process = compiled.process.observing(list(columns.values()))
+        wild = {name: solution.series(column) for name, column in columns.items()}
         runs = options.runs or affordable_runs(
-            experiment, min(_EVENTS, _SCAN_EVENTS // max(mutants, 1)), _MOST_RUNS
+            process, min(_EVENTS, _SCAN_EVENTS // max(mutants, 1)), _MOST_RUNS
         )
         stages = [max(runs // share, 64) for share in (_STAGES[-1:] if options.runs else _STAGES)]
         sizes = [max(runs // _PILOT_SHARE, _FEWEST_PILOT_RUNS), *stages]
-        controls = [_pilot(experiment, sizes[0], options.seed) if outcome.runs else outcome]
+        controls = [_pilot(process, sizes[0], options.seed) if solution.runs else solution]
         controls += (
-            outcome
-            if outcome.runs in (0, size)
-            else sampled_outcome(experiment, size, options.seed)
+            solution
+            if solution.runs in (0, size)
+            else sampled_solution(process, size, options.seed)
             for size in stages
         )
         paired = [
             {name: own.series(column) for name, column in columns.items()} for own in controls
         ]
         # Where the wild type is hard to list, most mutants would use up a large budget in vain.
-        budget = 0 if outcome.runs else min(_BUDGET_OVER_WILD_TYPE * outcome.work, _MOST_BUDGET)
+        budget = 0 if solution.runs else min(_BUDGET_OVER_WILD_TYPE * solution.work, _MOST_BUDGET)
         budget = EXACT_BUDGET if options.method == "exact" else max(budget, _LEAST_BUDGET)
         return _Row(
-            experiment, columns, tuple(leading), options, budget, wild, sizes, paired, keeps_changes
+            process, columns, tuple(leading), options, budget, wild, sizes, paired, keeps_changes
         )

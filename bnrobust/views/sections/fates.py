@@ -10,7 +10,7 @@ from bnrobust_parsers.errors import listing
 from ...dynamics.fates.results import FateGroup, Fates
 from ...report.report import Report
 from ...wording import fates as wording
-from ...wording.long_run import attractor_kind, state_in_words, telling_nodes
+from ...wording.long_run import attractor_kind, marker_nodes, state_in_words
 from ...wording.values import display_name, in_points, measured_percent, percent
 from ..parts import Listing, Part, Picture
 
@@ -93,10 +93,10 @@ def _recovery(fates: Fates, group: FateGroup) -> str:
 
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
-    telling = telling_nodes(
+    markers = marker_nodes(
         [{n: round(m, 2) for n, m in one.mean_state.items()} for one in fates.groups]
     )
-    shown = list(dict.fromkeys([*(one for one in fates.leading if one in telling), *telling]))
+    shown = list(dict.fromkeys([*(one for one in fates.leading if one in markers), *markers]))
     rows = []
     for number, group in enumerate(fates.groups, start=1):
         sizes = [fates.attractors[place].states for place in group.members]

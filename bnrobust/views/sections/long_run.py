@@ -104,8 +104,8 @@ def _returns(run: LongRun, group: Merged) -> str:
 
 
 def _attractors(run: LongRun, merged: Sequence[Merged], label: Callable[[str], str]) -> Listing:
-    telling, is_whole = (
-        wording.telling_nodes([one.mean_state for one in merged]),
+    markers, is_whole = (
+        wording.marker_nodes([one.mean_state for one in merged]),
         run.attractor_count == len(run.attractors),
     )
     has_inputs = any(node.is_input for node in run.nodes)
@@ -118,7 +118,7 @@ def _attractors(run: LongRun, merged: Sequence[Merged], label: Callable[[str], s
             ("≥ " if has_inputs and not is_whole else "") + measured_percent(one.share),
             _returns(run, one),
             wording.state_in_words(
-                {n: one.mean_state[n] for n in telling}, label, _NAMES_IN_A_CELL
+                {n: one.mean_state[n] for n in markers}, label, _NAMES_IN_A_CELL
             ),
         ]
         for place, one in enumerate(merged, start=1)

@@ -18,10 +18,10 @@ from ..cycles import Follower
 from .composition import MAX_TRANSIENT, compose_until_periodic, first_order
 from .diagrams import Diagrams
 from .measures import tally_of
-from .representatives import Names
+from .representatives import Representatives
 
 MAX_ROWS = 5000
-_NAMING_WORK = 90_000_000
+_ATTRACTOR_WORK = 90_000_000
 """A model whose attractors have no names by then would use up the rest of its budget in vain."""
 _SEARCH_WORK = 15_000_000
 
@@ -54,17 +54,21 @@ def exact_long_run(
         raise NotExact(f"it has more nodes than the limit of {MAX_ROWS:,}")
     report: Callable[[int], None]
     with task("Counting the long run, share of the budget", budget) as report:
-        diagrams = Diagrams(order or first_order(circuit), min(budget, _NAMING_WORK), report)
+        diagrams = Diagrams(order or first_order(circuit), min(budget, _ATTRACTOR_WORK), report)
         follower = Follower(circuit)
         window = compose_until_periodic(circuit, diagrams, follower, give_up_early)
-        names = Names(circuit, window)
+        representatives = Representatives(circuit, window)
         diagrams.budget = budget
-        tally, work = tally_of(circuit, window, names)
+        tally, work = tally_of(circuit, window, representatives)
         del window
         basins = (
-            _largest_basins(circuit, start, diagrams, follower, names, listed) if listed else None
+            _largest_basins(circuit, start, diagrams, follower, representatives, listed)
+            if listed
+            else None
         )
-    return Exact(tally, names.count, work, np.argsort(diagrams.levels[:-1]).tolist(), basins)
+    return Exact(
+        tally, representatives.count, work, np.argsort(diagrams.levels[:-1]).tolist(), basins
+    )
 
 
 def _largest_basins(
@@ -72,12 +76,12 @@ def _largest_basins(
     start: StartDistribution,
     diagrams: Diagrams,
     follower: Follower,
-    names: Names,
+    representatives: Representatives,
     listed: int,
 ) -> Basins:
     diagrams.budget = diagrams.work + _SEARCH_WORK
     try:
-        ends = follower.ends(names.in_largest_basins(listed), 4 * MAX_TRANSIENT)
+        ends = follower.ends(representatives.in_largest_basins(listed), 4 * MAX_TRANSIENT)
         proven = True
     except NotExact:
         # Too many basins are of much the same size. Those that runs reach most often will do.
@@ -89,5 +93,5 @@ def _largest_basins(
         )
     diagrams.budget = diagrams.work + 4 * _SEARCH_WORK
     cycles = map(follower.cycle, ends.smallest, ends.periods.tolist())
-    shares = [Value(names.basin_share(cycle)) for cycle in cycles]
-    return Basins(ends, shares, proven or len(shares) == names.count)
+    shares = [Value(representatives.basin_share(cycle)) for cycle in cycles]
+    return Basins(ends, shares, proven or len(shares) == representatives.count)

@@ -25,7 +25,7 @@ from .composition import Program, Window, sensitivity_rule
 from .diagrams import Functions
 from .halves import Halves
 from .node_trajectories import KIND, OUT_OF_STEP, SHARE_ON, Trajectories
-from .representatives import Names
+from .representatives import Representatives
 
 
 class _Course(NamedTuple):
@@ -36,9 +36,14 @@ class _Course(NamedTuple):
     influences: Floats
 
 
-def tally_of(circuit: Circuit, window: Window, names: Names) -> tuple[Tally, int]:
+def tally_of(
+    circuit: Circuit, window: Window, representatives: Representatives
+) -> tuple[Tally, int]:
     """With all the work on the diagrams so far."""
-    rows, halves = len(circuit.nodes), Halves(window.maps[0].owner, _Counter(window, names))
+    rows, halves = (
+        len(circuit.nodes),
+        Halves(window.maps[0].owner, _Counter(window, representatives)),
+    )
     by_flip, kind_changes = np.zeros((len(MEASURES), rows)), np.zeros((rows, rows))
     off, on = np.zeros((2, rows))
     alike = _rows_by_trajectory(circuit, window)
@@ -66,8 +71,8 @@ def _rows_by_trajectory(circuit: Circuit, window: Window) -> list[list[int]]:
 
 
 class _Counter:
-    def __init__(self, window: Window, names: Names) -> None:
-        self._window, self._names, self._kinds = window, names, _Kinds(window)
+    def __init__(self, window: Window, representatives: Representatives) -> None:
+        self._window, self._representatives, self._kinds = window, representatives, _Kinds(window)
 
     def course(self, row: int) -> _Course:
         maps = self._window.maps
@@ -79,7 +84,7 @@ class _Counter:
 
     def coherences(self, flipped: int, kind_changes: Floats) -> tuple[float, float]:
         """The shares of states in which the flip keeps the attractor, and the kind of every node."""
-        leaving = self._names.changed_by(flipped)
+        leaving = self._representatives.changed_by(flipped)
         changed = self._kinds.changed_by(flipped, kind_changes, leaving)
         return (~leaving).shares()[0], (~changed).shares()[0]
 

@@ -14,8 +14,8 @@ from .composition import Window
 from .diagrams import Functions
 
 
-class Names:
-    """Given the inputs, the `telling` rows of a name decide the rest of it."""
+class Representatives:
+    """Given the inputs, the `markers` of a representative decide the rest of it."""
 
     def __init__(self, circuit: Circuit, window: Window) -> None:
         self._diagrams = diagrams = window.maps[0].owner
@@ -26,14 +26,14 @@ class Names:
             cyclic |= _unmoved(window.maps[place][core], diagrams.variables[core], diagrams.on)
         self._deciding = _deciding_rows(cyclic, core)
         smallest = _smallest(window, self._deciding)
-        names, self.telling = cyclic, self._deciding
+        representatives, self.markers = cyclic, self._deciding
         if window.longest > 1:
-            names = _unmoved(smallest, diagrams.variables[self._deciding], cyclic)
-            projected = names.exists(set(core).difference(self._deciding))
-            self.telling = _deciding_rows(projected, self._deciding)
+            representatives = _unmoved(smallest, diagrams.variables[self._deciding], cyclic)
+            projected = representatives.exists(set(core).difference(self._deciding))
+            self.markers = _deciding_rows(projected, self._deciding)
         following = diagrams.width - len(core) - len(self._inputs)
-        self.count = diagrams.sat_count(names) >> following
-        self._bits = smallest[[self._deciding.index(row) for row in self.telling]]
+        self.count = diagrams.sat_count(representatives) >> following
+        self._bits = smallest[[self._deciding.index(row) for row in self.markers]]
 
     def changed_by(self, row: int) -> Functions:
         """The states whose attractor a flip changes."""
@@ -44,11 +44,11 @@ class Names:
     def basin_share(self, cycle: WeightedStates) -> float:
         smallest = min(cycle.states, key=lambda state: state[self._deciding].tobytes())
         bits = self._bits.restrict({row: int(smallest[row]) for row in self._inputs})
-        wrong = Functions(self._diagrams, bits.edges ^ smallest[self.telling]).any()
+        wrong = Functions(self._diagrams, bits.edges ^ smallest[self.markers]).any()
         return float(np.ldexp((~wrong).shares()[0], -len(self._inputs)))
 
     def in_largest_basins(self, count: int) -> States:
-        """A state of each, by best-first search over the telling rows and then the inputs.
+        """A state of each, by best-first search over the markers and then the inputs.
 
         No setting of the inputs gives a set more states than all the settings together do.
         """
@@ -57,12 +57,12 @@ class Names:
         found: list[States] = []
         while frontier and len(found) < count:
             _, height, _, states, values = heapq.heappop(frontier)
-            if -height == len(self.telling) + len(self._inputs):
+            if -height == len(self.markers) + len(self._inputs):
                 found.append(diagrams.pick_state(states, random))
                 found[-1][self._inputs] = values
                 continue
             for bit in (0, 1):
-                if -height < len(self.telling):
+                if -height < len(self.markers):
                     row = self._bits[-height]
                     part, settings = states & (row if bit else ~row), values
                 else:

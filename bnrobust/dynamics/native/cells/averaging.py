@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...states import FREE, States
 from ..blocks import Stop
 from ..compiling import helper, inlined, kernel
-from ..network import Names, Network, rate_at
+from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed, substream
 from .events import Cell, advance, load, uniform
 
@@ -87,13 +87,13 @@ def watch_runs(
 
 
 @inlined
-def _hash_at(hashes: Names, child: int) -> np.uint64:
+def _hash_at(hashes: Hashes, child: int) -> np.uint64:
     return hashes[child] if child >= 0 else mixed(np.uint64(~child) + GOLDEN)
 
 
 @helper
 def _mark_what_is_read(
-    network: Network, column: int, space: States, hashes: Names, is_read: NDArray[np.bool_]
+    network: Network, column: int, space: States, hashes: Hashes, is_read: NDArray[np.bool_]
 ) -> None:
     """Hash the column's diagram within the space, and mark the branches that still decide there."""
     first, end = network.first_branches[column], network.first_branches[column + 1]
@@ -117,7 +117,7 @@ def _mark_what_is_read(
 
 
 @kernel
-def small_parts(network: Network, spaces: States, most: int) -> tuple[Names, NDArray[np.int32]]:
+def small_parts(network: Network, spaces: States, most: int) -> tuple[Hashes, NDArray[np.int32]]:
     """Find for each free column of each space the free rows that act on it, if they are at most `most`.
 
     Returns a key, which is the same where those rows behave alike and 0 where they are too many; and

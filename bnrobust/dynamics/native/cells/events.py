@@ -13,7 +13,7 @@ import numpy as np
 
 from ...states import States
 from ..compiling import helper, inlined
-from ..network import WIDE, Indices, Names, Network, leaf_at, rate_at
+from ..network import WIDE, Hashes, Indices, Network, leaf_at, rate_at
 from ..random_numbers import GOLDEN, mixed, unit_interval
 
 _INDEX, _GROUP, _LISTS = range(3)
@@ -28,7 +28,7 @@ class Cell(NamedTuple):
     nodes: Indices
     waiting: Indices
     counts: Indices
-    random: Names
+    random: Hashes
     due: Indices
 
     @classmethod

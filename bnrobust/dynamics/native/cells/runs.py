@@ -11,7 +11,7 @@ from ...estimates import BATCHES, Floats
 from ...states import StartDistribution, States
 from ..blocks import Stop
 from ..compiling import helper, inlined, kernel, plain_integer
-from ..network import Indices, Names, Network, name_of, rate_at
+from ..network import Hashes, Indices, Network, hash_of, rate_at
 from ..proofs.minimality import is_minimal_trap_space
 from ..proofs.trap_spaces import Prover, enqueue, widen_from_queue
 from ..random_numbers import GOLDEN, mixed, substream, unit_interval
@@ -26,7 +26,7 @@ class Starts(NamedTuple):
     """A `StartDistribution` as arrays. A setting is its cumulative chance, and its rows that are ON."""
 
     certain: States
-    streams: Names
+    streams: Hashes
     first_settings: NDArray[np.int64]
     cumulative: Floats
     first_rows: NDArray[np.int64]
@@ -54,12 +54,12 @@ class Starts(NamedTuple):
         )
 
 
-class Outcomes(NamedTuple):
+class RunRecords(NamedTuple):
     """By run. `values` is empty unless it is wanted. `totals` is by batch and column."""
 
     kinds: NDArray[np.uint8]
     states: States
-    names: Names
+    hashes: Hashes
     values: NDArray[np.float32]
     totals: Floats
     events: NDArray[np.int64]
@@ -128,22 +128,22 @@ def _into_cycle(
     network: Network, cell: Cell, limit: int, values: Floats
 ) -> tuple[int, np.uint64, int]:
     """Brent's method on the states' names. Returns the kind of end, the cycle's name and the events."""
-    saved, period, power, done = name_of(cell.state), 0, 1, 0
+    saved, period, power, done = hash_of(cell.state), 0, 1, 0
     while True:
         done += advance(network, cell, plain_integer(1), _NO_CLOCK)[0]
-        period, name = period + 1, name_of(cell.state)
-        if name == saved:
+        period, hashed = period + 1, hash_of(cell.state)
+        if hashed == saved:
             break
         if done > limit:
-            return UNSETTLED, name, done
+            return UNSETTLED, hashed, done
         if period == power:
-            saved, period, power = name, 0, 2 * power
+            saved, period, power = hashed, 0, 2 * power
     total = np.uint64(0)
     # Once round to measure it, and on to a random phase.
     for step in range(period + int(uniform(cell) * period)):
         if step < period:
             _add_state(network, cell, 1.0, values)
-            total += name_of(cell.state)
+            total += hash_of(cell.state)
         advance(network, cell, plain_integer(1), _NO_CLOCK)
     for column in range(len(values)):
         values[column] /= period
@@ -162,7 +162,7 @@ def run_until_settled(
     turns: NDArray[np.int64],
     limit: int,
     stop: Stop,
-    out: Outcomes,
+    out: RunRecords,
 ) -> None:
     """Follow each run until it has settled. Its randomness depends on the key and its number alone.
 
@@ -176,19 +176,19 @@ def run_until_settled(
         _begin(network, starts, template, cell, key, runs[place], turns[place])
         for column in range(len(values)):
             values[column] = 0
-        name = np.uint64(0)
+        hashed = np.uint64(0)
         if network.is_deterministic:
-            kind, name, events = _into_cycle(network, cell, limit, values)
+            kind, hashed, events = _into_cycle(network, cell, limit, values)
             out.events[0] += events
         else:
             kind, events = _into_trap_space(network, cell, prover, limit, stop)
             out.events[0] += events
             if kind == FIXED_POINT:
                 _add_state(network, cell, 1.0, values)
-                name = name_of(cell.state) if is_recorded else name
+                hashed = hash_of(cell.state) if is_recorded else hashed
             elif kind == TRAP_SPACE:
-                name = name_of(prover.space)
-        out.kinds[place], out.names[place] = kind, name
+                hashed = hash_of(prover.space)
+        out.kinds[place], out.hashes[place] = kind, hashed
         if is_recorded or kind != FIXED_POINT:
             for row in range(len(cell.state)):
                 out.states[place, row] = cell.state[row]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....function.gates import COIN
+from ....function.gates import RANDOM_BIT
 from ...compiled.circuit import Circuit
 from ...states import StartDistribution
 from ..bits import WORDS, Bits, Rows, any_set, everywhere, ite, load, new_rows, store
@@ -124,7 +124,7 @@ def wanted(machine: Machine, node: int) -> tuple[Bits, Bits]:
     row = 2 * len(machine.outputs) + 2
     for gate in range(np.uint64(machine.starts[node]), np.uint64(machine.starts[node + 1])):
         condition, if_on, if_off = gates[gate, 0], gates[gate, 1], gates[gate, 2]
-        if condition == COIN:
+        if condition == RANDOM_BIT:
             for copy in range(2):
                 chance = machine.chances[if_on]
                 store(

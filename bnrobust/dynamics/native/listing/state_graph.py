@@ -11,7 +11,7 @@ from ...estimates import Floats
 from ...states import States
 from ..compiling import allocating, helper, inlined, kernel
 from ..diagrams.nodes import Integers
-from ..network import Names, Network, rate_at
+from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed
 
 Rows = NDArray[np.int64]
@@ -49,12 +49,12 @@ def _grown(array: Any, length: int) -> Any:
 
 
 @inlined
-def _slot(table: Integers, words: Names, width: int, number: int) -> int:
+def _slot(table: Integers, words: Hashes, width: int, number: int) -> int:
     """Where the state of that number is in the hash table, or belongs. Entries count from 1."""
-    name = np.uint64(0)
+    hashed = np.uint64(0)
     for word in range(width):
-        name = mixed(name + words[number * width + word] + GOLDEN)
-    slot = np.int64(name >> np.uint64(1)) & len(table) - 1
+        hashed = mixed(hashed + words[number * width + word] + GOLDEN)
+    slot = np.int64(hashed >> np.uint64(1)) & len(table) - 1
     while table[slot]:
         same = True
         for word in range(width):
@@ -66,12 +66,12 @@ def _slot(table: Integers, words: Names, width: int, number: int) -> int:
 
 
 @inlined
-def _toggle(words: Names, first: int, place: int) -> None:
+def _toggle(words: Hashes, first: int, place: int) -> None:
     words[first + (place >> 6)] ^= np.uint64(1) << np.uint64(place & 63)
 
 
 @inlined
-def _unpack(words: Names, first: int, rows: Rows, state: States) -> None:
+def _unpack(words: Hashes, first: int, rows: Rows, state: States) -> None:
     for place in range(len(rows)):
         state[rows[place]] = words[first + (place >> 6)] >> np.uint64(place & 63) & np.uint64(1)
 
@@ -94,7 +94,7 @@ def _independent(
 @kernel
 def list_states(
     network: Network, rows: Rows, sources: States, budget: int, most_states: int
-) -> tuple[int, Integers, Names, Graph]:
+) -> tuple[int, Integers, Hashes, Graph]:
     """List the graph on these rows. Any other row that acts on them stays as in the first source.
 
     Returns the work or why it failed, the sources' numbers, the packed states and the graph.
@@ -175,7 +175,7 @@ def list_states(
 
 
 @kernel
-def unpack_states(words: Names, numbers: Integers, rows: Rows, length: int) -> States:
+def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> States:
     """The other rows are OFF."""
     states, width = np.zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
     for place in range(len(numbers)):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...states import FREE, States
 from ..bits import Rows, lane_of
 from ..compiling import helper, inlined, kernel, plain_integer
-from ..network import Network, name_of
+from ..network import Network, hash_of
 from .trap_spaces import (
     EITHER,
     HELD,
@@ -137,13 +137,13 @@ def _holds_no_smaller(network: Network, prover: Prover) -> bool:
 @helper
 def is_minimal_trap_space(network: Network, prover: Prover, is_trap_space: bool) -> bool:
     """Whether that is proven of the subspace. If not, the subspace may be left wider."""
-    name = name_of(prover.space) & ~np.uint64(1)
-    slot = name >> np.uint64(8) & np.uint64(len(prover.known) - 1)
+    hashed = hash_of(prover.space) & ~np.uint64(1)
+    slot = hashed >> np.uint64(8) & np.uint64(len(prover.known) - 1)
     entry = prover.known[slot]
-    if entry & ~np.uint64(1) != name:
+    if entry & ~np.uint64(1) != hashed:
         is_closed = is_trap_space or not widen_to_trap_space(network, prover)
         is_minimal = is_closed and _holds_no_smaller(network, prover)
-        entry = prover.known[slot] = name | np.uint64(is_minimal)
+        entry = prover.known[slot] = hashed | np.uint64(is_minimal)
     return entry & np.uint64(1) > 0  # type: ignore[no-any-return]
 
 

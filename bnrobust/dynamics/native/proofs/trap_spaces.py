@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...states import FREE, States
 from ..compiling import helper, inlined, kernel
-from ..network import Indices, Names, Network
+from ..network import Hashes, Indices, Network
 
 EITHER, _OWN = 3, 4
 """Beside 0, 1 and FREE: a row that may yet be fixed at either value, and the row that is judged."""
@@ -47,10 +47,10 @@ class Prover(NamedTuple):
     """Each row that a search has fixed, with the trail's length before."""
     counters: NDArray[np.int64]
     hubs_first: NDArray[np.int64]
-    known: Names
+    known: Hashes
 
     @classmethod
-    def of(cls, network: Network, known: Names | None = None) -> Prover:
+    def of(cls, network: Network, known: Hashes | None = None) -> Prover:
         rows = len(network.table_starts)
         leaves = np.where(network.leaves[::-1] > 0, _POSITIVE, _ZERO).astype(np.uint8)
         return cls(
