@@ -186,7 +186,7 @@ def damage(
         raise ValueError(f"the curves would have more points than the limit of {MAX_POINTS:,}")
     is_input = np.array([row in circuit.inputs for row in range(len(circuit.nodes))])
     parts = 2 if inputs == "hold" and circuit.inputs else 1
-    asynchronous = circuit.dynamics == "asynchronous"
+    asynchronous = circuit.scheme.is_local
     plan = Plan(np.array(counted, np.int32), is_input, count, burn_in, steps, asynchronous, parts)
     moments = _moments(circuit, plan, groups, words, key_of(seed, 0))
     every, with_input = moments[:, :, 0], moments[:, :, -1] * (parts - 1)

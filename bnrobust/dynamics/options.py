@@ -11,8 +11,8 @@ from typing import Any, Literal, Self, get_args
 
 from ..support.arguments import whole_number
 from ..support.settings import Setting, option
+from .schemes import Dynamics as Dynamics
 
-Dynamics = Literal["synchronous", "asynchronous", "sdds"]
 Method = Literal["auto", "exact", "simulate"]
 StartPart = str | Mapping[str, float]
 StartLike = StartPart | Sequence[StartPart] | None

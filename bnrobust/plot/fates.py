@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..dynamics.fates.results import Fates
+from ..dynamics.schemes import SCHEMES
 from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS
 from ..wording.fates import by_probability
@@ -119,7 +120,7 @@ def time_course(fates: Fates, ax: Axes | None = None) -> Axes:
             alpha=0.25,
             linewidth=0,
         )
-    unit = "Time" if fates.dynamics == "asynchronous" else "Steps"
+    unit = "Time" if SCHEMES[fates.dynamics].is_continuous else "Steps"
     ax.set(
         xlabel=f"{unit} from the start",
         ylabel="Probability",

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from bnrobust_parsers.errors import listing, printable
 
+from ..dynamics.schemes import SCHEMES
 from ..model.model import Model
 from ..report.report import Report, inferred_inputs, ranked
 from .values import counted, display_name, number
@@ -16,7 +17,7 @@ TREATMENT_MEANINGS = {
     "hold": "Inputs keep their value and count as nodes",
     "exclude": "Inputs are random, the same in both states, and not counted",
 }
-DYNAMICS = {"synchronous": "synchronous", "asynchronous": "asynchronous", "sdds": "SDDS"}
+DYNAMICS = {name: scheme.title for name, scheme in SCHEMES.items()}
 
 
 REGIME_MEANING = (

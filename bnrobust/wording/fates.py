@@ -8,6 +8,7 @@ from bnrobust_parsers.errors import printable
 from bnrobust_parsers.stored import INITIAL
 
 from ..dynamics.fates.results import Fates
+from ..dynamics.schemes import SCHEMES
 from .analysis import DYNAMICS
 from .values import (
     counted,
@@ -76,7 +77,7 @@ def setting_in_words(fates: Fates, in_full: bool = False) -> str:
     rates = " with the file's rates" if fates.rates else " with equal rates"
     return (
         f"{start_in_words(fates, in_full)}, under {DYNAMICS[fates.dynamics]} "
-        f"update{rates if fates.dynamics == 'asynchronous' else ''}"
+        f"update{rates if SCHEMES[fates.dynamics].is_continuous else ''}"
     )
 
 

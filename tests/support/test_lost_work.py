@@ -16,7 +16,7 @@ from bnrobust.support.journal import open_journal
 from tests import needs
 
 LIMITS = ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
-KERNEL = "from bnrobust.dynamics.native.network import *; print(len(name_states(np.zeros((3, 2), 'u1'))))"
+KERNEL = "from bnrobust.dynamics.native.network import *; print(len(hash_states(np.zeros((3, 2), 'u1'))))"
 
 
 def python(*arguments, **options):

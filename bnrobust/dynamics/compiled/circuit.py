@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import get_args
 
 import networkx as nx
 from boolean import Expression
@@ -19,7 +18,7 @@ from ...function.gates import OFF, GateList, GateRule, gates_of
 from ...model.model import Model
 from ...model.propensities import Propensities, PropensitySource, propensities_for
 from ...robustness.compiled import about_rule, is_input
-from ..options import Dynamics
+from ..schemes import SCHEMES, Dynamics, Scheme, chosen_scheme
 from ..states import StartDistribution
 from .edits import Holds
 from .kinetics import Kinetics, KineticsCompiler, rates_of
@@ -46,6 +45,10 @@ class Circuit:
     absent: frozenset[int] = frozenset()
     kinetics: Kinetics | None = None
     """Where runs have chance in them, what proves that they have settled."""
+
+    @property
+    def scheme(self) -> Scheme:
+        return SCHEMES[self.dynamics]
 
     @property
     def noisy(self) -> bool:
@@ -113,7 +116,7 @@ class Circuit:
     def _compiler(self, model: Model) -> KineticsCompiler:
         rows = [None if row in self.absent else node for row, node in enumerate(self.nodes)]
         rates = rates_of({self.nodes[row]: pair for row, pair in self.propensities.items()})
-        return KineticsCompiler(model, rows, self.dynamics == "asynchronous", rates)
+        return KineticsCompiler(model, rows, self.scheme, rates)
 
     def with_kinetics(self, model: Model) -> Circuit:
         # A rule that is too wide to count can still be run, though nothing is proven of it.
@@ -126,19 +129,6 @@ class Circuit:
         return self
 
 
-def chosen_dynamics(
-    dynamics: Dynamics | None, sdds: PropensitySource | None, default: Dynamics
-) -> Dynamics:
-    dynamics = dynamics or (default if sdds is None else "sdds")
-    if dynamics not in get_args(Dynamics):
-        raise ValueError(
-            f"dynamics must be one of {', '.join(get_args(Dynamics))}, not {dynamics!r}"
-        )
-    if (dynamics == "sdds") != (sdds is not None):
-        raise ValueError("SDDS dynamics need propensities, and no other dynamics take them")
-    return dynamics
-
-
 def compile_circuit(
     model: Model,
     dynamics: Dynamics | None = None,
@@ -146,7 +136,7 @@ def compile_circuit(
     rows: Sequence[str | None] | None = None,
 ) -> Circuit:
     """`rows` orders the nodes, with None for an absent row."""
-    dynamics = chosen_dynamics(dynamics, sdds, "synchronous")
+    dynamics = chosen_scheme(dynamics, sdds is not None, "synchronous").name
     rows = list(model.graph) if rows is None else rows
     row_of = {node: row for row, node in enumerate(rows) if node is not None}
     signals = {node: 2 * (row + 1) for node, row in row_of.items()}

@@ -14,6 +14,7 @@ from bnrobust_parsers.stored import Rates
 from ...model.model import Model
 from ...model.propensities import Propensities
 from ...robustness.compiled import about_rule
+from ..schemes import SYNCHRONOUS_KERNEL, Scheme
 from .edits import Holds
 from .rate_diagrams import NEVER, RateDiagram, diagram_of_node
 
@@ -21,13 +22,15 @@ from .rate_diagrams import NEVER, RateDiagram, diagram_of_node
 @dataclass(frozen=True)
 class Kinetics:
     diagrams: tuple[RateDiagram, ...]
-    is_asynchronous: bool
+    scheme: Scheme
     observers: tuple[RateDiagram, ...] = ()
     """Conditions whose share of time is wanted. Their columns follow those of the rows."""
 
     @cached_property
     def is_deterministic(self) -> bool:
-        return not self.is_asynchronous and all({*one.leaves} <= {0, 1} for one in self.diagrams)
+        return self.scheme.kernel == SYNCHRONOUS_KERNEL and all(
+            {*one.leaves} <= {0, 1} for one in self.diagrams
+        )
 
     @cached_property
     def downstream(self) -> list[int]:
@@ -91,7 +94,7 @@ class KineticsCompiler:
 
     model: Model
     rows: Sequence[str | None]
-    is_asynchronous: bool
+    scheme: Scheme
     rates: Mapping[str, Rates]
 
     @cached_property
@@ -108,7 +111,7 @@ class KineticsCompiler:
 
     def kinetics(self) -> Kinetics:
         diagrams = (NEVER if node is None else self.diagram(node) for node in self.rows)
-        return Kinetics(tuple(diagrams), self.is_asynchronous)
+        return Kinetics(tuple(diagrams), self.scheme)
 
 
 def rates_of(propensities: Mapping[str, Propensities]) -> dict[str, Rates]:

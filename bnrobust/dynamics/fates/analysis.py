@@ -180,7 +180,7 @@ def analyze_process(
     on = {node: solution.probability(compiled.row_of[node]) for node in model.graph}
     result = Fates(
         method="simulated" if solution.runs else "exact",
-        dynamics=compiled.dynamics,
+        dynamics=process.kinetics.scheme.name,
         start=compiled.parts,
         settled_cells=solution.cells if process.start.is_sample else None,
         rates=compiled.uses_rates,

@@ -50,11 +50,11 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
     """Of those that the start can reach. A count is None unless it is proven within the budget."""
     process, fixed_points = compiled.process, None
     is_probabilistic = any("alternatives" in own for own in compiled.model.graph.nodes.values())
-    if compiled.dynamics == "synchronous" and not is_probabilistic:
+    if process.kinetics.scheme.name == "synchronous" and not is_probabilistic:
         return _count_cycles(compiled)
     if not process.kinetics.core:
         return Counts(1, None if is_probabilistic else 1)
-    if not process.kinetics.is_asynchronous or len(process.kinetics.core) > MAX_CORE:
+    if not process.kinetics.scheme.is_local or len(process.kinetics.core) > MAX_CORE:
         return Counts(None, None)
     budget = int(BUDGET * min(_LARGE_CORE / len(process.kinetics.core), 1) ** 4)
     with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:

@@ -17,14 +17,14 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource, propensities_for
 from ...robustness.species import input_species
-from ..compiled.circuit import chosen_dynamics
 from ..compiled.edits import Holds
 from ..compiled.kinetics import Kinetics, KineticsCompiler, rates_of
 from ..compiled.rate_diagrams import NEVER, RateDiagram, diagram_of_condition
 from ..native.cells.runs import Starts
 from ..native.network import Hashes, Network, hash_states
 from ..native.proofs.trap_spaces import Prover, trap_spaces_around
-from ..options import Dynamics, FateOptions
+from ..options import FateOptions
+from ..schemes import chosen_scheme
 from ..states import FREE, StartDistribution, States
 from .starts import Part, in_rows, parts_of, start_of
 
@@ -113,7 +113,6 @@ class CompiledProcess:
     """An experiment, with the names for its rows and columns."""
 
     compiler: KineticsCompiler
-    dynamics: Dynamics
     uses_rates: bool
     parts: tuple[Part, ...]
     inputs: tuple[tuple[str, ...], ...]
@@ -128,21 +127,17 @@ class CompiledProcess:
         sdds: PropensitySource | None,
         rows: Sequence[str | None] | None = None,
     ) -> CompiledProcess:
-        dynamics = chosen_dynamics(options.dynamics, sdds, "asynchronous")
+        scheme = chosen_scheme(options.dynamics, sdds is not None, "asynchronous")
         parts, inputs = parts_of(model, options.start), input_species(model)
-        rates = model.stored.rates if options.rates and dynamics == "asynchronous" else {}
+        rates = model.stored.rates if options.rates and scheme.is_continuous else {}
         uses_rates = bool(rates)
         if sdds is not None:
             rates = rates_of(
                 propensities_for(model, sdds, [node for own in inputs for node in own])
             )
-        compiler = KineticsCompiler(
-            model, rows or list(model.graph), dynamics == "asynchronous", rates
-        )
+        compiler = KineticsCompiler(model, rows or list(model.graph), scheme, rates)
         start = in_rows(start_of(model, parts), compiler.row_of, len(compiler.rows))
-        return cls(
-            compiler, dynamics, uses_rates, parts, inputs, MarkovProcess(compiler.kinetics(), start)
-        )
+        return cls(compiler, uses_rates, parts, inputs, MarkovProcess(compiler.kinetics(), start))
 
     @property
     def model(self) -> Model:

@@ -16,7 +16,6 @@ from ..estimates import BATCHES
 from ..markov_chain import Budget, chains_by_group
 from ..method import NotExact
 from ..native.blocks import Stop, key_of, run_blocks
-from ..native.cells.events import Cell
 from ..native.cells.runs import (
     CLOSED_CLASS,
     FIXED_POINT,
@@ -28,6 +27,7 @@ from ..native.cells.runs import (
 )
 from ..native.network import WIDE, Hashes, hash_states, observe_states
 from ..native.proofs.trap_spaces import Prover
+from ..native.schemes.cell import Cell
 from ..states import FREE, StartDistribution, States, WeightedStates
 from .ends import Ends, Solution
 from .exact import class_values, hash_of_set

@@ -101,7 +101,7 @@ class TrappedRuns:
         self.values[cells] = attractor.weights @ observe_states(network, states)[:, part.columns]
         self.is_unknown[cells] = False
         # Under an update in steps, parts may be locked in phase, and cannot be drawn one by one.
-        if network.is_asynchronous or not np.delete(self.must_mix[places], rows, axis=1).any():
+        if network.is_local or not np.delete(self.must_mix[places], rows, axis=1).any():
             shared = [row for row in rows if not self.must_mix[places, row].any()]
             drawn = _drawn_given(attractor, self.states[places], shared, random)
             self.states[places[:, None], rows] = drawn[:, rows]

@@ -16,8 +16,8 @@ from ..estimates import BATCHES, CLEAR_ERRORS
 from ..markov_chain import Budget
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.cells.averaging import SNAPSHOTS, Watched, watch_runs
-from ..native.cells.events import Cell
 from ..native.network import Hashes, observe_states
+from ..native.schemes.cell import Cell
 from ..states import States
 from .process import MarkovProcess
 from .space_parts import TrappedRuns

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..estimates import UNSEEN_EVENTS, Floats
 from ..native.blocks import key_of
-from ..native.cells.events import Cell
 from ..native.cells.runs import Starts, run_in_time
+from ..native.schemes.cell import Cell
 from .process import MarkovProcess
 from .results import TimeCourse
 
@@ -38,7 +38,7 @@ def time_course(
         )
 
     rates = [rate for one in process.kinetics.diagrams for rate in one.leaves if rate]
-    typical = np.median(np.clip(rates, 1e-300, 1e300)) if rates and network.is_asynchronous else 1
+    typical = np.median(np.clip(rates, 1e-300, 1e300)) if rates and network.is_continuous else 1
     wait = 10.0 ** round(-np.log10(typical))
     spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * process.rows
     pilot = follow(spans, _PILOT_RUNS, _STREAM, limit)
@@ -46,7 +46,7 @@ def time_course(
     near = np.flatnonzero((np.abs(pilot - limits) <= _NEAR + noise).all(axis=1))
     last = min(max(near[near > 0].min(initial=len(spans)), 0) + 1, max(len(pilot) - 1, 1))
     times = np.linspace(0, spans[last], _POINTS + 1)
-    times = times if network.is_asynchronous else np.unique(times.round())
+    times = times if network.is_continuous else np.unique(times.round())
     runs = min(max(_NODE_RUNS // process.rows, _FEWEST_RUNS), _RUNS)
     shares = follow(times, runs, _STREAM + 1, 4 * limit)
     errors = np.maximum(np.sqrt(shares * (1 - shares) / runs), UNSEEN_EVENTS / runs)

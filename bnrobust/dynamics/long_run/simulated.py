@@ -87,7 +87,7 @@ class _Doubts:
 def simulate(
     circuit: Circuit, start: StartDistribution, pairs: int, steps: int, seed: int
 ) -> Tally:
-    rows, asynchronous = len(circuit.nodes), circuit.dynamics == "asynchronous"
+    rows, asynchronous = len(circuit.nodes), circuit.scheme.is_local
     controls = -(-rows // _ROWS_A_CONTROL) if circuit.noisy else 0
     # An absent row keeps its lanes, so that every variant of a model sees the same states.
     flipped = [_NO_FLIP if row in circuit.absent else row for row in range(rows)]
@@ -155,7 +155,7 @@ def _run(
         if circuit.deterministic:
             run_into_cycles(*given, np.zeros(LANES), values, shares)
             continue
-        run_at_random(*given, np.zeros(LANES), values, shares, circuit.dynamics == "asynchronous")
+        run_at_random(*given, np.zeros(LANES), values, shares, circuit.scheme.is_local)
         if doubts is None:
             values[UNSETTLED] = 1
             continue

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -22,9 +23,7 @@ from ...support.progress import COMPILING, task
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
-# Numba notices a change only in a kernel's own file, and these call each other.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_DIGEST = hashlib.sha256(_SOURCES).hexdigest()[:10]
+_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
 _SECONDS_BETWEEN_INTERRUPTS = 0.1
 _ONE_COMPILER = threading.Lock()
 
@@ -35,9 +34,24 @@ The option is private. So `pyproject.toml` pins Numba, and a test holds that the
 """
 
 
+@cache
+def _digest(module: Path) -> str:
+    """Hash a module with all the kernels' modules that it imports.
+
+    Numba notices a change only in a kernel's own file, and these call each other.
+    """
+    source = module.read_text("utf-8")
+    for dots, path, names in _IMPORT.findall(source):
+        place = module.parents[len(dots) - 1].joinpath(*path.split("."))
+        for other in [place, *(place / name for name in names.split(", "))]:
+            if other.is_relative_to(Path(__file__).parent) and other.with_suffix(".py").is_file():
+                source += _digest(other.with_suffix(".py"))
+    return hashlib.sha256(source.encode()).hexdigest()[:10]
+
+
 def kernel(function: Kernel) -> Kernel:
     """For a function that only Python calls. It runs without the GIL, so threads use all cores."""
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
     ready: list[Callable[..., Any]] = []
 
     def prepare(arguments: tuple[Any, ...], done: Future[None]) -> None:

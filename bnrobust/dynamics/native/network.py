@@ -41,7 +41,10 @@ class Network(NamedTuple):
     first_targets: Indices
     targets: Indices
     """Each with the regulator's bit in its index. Every row is its own target."""
-    is_asynchronous: bool
+    kernel: int
+    is_continuous: bool
+    is_local: bool
+    """These three are the update scheme's."""
     is_deterministic: bool
 
     @classmethod
@@ -94,7 +97,7 @@ class Network(NamedTuple):
             table_starts,
             np.searchsorted(links[:, 0], np.arange(len(nodes) + 1)).astype(np.uint32),
             np.ascontiguousarray(links[:, 1:]),
-            kinetics.is_asynchronous,
+            *kinetics.scheme[2:],
             kinetics.is_deterministic,
         )
 

@@ -12,7 +12,8 @@ from ..blocks import Stop
 from ..compiling import helper, inlined, kernel
 from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed, substream
-from .events import Cell, advance, load, uniform
+from ..schemes.cell import Cell, load, uniform
+from ..schemes.moves import advance
 
 SNAPSHOTS = 16
 _MIXING_EVENTS, _MIXING_EVENTS_A_NODE = 96, 10

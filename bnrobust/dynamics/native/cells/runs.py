@@ -15,7 +15,8 @@ from ..network import Hashes, Indices, Network, hash_of, rate_at
 from ..proofs.minimality import is_minimal_trap_space
 from ..proofs.trap_spaces import Prover, enqueue, widen_from_queue
 from ..random_numbers import GOLDEN, mixed, substream, unit_interval
-from .events import Cell, advance, can_flip, copy_cell, flip, load, uniform
+from ..schemes.cell import Cell, can_flip, copy_cell, flip, load, uniform
+from ..schemes.moves import advance
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0

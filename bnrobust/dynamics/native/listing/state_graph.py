@@ -13,6 +13,8 @@ from ..compiling import allocating, helper, inlined, kernel
 from ..diagrams.nodes import Integers
 from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed
+from ..schemes.cell import Movers, toggle
+from ..schemes.moves import count_moves, make_move
 
 Rows = NDArray[np.int64]
 SEVERAL = -1
@@ -66,11 +68,6 @@ def _slot(table: Integers, words: Hashes, width: int, number: int) -> int:
 
 
 @inlined
-def _toggle(words: Hashes, first: int, place: int) -> None:
-    words[first + (place >> 6)] ^= np.uint64(1) << np.uint64(place & 63)
-
-
-@inlined
 def _unpack(words: Hashes, first: int, rows: Rows, state: States) -> None:
     for place in range(len(rows)):
         state[rows[place]] = words[first + (place >> 6)] >> np.uint64(place & 63) & np.uint64(1)
@@ -104,24 +101,28 @@ def list_states(
     first_edges = np.zeros(capacity + 1, np.int32)
     heads, edge_rates = np.empty(capacity, np.int32), np.empty(capacity)
     numbers, state = np.empty(len(sources), np.int32), sources[0].copy()
-    able, rates, marks = np.empty(len(rows), np.int64), np.empty(len(rows)), np.full(len(state), -1)
+    movers, marks = (
+        Movers(np.empty(len(rows), np.int64), np.empty(len(rows))),
+        np.full(len(state), -1),
+    )
     count, edges, work, failure = 0, 0, 0, TOO_MANY_STATES
     for at in range(-1, most_states + 1):
         if at == count:
             graph = Graph(first_edges[: count + 1], heads[:edges], edge_rates[:edges])
             return work, numbers, words[: count * width], graph
         # The sources are the successors of a state -1.
-        successors, choices, movers = len(sources), 0, 0
+        successors, able = len(sources), 0
         if at >= 0:
             _unpack(words, at * width, rows, state)
             for place in range(len(rows)):
-                able[movers], rates[movers] = place, rate_at(network, rows[place], state)
-                choices += 0 < rates[movers] < 1
-                movers += rates[movers] > 0
-            successors = movers if network.is_asynchronous else 1 << min(choices, 40)
-            bits = np.log2(most_states)
-            is_wide = network.is_asynchronous and movers > bits
-            if is_wide and _independent(network, rows, able, movers, marks, at) > bits:
+                movers.places[able], movers.rates[able] = (
+                    place,
+                    rate_at(network, rows[place], state),
+                )
+                able += movers.rates[able] > 0
+            successors, bits = count_moves(network, movers, able), np.log2(most_states)
+            is_wide = network.is_local and able > bits
+            if is_wide and _independent(network, rows, movers.places, able, marks, at) > bits:
                 break
         work += successors * width + len(rows) // 8 + 1
         if work > budget:
@@ -138,27 +139,18 @@ def list_states(
             heads = _grown(heads, 2 * edges + successors)
             edge_rates = _grown(edge_rates, len(heads))
         for successor in range(successors):
-            first, rate, choice = count * width, 1.0, successor
+            first, rate = count * width, 1.0
             for word in range(width):
                 words[first + word] = words[at * width + word] if at >= 0 else np.uint64(0)
             if at < 0:
                 for place in range(len(rows)):
                     if sources[successor, rows[place]]:
-                        _toggle(words, first, place)
-            elif network.is_asynchronous:
-                rate = rates[successor]
-                _toggle(words, first, able[successor])
+                        toggle(words, first, place)
             else:
-                for mover in range(movers):
-                    flips = rates[mover] >= 1 or choice & 1 == 1
-                    if rates[mover] < 1:
-                        rate, choice = (
-                            rate * (rates[mover] if flips else 1 - rates[mover]),
-                            choice >> 1,
-                        )
-                    if flips:
-                        _toggle(words, first, able[mover])
-                failure = TOO_RARE if rate < _LEAST_CHANCE else failure
+                rate = make_move(network, movers, able, successor, words, first)
+                failure = (
+                    TOO_RARE if rate < _LEAST_CHANCE and not network.is_continuous else failure
+                )
             slot = _slot(table, words, width, count)
             if not table[slot]:
                 count += 1

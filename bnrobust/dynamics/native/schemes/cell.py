@@ -1,0 +1,163 @@
+"""Follow one cell from event to event, and look again only at the targets of the node that flipped.
+
+The nodes that may flip wait in a list for each group of rates. One that no longer may stays there
+until it is drawn, which then does nothing. That keeps the chain exact, and spares the inner loop
+the branches that a processor cannot predict.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...estimates import Floats
+from ...states import States
+from ..compiling import helper, inlined
+from ..network import WIDE, Hashes, Indices, Network, leaf_at
+from ..random_numbers import GOLDEN, mixed, unit_interval
+
+_INDEX, GROUP, LISTS = range(3)
+"""For each row: its place in the tables, its present group, and a bit for each list that it is in."""
+ONE = np.uint32(1)
+
+
+class Cell(NamedTuple):
+    state: States
+    nodes: Indices
+    waiting: Indices
+    counts: Indices
+    random: Hashes
+    due: Indices
+
+    @classmethod
+    def of(cls, network: Network) -> Cell:
+        rows, groups = len(network.table_starts), len(network.ceilings)
+        # Threads' cells may lie side by side, and must not share a cache line.
+        counts, random = np.zeros(groups + 32, np.uint32)[16:-16], np.zeros(17, np.uint64)[8:9]
+        nodes, waiting = np.zeros((rows, 4), np.uint32), np.zeros((groups, rows + 1), np.uint32)
+        return cls(
+            np.zeros(rows, np.uint8), nodes, waiting, counts, random, np.zeros(rows, np.uint32)
+        )
+
+
+@inlined
+def uniform(cell: Cell) -> float:
+    cell.random[0] += GOLDEN
+    return unit_interval(mixed(cell.random[0]))
+
+
+@inlined
+def can_flip(cell: Cell, row: int) -> bool:
+    return cell.nodes[row, GROUP] != 0  # type: ignore[no-any-return]
+
+
+@inlined
+def _join(cell: Cell, row: int, group: int) -> int:
+    """1 if it is new to the group's list. Group 0 is for a rate of 0, and no row is new to that."""
+    lists = cell.nodes[row, LISTS]
+    cell.nodes[row, GROUP], cell.nodes[row, LISTS] = group, lists | ONE << group
+    return ~lists >> group & ONE  # type: ignore[no-any-return]
+
+
+@inlined
+def _enlist(cell: Cell, row: int, group: int) -> None:
+    count = cell.counts[group]
+    cell.waiting[group, count] = row
+    cell.counts[group] = count + _join(cell, row, group)
+
+
+@inlined
+def delist(cell: Cell, group: int, place: int) -> None:
+    last = np.uint32(cell.counts[group] - ONE)
+    cell.nodes[cell.waiting[group, place], LISTS] ^= ONE << group
+    cell.waiting[group, place], cell.counts[group] = cell.waiting[group, last], last
+
+
+@inlined
+def _pass_on(network: Network, cell: Cell, link: int) -> tuple[int, int]:
+    """A flip along the link. Returns the target, and its new group."""
+    target, bit = network.targets[link, 0], network.targets[link, 1]
+    if bit == WIDE:
+        return target, network.leaf_groups[leaf_at(network, target, cell.state)]
+    index = cell.nodes[target, _INDEX] = cell.nodes[target, _INDEX] ^ bit
+    return target, network.tables[index]
+
+
+@inlined
+def flip_in_one_group(network: Network, cell: Cell, row: int, count: int) -> int:
+    """The only list's length stays in a register, which nearly halves the time. Returns it."""
+    cell.state[row] ^= 1
+    for link in range(network.first_targets[row], network.first_targets[np.uint32(row + ONE)]):
+        target, group = _pass_on(network, cell, link)
+        cell.waiting[1, count] = target
+        count = np.uint32(count + _join(cell, target, group))  # type: ignore[assignment]
+    return count
+
+
+@inlined
+def flip(network: Network, cell: Cell, row: int) -> None:
+    if len(cell.counts) == 2:
+        cell.counts[1] = flip_in_one_group(network, cell, row, cell.counts[1])
+        return
+    cell.state[row] ^= 1
+    for link in range(network.first_targets[row], network.first_targets[np.uint32(row + ONE)]):
+        target, group = _pass_on(network, cell, link)
+        _enlist(cell, target, group)
+
+
+@helper
+def load(network: Network, cell: Cell, state: States) -> None:
+    for group in range(len(cell.counts)):
+        cell.counts[group] = 0
+    for row in range(len(state)):
+        cell.state[row] = state[row]
+        cell.nodes[row, _INDEX], cell.nodes[row, LISTS] = network.table_starts[row], 1
+    for row in range(len(state)):
+        for link in range(network.first_targets[row], network.first_targets[row + 1]):
+            cell.nodes[network.targets[link, 0], _INDEX] ^= (
+                network.targets[link, 1] * state[row] & WIDE - 1
+            )
+    for row in range(len(state)):
+        is_wide = network.targets[_own_link(network, row), 1] == WIDE
+        group = (
+            network.leaf_groups[leaf_at(network, row, state)]
+            if is_wide
+            else network.tables[cell.nodes[row, _INDEX]]
+        )
+        _enlist(cell, row, group)
+
+
+@inlined
+def _own_link(network: Network, row: int) -> int:
+    link = np.int64(network.first_targets[row])
+    while network.targets[link, 0] != row:
+        link += 1
+    return link  # type: ignore[return-value]
+
+
+@inlined
+def copy_cell(source: Cell, cell: Cell) -> None:
+    for row in range(len(cell.state)):
+        cell.state[row] = source.state[row]
+    for row in range(len(cell.state)):
+        for column in range(4):
+            cell.nodes[row, column] = source.nodes[row, column]
+    for group in range(1, len(cell.counts)):
+        cell.counts[group] = source.counts[group]
+        for place in range(cell.counts[group]):
+            cell.waiting[group, place] = source.waiting[group, place]
+
+
+@inlined
+def toggle(words: Hashes, first: int, place: int) -> None:
+    """Flip one bit of a state that is packed into words, from the word `first` on."""
+    words[first + (place >> 6)] ^= np.uint64(1) << np.uint64(place & 63)
+
+
+class Movers(NamedTuple):
+    """The nodes that can flip in a state that is being listed: their places, and their rates."""
+
+    places: NDArray[np.int64]
+    rates: Floats

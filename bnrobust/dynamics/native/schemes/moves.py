@@ -1,0 +1,38 @@
+"""Move a state by the network's update scheme: at random for a run, or every way for a listing."""
+
+from __future__ import annotations
+
+from ...schemes import ASYNCHRONOUS_KERNEL
+from ..compiling import helper, inlined
+from ..network import Hashes, Network
+from . import asynchronous, synchronous
+from .cell import Cell, Movers
+
+
+@helper
+def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
+    """Move the cell until the events or the time are used up, or nothing can flip.
+
+    Returns how many of each were used. A negative duration leaves the clock out, which is faster.
+    """
+    if network.kernel == ASYNCHRONOUS_KERNEL:
+        return asynchronous.advance(network, cell, events, duration)
+    return synchronous.advance(network, cell, events, duration)
+
+
+@inlined
+def count_moves(network: Network, movers: Movers, count: int) -> int:
+    """Return in how many ways a state can move, in which so many nodes can flip."""
+    return (
+        count if network.kernel == ASYNCHRONOUS_KERNEL else synchronous.count_moves(movers, count)
+    )
+
+
+@inlined
+def make_move(
+    network: Network, movers: Movers, count: int, move: int, words: Hashes, first: int
+) -> float:
+    """Make one of those moves in a packed state, and return its rate or its chance."""
+    if network.kernel == ASYNCHRONOUS_KERNEL:
+        return asynchronous.make_move(movers, move, words, first)
+    return synchronous.make_move(movers, count, move, words, first)

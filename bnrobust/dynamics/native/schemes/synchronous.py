@@ -1,0 +1,66 @@
+"""Synchronous update: all nodes move at once, each for certain or with its chance."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..compiling import helper, inlined
+from ..network import Hashes, Network, rate_at
+from .cell import (
+    GROUP,
+    Cell,
+    Movers,
+    delist,
+    flip,
+    toggle,
+    uniform,
+)
+
+
+@inlined
+def count_moves(movers: Movers, count: int) -> int:
+    choices = 0
+    for mover in range(count):
+        choices += movers.rates[mover] < 1
+    return 1 << min(choices, 40)
+
+
+@inlined
+def make_move(movers: Movers, count: int, move: int, words: Hashes, first: int) -> float:
+    """Flip the certain nodes, and each uncertain one if its bit of `move` is set."""
+    chance = 1.0
+    for mover in range(count):
+        own = movers.rates[mover]
+        flips = own >= 1 or move & 1 == 1
+        if own < 1:
+            chance, move = chance * (own if flips else 1 - own), move >> 1
+        if flips:
+            toggle(words, first, movers.places[mover])
+    return chance
+
+
+@helper
+def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
+    """Take whole rounds. Each node that may flip in one counts as an event."""
+    done, time = 0, 0.0
+    while done < events and not 0 <= duration < time + 1:
+        due = able = 0
+        for group in range(1, len(cell.counts)):
+            for place in range(np.int64(cell.counts[group]) - 1, -1, -1):
+                row = cell.waiting[group, place]
+                if cell.nodes[row, GROUP] != group:
+                    delist(cell, group, place)
+                    continue
+                chance = (
+                    rate_at(network, row, cell.state)
+                    if network.is_mixed[group]
+                    else network.ceilings[group]
+                )
+                cell.due[due] = row
+                due, able = due + (uniform(cell) < chance), able + 1
+        if not able:
+            break
+        for place in range(due):
+            flip(network, cell, cell.due[place])
+        done, time = done + able, time + 1
+    return done, time
