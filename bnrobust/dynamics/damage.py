@@ -25,6 +25,7 @@ from .native.blocks import Stop, key_of, run_blocks
 from .native.gates.spreading import MOMENTS, PAIRS, RANDOM, Plan, spread
 from .native.gates.stepping import Machine
 from .options import MAX_STEPS, Dynamics
+from .streams import Stream
 
 MAX_PAIRS = 1_000_000_000
 MAX_POINTS = 20_000_000
@@ -188,13 +189,15 @@ def damage(
     parts = 2 if inputs == "hold" and circuit.inputs else 1
     asynchronous = circuit.scheme.is_local
     plan = Plan(np.array(counted, np.int32), is_input, count, burn_in, steps, asynchronous, parts)
-    moments = _moments(circuit, plan, groups, words, key_of(seed, 0))
+    moments = _moments(circuit, plan, groups, words, key_of(seed, Stream.MAIN))
     every, with_input = moments[:, :, 0], moments[:, :, -1] * (parts - 1)
     control = None
     if circuit.noisy:
         unflipped = plan._replace(flips=0, parts=1)
         more = words * max(len(groups) // 4, 1)
-        control = _curve(_moments(circuit, unflipped, [RANDOM], more, key_of(seed, 1))[:, :, 0])
+        control = _curve(
+            _moments(circuit, unflipped, [RANDOM], more, key_of(seed, Stream.CONTROL))[:, :, 0]
+        )
     share = float(with_input[:, 0, PAIRS].sum() / every[:, 0, PAIRS].sum())
     return Damage(
         circuit.dynamics,

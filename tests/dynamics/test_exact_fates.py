@@ -136,7 +136,7 @@ def test_the_time_course_follows_the_exponential_law():
 
 
 def test_past_the_budget_auto_simulates_and_exact_refuses(monkeypatch):
-    monkeypatch.setattr("bnrobust.dynamics.fates.solving.EXACT_BUDGET", 100)
+    monkeypatch.setattr("bnrobust.dynamics.fates.limits.EXACT_BUDGET", 100)
     found = bnrobust.fates("krumsiek2011", runs=200)
     assert (found.method, "limit" in found.reason) == ("simulated", True)
     with pytest.raises(bnrobust.ModelError, match="cannot be counted exactly"):

@@ -29,7 +29,7 @@ def rings(*sizes):
 def test_a_count_in_two_halves_is_the_same_on_any_number_of_cores(monkeypatch):
     model = bnrobust.theory.random_network(24, [2, 3], rng=1)
     whole = bnrobust.long_run(model, method="exact")
-    monkeypatch.setattr("bnrobust.dynamics.long_run.exact.halves._WORK_WORTH_A_COPY", 0)
+    monkeypatch.setattr("bnrobust.dynamics.long_run.limits.WORK_WORTH_A_COPY", 0)
 
     def on(cores):
         monkeypatch.setenv("BNROBUST_THREADS", cores)
@@ -43,7 +43,7 @@ def test_a_count_in_two_halves_is_the_same_on_any_number_of_cores(monkeypatch):
 @pytest.mark.parametrize("seed", range(60))
 def test_every_value_against_brute_force(seed, in_halves, monkeypatch):
     if in_halves:
-        monkeypatch.setattr("bnrobust.dynamics.long_run.exact.halves._WORK_WORTH_A_COPY", 0)
+        monkeypatch.setattr("bnrobust.dynamics.long_run.limits.WORK_WORTH_A_COPY", 0)
     network = oracle.random_network(Random(seed), 3 + seed % 5)
     truth, model = Synchronous(network), bnrobust.loads(oracle.network_text(network))
     result = bnrobust.long_run(model, attractors=128)
@@ -119,7 +119,7 @@ def test_cycles_whose_common_period_is_long():
 
 
 def test_past_the_budget_auto_says_that_it_simulates_and_exact_refuses(monkeypatch):
-    monkeypatch.setattr("bnrobust.dynamics.long_run.analysis.EXACT_BUDGET", 2000)
+    monkeypatch.setattr("bnrobust.dynamics.long_run.limits.EXACT_BUDGET", 2000)
     result = bnrobust.long_run("krumsiek2011")
     assert (result.method, result.attractor_count) == ("simulated", None)
     assert "simulated, because it passes the budget" in result.to_text(width=500, show_all=True)
@@ -141,7 +141,7 @@ def test_chance_is_never_counted_as_exact(model, options, cause):
 
 
 def test_only_auto_gives_up_on_diagrams_that_grow_fast(monkeypatch):
-    monkeypatch.setattr("bnrobust.dynamics.long_run.exact.composition._FIRST_STEP_WORK", 10)
+    monkeypatch.setattr("bnrobust.dynamics.long_run.limits.FIRST_STEP_WORK", 10)
     assert "grow too fast" in bnrobust.long_run("krumsiek2011").reason
     assert bnrobust.long_run("krumsiek2011", method="exact").method == "exact"
 

@@ -93,7 +93,7 @@ def test_all_variables_of_an_input_rank_as_inputs_and_fates_get_no_warning_about
 @pytest.mark.parametrize("seed", range(5))
 def test_where_flips_are_too_many_to_try_a_sample_of_them_covers_the_recovery(seed, monkeypatch):
     """Each of the first hundred nodes latches, and the others come back."""
-    monkeypatch.setattr("bnrobust.dynamics.fates.recovery._MOST_VALUES", 0)
+    monkeypatch.setattr("bnrobust.dynamics.fates.limits.RECOVERY_VALUES", 0)
     model = {f"a{k}": f"a{k} & !b{k}" for k in range(100)}
     model |= {f"b{k}": f"b{k} & b{(k + 1) % 300} & b{(k + 2) % 300}" for k in range(300)}
     found = bnrobust.fates(model, "off", method="simulate", runs=200, rng=seed)

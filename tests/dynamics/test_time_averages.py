@@ -55,7 +55,7 @@ def test_cells_that_settle_in_a_slow_switch_are_drawn_by_their_time_there():
 @pytest.mark.parametrize("seed", range(25))
 def test_uneven_rates_against_brute_force(seed, solves_parts, monkeypatch):
     if not solves_parts:
-        monkeypatch.setattr("bnrobust.dynamics.fates.space_parts._WORK_A_PART", 2**40)
+        monkeypatch.setattr("bnrobust.dynamics.fates.limits.WORK_A_PART", 2**40)
     network = random_case(seed, 7)[0]
     sizes = [0.1, 1, 30]
     rates = {

@@ -52,7 +52,7 @@ def test_singles_that_add_up_mark_no_pair():
 
 
 def test_the_methods_of_a_scan_tell_of_its_simulated_rows(monkeypatch):
-    monkeypatch.setattr("bnrobust.variants.scanning.long_run._MUTANT_BUDGET", 10)
+    monkeypatch.setattr("bnrobust.dynamics.long_run.limits.MUTANT_BUDGET", 10)
     scan = bnrobust.scan("krumsiek2011", long_run={"pairs": 128}, rng=7, executor=None)
     assert not any(row.long_run.exact for row in scan.rows)
     methods = scan.to_html().partition('id="methods"')[2]

@@ -24,7 +24,7 @@ def test_a_rare_condition_gets_as_many_cells_as_runs():
 
 
 def test_where_cells_stay_few_the_errors_follow_them_and_the_report_says_so(monkeypatch):
-    monkeypatch.setattr("bnrobust.dynamics.fates.solving._MOST_SETTLING_WORK", 0)
+    monkeypatch.setattr("bnrobust.dynamics.fates.limits.SETTLING_EVENTS", 0)
     for seed in range(12):
         found = treated(seed, 2)
         after, shift = found.comparisons[0].report.fates, found.comparisons[0].fates

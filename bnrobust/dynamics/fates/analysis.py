@@ -28,6 +28,7 @@ from .phenotypes import MOST_MARKERS, conditions_of, definitions_of, marker_colu
 from .process import CompiledProcess
 from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
+from .run_counts import fixed
 from .solving import settled_start, solve
 from .starts import overruled
 from .time_course import time_course
@@ -166,8 +167,8 @@ def analyze_process(
         options = replace(options, attractors=0)
     model, process, leading = compiled.model, compiled.process, list(definitions)
     with errors_in(model.file):
-        own = replace(options, runs=options.runs or runs)
-        solution, reason = solve(model.name, process, own, record=options.attractors > 0)
+        sampling = fixed(options.runs or runs, record=options.attractors > 0)
+        solution, reason = solve(f"the fates of {model.name}", process, options, sampling)
     listed, groups = (
         likeliest(process, solution.ends, compiled.input_rows, options.attractors)
         if solution.ends and options.attractors

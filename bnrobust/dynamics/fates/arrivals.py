@@ -17,19 +17,16 @@ from ..native.blocks import key_of
 from ..native.cells.runs import FIXED_POINT, UNSETTLED
 from ..native.network import hash_states
 from ..states import FREE, States
+from . import limits
 from .ends import Ends
 from .exact import hash_of_set
 from .likeliest import Listed, Unlisted
 from .process import MarkovProcess
 from .space_parts import Part, TrappedRuns, chains_of
-from .time_averages import SMALL_PART, watched
+from .time_averages import watched
 
 Places = NDArray[np.intp]
 ANY_OTHER, UNKNOWN = -2, -1
-_BUDGET, _BUDGET_FOR_PARTS = 2**20, 2**18
-_MOST_MEMBERS = 256
-_WATCHING_TIME = 0.4
-"""As a share of the usual time of averaging."""
 
 
 class Arrivals:
@@ -95,12 +92,14 @@ class Arrivals:
                 np.repeat(is_free, len(left), axis=0),
                 key_of(self._seed, ~stream % 2**32),
             )
-            seen = watched(process, runs[left], states[left], must_mix, _WATCHING_TIME, key)
+            seen = watched(process, runs[left], states[left], must_mix, limits.ARRIVAL_TIME, key)
             states[left] = seen.states
         if len(left := left_after_looking()):
             with suppress(NotExact):
                 rows = range(process.rows)
-                chain = MarkovChain(process.network, rows, states[left], Budget(_BUDGET))
+                chain = MarkovChain(
+                    process.network, rows, states[left], Budget(limits.LISTING_BUDGET)
+                )
                 own = [self._by_hash.get(hashed, ANY_OTHER) for hashed in chain.hashes().tolist()]
                 reached[left] = np.array([*own, UNKNOWN])[chain.drawn_attractors(random)]
         return reached
@@ -109,17 +108,19 @@ class Arrivals:
         self, known: Listed | Unlisted, states: States, random: np.random.Generator
     ) -> NDArray[np.bool_]:
         """Return which runs a small part shows to be in another attractor than the known states are."""
-        members = known.members.states[:_MOST_MEMBERS]
+        members = known.members.states[: limits.MOST_SOURCES]
         both = np.concatenate([members, states])
         trapped = TrappedRuns(self._process, both, np.zeros(len(both), np.uint64))
         is_apart = np.zeros(len(states), bool)
 
         def largest_parts() -> Iterator[Part]:
-            for part in trapped.parts(SMALL_PART, np.ones(trapped.values.shape[1], bool)):
+            for part in trapped.parts(limits.SMALL_PART, np.ones(trapped.values.shape[1], bool)):
                 trapped.is_unknown[:, part.columns] = False
                 yield part
 
-        for _, chain in chains_of(self._process, largest_parts(), both, Budget(_BUDGET_FOR_PARTS)):
+        for _, chain in chains_of(
+            self._process, largest_parts(), both, Budget(limits.ARRIVAL_BUDGET)
+        ):
             with suppress(NotExact):
                 ours, theirs = np.split(chain.drawn_attractors(random), [len(members)])
                 is_apart |= (theirs >= 0) & ~np.isin(theirs, ours)

@@ -28,17 +28,10 @@ from ..method import NotExact
 from ..native.blocks import key_of
 from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
 from ..states import FREE, StartDistribution, States
+from . import limits
 from .process import CompiledProcess, MarkovProcess
 from .sampled import ends_from
 from .starts import RANDOM
-
-BUDGET = 24_000_000
-MAX_CORE = 1000
-_LARGE_CORE = 350
-"""A larger core rarely fits any budget, and reordering it is slow. So it gets a smaller one."""
-_FEW_CANDIDATES, _CANDIDATE_CELLS = 2000, 2**22
-_SWEEPS, _STEPS_TO_MEET_A_NODE = 40, 4000
-_REACHING_SHARE, _PILOT_RUNS = 4, 256
 
 
 class Counts(NamedTuple):
@@ -54,9 +47,11 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
         return _count_cycles(compiled)
     if not process.kinetics.core:
         return Counts(1, None if is_probabilistic else 1)
-    if not process.kinetics.scheme.is_local or len(process.kinetics.core) > MAX_CORE:
+    if not process.kinetics.scheme.is_local or len(process.kinetics.core) > limits.MAX_CORE:
         return Counts(None, None)
-    budget = int(BUDGET * min(_LARGE_CORE / len(process.kinetics.core), 1) ** 4)
+    budget = int(
+        limits.COUNTING_BUDGET * min(limits.LARGE_CORE / len(process.kinetics.core), 1) ** 4
+    )
     with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:
         counter = _Counter(process, budget, report)
         resting = counter.fixed_points()
@@ -76,16 +71,21 @@ def _count_cycles(compiled: CompiledProcess) -> Counts:
         compiled.parts != (RANDOM,)
         or not is_whole
         or is_edited
-        or len(kinetics.diagrams) > MAX_CORE
+        or len(kinetics.diagrams) > limits.MAX_CORE
     ):
         return Counts(None, None)
     circuit = compile_circuit(model)
-    with suppress(NotExact), task("Counting attractors, share of the budget", BUDGET) as report:
-        diagrams = Diagrams(first_order(circuit), BUDGET, report)
+    with (
+        suppress(NotExact),
+        task("Counting attractors, share of the budget", limits.COUNTING_BUDGET) as report,
+    ):
+        diagrams = Diagrams(first_order(circuit), limits.COUNTING_BUDGET, report)
         count = Representatives(
             circuit, compose_until_periodic(circuit, diagrams, Follower(circuit))
         ).count
-        return Counts(count, _Counter(compiled.process, BUDGET, report).fixed_point_count())
+        return Counts(
+            count, _Counter(compiled.process, limits.COUNTING_BUDGET, report).fixed_point_count()
+        )
     return Counts(None, None)
 
 
@@ -207,7 +207,7 @@ class _Counter:
     def _closure(self, states: Functions) -> Functions:
         """All that the states can reach."""
         whole, before = self.diagrams.budget, ON
-        self.diagrams.budget = whole // _REACHING_SHARE
+        self.diagrams.budget = whole // limits.REACHING_SHARE
         while states.edge != before:
             before, kept = states.edge, states
             for variable in self._order:
@@ -241,10 +241,12 @@ class _Counter:
         ]
         candidates = self._all(~self._unstable | Functions(diagrams, excused)) & ~resting
         others = [variable for variable in self._order if variable not in self._inputs]
-        count, most = 0, _CANDIDATE_CELLS // self._process.rows
+        count, most = 0, limits.CANDIDATE_CELLS // self._process.rows
         random = np.random.default_rng(0)
-        for sweep in range(_SWEEPS):
-            if (left := diagrams.sat_count(candidates)) <= (most if sweep else _FEW_CANDIDATES):
+        for sweep in range(limits.SWEEPS):
+            if (left := diagrams.sat_count(candidates)) <= (
+                most if sweep else limits.FEW_CANDIDATES
+            ):
                 return count + self._distinct(diagrams.all_states(candidates))
             # A setting of the inputs has an attractor. With one candidate and no fixed point, just one.
             alone = candidates & ~resting.exists(others)
@@ -269,7 +271,7 @@ class _Counter:
         states[:, self._core] = candidates
         process = whole.observing(self._core)
         # One unsettled run leaves the count open, so a few go first.
-        stride = len(states) // _PILOT_RUNS + 1
+        stride = len(states) // limits.CANDIDATES_TRIED_FIRST + 1
         for tried in (states[::stride], states) if stride > 1 else (states,):
             ends = ends_from(process, np.ascontiguousarray(tried), 0, 0)
             if (ends.kinds == UNSETTLED).any():
@@ -278,7 +280,7 @@ class _Counter:
         # A minimal trap space holds just one attractor if all its candidates can meet.
         _, firsts, of_run = np.unique(hashes, return_index=True, return_inverse=True)
         later = np.flatnonzero((kinds == TRAP_SPACE) & (firsts[of_run] != np.arange(len(kinds))))
-        steps = _STEPS_TO_MEET_A_NODE * whole.rows
+        steps = limits.STEPS_TO_MEET_A_NODE * whole.rows
         if not can_meet(
             process.network, states[later], states[firsts[of_run[later]]], key_of(0, 0), steps
         ).all():

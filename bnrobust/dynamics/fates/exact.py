@@ -13,13 +13,9 @@ from ..method import NotExact
 from ..native.cells.runs import CLOSED_CLASS, FIXED_POINT
 from ..native.network import Hashes, follow_regulators, hash_states, observe_states
 from ..states import StartDistribution, States, WeightedStates
+from . import limits
 from .ends import Ends, Solution
 from .process import MarkovProcess
-
-EXACT_BUDGET = 2**24
-_MOST_VALUES = 2**24
-"""Of attractors times columns."""
-_WORK_A_CYCLE = 400
 
 
 def core_chain(process: MarkovProcess, sources: States, budget: Budget) -> MarkovChain:
@@ -47,7 +43,7 @@ def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
     """Raises NotExact."""
     network, start = process.network, listed_start(process, budget)
     chain = core_chain(process, start.states, budget)
-    if len(chain.closed) * len(network.roots) > _MOST_VALUES:
+    if len(chain.closed) * len(network.roots) > limits.MOST_VALUES:
         raise NotExact(f"it has too many attractors to list: {len(chain.closed):,}")
     shares, states = chain.basin_shares(chain.sources, start.weights), chain.one_state_each()
     is_fixed = follow_regulators(network, np.array(process.kinetics.downstream, np.int64), states)
@@ -55,7 +51,7 @@ def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
     hashes: Hashes = hash_states(states)
     classes, error = {}, chain.error
     if len(cyclic := np.flatnonzero(~is_fixed)):
-        budget.left -= _WORK_A_CYCLE * len(cyclic)
+        budget.left -= limits.WORK_A_CYCLE * len(cyclic)
         sole = cyclic
         if process.kinetics.downstream:
             chain = MarkovChain(network, range(process.rows), states[cyclic], budget)

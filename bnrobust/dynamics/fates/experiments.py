@@ -21,14 +21,12 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ..estimates import CLEAR_ERRORS, Bounded
-from ..markov_chain import Budget
-from ..method import exact_or_simulated
-from ..options import MAX_RUNS, FateOptions
-from .ends import Solution
-from .exact import EXACT_BUDGET, exact_solution
+from ..options import FateOptions
+from . import limits
 from .phenotypes import conditions_of, definitions_of, named
 from .process import CompiledProcess, Edit, MarkovProcess
-from .sampled import sampled_solution
+from .run_counts import until
+from .solving import solve
 from .starts import in_rows, parts_of, start_of
 
 _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
@@ -40,9 +38,6 @@ _NO_HEADER = (
 )
 _WILD_TYPE = re.compile(r"wt|wild[ _-]?type", re.IGNORECASE)
 _ROUNDING = 1e-9
-_FIRST_RUNS, _GROWTH, _STREAM = 2048, 4, 20
-_EVENTS_A_UNIT = 32
-"""Sampling may take this many events for each unit of the exact engine's budget."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,17 +89,16 @@ class Experiment(NamedTuple):
     sheet: str | None = None
 
     def judged(
-        self, options: FateOptions, first: Edit | None = None, budget: int = EXACT_BUDGET
+        self, options: FateOptions, earlier: Sequence[Edit] = (), budget: int | None = None
     ) -> Verdict:
-        """`first` changes the model before the experiment's own variant does."""
-        process = (self.process.edited(first) if first else self.process).edited(self.edit)
-        process = process.observing([self.column])
-        solution, _ = exact_or_simulated(
-            options.method,
-            f"the experiment on line {self.line}",
-            lambda: exact_solution(process, Budget(budget)),
-            lambda: self._sampled_until_decided(process, options, _EVENTS_A_UNIT * budget),
+        """Run the experiment. Any `earlier` edits change the model before its own variant does."""
+        sampling = until(
+            lambda solution: self._call(solution.probability(self.column))[1],
+            options.runs,
+            limits.EVENTS_A_UNIT * (budget or limits.EXACT_BUDGET),
         )
+        subject, edits = f"the experiment on line {self.line}", [*earlier, self.edit]
+        solution, _ = solve(subject, self.process, options, sampling, edits, [self.column], budget)
         value = solution.probability(self.column)
         runs = solution.runs if value.standard_error else None
         return Verdict(
@@ -117,20 +111,6 @@ class Experiment(NamedTuple):
         low, high = max(value.lower - margin, 0), min(value.upper + margin, 1)
         passes = least - _ROUNDING <= low and high <= most + _ROUNDING
         return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
-
-    def _sampled_until_decided(
-        self, process: MarkovProcess, options: FateOptions, events: int
-    ) -> Solution:
-        """Each round has fresh runs, and at four errors its chance of a wrong call is 3 in 100,000."""
-        runs, stream = options.runs or _FIRST_RUNS, _STREAM
-        while True:
-            solution = sampled_solution(process, runs, options.seed, stream)
-            runs, stream = _GROWTH * runs, stream + 1
-            is_last = (
-                _GROWTH * (solution.work + solution.runs * process.rows) > events or runs > MAX_RUNS
-            )
-            if is_last or self._call(solution.probability(self.column))[1]:
-                return solution
 
 
 class ExperimentTable(NamedTuple):

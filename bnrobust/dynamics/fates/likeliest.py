@@ -18,13 +18,11 @@ from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
 from ..native.network import Hashes, hash_states
 from ..options import LISTED
 from ..states import FREE, States, WeightedStates
+from . import limits
 from .ends import Ends
 from .exact import class_values
 from .process import MarkovProcess
 
-_FEWEST_VISITS = 4
-_MOST_SOURCES = 256
-_LISTING_BUDGET, _BUDGET_AN_ATTRACTOR = 2**22, 2**19
 _DIGITS = 12
 Places = NDArray[np.intp]
 
@@ -74,7 +72,7 @@ def _ranked(
     )
     ranking = np.lexsort((firsts, -votes.round(_DIGITS)))
     if picking:
-        ranking = ranking[votes[ranking] * runs > _FEWEST_VISITS - 0.5]
+        ranking = ranking[votes[ranking] * runs > limits.FEWEST_VISITS - 0.5]
     is_chosen = np.zeros(len(ranking), bool)
     for rows in represented:
         is_chosen[np.flatnonzero(np.isin(distinct[ranking], keys[rows]))[:1]] = True
@@ -126,11 +124,11 @@ def listed_by_hash(process: MarkovProcess, ends: Ends, hashes: Sequence[int]) ->
 def _listed(
     process: MarkovProcess, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
 ) -> list[Listed]:
-    listed, budget = [], Budget(_LISTING_BUDGET)
+    listed, budget = [], Budget(limits.ATTRACTORS_BUDGET)
     for rows, share in chosen:
         hashed, states = int(ends.hashes[rows[0]]), ends.states[rows]
         members = _known_states(ends, rows[0]) or _sole_attractor(
-            process, states[:_MOST_SOURCES], budget
+            process, states[: limits.MOST_SOURCES], budget
         )
         if members:
             listed.append(
@@ -162,7 +160,7 @@ def _known_states(ends: Ends, row: int) -> WeightedStates | None:
 def _sole_attractor(
     process: MarkovProcess, states: States, budget: Budget
 ) -> WeightedStates | None:
-    part, found = budget.share(_BUDGET_AN_ATTRACTOR), None
+    part, found = budget.share(limits.BUDGET_AN_ATTRACTOR), None
     with suppress(NotExact):
         chain = MarkovChain(process.network, range(process.rows), states, part)
         if len(chain.closed) == 1:

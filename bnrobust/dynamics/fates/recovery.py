@@ -17,19 +17,13 @@ from ..method import NotExact
 from ..native.network import hash_states
 from ..options import FateOptions
 from ..states import States, WeightedStates
+from ..streams import Stream
+from . import limits
 from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
-from .exact import EXACT_BUDGET, core_chain, hash_of_set
+from .exact import core_chain, hash_of_set
 from .likeliest import Group, Listed, Unlisted
 from .process import MarkovProcess
 from .sampled import affordable_runs, ends_from
-
-_BUDGET, _LEAST_BUDGET = 2 * EXACT_BUDGET, 2**16
-_BUDGET_BESIDE_ESTIMATES = 2**21
-"""Where the start is too wide to list, most flips are as well."""
-_STREAM = 100
-_EVENTS, _MOST_RUNS, _FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
-_MOST_VALUES, _RUNS_A_SAMPLED_FLIP = 2**25, 2
-"""Of runs times rows, for trying every flip in every listed attractor. Beyond, flips are sampled."""
 
 Tips = list[tuple[int, int | None, Bounded, int | None]]
 """The flipped row, the place of the attractor that it leads to, the probability, and its group."""
@@ -139,10 +133,19 @@ def recoveries(
     """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
     core, listed = set(process.kinetics.core), destinations.listed
     budget = Budget(
-        _BUDGET if is_exact else _BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
+        limits.RECOVERY_BUDGET
+        if is_exact
+        else limits.RECOVERY_BUDGET_BESIDE_ESTIMATES
+        if options.method == "auto"
+        else 0
     )
     runs = cache(
-        lambda: options.runs or affordable_runs(process, _EVENTS // len(listed), _MOST_RUNS, 1)
+        lambda: (
+            options.runs
+            or affordable_runs(
+                process, limits.RECOVERY_EVENTS // len(listed), limits.MOST_RECOVERY_RUNS, 1
+            )
+        )
     )
     columns = {
         hash_of_set(_on_core(process, one.members.states)[0]): column
@@ -161,8 +164,8 @@ def recoveries(
         flipped, found = [flip.row for flip in flips], None
         if not flips:
             found = Recovery(place, weights, [], np.zeros((0, destinations.width)))
-        part = budget.share(min(EXACT_BUDGET, budget.left // 2))
-        if not found and are_all_listed and part.left > _LEAST_BUDGET:
+        part = budget.share(min(limits.EXACT_BUDGET, budget.left // 2))
+        if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
             with suppress(NotExact):
                 table = _exact_table(
                     process, listed[place].members, flips, columns, destinations.width, part
@@ -170,10 +173,13 @@ def recoveries(
                 found = Recovery(place, weights, flipped, table)
         budget.settle(part)
         if not found and options.method != "exact":
-            each, tried = max(runs() // len(flips), _FEWEST_RUNS_A_FLIP), flips
-            most = max(runs(), _MOST_VALUES // process.rows // len(listed), BATCHES)
+            each, tried = max(runs() // len(flips), limits.FEWEST_RUNS_A_FLIP), flips
+            most = max(runs(), limits.RECOVERY_VALUES // process.rows // len(listed), BATCHES)
             if each * len(flips) > most:
-                random, each = np.random.default_rng([options.seed, place]), _RUNS_A_SAMPLED_FLIP
+                random, each = (
+                    np.random.default_rng([options.seed, place]),
+                    limits.RUNS_A_SAMPLED_FLIP,
+                )
                 tried = [flips[k] for k in np.sort(random.permutation(len(flips))[: most // each])]
             table = _sampled_table(
                 process, destinations, arrivals(), place, tried, each, options.seed
@@ -231,7 +237,7 @@ def _sampled_table(
 ) -> Floats:
     listed = destinations.listed
     states, weights = listed[place].members
-    random = np.random.default_rng([seed, _STREAM, place])
+    random = np.random.default_rng([seed, Stream.RECOVERY, place])
     drawn = random.choice(len(weights), (each, len(flips)), p=weights)
     for number, flip in enumerate(flips):
         if flip.chances is not None:
@@ -241,7 +247,7 @@ def _sampled_table(
     columns, reached = [*(column for column, _ in destinations.known()), ANY_OTHER, UNKNOWN], []
     at_a_time = max(MAX_CELLS // 8 // len(process.network.roots), 1)
     for first in range(0, len(sources), at_a_time):
-        stream = _STREAM + place + len(listed) * first
+        stream = Stream.RECOVERY + place + len(listed) * first
         ends = ends_from(process, sources[first : first + at_a_time], seed, stream)
         reached.append(np.array(columns)[arrivals.of(ends, stream)])
     table = np.zeros((len(flipped), destinations.width))

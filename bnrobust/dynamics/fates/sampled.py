@@ -29,36 +29,21 @@ from ..native.network import WIDE, Hashes, hash_states, observe_states
 from ..native.proofs.trap_spaces import Prover
 from ..native.schemes.cell import Cell
 from ..states import FREE, StartDistribution, States, WeightedStates
+from ..streams import Stream
+from . import limits
 from .ends import Ends, Solution
 from .exact import class_values, hash_of_set
 from .process import MarkovProcess
 from .time_averages import Mask, Runs, averages
 
-_FEWEST_RUNS, _PILOT_RUNS, _PILOT_STREAM = 2000, 128, 10
-_RUNS_A_BLOCK, _WORK_A_NODE = 64, 4
-_RUNS_A_ROUND, _CELLS_A_ROUND = 2**20, 2**25
-_FIRST_LIMIT, _FIRST_LIMIT_A_NODE = 2048, 32
-_FURTHER_EVENTS, _LONGEST_RUN = 2**13, 2**22
-"""For each run that was started, shared among those that have not settled; and for any one."""
-_FEW_LEFT, _FURTHER_TIMES = 0.05, 3
-"""Unsettled runs get so many times the events of the first leg. A few widen the bounds little, and
-get as many.
-"""
-_COST_OF_A_WIDE_LINK = 2
-"""In events. A rule with no table is looked up anew whenever one of its regulators flips."""
-_LISTING_BUDGET, _LISTING_BUDGET_A_RUN = 2**20, 100
-_EVENTS_A_STEP_OF_LISTING = 16
-"""A few runs that are left are mostly just slow, so at first they get little of that budget."""
-_RECORDED_VALUES = 2**24
-
 
 def affordable_runs(
-    process: MarkovProcess, events: int, most: int, fewest: int = _FEWEST_RUNS
+    process: MarkovProcess, events: int, most: int, fewest: int = limits.FEWEST_RUNS
 ) -> int:
     """A round number that takes about so many events. It follows from the model, and not from the seed."""
-    pilot = sampled_solution(process, _PILOT_RUNS, 0, _PILOT_STREAM)
+    pilot = sampled_solution(process, limits.PILOT_RUNS, 0, Stream.PILOT)
     wide_links = int((process.network.targets[:, 1] == WIDE).sum())
-    events //= 1 + _COST_OF_A_WIDE_LINK * wide_links // process.rows
+    events //= 1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows
     runs = min(max(events // (pilot.work // pilot.runs + process.rows), fewest), most)
     unit = 10 ** (len(str(runs)) - 1)
     return int(runs // unit * unit)
@@ -68,7 +53,7 @@ def sampled_solution(
     process: MarkovProcess,
     runs: int,
     seed: int,
-    stream: int = 0,
+    stream: int = Stream.MAIN,
     record: bool = False,
     is_rough: bool = False,
 ) -> Solution:
@@ -77,8 +62,8 @@ def sampled_solution(
     A rough outcome is not tested for mixing. It may choose a number of runs, but is never reported.
     """
     columns, runs = len(process.network.roots), max(runs, BATCHES)
-    recorded = min(runs, max(_RECORDED_VALUES // columns, 1)) if record else 0
-    at_a_time = max(min(_RUNS_A_ROUND, _CELLS_A_ROUND // columns), 1)
+    recorded = min(runs, max(limits.MOST_VALUES // columns, 1)) if record else 0
+    at_a_time = max(min(limits.RUNS_A_ROUND, limits.CELLS_A_ROUND // columns), 1)
     sampler = _Sampler(process, seed, stream, recorded)
     for first in range(0, runs, at_a_time):
         sampler.average(*sampler.run(np.arange(first, min(first + at_a_time, runs))), is_rough)
@@ -143,18 +128,20 @@ class _Sampler:
 
     def run(self, started: Runs) -> tuple[Runs, States, Hashes]:
         """Settle these runs. Return those in trap spaces, which are not yet in the totals."""
-        limit = _FIRST_LIMIT + _FIRST_LIMIT_A_NODE * self._process.rows
-        budget = Budget(_LISTING_BUDGET + _LISTING_BUDGET_A_RUN * len(started))
+        limit = limits.FIRST_LIMIT + limits.FIRST_LIMIT_A_NODE * self._process.rows
+        budget = Budget(limits.LISTING_BUDGET + limits.LISTING_BUDGET_A_RUN * len(started))
         events_before, self._trapped = self.events, []
         runs, states = self._follow(self._process.starts, started, started, limit, 0)
-        first_leg, few = self.events - events_before, _FEW_LEFT * len(started)
+        first_leg, few = self.events - events_before, limits.FEW_LEFT * len(started)
         if len(runs):
-            worth = first_leg // _EVENTS_A_STEP_OF_LISTING if len(runs) < few else budget.whole
+            worth = (
+                first_leg // limits.EVENTS_A_STEP_OF_LISTING if len(runs) < few else budget.whole
+            )
             runs, states = self._list(runs, states, budget.share(min(worth, budget.whole // 2)))
         if len(runs):
-            further = first_leg * (1 if len(runs) < few else _FURTHER_TIMES)
-            further = min(further, _FURTHER_EVENTS * len(started))
-            limit = min(max(further // len(runs), limit), _LONGEST_RUN)
+            further = first_leg * (1 if len(runs) < few else limits.FURTHER_TIMES)
+            further = min(further, limits.FURTHER_EVENTS * len(started))
+            limit = min(max(further // len(runs), limit), limits.LONGEST_RUN)
             onward = Starts.of(StartDistribution.in_turn(states))
             runs, states = self._follow(onward, runs, np.arange(len(runs)), limit, 1)
         if len(runs):
@@ -176,7 +163,7 @@ class _Sampler:
         kept: Mask | slice = slice(None)
         # A space with several attractors is no name for any of them.
         if len(self.ends.weights) and (rivals := found.has_rivals).any():
-            left, _ = self._list(runs[rivals], found.states[rivals], Budget(_LISTING_BUDGET))
+            left, _ = self._list(runs[rivals], found.states[rivals], Budget(limits.LISTING_BUDGET))
             kept = ~rivals | np.isin(runs, left)
         self.is_averaged |= found.is_averaged[kept].any(axis=0)
         self._count(
@@ -191,7 +178,7 @@ class _Sampler:
         key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
 
         def work(blocks: range, stop: Stop) -> tuple[Runs, RunRecords]:
-            own = slice(blocks.start * _RUNS_A_BLOCK, blocks.stop * _RUNS_A_BLOCK)
+            own = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
             count = len(runs[own])
             recorded = count if runs[own][0] < len(self.ends.weights) else 0
             out = RunRecords(
@@ -209,9 +196,9 @@ class _Sampler:
             return runs[own], out
 
         left, states = [], []
-        blocks = -(-len(runs) // _RUNS_A_BLOCK)
+        blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
         for _, (own, out) in run_blocks(
-            work, blocks, _RUNS_A_BLOCK * _WORK_A_NODE * rows, "Simulating fates"
+            work, blocks, limits.RUNS_A_BLOCK * limits.WORK_A_NODE * rows, "Simulating fates"
         ):
             self.totals += out.totals
             self.events += int(out.events[0])

@@ -1,8 +1,10 @@
-"""An experiment's outcome, by the method that was asked for."""
+"""The solution of a process, by the method that was asked for."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -15,31 +17,38 @@ from ..native.cells.runs import UNSETTLED
 from ..native.network import observe_states
 from ..options import FateOptions
 from ..states import StartDistribution, States, WeightedStates
+from ..streams import Stream
+from . import limits
 from .ends import Solution
-from .exact import EXACT_BUDGET, exact_solution, settled_states
+from .exact import exact_solution, settled_states
 from .phenotypes import conditions_of
-from .process import CompiledProcess, MarkovProcess
-from .sampled import affordable_runs, sampled_solution
-
-_SETTLED_STREAM = 1000
-_MOST_SETTLING_WORK, _LEAST_TRIES = 300_000_000, 16
-"""In events, for finding cells where a rare condition holds; and in runs for each cell that is wanted."""
-_EVENTS, _MOST_RUNS = 30_000_000, 200_000
-
-
-def runs_for(process: MarkovProcess, options: FateOptions) -> int:
-    return options.runs or affordable_runs(process, _EVENTS, _MOST_RUNS)
+from .process import CompiledProcess, Edit, MarkovProcess
+from .run_counts import Sampling, fixed
+from .sampled import sampled_solution
 
 
 def solve(
-    name: str, process: MarkovProcess, options: FateOptions, record: bool = False
+    subject: str,
+    process: MarkovProcess,
+    options: FateOptions,
+    sampling: Sampling,
+    edits: Sequence[Edit] = (),
+    columns: Sequence[int] | None = None,
+    budget: int | None = None,
 ) -> tuple[Solution, str | None]:
-    """With the reason why it was simulated, if it was."""
+    """Solve a variant, and return its solution with the reason why it was simulated, if it was.
+
+    This is the one route to a variant's fates. The `edits` make the variant, and only what acts on
+    the `columns` is followed. The method "exact" always gets the whole budget.
+    """
+    process = reduce(MarkovProcess.edited, edits, process)
+    process = process if columns is None else process.observing(columns)
+    work = budget if budget and options.method != "exact" else limits.EXACT_BUDGET
     return exact_or_simulated(
         options.method,
-        f"the fates of {name}",
-        lambda: exact_solution(process, Budget(EXACT_BUDGET)),
-        lambda: sampled_solution(process, runs_for(process, options), options.seed, record=record),
+        subject,
+        lambda: exact_solution(process, Budget(work)),
+        lambda: sampling(process, options.seed),
     )
 
 
@@ -51,7 +60,9 @@ def settled_start(
         conditions_of(compiled.model, {condition: condition}, "condition")
     )
     process, column = compiled.process, columns[condition]
-    solution, _ = solve(compiled.model.name, process, options, record=True)
+    solution, _ = solve(
+        f"the fates of {compiled.model.name}", process, options, fixed(options.runs, True)
+    )
     assert solution.ends is not None
     if not solution.runs:
         states, weights = settled_states(solution.ends).draws[0].settings
@@ -75,10 +86,12 @@ def _settled_sample(
     kept = doubtful = tried = work = 0
     # Whole rounds of the batches, so that all runs from one cell fall in one batch.
     wanted += -wanted % BATCHES
-    while kept < wanted and (work < _MOST_SETTLING_WORK or tried < _LEAST_TRIES * wanted):
+    while kept < wanted and (work < limits.SETTLING_EVENTS or tried < limits.LEAST_TRIES * wanted):
         # Twice as many as so far, unless fewer seem to be needed.
-        runs = min(max(wanted, min(2 * tried, (wanted - kept) * tried // (kept + 1))), _MOST_RUNS)
-        solution = sampled_solution(process, runs, seed, _SETTLED_STREAM + len(found), True)
+        runs = min(
+            max(wanted, min(2 * tried, (wanted - kept) * tried // (kept + 1))), limits.MOST_RUNS
+        )
+        solution = sampled_solution(process, runs, seed, Stream.SETTLING + len(found), True)
         ends = solution.ends
         assert ends is not None
         assert ends.open is not None

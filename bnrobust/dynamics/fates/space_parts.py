@@ -17,13 +17,10 @@ from ..method import NotExact
 from ..native.cells.averaging import small_parts
 from ..native.network import Hashes, hash_states, observe_states
 from ..states import FREE, States, WeightedStates
+from . import limits
 from .process import MarkovProcess
 
 Places = NDArray[np.intp]
-_MOST_COLUMNS = 2**17
-"""Summed over the spaces that are searched for small parts."""
-_WORK_A_PART = 12_000
-"""What setting up a part's chain costs, in the units of a budget."""
 
 
 class Part(NamedTuple):
@@ -54,7 +51,7 @@ class TrappedRuns:
     def parts(self, most_rows: int, wanted: NDArray[np.bool_]) -> Iterator[Part]:
         """Yield the parts that decide a wanted and unknown column: likely spaces and large parts first."""
         rows, columns = self._process.rows, self._spaces.shape[1]
-        searched = self._likeliest[: max(_MOST_COLUMNS // columns, 1)]
+        searched = self._likeliest[: max(limits.SEARCHED_COLUMNS // columns, 1)]
         keys, members = small_parts(self._process.network, self._spaces[searched], most_rows)
         sizes = (members >= 0).sum(axis=2)
         for place in range(len(searched)):
@@ -114,7 +111,7 @@ def chains_of(
 ) -> Iterator[tuple[Part, MarkovChain]]:
     """Yield each part whose chain from its runs' states fits in three quarters of what is left."""
     for part in parts:
-        budget.left -= _WORK_A_PART
+        budget.left -= limits.WORK_A_PART
         if budget.left <= 0:
             return
         own, chain = budget.share(budget.left * 3 // 4), None

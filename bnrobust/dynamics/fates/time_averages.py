@@ -19,21 +19,13 @@ from ..native.cells.averaging import SNAPSHOTS, Watched, watch_runs
 from ..native.network import Hashes, observe_states
 from ..native.schemes.cell import Cell
 from ..states import States
+from ..streams import Stream
+from . import limits
 from .process import MarkovProcess
 from .space_parts import TrappedRuns
 
 Runs = NDArray[np.int64]
 Mask = NDArray[np.bool_]
-
-_LENGTHS = (1.0, 4.0, 16.0)
-"""How long runs are watched, in multiples of the usual time, until they pass the tests."""
-SMALL_PART, _BUDGET, _BUDGET_A_RUN = 13, 2**20, 32
-"""The most rows and the work for parts that are solved in any case."""
-_LARGE_PART, _BUDGET_IN_DOUBT = 20, 2**22
-"""The same for parts whose averages have failed."""
-_TESTED_SHARE = 8
-_RUNS_A_BLOCK, _WORK_A_NODE = 64, 40
-_STREAM = 2**20
 
 
 class Averages(NamedTuple):
@@ -62,13 +54,16 @@ def watched(
     every = Watched(states.copy(), counts, np.zeros(len(runs), bool), np.zeros(1, np.int64))
 
     def work(blocks: range, stop: Stop) -> int:
-        own = slice(blocks.start * _RUNS_A_BLOCK, blocks.stop * _RUNS_A_BLOCK)
+        own = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
         out = Watched(every.states[own], counts[own], every.is_done[own], np.zeros(1, np.int64))
         watch_runs(network, Cell.of(network), key, runs[own], must_mix[own], length, stop, out)
         return int(out.events[0])
 
-    blocks, work_a_block = -(-len(runs) // _RUNS_A_BLOCK), _RUNS_A_BLOCK * _WORK_A_NODE
-    for _, events in run_blocks(work, blocks, work_a_block * process.rows, "Averaging"):
+    blocks, work_a_block = (
+        -(-len(runs) // limits.RUNS_A_BLOCK),
+        limits.RUNS_A_BLOCK * limits.WORK_A_NODE,
+    )
+    for _, events in run_blocks(work, blocks, 10 * work_a_block * process.rows, "Averaging"):
         every.events[0] += events
     return every
 
@@ -84,13 +79,16 @@ def averages(
 ) -> Averages:
     """Return the runs' values, and for each a state drawn by time. Rough values are not tested."""
     trapped, columns = TrappedRuns(process, states, spaces), len(process.network.roots)
-    random = np.random.default_rng([seed, _STREAM + stream, int(runs[0])])
-    keys = (key_of(seed, _STREAM * number + stream) for number in range(1, 2 * len(_LENGTHS) + 1))
+    random = np.random.default_rng([seed, Stream.AVERAGING + stream, int(runs[0])])
+    keys = (
+        key_of(seed, Stream.AVERAGING * number + stream)
+        for number in range(1, 2 * len(limits.LENGTHS) + 1)
+    )
     if not is_rough:
-        budget = Budget(_BUDGET + _BUDGET_A_RUN * len(runs))
-        trapped.solve(trapped.parts(SMALL_PART, np.ones(columns, bool)), budget, random)
+        budget = Budget(limits.PARTS_BUDGET + limits.PARTS_BUDGET_A_RUN * len(runs))
+        trapped.solve(trapped.parts(limits.SMALL_PART, np.ones(columns, bool)), budget, random)
     is_open, events = trapped.is_unknown.copy(), 0
-    for length in _LENGTHS:
+    for length in limits.LENGTHS:
         places = np.flatnonzero(trapped.is_unknown.any(axis=1) | trapped.must_mix.any(axis=1))
         if not len(places):
             break
@@ -115,7 +113,9 @@ def averages(
         if length == 1 and is_open.any():
             for parts in (trapped.parts, lambda _, wanted: trapped.whole_spaces(wanted)):
                 wanted = (is_open & trapped.is_unknown).any(axis=0)
-                trapped.solve(parts(_LARGE_PART, wanted), Budget(_BUDGET_IN_DOUBT), random)
+                trapped.solve(
+                    parts(limits.LARGE_PART, wanted), Budget(limits.PARTS_BUDGET_IN_DOUBT), random
+                )
             is_open &= trapped.is_unknown
         if not is_open[done].any():
             break
@@ -149,7 +149,7 @@ def _remembers(
 
     Some runs begin again at the opposite corner, and others at a random state.
     """
-    count = min(max(len(places) // _TESTED_SHARE, 4 * BATCHES), len(places))
+    count = min(max(len(places) // limits.TESTED_SHARE, 4 * BATCHES), len(places))
     places = np.append(places[:count], places[-count:])
     must_mix = trapped.must_mix[places]
     moved = must_mix.copy()

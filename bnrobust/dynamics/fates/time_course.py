@@ -10,22 +10,16 @@ from ..estimates import UNSEEN_EVENTS, Floats
 from ..native.blocks import key_of
 from ..native.cells.runs import Starts, run_in_time
 from ..native.schemes.cell import Cell
+from ..streams import Stream
+from . import limits
 from .process import MarkovProcess
 from .results import TimeCourse
 
-_RUNS, _FEWEST_RUNS, _NODE_RUNS, _PILOT_RUNS = 4000, 250, 250_000, 250
-_POINTS = 40
-_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
-"""In mean waits of a typical node. The first in which a pilot gets near the long run is taken."""
-_NEAR = 0.02
-_EVENTS, _EVENTS_A_NODE = 2000, 20
-_STREAM = 50
-
 
 def time_course(
-    process: MarkovProcess, columns: Mapping[str, int], limits: Floats, seed: int
+    process: MarkovProcess, columns: Mapping[str, int], long_run: Floats, seed: int
 ) -> TimeCourse:
-    """`limits` are the columns' values in the long run."""
+    """`long_run` are the columns' values in the long run."""
     own = list(columns.values())
     process = process.observing(own)
     network, starts = process.network, Starts.of(process.start)
@@ -40,15 +34,20 @@ def time_course(
     rates = [rate for one in process.kinetics.diagrams for rate in one.leaves if rate]
     typical = np.median(np.clip(rates, 1e-300, 1e300)) if rates and network.is_continuous else 1
     wait = 10.0 ** round(-np.log10(typical))
-    spans, limit = wait * np.array([0, *_SPANS]), _EVENTS + _EVENTS_A_NODE * process.rows
-    pilot = follow(spans, _PILOT_RUNS, _STREAM, limit)
-    noise = 3 * np.sqrt(limits * (1 - limits) / _PILOT_RUNS)
-    near = np.flatnonzero((np.abs(pilot - limits) <= _NEAR + noise).all(axis=1))
+    spans, limit = (
+        wait * np.array([0, *limits.COURSE_SPANS]),
+        limits.COURSE_EVENTS + limits.COURSE_EVENTS_A_NODE * process.rows,
+    )
+    pilot = follow(spans, limits.FEWEST_COURSE_RUNS, Stream.TIME_COURSE, limit)
+    noise = 3 * np.sqrt(long_run * (1 - long_run) / limits.FEWEST_COURSE_RUNS)
+    near = np.flatnonzero((np.abs(pilot - long_run) <= limits.COURSE_NEAR + noise).all(axis=1))
     last = min(max(near[near > 0].min(initial=len(spans)), 0) + 1, max(len(pilot) - 1, 1))
-    times = np.linspace(0, spans[last], _POINTS + 1)
+    times = np.linspace(0, spans[last], limits.COURSE_POINTS + 1)
     times = times if network.is_continuous else np.unique(times.round())
-    runs = min(max(_NODE_RUNS // process.rows, _FEWEST_RUNS), _RUNS)
-    shares = follow(times, runs, _STREAM + 1, 4 * limit)
+    runs = min(
+        max(limits.COURSE_NODE_RUNS // process.rows, limits.FEWEST_COURSE_RUNS), limits.COURSE_RUNS
+    )
+    shares = follow(times, runs, Stream.TIME_COURSE + 1, 4 * limit)
     errors = np.maximum(np.sqrt(shares * (1 - shares) / runs), UNSEEN_EVENTS / runs)
     values, spreads = (
         dict(zip(columns, map(tuple, table.T.tolist()), strict=True)) for table in (shares, errors)

@@ -18,15 +18,13 @@ from ..estimates import Series, not_negative
 from ..method import exact_or_simulated
 from ..options import LISTED, Dynamics, LongRunOptions, Method
 from ..tally import MEASURES, Tally
+from . import limits
 from .attractors import Basins, describe, sampled_basins
 from .cycles import Follower
-from .exact.composition import MAX_TRANSIENT
 from .exact.engine import Exact, exact_long_run
 from .results import LongRun, Measures, NodeLongRun
 from .sample_sizes import sample_sizes
 from .simulated import simulate
-
-EXACT_BUDGET = 200_000_000
 
 
 def long_run(
@@ -127,7 +125,7 @@ def solve(
         lambda: exact_long_run(
             circuit,
             circuit.uniform_start(),
-            budget or EXACT_BUDGET,
+            budget or limits.EXACT_BUDGET,
             options.attractors,
             order,
             give_up_early=options.method != "exact",
@@ -159,7 +157,7 @@ def run_circuit(model: Model, circuit: Circuit, options: LongRunOptions, exits: 
         "method": "exact",
         "attractor_count": exact and exact.attractor_count,
     }
-    basins, steps = exact and exact.basins, 4 * MAX_TRANSIENT
+    basins, steps = exact and exact.basins, 4 * limits.MAX_TRANSIENT
     if sampling := tally.sampling:
         steps = sampling.steps
         details |= {"method": "simulated", "reason": reason, "seed": options.seed}

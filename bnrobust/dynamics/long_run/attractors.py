@@ -13,16 +13,11 @@ from ..compiled.circuit import Circuit
 from ..estimates import Value, share_of_runs
 from ..native.bits import LANES
 from ..states import FREE, StartDistribution, WeightedStates
+from ..streams import Stream
+from . import limits
 from .cycles import CycleEnds, Follower
-from .sample_sizes import USUAL_STEPS_TO_A_CYCLE
 
 MAX_STATES_SHOWN = 64
-_SAMPLES = 8192
-_CELLS_SAMPLED = 2**24
-_FEWEST_VISITS = 8
-_GATES_TO_COMPARE_A_NODE = 200
-_GATES_FOR_EXITS = 400_000_000
-_GATES_FOR_SAMPLES = 300_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,10 +72,10 @@ def _sample(
     random: np.random.Generator,
     steps: int,
 ) -> CycleEnds:
-    count = min(_SAMPLES, max(_CELLS_SAMPLED // len(circuit.nodes), LANES))
-    affordable = _GATES_FOR_SAMPLES * LANES // (count * circuit.cost)
+    count = min(limits.SAMPLES, max(limits.CELLS_SAMPLED // len(circuit.nodes), LANES))
+    affordable = limits.GATES_FOR_SAMPLES * LANES // (count * circuit.cost)
     return follower.ends(
-        start.sample(random, count), min(steps, max(affordable, USUAL_STEPS_TO_A_CYCLE))
+        start.sample(random, count), min(steps, max(affordable, limits.USUAL_STEPS_TO_A_CYCLE))
     )
 
 
@@ -107,9 +102,9 @@ def sampled_basins(
     circuit: Circuit, start: StartDistribution, seed: int, count: int, steps: int
 ) -> Basins:
     """One sample picks them and another measures them, or the luckiest would look too large."""
-    random, follower = np.random.default_rng([seed, 1]), Follower(circuit)
+    random, follower = np.random.default_rng([seed, Stream.CONTROL]), Follower(circuit)
     ends, visits = most_reached(circuit, follower, start, random, count, steps)
-    ends = ends.at([row for row, seen in enumerate(visits) if seen >= _FEWEST_VISITS])
+    ends = ends.at([row for row, seen in enumerate(visits) if seen >= limits.FEWEST_VISITS])
     second = _sample(circuit, follower, start, random, steps)
     runs, again = len(second.periods), _visits(second)
     shares = (share_of_runs(again[state.tobytes()], runs) for state in ends.smallest)
@@ -123,14 +118,14 @@ def describe(
     ranking = basins.ranking()
     ends, present = basins.ends.at(ranking), circuit.present
     places = {state.tobytes(): place for place, state in enumerate(ends.smallest)}
-    attractors, gates_left = [], _GATES_FOR_EXITS
+    attractors, gates_left = [], limits.GATES_FOR_EXITS
     for place, length in enumerate(ends.periods.tolist()):
         cycle = follower.cycle(ends.smallest[place], length)
         shown = cycle.states[:, present] if length <= MAX_STATES_SHOWN else None
         coherence = exits = None
         runs = length * len(flipped)
-        stepping = circuit.cost * (USUAL_STEPS_TO_A_CYCLE + 4 * length)
-        cost = (runs // LANES + 1) * (stepping + _GATES_TO_COMPARE_A_NODE * len(present))
+        stepping = circuit.cost * (limits.USUAL_STEPS_TO_A_CYCLE + 4 * length)
+        cost = (runs // LANES + 1) * (stepping + limits.GATES_TO_COMPARE_A_NODE * len(present))
         if flipped and cost <= gates_left:
             gates_left -= cost
             exits = _exits(circuit, follower, cycle, flipped, places, steps)

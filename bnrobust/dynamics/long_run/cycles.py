@@ -12,8 +12,8 @@ from ..native.bits import LANES, new_rows
 from ..native.gates.cycles import follow
 from ..native.gates.stepping import Machine
 from ..states import StartDistribution, States, WeightedStates
+from . import limits
 
-_FIRST_WAIT = 16
 _NO_TRACE = np.zeros((0, 0), np.uint8)
 
 
@@ -48,7 +48,7 @@ class Follower:
         """Look for the cycles for up to `steps` steps."""
         blocks = []
         for first in range(0, len(states), LANES):
-            block, wait = states[first : first + LANES], min(_FIRST_WAIT, steps)
+            block, wait = states[first : first + LANES], min(limits.FIRST_WAIT, steps)
             while not (ends := self.after(block, wait, wait)).periods.all() and wait < steps:
                 wait = min(4 * wait, steps)
             blocks.append(ends)

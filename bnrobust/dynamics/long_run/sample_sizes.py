@@ -7,9 +7,7 @@ from typing import NamedTuple
 from ..compiled.circuit import Circuit
 from ..estimates import BATCHES
 from ..options import LongRunOptions
-
-MAX_GATES = 10**15
-"""Of all runs together. A core does about 10¹¹ a second."""
+from . import limits
 
 
 class _Default(NamedTuple):
@@ -21,12 +19,6 @@ class _Default(NamedTuple):
 
 
 _DETERMINISTIC, _RANDOM = _Default(2**19, 8192, 16384), _Default(2**17, 2048, 512)
-_FEWEST_PAIRS, _FEWEST_STEPS = 256, 128
-_LARGE_MODEL = 4096
-"""Beyond this many nodes, each gets one pair a batch."""
-_GATES_TO_FIND_CYCLES, _GATES_TO_SETTLE_A_PAIR = 2.0**41, 2.0**28
-_GATES_TO_WATCH_A_NODE = 4
-USUAL_STEPS_TO_A_CYCLE = 64
 
 
 def sample_sizes(circuit: Circuit, options: LongRunOptions, share: float = 1) -> tuple[int, int]:
@@ -34,30 +26,30 @@ def sample_sizes(circuit: Circuit, options: LongRunOptions, share: float = 1) ->
     rows, pairs, steps = len(circuit.nodes), options.pairs, options.steps
     default = _DETERMINISTIC if circuit.deterministic else _RANDOM
     if pairs is None:
-        fewest = _FEWEST_PAIRS if rows <= _LARGE_MODEL else BATCHES
+        fewest = limits.FEWEST_PAIRS if rows <= limits.LARGE_MODEL else BATCHES
         pairs = _power_of_two(share * default.all_pairs / rows, fewest, default.most_pairs)
     pairs = -(-pairs // BATCHES) * BATCHES
     if steps is None:
-        gates = (circuit.cost + _GATES_TO_WATCH_A_NODE * rows) * rows
+        gates = (circuit.cost + limits.GATES_TO_WATCH_A_NODE * rows) * rows
         allowed = (
-            share * _GATES_TO_FIND_CYCLES / pairs
+            share * limits.GATES_TO_FIND_CYCLES / pairs
             if circuit.deterministic
-            else _GATES_TO_SETTLE_A_PAIR
+            else limits.GATES_TO_SETTLE_A_PAIR
         )
-        steps = _power_of_two(allowed / gates, _FEWEST_STEPS, default.most_steps)
+        steps = _power_of_two(allowed / gates, limits.FEWEST_STEPS, default.most_steps)
     check_work(
         pairs
         * rows
         * circuit.cost
-        * (USUAL_STEPS_TO_A_CYCLE if circuit.deterministic else 2 * steps)
+        * (limits.USUAL_STEPS_TO_A_CYCLE if circuit.deterministic else 2 * steps)
     )
     return pairs, steps
 
 
 def check_work(gates: int) -> None:
-    if gates > MAX_GATES:
+    if gates > limits.MAX_GATES:
         raise ValueError(
-            f"that takes {gates:.1e} gate updates, above the limit of {MAX_GATES:.0e}; "
+            f"that takes {gates:.1e} gate updates, above the limit of {limits.MAX_GATES:.0e}; "
             "ask for fewer pairs or steps"
         )
 

@@ -20,14 +20,11 @@ from ..native.network import Network, hash_states
 from ..native.proofs.minimality import unproven_lanes
 from ..native.proofs.trap_spaces import Prover
 from ..states import FREE, StartDistribution, States, WeightedStates
+from ..streams import Stream
 from ..tally import COHERENCE, MEASURES, Sampling, Tally
-from .sample_sizes import USUAL_STEPS_TO_A_CYCLE
+from . import limits
 
 _NO_FLIP = -1
-_UNDECIDED_SHARE = 0.001
-_ROWS_A_CONTROL = 4
-_CELLS_KEPT, _LISTING_BUDGET = 2**24, 2**21
-"""For the runs that may yet be proven settled, by listing their attractor."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ class _Doubts:
 
     def keep(self, pairs: NDArray[np.int64], states: States) -> None:
         """A pair is its block times LANES, plus its lane."""
-        if len(pairs) and self._cells < _CELLS_KEPT:
+        if len(pairs) and self._cells < limits.CELLS_KEPT:
             self._cells += states.size
             self._pairs.append(pairs)
             self._states.append(states)
@@ -72,7 +69,7 @@ class _Doubts:
         spaces, proven = np.minimum(marked, FREE), np.zeros(len(pairs), bool)
         groups = hash_states(spaces)
         for places, chain in chains_by_group(
-            self.network, marked & np.uint8(1), groups, Budget(_LISTING_BUDGET)
+            self.network, marked & np.uint8(1), groups, Budget(limits.LISTING_BUDGET)
         ):
             attractors, inside = chain.sole_attractors(), chain.sources_in_attractors()
             for attractor in np.unique(attractors[inside]):
@@ -88,7 +85,7 @@ def simulate(
     circuit: Circuit, start: StartDistribution, pairs: int, steps: int, seed: int
 ) -> Tally:
     rows, asynchronous = len(circuit.nodes), circuit.scheme.is_local
-    controls = -(-rows // _ROWS_A_CONTROL) if circuit.noisy else 0
+    controls = -(-rows // limits.ROWS_A_CONTROL) if circuit.noisy else 0
     # An absent row keeps its lanes, so that every variant of a model sees the same states.
     flipped = [_NO_FLIP if row in circuit.absent else row for row in range(rows)]
     flipped += [_NO_FLIP] * controls
@@ -99,9 +96,18 @@ def simulate(
     largest = np.ones(len(MEASURES))
     doubts = _Doubts(Network.of(circuit.kinetics)) if circuit.kinetics else None
     for chunk, (out, time_on, unproven) in run_blocks(
-        partial(_run, circuit, Machine.of(circuit, start), doubts, layout, steps, key_of(seed, 0)),
+        partial(
+            _run,
+            circuit,
+            Machine.of(circuit, start),
+            doubts,
+            layout,
+            steps,
+            key_of(seed, Stream.MAIN),
+        ),
         BATCHES * layout.blocks_a_batch,
-        circuit.cost * (min(steps, USUAL_STEPS_TO_A_CYCLE) if circuit.deterministic else steps),
+        circuit.cost
+        * (min(steps, limits.USUAL_STEPS_TO_A_CYCLE) if circuit.deterministic else steps),
         "Simulating the long run",
     ):
         for found in unproven if doubts else ():
@@ -119,7 +125,7 @@ def simulate(
         groups = (blocks % layout.blocks_a_batch * lanes + own_lanes) % len(flipped)
         unsettled -= np.bincount(groups, minlength=len(flipped))
     means = sums / layout.pairs_a_batch
-    if means[:, UNDECIDED, circuit.present].mean() > _UNDECIDED_SHARE:
+    if means[:, UNDECIDED, circuit.present].mean() > limits.UNDECIDED_SHARE:
         means[:, COHERENCE] = np.nan
     sampling = Sampling(
         pairs=pairs,

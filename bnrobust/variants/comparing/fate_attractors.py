@@ -21,11 +21,12 @@ from ...dynamics.fates.sampled import ends_from
 from ...dynamics.native.cells.runs import UNSETTLED
 from ...dynamics.options import FateOptions
 from ...dynamics.states import FREE, States, WeightedStates
+from ...dynamics.streams import Stream
 from ..shifts.attractors import AttractorChanges, MatchedAttractor, completions
 
 Key = tuple[bytes, bytes | None]
 """On the shared rows: an attractor's pattern of OFF, ON and varying, and its states if they are listed."""
-_MOST_ALIKE, _STREAM = 8, 90
+_MOST_ALIKE = 8
 
 
 class _Side:
@@ -92,7 +93,7 @@ class _Side:
         own = sorted(set(self._found.compiled.row_of.values()) - set(shared))
         if (sources := completions(state, shared, own)) is None:
             return [], False
-        ends = ends_from(process, sources, self._options.seed, _STREAM)
+        ends = ends_from(process, sources, self._options.seed, Stream.MATCHING)
         spaces = process.trap_spaces(ends.states)[:, shared]
         is_near = ((spaces == state[shared]) | (spaces == FREE)).all(axis=1)
         near = listed_by_hash(process, ends, np.unique(ends.hashes[is_near]).tolist())

@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 from functools import partial
 
-from ...dynamics.fates.exact import EXACT_BUDGET
+from ...dynamics.fates import limits
 from ...dynamics.fates.experiments import Experiment, Verdict, read_experiments
 from ...dynamics.fates.process import Edit
 from ...dynamics.options import FateOptions
@@ -15,8 +15,6 @@ from ...model.mutants import Mutant
 from ...model.propensities import PropensitySource
 from ...report.sections import noise_for
 from ..runner import Execution, Measure, run_variants
-
-_MUTANT_BUDGET = 2**19
 
 
 class ExperimentScan:
@@ -69,10 +67,12 @@ def _calls(
     experiments: Sequence[Experiment], wild: Sequence[Verdict], options: FateOptions, edit: Edit
 ) -> list[bool | None]:
     """An experiment that the edit cannot act on goes as in the wild type."""
-    calls, budget = [], EXACT_BUDGET if options.method == "exact" else _MUTANT_BUDGET
+    calls = []
     for experiment, verdict in zip(experiments, wild, strict=True):
-        is_reached = experiment.edit.replaced or not edit.rows.isdisjoint(
-            experiment.process.kinetics.upstream_of([experiment.column])
+        upstream = experiment.process.kinetics.upstream_of([experiment.column])
+        is_reached = experiment.edit.replaced or not edit.rows.isdisjoint(upstream)
+        own = (
+            experiment.judged(options, [edit], limits.EXPERIMENT_BUDGET) if is_reached else verdict
         )
-        calls.append(_call(experiment.judged(options, edit, budget) if is_reached else verdict))
+        calls.append(_call(own))
     return calls

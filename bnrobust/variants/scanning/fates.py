@@ -6,16 +6,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
-from ...dynamics.estimates import Series
+from ...dynamics.estimates import Series, Value
+from ...dynamics.fates import limits, run_counts
 from ...dynamics.fates.analysis import wild_type
 from ...dynamics.fates.ends import Solution
-from ...dynamics.fates.exact import EXACT_BUDGET, exact_solution
 from ...dynamics.fates.process import Edit, MarkovProcess
 from ...dynamics.fates.sampled import affordable_runs, sampled_solution
-from ...dynamics.markov_chain import Budget
-from ...dynamics.method import exact_or_simulated
+from ...dynamics.fates.solving import solve
 from ...dynamics.options import FateOptions
 from ...model.model import Model
 from ...model.mutants import Mutant
@@ -26,19 +23,9 @@ from ..runner import Execution, Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift
 
-_EVENTS, _MOST_RUNS = 12_000_000, 20_000
-_SCAN_EVENTS = 12_000_000_000
-"""A scan of over a thousand mutants shares this many among them."""
-_STAGES = (8, 3, 1)
-"""A row gets all the runs, or this many times fewer."""
-_PILOT_SHARE, _FEWEST_PILOT_RUNS, _PILOT_STREAM = 32, 128, 11
-_DECIDED_ERRORS = 20
-"""A change of this many standard errors needs no more runs."""
-_LEAST_BUDGET, _MOST_BUDGET, _BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
-
 
 @dataclass(frozen=True)
-class _Row:
+class _Worker:
     """What a worker does for one mutant."""
 
     process: MarkovProcess
@@ -77,12 +64,16 @@ class _Row:
         free = {one: column for one, column in reached.items() if one not in fixed}
         solution, before = None, self.wild
         if free:
-            process = edited.observing(list(free.values()))
-            solution, _ = exact_or_simulated(
-                self.options.method,
-                f"the fates of {name}",
-                lambda: exact_solution(process, Budget(self.budget)),
-                lambda: self._sampled(process, free),
+
+            def shown_by(pilot: Solution) -> list[Value]:
+                leading = (one for one in free if one in self.leading)
+                return [
+                    (pilot.series(free[one]) - self.paired[0][one]).summary() for one in leading
+                ]
+
+            subject, sampling = f"the fates of {name}", run_counts.by_pilot(self.sizes, shown_by)
+            solution, _ = solve(
+                subject, edited, self.options, sampling, (), [*free.values()], self.budget
             )
             before = self.paired[self.sizes.index(solution.runs, 1)] if solution.runs else self.wild
         shifts, changes = {}, {}
@@ -101,27 +92,6 @@ class _Row:
             "runs": solution and solution.runs,
             "unsettled": solution and solution.unsettled,
         }
-
-    def _sampled(self, process: MarkovProcess, free: Mapping[str, int]) -> Solution:
-        """A pilot chooses the number of runs, and fresh runs give the value, so its error stays honest."""
-        pilot_runs, *sizes = self.sizes
-        needed = 0.0
-        if len(sizes) > 1:
-            pilot = _pilot(process, pilot_runs, self.options.seed)
-            # An even chance has this error with all the runs.
-            finest = 0.5 / np.sqrt(sizes[-1])
-            for name in (name for name in free if name in self.leading):
-                change = (pilot.series(free[name]) - self.paired[0][name]).summary()
-                wanted = max(
-                    (abs(change.value) - 2 * change.standard_error) / _DECIDED_ERRORS, finest
-                )
-                needed = max(needed, pilot_runs * (change.standard_error / wanted) ** 2)
-        runs = next((size for size in sizes if size >= needed), sizes[-1])
-        return sampled_solution(process, runs, self.options.seed)
-
-
-def _pilot(process: MarkovProcess, runs: int, seed: int) -> Solution:
-    return sampled_solution(process, runs, seed, _PILOT_STREAM, is_rough=True)
 
 
 def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
@@ -153,13 +123,18 @@ class FateScan:
         leading: Collection[str],
     ) -> list[tuple[FateShift, dict[str, Series]]]:
         """For each its shift, and if they are kept the changes in the leading phenotypes."""
-        compiled, row = self.wild_type.compiled, self._row(len(mutants), keeps_changes, leading)
+        compiled, worker = (
+            self.wild_type.compiled,
+            self._worker(len(mutants), keeps_changes, leading),
+        )
         measure = Measure(
             lambda mutant: (f"{compiled.model.name} with {mutant.name}", compiled.edit_for(mutant)),
-            row,
+            worker,
             lambda: (
-                row.process.digest()
-                + ascii((row.columns, row.leading, row.options, row.sizes, keeps_changes)).encode()
+                worker.process.digest()
+                + ascii(
+                    (worker.columns, worker.leading, worker.options, worker.sizes, keeps_changes)
+                ).encode()
             ),
         )
         found = []
@@ -177,16 +152,23 @@ class FateScan:
             )
         return found
 
-    def _row(self, mutants: int, keeps_changes: bool, leading: Collection[str]) -> _Row:
+    def _worker(self, mutants: int, keeps_changes: bool, leading: Collection[str]) -> _Worker:
         options, (_, compiled, columns, solution, *_) = self._options, self.wild_type
         process = compiled.process.observing(list(columns.values()))
         wild = {name: solution.series(column) for name, column in columns.items()}
         runs = options.runs or affordable_runs(
-            process, min(_EVENTS, _SCAN_EVENTS // max(mutants, 1)), _MOST_RUNS
+            process,
+            min(limits.MUTANT_EVENTS, limits.SCAN_EVENTS // max(mutants, 1)),
+            limits.MOST_MUTANT_RUNS,
         )
-        stages = [max(runs // share, 64) for share in (_STAGES[-1:] if options.runs else _STAGES)]
-        sizes = [max(runs // _PILOT_SHARE, _FEWEST_PILOT_RUNS), *stages]
-        controls = [_pilot(process, sizes[0], options.seed) if solution.runs else solution]
+        stages = [
+            max(runs // share, 64)
+            for share in (limits.STAGES[-1:] if options.runs else limits.STAGES)
+        ]
+        sizes = [max(runs // limits.PILOT_SHARE, limits.PILOT_RUNS), *stages]
+        controls = [
+            run_counts.pilot_of(process, sizes[0], options.seed) if solution.runs else solution
+        ]
         controls += (
             solution
             if solution.runs in (0, size)
@@ -197,8 +179,12 @@ class FateScan:
             {name: own.series(column) for name, column in columns.items()} for own in controls
         ]
         # Where the wild type is hard to list, most mutants would use up a large budget in vain.
-        budget = 0 if solution.runs else min(_BUDGET_OVER_WILD_TYPE * solution.work, _MOST_BUDGET)
-        budget = EXACT_BUDGET if options.method == "exact" else max(budget, _LEAST_BUDGET)
-        return _Row(
+        budget = (
+            0
+            if solution.runs
+            else min(limits.BUDGET_OVER_WILD_TYPE * solution.work, limits.MOST_MUTANT_BUDGET)
+        )
+        budget = max(budget, limits.LEAST_MUTANT_BUDGET)
+        return _Worker(
             process, columns, tuple(leading), options, budget, wild, sizes, paired, keeps_changes
         )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...dynamics.compiled.circuit import Circuit, NewRule, compile_circuit
 from ...dynamics.compiled.edits import Holds
 from ...dynamics.estimates import Series
+from ...dynamics.long_run import limits
 from ...dynamics.long_run.analysis import run_circuit, simulated_tally, solve, with_sample_sizes
 from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import MEASURES, Tally
@@ -21,10 +22,6 @@ from ...support.data import Row
 from ..runner import Execution, Measure, run_variants
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .one_step import edited_nodes
-
-# A scan does hundreds of long runs, so each gets less than one that stands alone.
-_SHARE_OF_SAMPLES = 1 / 4
-_MUTANT_BUDGET = 10_000_000
 
 
 class _Job(NamedTuple):
@@ -46,13 +43,13 @@ class LongRunScan:
         self._circuit = circuit = compile_circuit(
             model, options.dynamics, noise_for(options.dynamics, sdds)
         ).with_kinetics(model)
-        options = with_sample_sizes(options, [circuit], _SHARE_OF_SAMPLES)
+        options = with_sample_sizes(options, [circuit], limits.SHARE_OF_SAMPLES)
         self.wild_type = run = run_circuit(model, circuit, options)
         self._row_of = {node: row for row, node in enumerate(circuit.nodes)}
         self._watched = {node: self._row_of[node] for node in watched}
         # Where the wild type is hard to count, most mutants would use up their budget in vain.
         is_promising = options.method == "exact" or (
-            run.exact and 2 * run.exact.work <= _MUTANT_BUDGET
+            run.exact and 2 * run.exact.work <= limits.MUTANT_BUDGET
         )
         self._options = replace(
             options, method=options.method if is_promising else "simulate", attractors=0
@@ -114,7 +111,11 @@ def _profile_of(
     if not circuit.present:
         return Profile({}, dict.fromkeys(MEASURES), None, 1).to_data(), left_out
     tally, exact, _ = solve(
-        job.name, circuit, options, None if options.method == "exact" else _MUTANT_BUDGET, order
+        job.name,
+        circuit,
+        options,
+        None if options.method == "exact" else limits.MUTANT_BUDGET,
+        order,
     )
     present = {node: row for node, row in watched.items() if row not in circuit.absent}
     return Profile.of(tally, present, flipped, exact and exact.attractor_count).to_data(), left_out

@@ -14,9 +14,9 @@ import numpy as np
 
 from ...dynamics.compiled.circuit import Circuit
 from ...dynamics.estimates import Value, summed
+from ...dynamics.long_run import limits
 from ...dynamics.long_run.analysis import Run
 from ...dynamics.long_run.cycles import Follower
-from ...dynamics.long_run.exact.composition import MAX_TRANSIENT
 from ...dynamics.states import States
 
 _MOST_FREE_NODES = 10
@@ -126,7 +126,7 @@ class _Side:
         # If it has, then the first state is on that cycle, with some setting of its own nodes.
         if (states := completions(cycle[0], self._shared, self._own)) is None:
             return None
-        ends = self._follower.ends(states, MAX_TRANSIENT)
+        ends = self._follower.ends(states, limits.MAX_TRANSIENT)
         varying = cycle.min(axis=0) ^ cycle.max(axis=0)
         alike = (ends.periods > 0) & (ends.varying == varying)[:, self._shared].all(axis=1)
         for run in np.flatnonzero(alike):

@@ -17,15 +17,9 @@ from ....function.gates import OFF, ON, GateList, GateRule
 from ...compiled.circuit import Circuit
 from ...method import NotExact
 from ...states import States
+from .. import limits
 from ..cycles import Follower
 from .diagrams import Diagrams, Functions
-
-MAX_PERIOD = 2048
-MAX_TRANSIENT = 8192
-_SAMPLES = 512
-_COUNTEREXAMPLES = 48
-_FIRST_STEP_WORK, _WORK_GROWTH, _COMPOSING_WORK = 1_800_000, 1.7, 70_000_000
-_EARLY_STEPS, _EARLY_NODES, _LATER_NODES = 12, 800_000, 2_900_000
 
 
 class Window(NamedTuple):
@@ -82,11 +76,11 @@ class _WatchedSteps:
         self._program, self._diagrams, self._done = program, diagrams, 0
 
     def __call__(self, state: Functions) -> Functions:
-        diagrams, is_early = self._diagrams, self._done < _EARLY_STEPS
+        diagrams, is_early = self._diagrams, self._done < limits.EARLY_STEPS
         whole = diagrams.budget, diagrams.node_limit
-        allowed = _FIRST_STEP_WORK * _WORK_GROWTH ** min(self._done, _EARLY_STEPS)
-        diagrams.budget = min(diagrams.budget, int(allowed), _COMPOSING_WORK)
-        diagrams.node_limit = _EARLY_NODES if is_early else _LATER_NODES
+        allowed = limits.FIRST_STEP_WORK * limits.WORK_GROWTH ** min(self._done, limits.EARLY_STEPS)
+        diagrams.budget = min(diagrams.budget, int(allowed), limits.COMPOSING_WORK)
+        diagrams.node_limit = limits.EARLY_NODES if is_early else limits.LATER_NODES
         try:
             state = self._program(state)
         except NotExact:
@@ -105,7 +99,7 @@ def compose_until_periodic(
     step = _WatchedSteps(program, diagrams) if give_up_early else program
     random = np.random.default_rng(0)
     present = np.array([row not in circuit.absent for row in range(diagrams.width)])
-    states = random.integers(2, size=(_SAMPLES, diagrams.width), dtype=np.uint8)
+    states = random.integers(2, size=(limits.TRIAL_STATES, diagrams.width), dtype=np.uint8)
     maps, time = [Functions(diagrams, diagrams.variables.edges * present)], 0
     periods: set[int] = set()
     while True:
@@ -119,7 +113,9 @@ def compose_until_periodic(
         unproven = _not_returning(maps, periods)
         if unproven.edge == OFF:
             break
-        states = np.array([diagrams.pick_state(unproven, random) for _ in range(_COUNTEREXAMPLES)])
+        states = np.array(
+            [diagrams.pick_state(unproven, random) for _ in range(limits.COUNTEREXAMPLES)]
+        )
         del unproven
     length = min(lcm(*periods), 2 * max(periods))
     while len(maps) < length:
@@ -131,10 +127,11 @@ def compose_until_periodic(
 
 def _suggestion(follower: Follower, states: States, time: int) -> tuple[int, set[int]]:
     """A time from `time` on at which these states are in their cycles, and the cycles' lengths."""
-    periods = follower.ends(states, MAX_TRANSIENT).periods
-    if not periods.all() or periods.max() > MAX_PERIOD:
+    periods = follower.ends(states, limits.MAX_TRANSIENT).periods
+    if not periods.all() or periods.max() > limits.MAX_PERIOD:
         raise NotExact(
-            f"it has a cycle of over {MAX_PERIOD:,} steps, or takes over {MAX_TRANSIENT:,} to reach one"
+            f"it has a cycle of over {limits.MAX_PERIOD:,} steps, "
+            f"or takes over {limits.MAX_TRANSIENT:,} to reach one"
         )
     wait = time
     while not follower.after(states, wait, int(periods.max())).periods.all():

@@ -20,18 +20,7 @@ from ...method import NotExact
 from ...native.diagrams import nodes as native
 from ...native.diagrams import operations, sifting
 from ...native.diagrams.nodes import HIGH, LOW, VARIABLE, WORK, WORK_LIMIT, Integers
-
-MAX_NODES = 2**23
-_FIRST_NODES = 2**13
-_LARGEST_COMPUTED_TABLE = 2**21
-_FIRST_SIFT = 3000
-_LARGEST_SIFTED = 600_000
-_WORK_A_CALL = 300
-_SIFTING_DISCOUNT = 6
-_LEAST_ROOM, _USUAL_ROOM = 1.3, 3
-"""The table's size, over the nodes in use."""
-_SMALL_LEVEL = 20
-"""A variable is not sifted if its level is this many times smaller than the mean."""
+from .. import limits
 
 
 class Functions:
@@ -118,18 +107,18 @@ class Diagrams:
 
     def __init__(self, order: Sequence[int], budget: int, report: Callable[[int], None]) -> None:
         self.width, self.budget, self._report = len(order), budget, report
-        self.node_limit = MAX_NODES
+        self.node_limit = limits.MAX_NODES
         self.in_use: WeakSet[Functions] = WeakSet()
         self.off, self.on = Functions(self, 0), Functions(self, 1)
         self.levels = np.argsort([*order, self.width]).astype(np.int32)
         self._level_sizes = np.zeros(self.width + 1, np.int32)
         self._counters = np.zeros(4, np.int64)
-        self._next_sift = _FIRST_SIFT
+        self._next_sift = limits.FIRST_SIFT
         self.nodes = np.zeros((self.width + 1, 4), np.int32)
         self.nodes[:, VARIABLE] = [self.width, *range(self.width)]
         self.nodes[1:, HIGH] = 1
         self.variables = Functions(self, 2 * np.arange(1, self.width + 1))
-        self._collect_garbage(_FIRST_NODES)
+        self._collect_garbage(limits.FIRST_NODES)
 
     def __deepcopy__(self, copies: dict[int, Any]) -> Diagrams:
         """It holds only the functions that are copied with it, and reports no progress."""
@@ -156,7 +145,7 @@ class Diagrams:
         return Functions(self, np.concatenate([part.edges for part in list(parts)]))
 
     def run(self, gates: Integers, slots: Functions) -> None:
-        self.spend(_WORK_A_CALL + len(gates) // 4)
+        self.spend(limits.WORK_A_CALL + len(gates) // 4)
         done = tries = 0
         while done < len(gates):
             reached, is_stuck = operations.run_gates(gates, slots.edges, done, self._tables())
@@ -186,7 +175,7 @@ class Diagrams:
         floor = self.width if floor is None else int(floor)
         rows = native.list_edges(self.nodes, self.levels, self._places, functions.edges, floor)
         count = len(rows) - len(functions)
-        self.spend(_WORK_A_CALL + count // 2)
+        self.spend(limits.WORK_A_CALL + count // 2)
         return rows[:count], rows[count:, 1]
 
     def leaf_values(self, leaves: Integers, length: int) -> NDArray[np.int32]:
@@ -244,16 +233,16 @@ class Diagrams:
         # Sorted, as a set's order would change the work from run to run.
         roots = np.sort(np.concatenate([functions.edges for functions in self.in_use]))
         used = native.count_references(self.nodes, roots, references)
-        if self._next_sift <= used <= _LARGEST_SIFTED:
+        if self._next_sift <= used <= limits.LARGEST_SIFTED:
             references = self._resize(sifting.ROOM * used, references)
             used = self._sift(references, used)
-            self._next_sift = max(2 * used, _FIRST_SIFT)
-        if capacity > MAX_NODES or _LEAST_ROOM * used > self.node_limit:
+            self._next_sift = max(2 * used, limits.FIRST_SIFT)
+        if capacity > limits.MAX_NODES or limits.LEAST_ROOM * used > self.node_limit:
             raise NotExact(f"its decision diagrams pass the limit of {self.node_limit:,} nodes")
-        references = self._resize(max(capacity, _USUAL_ROOM * used), references)
+        references = self._resize(max(capacity, limits.USUAL_ROOM * used), references)
         self._unique_table = np.zeros(2 * len(self.nodes), np.int32)
         self._computed_table = np.zeros(
-            (min(len(self.nodes) // 2, _LARGEST_COMPUTED_TABLE), 4), np.int32
+            (min(len(self.nodes) // 2, limits.LARGEST_COMPUTED_TABLE), 4), np.int32
         )
         self._splits = np.empty((len(self.nodes), 4), np.int32)
         self._requests = np.empty((2 * len(self._splits) + 1, 4), np.int32)
@@ -262,7 +251,7 @@ class Diagrams:
         self.spend(used // 2 + len(self.nodes) // 16)
 
     def _resize(self, capacity: int, references: Integers) -> Integers:
-        extra = min(1 << (capacity - 1).bit_length(), MAX_NODES) - len(self.nodes)
+        extra = min(1 << (capacity - 1).bit_length(), limits.MAX_NODES) - len(self.nodes)
         if extra <= 0:
             return references
         self.nodes = np.pad(self.nodes, ((0, extra), (0, 0)))
@@ -279,7 +268,7 @@ class Diagrams:
         )
         sifting.link_levels(state)
         for variable in np.argsort(-sizes[:-1], kind="stable").tolist():
-            if sizes[variable] > max(1, used // (_SMALL_LEVEL * self.width)):
+            if sizes[variable] > max(1, used // (limits.SMALL_LEVEL * self.width)):
                 used, work = sifting.sift(state, variable, used)
-                self.spend(work // _SIFTING_DISCOUNT)
+                self.spend(work // limits.SIFTING_DISCOUNT)
         return used

@@ -13,17 +13,13 @@ from ...estimates import Value
 from ...method import NotExact
 from ...states import StartDistribution
 from ...tally import Tally
+from .. import limits
 from ..attractors import Basins, most_reached
 from ..cycles import Follower
-from .composition import MAX_TRANSIENT, compose_until_periodic, first_order
+from .composition import compose_until_periodic, first_order
 from .diagrams import Diagrams
 from .measures import tally_of
 from .representatives import Representatives
-
-MAX_ROWS = 5000
-_ATTRACTOR_WORK = 90_000_000
-"""A model whose attractors have no names by then would use up the rest of its budget in vain."""
-_SEARCH_WORK = 15_000_000
 
 
 class Exact(NamedTuple):
@@ -50,11 +46,13 @@ def exact_long_run(
         raise NotExact(f"the dynamics are {'an SDDS' if circuit.noisy else circuit.dynamics}")
     if not start.is_uniform_on(circuit.present):
         raise NotExact("the start is not uniform")
-    if len(circuit.nodes) > MAX_ROWS:
-        raise NotExact(f"it has more nodes than the limit of {MAX_ROWS:,}")
+    if len(circuit.nodes) > limits.MAX_ROWS:
+        raise NotExact(f"it has more nodes than the limit of {limits.MAX_ROWS:,}")
     report: Callable[[int], None]
     with task("Counting the long run, share of the budget", budget) as report:
-        diagrams = Diagrams(order or first_order(circuit), min(budget, _ATTRACTOR_WORK), report)
+        diagrams = Diagrams(
+            order or first_order(circuit), min(budget, limits.ATTRACTOR_WORK), report
+        )
         follower = Follower(circuit)
         window = compose_until_periodic(circuit, diagrams, follower, give_up_early)
         representatives = Representatives(circuit, window)
@@ -79,19 +77,19 @@ def _largest_basins(
     representatives: Representatives,
     listed: int,
 ) -> Basins:
-    diagrams.budget = diagrams.work + _SEARCH_WORK
+    diagrams.budget = diagrams.work + limits.SEARCH_WORK
     try:
-        ends = follower.ends(representatives.in_largest_basins(listed), 4 * MAX_TRANSIENT)
+        ends = follower.ends(representatives.in_largest_basins(listed), 4 * limits.MAX_TRANSIENT)
         proven = True
     except NotExact:
         # Too many basins are of much the same size. Those that runs reach most often will do.
         ends, proven = (
-            most_reached(circuit, follower, start, np.random.default_rng(0), listed, MAX_TRANSIENT)[
-                0
-            ],
+            most_reached(
+                circuit, follower, start, np.random.default_rng(0), listed, limits.MAX_TRANSIENT
+            )[0],
             False,
         )
-    diagrams.budget = diagrams.work + 4 * _SEARCH_WORK
+    diagrams.budget = diagrams.work + 4 * limits.SEARCH_WORK
     cycles = map(follower.cycle, ends.smallest, ends.periods.tolist())
     shares = [Value(representatives.basin_share(cycle)) for cycle in cycles]
     return Basins(ends, shares, proven or len(shares) == representatives.count)

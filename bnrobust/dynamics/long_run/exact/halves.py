@@ -11,13 +11,12 @@ from copy import deepcopy
 from typing import Generic, TypeVar
 
 from ....support.cores import usable_cores
+from .. import limits
 from .diagrams import Diagrams
 
 Counter = TypeVar("Counter")
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
-
-_WORK_WORTH_A_COPY = 25_000_000
 
 
 class Halves(Generic[Counter]):
@@ -25,7 +24,7 @@ class Halves(Generic[Counter]):
 
     def __init__(self, diagrams: Diagrams, counter: Counter) -> None:
         self._diagrams, self._counter, self._shared_work = diagrams, counter, diagrams.work
-        is_large = diagrams.work > _WORK_WORTH_A_COPY
+        is_large = diagrams.work > limits.WORK_WORTH_A_COPY
         self._copy = deepcopy((diagrams, counter)) if is_large else None
 
     @property

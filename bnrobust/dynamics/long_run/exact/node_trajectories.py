@@ -15,18 +15,13 @@ from ...estimates import Floats
 from ...method import NotExact
 from ...native.diagrams import influence
 from ...native.diagrams.nodes import VARIABLE, Integers
+from .. import limits
 from .composition import Window
 from .diagrams import Functions
 
 OUT_OF_STEP, SHARE_ON, KIND = range(influence.DISTANCES)
 """The share of time at which two trajectories differ, the gap between their means, and whether one of
 always OFF, always ON and varying becomes another."""
-
-_MAX_TRAJECTORIES = 3000
-_VALUES_AT_A_TIME = 4
-_LARGEST_MEMO = 2**21
-_WORK_BETWEEN_INTERRUPTS = 4_000_000
-_MEMO_DISCOUNT = 2
 
 
 class Trajectories:
@@ -52,16 +47,16 @@ class Trajectories:
         graph[self._leaves, 2] = np.arange(len(self._words))
         distances, by_level = self._distances(), np.zeros((diagrams.width, influence.DISTANCES))
         memo = np.zeros(
-            (min(16 << len(graph).bit_length(), _LARGEST_MEMO), influence.DISTANCES + 1)
+            (min(16 << len(graph).bit_length(), limits.LARGEST_MEMO), influence.DISTANCES + 1)
         )
         diagrams.spend(len(memo) // 16 + len(self._words) ** 2 // 4)
-        row, allowed = 0, _WORK_BETWEEN_INTERRUPTS
+        row, allowed = 0, limits.WORK_BETWEEN_INTERRUPTS
         while row < len(graph):
             start = row
             row, work = influence.add_influences(
                 graph, self._chances, distances, memo, row, allowed, by_level
             )
-            diagrams.spend(work // _MEMO_DISCOUNT)
+            diagrams.spend(work // limits.MEMO_DISCOUNT)
             allowed *= 2 if row == start else 1
         return by_level[diagrams.levels[:-1]]
 
@@ -90,18 +85,22 @@ def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
     will (Morse and Hedlund 1938).
     """
     diagrams, root, count = values.owner, values.owner.off, 0
-    for start in range(0, len(values), _VALUES_AT_A_TIME):
-        root = values[start : start + _VALUES_AT_A_TIME].tuples().tuples(after=root)
+    for start in range(0, len(values), limits.VALUES_AT_A_TIME):
+        root = values[start : start + limits.VALUES_AT_A_TIME].tuples().tuples(after=root)
         listed = diagrams.list_edges(root)[0]
         leaves = listed[listed[:, 1] < 0, 0]
-        if len(leaves) > _MAX_TRAJECTORIES:
-            raise NotExact(f"a node has more trajectories than the limit of {_MAX_TRAJECTORIES:,}")
+        if len(leaves) > limits.MAX_TRAJECTORIES:
+            raise NotExact(
+                f"a node has more trajectories than the limit of {limits.MAX_TRAJECTORIES:,}"
+            )
         if len(leaves) == count:
             break
         count = len(leaves)
-    pieces = diagrams.leaf_values(leaves, start // _VALUES_AT_A_TIME + 1)
+    pieces = diagrams.leaf_values(leaves, start // limits.VALUES_AT_A_TIME + 1)
     openings = [
-        diagrams.leaf_values(piece, min(_VALUES_AT_A_TIME, len(values) - place * _VALUES_AT_A_TIME))
+        diagrams.leaf_values(
+            piece, min(limits.VALUES_AT_A_TIME, len(values) - place * limits.VALUES_AT_A_TIME)
+        )
         for place, piece in enumerate(pieces.T)
     ]
     return root, listed, np.concatenate(openings, axis=1)

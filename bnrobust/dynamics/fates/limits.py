@@ -1,0 +1,84 @@
+"""The numbers that tune the fates. They count work and never seconds, so all machines agree.
+
+A budget counts transitions that are listed, and an event is one step of a single run. Numbers that
+are compiled into a kernel stand beside it.
+"""
+
+# Exact fates
+EXACT_BUDGET, WORK_A_CYCLE = 2**24, 400
+"""The budget for one model, which lists about 1,400,000 states, and the cost of a cyclic attractor."""
+MOST_VALUES = 2**24
+"""The most values that are held for attractors or recorded runs, each of which has one a column."""
+
+# The number of runs
+EVENTS, FEWEST_RUNS, MOST_RUNS, PILOT_RUNS = 30_000_000, 2000, 200_000, 128
+"""One model gets runs worth so many events, within these bounds. A pilot measures their cost."""
+COST_OF_A_WIDE_LINK = 2
+"""A rule with no table is looked up anew when a regulator flips, which costs so many events."""
+MUTANT_EVENTS, SCAN_EVENTS, MOST_MUTANT_RUNS = 12_000_000, 12_000_000_000, 20_000
+"""The events for each mutant of a scan, and for all of them together; and a mutant's most runs."""
+STAGES, PILOT_SHARE, DECIDED_ERRORS = (8, 3, 1), 32, 20
+"""A mutant gets those runs divided by a stage, and its pilot by the share. A change of so many
+standard errors needs no more runs."""
+LEAST_MUTANT_BUDGET, MOST_MUTANT_BUDGET, BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
+"""A mutant's budget is so many times the work that the wild type took, within these bounds."""
+FIRST_RUNS, GROWTH, EVENTS_A_UNIT, EXPERIMENT_BUDGET = 2048, 4, 32, 2**19
+"""An experiment's runs begin at the first and grow by the second, up to so many events for each unit
+of its budget. The last is that budget for each mutant of a scan."""
+SETTLING_EVENTS, LEAST_TRIES = 300_000_000, 16
+"""Cells in a rare condition are sought for so many events, and with so many runs for each one."""
+
+# Following runs
+RUNS_A_BLOCK, WORK_A_NODE, RUNS_A_ROUND, CELLS_A_ROUND = 64, 4, 2**20, 2**25
+"""Threads take runs in blocks, whose cost is guessed by the node. A round is held in memory at once."""
+FIRST_LIMIT, FIRST_LIMIT_A_NODE = 2048, 32
+"""A run first gets so many events to settle."""
+FEW_LEFT, FURTHER_TIMES, FURTHER_EVENTS, LONGEST_RUN = 0.05, 3, 2**13, 2**22
+"""Runs that are left share so many times the events so far, or as many again if they are under this
+share. That is at most so many for each run that began, and so many for any one."""
+LISTING_BUDGET, LISTING_BUDGET_A_RUN, EVENTS_A_STEP_OF_LISTING = 2**20, 100, 16
+"""For listing the states of runs that do not settle. A few such runs are mostly just slow, so at
+first they get only one unit for so many events."""
+
+# Inside trap spaces
+SMALL_PART, PARTS_BUDGET, PARTS_BUDGET_A_RUN = 13, 2**20, 32
+"""Parts of up to so many rows are solved exactly, within this budget."""
+LARGE_PART, PARTS_BUDGET_IN_DOUBT = 20, 2**22
+"""The same for parts whose averages over time have failed their tests."""
+WORK_A_PART, SEARCHED_COLUMNS = 12_000, 2**17
+"""The cost of setting up a part, and the most columns of all spaces that are searched for parts."""
+LENGTHS, TESTED_SHARE = (1.0, 4.0, 16.0), 8
+"""Runs are watched for these multiples of the usual time, and one in so many begins again elsewhere."""
+
+# Listing attractors
+FEWEST_VISITS, MOST_SOURCES = 4, 256
+"""Among very many attractors, one needs so many runs to be listed. So many of its states are used."""
+ATTRACTORS_BUDGET, BUDGET_AN_ATTRACTOR = 2**22, 2**19
+"""For listing the states of the attractors that runs have found."""
+
+# Recovery
+RECOVERY_BUDGET, RECOVERY_BUDGET_BESIDE_ESTIMATES, LEAST_RECOVERY_BUDGET = 2**25, 2**21, 2**16
+"""For all attractors. Where the start is too wide to list, most flips are as well, so it is less."""
+RECOVERY_EVENTS, MOST_RECOVERY_RUNS, FEWEST_RUNS_A_FLIP = 20_000_000, 10_000, 4
+"""The events for all attractors, and the bounds on the runs for each."""
+RECOVERY_VALUES, RUNS_A_SAMPLED_FLIP = 2**25, 2
+"""Beyond so many runs times rows, only a sample of the flips is followed, each by so many runs."""
+ARRIVAL_TIME, ARRIVAL_BUDGET = 0.4, 2**18
+"""To tell attractors in one trap space apart: the share of the usual time, and the budget for parts."""
+
+# Counting attractors
+COUNTING_BUDGET, REACHING_SHARE, LARGE_CORE, MAX_CORE = 24_000_000, 4, 350, 1000
+"""Steps on the diagrams, of which one in so many may go to the reachable states. A large core rarely
+fits and is slow to reorder, so it gets less, and beyond the last it gets none."""
+FEW_CANDIDATES, CANDIDATE_CELLS, SWEEPS = 2000, 2**22, 40
+"""Candidates are thinned for so many sweeps, until they are few or their states fit so many cells."""
+CANDIDATES_TRIED_FIRST, STEPS_TO_MEET_A_NODE = 256, 4000
+"""So many candidates run as a trial. Two in one trap space get so many steps to meet."""
+
+# Time courses
+COURSE_RUNS, FEWEST_COURSE_RUNS, COURSE_NODE_RUNS = 4000, 250, 250_000
+"""A time course has at most and at least so many runs, and between those so many over its nodes."""
+COURSE_POINTS, COURSE_NEAR, COURSE_EVENTS, COURSE_EVENTS_A_NODE = 40, 0.02, 2000, 20
+"""Its points span the time that a pilot needs to come so near the long run, within so many events."""
+COURSE_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
+"""The spans to choose from, in mean waits of a typical node."""
