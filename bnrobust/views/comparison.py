@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import listing
 
-from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..report.report import Report
 from ..variants.comparing.results import Comparison, Variant
 from ..variants.shifts.values import Shift, value_before
 from ..wording import analysis, variants
 from ..wording.methods_paragraph import methods
 from ..wording.rules import exposure, shape
+from ..wording.shifts import CLEAR, by_effect, compared_fates, compared_long_run, name_of
 from ..wording.values import (
-    counted,
     display_name,
-    distinct_names,
-    in_words,
     measured,
     measured_percent,
     number,
     percent,
-    rough_percent,
     short_names,
     signed,
 )
@@ -36,10 +32,6 @@ if TYPE_CHECKING:
 
 _HEADINGS = [">Before", ">After", ">Change"]
 _MOST_DRAWN, _MOST_CHANGES = 8, 600
-_CLEAR = (
-    f"An estimated change counts only beyond {CLEAR_ERRORS} standard errors, in the worst case of any "
-    "unsettled runs. Both models run on the same random numbers."
-)
 
 
 def outline(comparison: Comparison) -> Outline:
@@ -147,12 +139,6 @@ def _curves(comparison: Comparison) -> Part:
     )
 
 
-def _name_of(variant: Variant) -> str:
-    """Cut in the middle, as the change comes last."""
-    name = variant.report.model.name
-    return distinct_names([name], 80)[name]
-
-
 def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
     form = measured_percent if in_percent else measured
     after = form(shift) + (" (fixed)" if shift.fixed else "")
@@ -163,36 +149,14 @@ def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
     ]
 
 
-def _in_a_sentence(share: Value) -> str:
-    return rough_percent(share).replace("% to ", "-")
-
-
-def _by_effect(shifts: Mapping[str, Shift], first: Collection[str] = ()) -> list[str]:
-    return sorted(
-        shifts, key=lambda name: (name not in first, -round(abs(shifts[name].effect), 12))
-    )
-
-
 def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     from ..wording import fates as wording
 
     before, after, shift = comparison.report.fates, variant.report.fates, variant.fates
     assert before and after and shift and shift.probability_on is not None  # noqa: PT018
-    name, model = wording.namer(before), _name_of(variant)
-    order = _by_effect(shift.phenotypes, before.leading)
-    markers = variants.leading_or_moved(comparison, [variant])
-    moved = [
-        (one, shift.phenotypes[one])
-        for one in order
-        if one in markers and shift.phenotypes[one].effect
-    ]
-    moves = [
-        f"{name(one)} from {_in_a_sentence(value_before(own))} to {_in_a_sentence(own)}"
-        for one, own in moved
-    ]
-    unmoved = "moves no phenotype" if shift.exact else "has no clear effect on any phenotype"
-    unmoved += " that it does not fix" * any(one.fixed for one in shift.phenotypes.values())
-    answer = f"{model} takes {in_words(moves, 130)}." if moved else f"{model} {unmoved}."
+    name, model = wording.namer(before), name_of(variant)
+    order = by_effect(shift.phenotypes, before.leading)
+    shown = variants.leading_or_moved(comparison, [variant])
     how = [wording.how_found(before), wording.how_found(after)]
     if not (before.unsettled or after.unsettled):
         how = [max(how, key=len)]
@@ -206,7 +170,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             "",
             ["Phenotype", ">Before", ">After", ">Points"],
             [[name(one), *_cells(shift.phenotypes[one], True)] for one in order],
-            min(len(markers), 8),
+            min(len(shown), 8),
         )
     ]
     if shift.attractors:
@@ -214,7 +178,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
         listings.append(_attractors(shift.attractors, name, before.inputs, before.leading, False))
     on = [
         [name(node), *_cells(shift.probability_on[node])]
-        for node in _by_effect(shift.probability_on)
+        for node in by_effect(shift.probability_on)
     ]
     listings.append(
         Listing(
@@ -223,13 +187,13 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     )
     details = [
         *dict.fromkeys(map(wording.fates_method, (before, after))),
-        *([] if shift.exact else [_CLEAR]),
+        *([] if shift.exact else [CLEAR]),
     ]
     return Part(
         f"fates-{place}",
         "Fates",
         f"What becomes of the cell in {model}?",
-        answer,
+        compared_fates(variant, [one for one in order if one in shown], name),
         notes=notes,
         details=[*details, wording.DEFINITIONS],
         pictures=[
@@ -246,26 +210,18 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
 
 
 def _long_run(place: int, first: Report, variant: Variant) -> Part:
-    from ..wording.long_run import MEASURE_NAMES, long_run_method, update_of
+    from ..wording.long_run import MEASURE_NAMES, long_run_method
 
     shift, before, after = variant.long_run, first.long_run, variant.report.long_run
     assert shift and before and after  # noqa: PT018
-    short, model = short_names(map(first.model.label, first.nodes)), _name_of(variant)
+    short, model = short_names(map(first.model.label, first.nodes)), name_of(variant)
     inputs = [node.name for node in before.nodes if node.is_input]
 
     def label(node: str) -> str:
         return short(first.model.label(node)) + (" (input)" if node in inputs else "")
 
-    order = _by_effect(shift.probability_on)
-    free = [node for node in order if not shift.probability_on[node].fixed]
-    moved = [node for node in free if shift.probability_on[node].effect]
-    answer = (
-        f"From random states under {update_of(before)}, {model} "
-        f"{'' if shift.exact else 'clearly '}changes the long-run "
-        f"probability of being ON for {len(moved):,} of {counted(len(free), 'shared node')}"
-    )
-    if moved:
-        answer += f", led by {label(moved[0])} ({variants.change_in_words(shift.probability_on[moved[0]])})"
+    order = by_effect(shift.probability_on)
+    moved = [node for node in order if shift.probability_on[node].effect]
     notes = [variants.attractor_counts(shift.attractors)] if shift.attractors else []
     if before.unsettled or shift.unsettled:
         shares = (percent(one.unsettled / one.runs if one.runs else 0) for one in (before, shift))
@@ -302,14 +258,14 @@ def _long_run(place: int, first: Report, variant: Variant) -> Part:
         else [
             f"First model: {long_run_method(before)}",
             f"Variant: {long_run_method(after)}",
-            _CLEAR,
+            CLEAR,
         ]
     )
     return Part(
         f"long-run-{place}",
         "Long run",
         f"What happens to the cell in {model}?",
-        f"{answer}.",
+        compared_long_run(variant, before, moved, label),
         notes=notes,
         details=details,
         listings=[one for one in listings if one.rows],
