@@ -129,13 +129,13 @@ class Series:
 
 
 def not_negative(series: Series) -> Value:
-    """Noise can take an estimate of fragility below zero, where none lies."""
+    """Summarize a series that cannot be negative, though noise may take its estimate below zero."""
     value = series.summary()
     return replace(value, value=max(value.value, 0.0))
 
 
 def probability(one: Value) -> Bounded:
-    """Within 0 and 1. What only rounding keeps from 1 is 1."""
+    """Clip a value to between 0 and 1. What only rounding keeps from 1 becomes 1."""
     value, lower, upper = (
         1.0 if number > 1 - ROUNDING else max(float(number), 0.0)
         for number in (one.value, *one.bounds)
@@ -156,7 +156,7 @@ def share_of_runs(
 
 
 def total_size(changes: Collection[Series]) -> Value:
-    """The sum of the sizes of those that are clear. If none is, the error is what could hide."""
+    """Add up the sizes of the clear changes. If none is clear, the error says what could hide."""
     values = [(series, series.summary()) for series in changes]
     clear = [series if value.value > 0 else -series for series, value in values if value.is_clear]
     if not clear:
@@ -176,7 +176,7 @@ def summed(values: Iterable[Value]) -> Value | None:
 
 
 def flat(values: Mapping[str, Value | None], with_bounds: bool = False) -> Row:
-    """Columns for each: the value and its standard error, and perhaps its bounds."""
+    """Return columns for each value: itself, its standard error, and perhaps its bounds."""
     row: Row = {}
     for name, one in values.items():
         row |= {name: one and one.value, f"{name}_error": one and one.standard_error}

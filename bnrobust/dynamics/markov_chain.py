@@ -36,7 +36,7 @@ class Budget:
         return max(self.left // _WORK_A_STATE, 1)
 
     def share(self, work: int) -> Budget:
-        """A part to spend. `settle` returns what is left of it."""
+        """Split off a part of the budget. `settle` takes back what is left of it."""
         part = Budget(min(work, max(self.left, 0)))
         self.left -= part.left
         return part
@@ -95,7 +95,7 @@ class MarkovChain:
         return ends[self.closed]
 
     def sole_attractors(self) -> NDArray[np.intp]:
-        """For each source the only attractor that it can reach, or -1."""
+        """Return for each source the only attractor that it can reach, or -1."""
         sole = self._components.attractor[self._components.of_state[self.sources]]
         return np.where(sole < 0, -1, np.searchsorted(self.closed, sole))
 
@@ -147,7 +147,7 @@ class MarkovChain:
 def chains_by_group(
     network: Network, states: States, groups: Hashes, budget: Budget
 ) -> Iterator[tuple[NDArray[np.intp], MarkovChain]]:
-    """For each group of states that is small enough, their places and their chain. Large groups first."""
+    """Yield the places and the chain of each group of states that fits the budget, large groups first."""
     order = np.argsort(groups, kind="stable")
     _, firsts, sizes = np.unique(groups[order], return_index=True, return_counts=True)
     for group in np.argsort(-sizes, kind="stable"):

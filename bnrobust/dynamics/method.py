@@ -24,7 +24,7 @@ class Refusal(ModelError):
 def exact_or_simulated(
     method: Method, subject: str, exact: Callable[[], Exact], simulate: Callable[[], Simulated]
 ) -> tuple[Exact | Simulated, str | None]:
-    """The result, and why it was simulated if it was."""
+    """Compute a result by the method, and return it with the reason why it was simulated, if it was."""
     reason = "that was asked for"
     if method != "simulate":
         try:

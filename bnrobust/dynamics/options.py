@@ -56,7 +56,7 @@ class _Shared:
 
     @classmethod
     def of(cls, request: Mapping[str, Any], seed: int) -> Self:
-        """From the dict that `compare`, `scan` and `check` are given."""
+        """Make the options from the dict that `compare`, `scan` and `check` are given."""
         known = [one.name for one in fields(cls) if one.metadata]
         if unknown := [name for name in request if name not in known]:
             raise TypeError(f"the options here are {', '.join(known)}, and not {unknown[0]!r}")
@@ -81,7 +81,7 @@ class FateOptions(_Shared):
         None,
         str,
         "Where the cell starts: random, off, a stored name, or a chance of being ON such as TNF=1. "
-        "Later ones override. By default the file's own, or else random.",
+        "Later ones override. By default it is random, but MaBoSS and BooleanNet files use their own.",
         "NAME|NODE=CHANCE",
         repeats=True,
         alone="implies",

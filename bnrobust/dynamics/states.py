@@ -29,7 +29,7 @@ class WeightedStates(NamedTuple):
         return cls(states, np.full(len(states), 1 / len(states)))
 
     def subspace(self) -> States:
-        """The smallest that holds them all."""
+        """Return the smallest subspace that holds all the states."""
         return np.where(
             self.states.min(axis=0) == self.states.max(axis=0), self.states[0], FREE
         ).astype(np.uint8)
@@ -91,7 +91,7 @@ class StartDistribution:
         return replace(cls.among(WeightedStates.equally(sample)), is_sample=True)
 
     def holding(self, values: Mapping[int, int]) -> StartDistribution:
-        """With these rows certain, and the others drawn as before."""
+        """Return the start with these rows certain, and the others drawn as before."""
         certain, is_held = self.certain.copy(), np.zeros(len(self.certain), bool)
         certain[list(values)], is_held[list(values)] = list(values.values()), True
         draws = []
@@ -105,7 +105,7 @@ class StartDistribution:
         return replace(self, certain=certain, draws=tuple(draws), is_sample=is_sample)
 
     def taking(self, other: StartDistribution, rows: Collection[int]) -> StartDistribution:
-        """With these rows drawn as in the other."""
+        """Return the start with these rows drawn as in the other."""
         theirs = other.holding({row: 0 for row in range(len(self.certain)) if row not in rows})
         ours = self.holding(dict.fromkeys(rows, 0))
         return replace(
@@ -149,7 +149,7 @@ class StartDistribution:
         return states
 
     def is_uniform_on(self, rows: Sequence[int]) -> bool:
-        """With all other rows OFF."""
+        """Tell whether these rows are uniformly random, and all others OFF."""
         wanted = np.zeros(len(self.certain))
         wanted[list(rows)] = 0.5
         return all(len(d.rows) == 1 for d in self.draws) and bool(

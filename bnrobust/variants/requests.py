@@ -37,8 +37,9 @@ def fate_options(
     watched: Collection[str],
     seed: int,
 ) -> tuple[FateOptions | None, str | None]:
-    """With the condition of the settled cell, which the request may hold too. Watched nodes are
-    phenotypes.
+    """Return the options of the fates, and the condition of the settled cell.
+
+    Watched nodes become phenotypes.
     """
     given = options_of("fates", request)
     if given is None and settled is None and not is_implied:

@@ -65,8 +65,8 @@ def cycle_warning(run: LongRun) -> list[str]:
         return []
     at_least = "" if run.attractor_count == len(run.attractors) else "at least "
     return [
-        f"Cycles take {at_least}{measured_percent(cycles)} of the states. They may exist only under "
-        "synchronous update; --fates gives the asynchronous attractors."
+        f"Cycles take {at_least}{measured_percent(cycles)} of the states. Some cycles arise only under "
+        "synchronous update, so see --fates for the asynchronous attractors."
     ]
 
 

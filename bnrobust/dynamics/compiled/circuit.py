@@ -65,7 +65,7 @@ class Circuit:
 
     @cached_property
     def cost(self) -> int:
-        """Of one step, in gates."""
+        """The number of gates that one step evaluates."""
         return sum(len(rule.gates) + 1 for rule in self.rules)
 
     def uniform_start(self) -> StartDistribution:
@@ -86,7 +86,7 @@ class Circuit:
     def edited(
         self, holds: Holds, replaced: Mapping[int, NewRule], new_inputs: Collection[int]
     ) -> Circuit:
-        """The held nodes become absent."""
+        """Return the circuit with these rules replaced, and the held nodes absent."""
         rules = [
             replaced[row][0] if row in replaced else rule for row, rule in enumerate(self.rules)
         ]
@@ -135,7 +135,7 @@ def compile_circuit(
     sdds: PropensitySource | None = None,
     rows: Sequence[str | None] | None = None,
 ) -> Circuit:
-    """`rows` orders the nodes, with None for an absent row."""
+    """Compile the rules into gates. `rows` orders the nodes, with None for an absent row."""
     dynamics = chosen_scheme(dynamics, sdds is not None, "synchronous").name
     rows = list(model.graph) if rows is None else rows
     row_of = {node: row for row, node in enumerate(rows) if node is not None}

@@ -9,11 +9,12 @@ from ...model.mutants import Mutant
 
 
 class Holds(NamedTuple):
-    """What `Model.fix` and `Model.fix_edge` do.
+    """The nodes and regulations that a variant holds at fixed values.
 
-    Those rewrite the text of the rules, which a scan cannot afford for each of its mutants. So the
-    gates, the rates and the one-step counts each restrict their own form by this, and tests hold
-    every one of them against the edited model.
+    An edit is applied to four forms of a model, and cannot be applied to one for all. `Model.fix`
+    rewrites the text of the rules, which users read and save. Compiling that text costs more than
+    most mutants take to run. So a scan restricts the compiled form that it needs instead: gates,
+    rate diagrams or one-step counts. Tests hold each of the three against the edited model.
     """
 
     nodes: Mapping[int, int]

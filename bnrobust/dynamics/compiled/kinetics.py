@@ -54,7 +54,7 @@ class Kinetics:
         return sorted(set(range(len(self.diagrams))).difference(self.downstream))
 
     def upstream_of(self, columns: Iterable[int]) -> set[int]:
-        """The rows that can affect these rows or observers, and the rows themselves."""
+        """Return the rows that can affect these rows or observers, and the rows themselves."""
         every = (*self.diagrams, *self.observers)
         found = _closure(columns, lambda column: every[column].rows)
         return {row for row in found if row < len(self.diagrams)}
@@ -102,7 +102,7 @@ class KineticsCompiler:
         return {node: row for row, node in enumerate(self.rows) if node is not None}
 
     def diagram(self, node: str, alternatives: Alternatives | None = None) -> RateDiagram:
-        """With its own rules, or with others."""
+        """Compile a node's rate of flipping, from its own rules or from others."""
         alternatives = alternatives or possible_alternatives(self.model.graph.nodes[node])
         with about_rule(self.model, node):
             return diagram_of_node(

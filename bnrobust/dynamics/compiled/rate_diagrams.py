@@ -53,7 +53,7 @@ class RateDiagram:
 
     @cached_property
     def branch_array(self) -> NDArray[np.int32]:
-        """With rows in place of their places."""
+        """The branches as an array, with the network's rows in place of their places."""
         named = [(self.rows[place], low, high) for place, low, high in self.branches]
         return np.array(named, np.int32).reshape(-1, 3)
 
@@ -104,7 +104,7 @@ class _Builder:
         )
 
     def finish(self, root: int) -> RateDiagram:
-        """With only what the root reaches."""
+        """Return the diagram of all that the root reaches."""
         branches, values, used = list(self._branches), list(self._leaves), {root}
         for number in reversed(range(len(branches))):
             if number in used:
@@ -125,7 +125,7 @@ class _Builder:
 
 
 def diagram_of_condition(condition: Expression, row_of: Mapping[str, int]) -> RateDiagram:
-    """1 where it holds, and else 0."""
+    """Compile a diagram that gives 1 where the condition holds, and else 0."""
     return _combined(*compile_rules([condition]), row_of, lambda values: values[0])
 
 

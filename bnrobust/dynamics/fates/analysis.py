@@ -133,7 +133,7 @@ def wild_type(
     rows: Sequence[str | None] | None = None,
     in_full: bool = True,
 ) -> FateAnalysis:
-    """With `settled`, from where the model settles given that. Its nodes then lead the default phenotypes."""
+    """Analyze a model as it is. With `settled`, begin where it has settled and that holds."""
     definitions = definitions_of(model, options.phenotypes)
     conditions, compiled = (
         conditions_of(model, definitions),
@@ -158,7 +158,9 @@ def analyze_process(
     in_full: bool = True,
     runs: int | None = None,
 ) -> FateAnalysis:
-    """With no definitions, the default phenotypes are taken, and the nodes in `first` lead them.
+    """Solve a process, and describe what is found.
+
+    With no definitions, the default phenotypes are taken, led by the nodes in `first`.
 
     `runs` is a default for those from the start, and not for those after a flip.
     """
@@ -214,7 +216,7 @@ def analyze_process(
 def _default_phenotypes(
     compiled: CompiledProcess, solution: Solution, groups: Sequence[Group], first: Sequence[str]
 ) -> tuple[list[str], list[str]]:
-    """Those that lead, and the others."""
+    """Choose the default phenotypes, and return those that lead and the others."""
     model, row_of, nodes = compiled.model, compiled.row_of, compiled.compiler.rows
     readouts, inputs = (
         list(model.stored.readouts),

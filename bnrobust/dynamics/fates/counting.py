@@ -40,7 +40,7 @@ class Counts(NamedTuple):
 
 
 def count_attractors(compiled: CompiledProcess) -> Counts:
-    """Of those that the start can reach. A count is None unless it is proven within the budget."""
+    """Count the attractors that the start can reach. A count is None unless it is proven."""
     process, fixed_points = compiled.process, None
     is_probabilistic = any("alternatives" in own for own in compiled.model.graph.nodes.values())
     if process.kinetics.scheme.name == "synchronous" and not is_probabilistic:
@@ -63,7 +63,10 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
 
 
 def _count_cycles(compiled: CompiledProcess) -> Counts:
-    """As the long run does, over all states. An untouched encoding of levels has no others."""
+    """Count the synchronous attractors of all states, as the long run does.
+
+    An encoding of levels that is not edited has no attractor among the states that are no level.
+    """
     model, kinetics = compiled.model, compiled.process.kinetics
     is_whole = (compiled.process.start.subspace()[list(compiled.row_of.values())] == FREE).all()
     is_edited = bool(model.changes) and "booleanized" in model.graph.graph
@@ -90,7 +93,7 @@ def _count_cycles(compiled: CompiledProcess) -> Counts:
 
 
 def _rule_table(row: int, diagram: RateDiagram) -> np.ndarray | None:
-    """The value that the node moves to, with an axis for each other row and the last for itself."""
+    """Tabulate the value that the node moves to, with an axis for each other row and then its own."""
     if diagram.table is None:
         return None
     flips = (np.array(diagram.leaves)[diagram.table] > 0).reshape((2,) * len(diagram.rows)).T
@@ -105,7 +108,7 @@ def _rule_table(row: int, diagram: RateDiagram) -> np.ndarray | None:
 def _signed_wiring(
     rows: Sequence[int], diagrams: Sequence[RateDiagram]
 ) -> tuple[nx.DiGraph[int], dict[int, int]]:
-    """Each edge has the signs that it can have, with 1 for negative. Also each row's likelier value."""
+    """Return the wiring with each edge's possible signs, 1 being negative, and each row's likelier value."""
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from(rows)
     likelier = {}
@@ -124,7 +127,10 @@ def _signed_wiring(
 
 
 def _has_negative_cycle(graph: nx.DiGraph[int], component: set[int]) -> bool:
-    """A strongly connected graph has none exactly if its nodes split in two by the signs of paths."""
+    """Tell whether a strongly connected graph has a negative cycle.
+
+    It has none exactly if its nodes split in two by the signs of the paths between them.
+    """
     parity = {min(component): 0}
     pending = list(parity)
     for row in pending:
@@ -205,7 +211,7 @@ class _Counter:
         )
 
     def _closure(self, states: Functions) -> Functions:
-        """All that the states can reach."""
+        """Return all that the states can reach."""
         whole, before = self.diagrams.budget, ON
         self.diagrams.budget = whole // limits.REACHING_SHARE
         while states.edge != before:
@@ -217,7 +223,7 @@ class _Counter:
         return states
 
     def _all(self, conditions: Functions) -> Functions:
-        """The reachable states that meet every condition."""
+        """Return the reachable states that meet every condition."""
         states = self._reachable
         for variable in self._order:
             states &= conditions[variable]
@@ -263,7 +269,7 @@ class _Counter:
         raise NotExact
 
     def _distinct(self, candidates: States) -> int:
-        """How many cyclic attractors the runs from them end in, if that can be told."""
+        """Count the cyclic attractors in which runs from the candidates end, or raise NotExact."""
         if not len(candidates):
             return 0
         whole = self._process

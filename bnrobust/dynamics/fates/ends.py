@@ -22,14 +22,14 @@ class Ends:
     weights: Floats
     kinds: NDArray[np.uint8]
     hashes: Hashes
-    """Of the attractor, or of its minimal trap space."""
+    """The hash of the attractor, or of its minimal trap space."""
     states: States
     values: NDArray[np.floating[Any]]
     """By column."""
     open: NDArray[np.bool_] | None = None
     """For runs: the values that may yet change, since the run is unsettled."""
     classes: Mapping[int, WeightedStates] = field(default_factory=dict)
-    """By name, the cyclic attractors whose states are listed."""
+    """By hash, the cyclic attractors whose states are listed."""
     cells: int = 0
     """For runs: how many distinct cells they began from, in turn. Errors follow this number."""
 

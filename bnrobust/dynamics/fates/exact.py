@@ -40,7 +40,7 @@ def class_values(process: MarkovProcess, attractor: WeightedStates) -> np.ndarra
 
 
 def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
-    """Raises NotExact."""
+    """Solve the process exactly within the budget, or raise NotExact."""
     network, start = process.network, listed_start(process, budget)
     chain = core_chain(process, start.states, budget)
     if len(chain.closed) * len(network.roots) > limits.MOST_VALUES:
@@ -68,7 +68,7 @@ def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
 
 
 def settled_states(ends: Ends) -> StartDistribution:
-    """Where the start has settled: an attractor by its basin, and then a state by its time."""
+    """Return the distribution of settled cells: an attractor by its basin, then a state by its time."""
     is_fixed = ends.kinds == FIXED_POINT
     parts = [WeightedStates(ends.states[is_fixed], ends.weights[is_fixed])]
     for end in np.flatnonzero(~is_fixed):

@@ -106,7 +106,7 @@ class Experiment(NamedTuple):
         )
 
     def _call(self, value: Bounded) -> tuple[bool, bool]:
-        """Whether it passes, and whether that is decided."""
+        """Return whether the value passes, and whether that is decided."""
         margin, (least, most) = CLEAR_ERRORS * value.standard_error, self.bounds
         low, high = max(value.lower - margin, 0), min(value.upper + margin, 1)
         passes = least - _ROUNDING <= low and high <= most + _ROUNDING
@@ -123,7 +123,10 @@ class ExperimentTable(NamedTuple):
 def read_experiments(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
 ) -> ExperimentTable:
-    """A row's start follows that of the options, and its phenotype may be one that they name."""
+    """Read a table of experiments.
+
+    A row's start follows that of the options, and its phenotype may be one that they name.
+    """
     file, compiled, experiments, comments = (
         os.fspath(path),
         CompiledProcess.of(model, options, sdds),

@@ -21,7 +21,7 @@ _MOST_PHENOTYPES = 12
 def by_inputs(
     compiled: CompiledProcess, ends: Ends, columns: Mapping[str, int], leading: list[str]
 ) -> tuple[tuple[InputSetting, ...], dict[str, dict[str, Bounded]]]:
-    """The table of settings, or if they are too many each input's effect."""
+    """Return the phenotypes for each setting of the inputs, or if those are many each input's effect."""
     space, species = (
         compiled.process.start.subspace(),
         compiled.model.graph.graph.get("booleanized", {}),

@@ -58,7 +58,7 @@ class Group(NamedTuple):
 def _ranked(
     ends: Ends, keys: Hashes, count: int, represented: Sequence[Places] = ()
 ) -> list[tuple[Places, Bounded]]:
-    """For the likeliest keys, their rows and their share.
+    """Return the rows and the share of each of the likeliest keys.
 
     Among them is the likeliest from each set of rows that is to be `represented`.
     """
@@ -83,7 +83,7 @@ def _ranked(
 
 
 def _share(ends: Ends, rows: Places, picking: int) -> Bounded:
-    """If they are runs, without the first ones, which did the picking."""
+    """Return the share of these rows. The first runs, which picked the attractor, do not count."""
     if ends.open is None:
         return probability(Value(float(ends.weights[rows].sum())))
     unsettled = int((ends.kinds[picking:] == UNSETTLED).sum())
@@ -102,7 +102,7 @@ def _mean(ends: Ends, rows: Places) -> Floats:
 def likeliest(
     process: MarkovProcess, ends: Ends, inputs: Sequence[int], count: int
 ) -> tuple[list[Listed], list[Group]]:
-    """So many attractors, and at least so many groups if there are.
+    """Return so many of the likeliest attractors, and at least as many groups if there are.
 
     One fate under many settings of the inputs must not crowd out the others. So the first groups
     each have a member listed, in up to half of the places.
@@ -114,7 +114,7 @@ def likeliest(
 
 
 def listed_by_hash(process: MarkovProcess, ends: Ends, hashes: Sequence[int]) -> list[Listed]:
-    """Those of them that are among the ends. Another model's runs may have picked them."""
+    """List those of these attractors that are among the ends. Another model may have picked them."""
     is_settled, picking = ends.kinds != UNSETTLED, len(ends.weights) // 2
     every = (np.flatnonzero((ends.hashes == np.uint64(hashed)) & is_settled) for hashed in hashes)
     chosen = [(rows, _share(ends, rows, picking)) for rows in every if len(rows)]

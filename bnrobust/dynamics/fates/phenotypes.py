@@ -24,7 +24,7 @@ _DISTINCT = 0.25
 
 
 def definitions_of(model: Model, phenotypes: PhenotypesLike) -> dict[str, str]:
-    """Each phenotype's expression, by its name."""
+    """Return each phenotype's expression, by its name."""
     names = NodeNames(model.graph)
     if isinstance(phenotypes, Mapping):
         pairs = [(str(name), str(text)) for name, text in phenotypes.items()]
@@ -54,7 +54,10 @@ def conditions_of(
 
 
 def named(text: str, names: NodeNames) -> tuple[str, str]:
-    """`death=A | B` has a name. `A`, `A | B` and the level `Dose=2` go by their text."""
+    """Split a phenotype into its name and its expression.
+
+    `death=A | B` has a name, while `A | B` and the level `Dose=2` go by their text.
+    """
     found = None if text in names else _NAMED.fullmatch(text)
     if found is None or parse_level(found[2]) is not None:
         return unquoted(text), text
@@ -62,7 +65,7 @@ def named(text: str, names: NodeNames) -> tuple[str, str]:
 
 
 def outputs_of(model: Model, inputs: Collection[str]) -> list[str]:
-    """The nodes that regulate no other, counting the variables of one species as one."""
+    """Return the nodes that regulate no other. The variables of one species count as one node."""
     siblings = NodeNames(model.graph).siblings
 
     def is_output(node: str) -> bool:
@@ -75,7 +78,9 @@ def outputs_of(model: Model, inputs: Collection[str]) -> list[str]:
 def marker_columns(
     means: Floats, known: Sequence[int], allowed: Sequence[int]
 ) -> tuple[list[int], list[int]]:
-    """A few columns that with the known ones tell the attractors apart, and the others that differ.
+    """Choose a few columns that, with the known ones, tell the attractors apart.
+
+    Return them, and the others that differ.
 
     The attractors are rows, the likeliest first. A marker is ON in the likelier one if it can be,
     and is otherwise the one that is ON in the fewest.

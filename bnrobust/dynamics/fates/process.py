@@ -35,13 +35,13 @@ class Edit(NamedTuple):
 
     @property
     def rows(self) -> set[int]:
-        """Those that it acts on first."""
+        """The rows that the edit acts on directly."""
         return {*self.holds.nodes, *self.holds.edges, *self.replaced}
 
 
 @dataclass(frozen=True)
 class MarkovProcess:
-    """All that the engines need. It holds no model, and so travels to a worker at little cost.
+    """A Markov chain with its start. It holds no model, and so travels to a worker at little cost.
 
     A column is a row, or after the rows an observer.
     """
@@ -76,7 +76,7 @@ class MarkovProcess:
         return other
 
     def trap_spaces(self, spaces: States, percolate: bool = False) -> States:
-        """Around each subspace or state the smallest, by column."""
+        """Return the smallest trap space around each subspace or state, by column."""
         return trap_spaces_around(
             self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
         )
@@ -89,7 +89,7 @@ class MarkovProcess:
         return MarkovProcess(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))
 
     def digest(self) -> bytes:
-        """The same for the same experiment, in any process."""
+        """Return bytes that are the same for the same process, in any run of the program."""
         draws = [
             (d.rows.tolist(), d.stream, d.settings.states.tobytes(), d.settings.weights.tobytes())
             for d in self.start.draws
@@ -99,7 +99,7 @@ class MarkovProcess:
         ).encode()
 
     def observing(self, columns: Sequence[int]) -> MarkovProcess:
-        """Without the rows that cannot act on these columns. The rest is a chain of its own."""
+        """Return the process without the rows that cannot act on these columns."""
         kept = self.kinetics.upstream_of(columns)
         diagrams = tuple(
             one if row in kept else NEVER for row, one in enumerate(self.kinetics.diagrams)
@@ -110,7 +110,7 @@ class MarkovProcess:
 
 @dataclass(frozen=True)
 class CompiledProcess:
-    """An experiment, with the names for its rows and columns."""
+    """A process, with the model that it was compiled from and the names of its rows."""
 
     compiler: KineticsCompiler
     uses_rates: bool
@@ -186,7 +186,7 @@ class CompiledProcess:
     def observing(
         self, conditions: Mapping[str, Expression]
     ) -> tuple[CompiledProcess, dict[str, int]]:
-        """With these conditions among its columns, and the column of each."""
+        """Return the process with these conditions among its columns, and the column of each."""
         kinetics, columns = self.process.kinetics, {}
         observers = list(kinetics.observers)
         for name, condition in conditions.items():

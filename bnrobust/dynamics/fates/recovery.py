@@ -40,7 +40,7 @@ class Destinations(NamedTuple):
         return len(self.listed) + len(self.groups) + 2
 
     def known(self) -> Iterator[tuple[int, Listed | Unlisted]]:
-        """Each with its column."""
+        """Yield each attractor that is known, with its column."""
         yield from enumerate(self.listed)
         for column, group in enumerate(self.groups, start=len(self.listed)):
             yield from ((column, one) for one in group.within_reach)
@@ -130,7 +130,10 @@ def recoveries(
     options: FateOptions,
     is_exact: bool,
 ) -> Iterator[Recovery | None]:
-    """Exact where the budget allows. Otherwise simulated, or None if the method is "exact"."""
+    """Yield each listed attractor's recovery: exact where the budget allows, and else simulated.
+
+    With the method "exact" it is then None.
+    """
     core, listed = set(process.kinetics.core), destinations.listed
     budget = Budget(
         limits.RECOVERY_BUDGET

@@ -40,7 +40,7 @@ from .time_averages import Mask, Runs, averages
 def affordable_runs(
     process: MarkovProcess, events: int, most: int, fewest: int = limits.FEWEST_RUNS
 ) -> int:
-    """A round number that takes about so many events. It follows from the model, and not from the seed."""
+    """Return a round number of runs that takes about so many events, whatever the seed."""
     pilot = sampled_solution(process, limits.PILOT_RUNS, 0, Stream.PILOT)
     wide_links = int((process.network.targets[:, 1] == WIDE).sum())
     events //= 1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows
@@ -57,7 +57,7 @@ def sampled_solution(
     record: bool = False,
     is_rough: bool = False,
 ) -> Solution:
-    """With `record`, the first runs are kept one by one, as far as there is room.
+    """Estimate the long run from so many runs. With `record`, keep as many of them as there is room for.
 
     A rough outcome is not tested for mixing. It may choose a number of runs, but is never reported.
     """
@@ -95,7 +95,7 @@ def ends_from(process: MarkovProcess, sources: States, seed: int, stream: int) -
 
 
 def _with_one_hash_each(process: MarkovProcess, ends: Ends) -> Ends:
-    """Name a listed attractor by its trap space, if other runs know it only by that."""
+    """Give a listed attractor its trap space's hash, if other runs know it only by that."""
     spaces = set(ends.hashes[ends.kinds == TRAP_SPACE].tolist())
     for hashed, attractor in ends.classes.items():
         (space,) = process.hashes_of_trap_spaces(attractor.states[:1]).tolist()
@@ -161,7 +161,7 @@ class _Sampler:
         found = averages(self._process, runs, states, spaces, self._seed, self._stream, is_rough)
         self.events += found.events
         kept: Mask | slice = slice(None)
-        # A space with several attractors is no name for any of them.
+        # A space with several attractors cannot stand for any of them.
         if len(self.ends.weights) and (rivals := found.has_rivals).any():
             left, _ = self._list(runs[rivals], found.states[rivals], Budget(limits.LISTING_BUDGET))
             kept = ~rivals | np.isin(runs, left)
@@ -173,7 +173,7 @@ class _Sampler:
     def _follow(
         self, starts: Starts, runs: Runs, turns: Runs, limit: int, leg: int
     ) -> tuple[Runs, States]:
-        """Returns the runs that have not settled, and their states."""
+        """Follow runs for up to so many events. Return those that have not settled, and their states."""
         network, rows = self._process.network, self._process.rows
         key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
 

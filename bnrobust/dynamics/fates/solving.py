@@ -55,7 +55,7 @@ def solve(
 def settled_start(
     compiled: CompiledProcess, condition: str, options: FateOptions
 ) -> StartDistribution:
-    """Where the model settles, given that the condition holds there."""
+    """Return the distribution of the cells that have settled where the condition holds."""
     compiled, columns = compiled.observing(
         conditions_of(compiled.model, {condition: condition}, "condition")
     )

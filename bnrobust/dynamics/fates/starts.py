@@ -26,7 +26,10 @@ Part = str | dict[str, float]
 
 
 def parts_of(model: Model, start: StartLike) -> tuple[Part, ...]:
-    """In the order in which they apply, with the default first unless nothing is left of it."""
+    """Return the parts of a start in the order in which they apply.
+
+    The default comes first, unless nothing is left of it.
+    """
     names, stored = NodeNames(model.graph), model.stored
     given = [] if start is None else [start] if isinstance(start, str | Mapping) else start
     parts: list[Part] = [stored.default_start or RANDOM]
@@ -104,7 +107,7 @@ def _numbers(values: Mapping[str, object], names: NodeNames) -> dict[str, float]
 
 
 def start_of(model: Model, parts: Sequence[Part]) -> Start:
-    """For every node. A species is drawn by its level, and so is never in a state that it lacks."""
+    """Return the start of every node. A species is drawn by its level, and so always has one."""
     names = NodeNames(model.graph)
     species = dict.fromkeys(names.siblings.get(node, (node,)) for node in model.graph)
     joints = [Joint.of_levels(nodes, range(len(nodes) + 1)) for nodes in species]
@@ -143,7 +146,7 @@ def _set(names: NodeNames, name: str, value: float, earlier: Sequence[Joint]) ->
 
 
 def overruled(model: Model, parts: Sequence[Part]) -> str | None:
-    """A warning, if the start sets a node against the value at which it is fixed."""
+    """Return a warning if the start sets a node against the value at which it is fixed."""
     names = NodeNames(model.graph)
     idle = [
         name

@@ -19,7 +19,7 @@ from .results import TimeCourse
 def time_course(
     process: MarkovProcess, columns: Mapping[str, int], long_run: Floats, seed: int
 ) -> TimeCourse:
-    """`long_run` are the columns' values in the long run."""
+    """Estimate the columns over the time that they need to come near their `long_run` values."""
     own = list(columns.values())
     process = process.observing(own)
     network, starts = process.network, Starts.of(process.start)

@@ -97,7 +97,7 @@ def long_run(
 def with_sample_sizes(
     options: LongRunOptions, circuits: Sequence[Circuit], share: float = 1
 ) -> LongRunOptions:
-    """The same for all the circuits, so that they run from the same states."""
+    """Choose one size of sample for all the circuits, so that they run from the same states."""
     pairs, steps = min(sample_sizes(circuit, options, share) for circuit in circuits)
     return replace(options, pairs=pairs, steps=steps)
 

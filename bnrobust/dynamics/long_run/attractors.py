@@ -87,7 +87,7 @@ def most_reached(
     count: int,
     steps: int,
 ) -> tuple[CycleEnds, list[int]]:
-    """The cycles that the start reaches most often, and how often."""
+    """Return the cycles that the start reaches most often, and how often it does."""
     ends = _sample(circuit, follower, start, random, steps)
     rows = {ends.smallest[row].tobytes(): row for row in np.flatnonzero(ends.periods).tolist()}
     common = _visits(ends).most_common(count)
@@ -101,7 +101,10 @@ def _visits(ends: CycleEnds) -> Counter[bytes]:
 def sampled_basins(
     circuit: Circuit, start: StartDistribution, seed: int, count: int, steps: int
 ) -> Basins:
-    """One sample picks them and another measures them, or the luckiest would look too large."""
+    """Estimate the largest basins.
+
+    One sample picks them and another measures them, as the luckiest would otherwise look too large.
+    """
     random, follower = np.random.default_rng([seed, Stream.CONTROL]), Follower(circuit)
     ends, visits = most_reached(circuit, follower, start, random, count, steps)
     ends = ends.at([row for row, seen in enumerate(visits) if seen >= limits.FEWEST_VISITS])
@@ -114,7 +117,7 @@ def sampled_basins(
 def describe(
     circuit: Circuit, follower: Follower, basins: Basins, flipped: Sequence[int], steps: int
 ) -> tuple[Attractor, ...]:
-    """By falling basin. With no `flipped` rows, the exits are not looked for."""
+    """Describe the attractors, the largest basin first. With no `flipped` rows, no exits are sought."""
     ranking = basins.ranking()
     ends, present = basins.ends.at(ranking), circuit.present
     places = {state.tobytes(): place for place, state in enumerate(ends.smallest)}

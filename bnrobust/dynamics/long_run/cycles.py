@@ -35,7 +35,7 @@ class Follower:
         self._rows = new_rows(4 * self._nodes + 1)
 
     def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> CycleEnds:
-        """For up to 512 states: the cycles that they are in after `wait` steps."""
+        """Return the cycles that up to 512 states are in after `wait` steps."""
         lanes = np.resize(states, (LANES, self._nodes))
         bits = self._rows.view(np.uint8)
         bits[: self._nodes] = np.packbits(lanes.T, axis=1, bitorder="little")
@@ -45,7 +45,7 @@ class Follower:
         return CycleEnds(periods[: len(states)], found[:, : self._nodes], found[:, self._nodes :])
 
     def ends(self, states: States, steps: int) -> CycleEnds:
-        """Look for the cycles for up to `steps` steps."""
+        """Return the cycle that each state reaches, looking for up to `steps` steps."""
         blocks = []
         for first in range(0, len(states), LANES):
             block, wait = states[first : first + LANES], min(limits.FIRST_WAIT, steps)
@@ -55,7 +55,7 @@ class Follower:
         return CycleEnds(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def cycle(self, state: States, length: int) -> WeightedStates:
-        """Its states are in the order of time."""
+        """Return the cycle through a state, with its states in the order of time."""
         trace = np.zeros((length, self._nodes), np.uint8)
         self.after(state[None], 0, length, trace)
         return WeightedStates.equally(trace)

@@ -79,7 +79,7 @@ class LongRun(Measures, Section):
         return {"long_run": nodes, "attractors": self._attractor_table, "exits": self._exit_table}
 
     def _check_has_cycles(self) -> None:
-        """An empty table would read as a model with no attractor."""
+        """Refuse a table of attractors where none are listed, as an empty one would mislead."""
         if self.dynamics != "synchronous" or self.control:
             raise ValueError(
                 "the long run lists attractors only under deterministic, synchronous update. "

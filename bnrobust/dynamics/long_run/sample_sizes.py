@@ -22,7 +22,7 @@ _DETERMINISTIC, _RANDOM = _Default(2**19, 8192, 16384), _Default(2**17, 2048, 51
 
 
 def sample_sizes(circuit: Circuit, options: LongRunOptions, share: float = 1) -> tuple[int, int]:
-    """The pairs for each flipped node, and their steps to settle. Defaults get that `share`."""
+    """Return the pairs for each flipped node, and their steps to settle. Defaults get that `share`."""
     rows, pairs, steps = len(circuit.nodes), options.pairs, options.steps
     default = _DETERMINISTIC if circuit.deterministic else _RANDOM
     if pairs is None:

@@ -40,7 +40,7 @@ class _Layout:
         return -(-self.pairs_a_batch * len(self.flipped) // self.lanes_a_block)
 
     def lanes_of(self, block: int) -> tuple[int, int]:
-        """The first one's number in its batch, and how many there are."""
+        """Return the number of a block's first lane in its batch, and how many lanes it has."""
         first = block % self.blocks_a_batch * self.lanes_a_block
         return first, min(self.lanes_a_block, self.pairs_a_batch * len(self.flipped) - first)
 
@@ -55,14 +55,14 @@ class _Doubts:
         self._cells = 0
 
     def keep(self, pairs: NDArray[np.int64], states: States) -> None:
-        """A pair is its block times LANES, plus its lane."""
+        """Keep pairs that may yet be proven settled. A pair is its block times LANES, plus its lane."""
         if len(pairs) and self._cells < limits.CELLS_KEPT:
             self._cells += states.size
             self._pairs.append(pairs)
             self._states.append(states)
 
     def cleared(self) -> NDArray[np.int64]:
-        """Those in which each such run lay in a closed class, and saw all its nodes vary."""
+        """Return the pairs whose doubtful runs each lay in a closed class, and saw all its nodes vary."""
         if not self._pairs:
             return np.zeros(0, np.int64)
         pairs, marked = np.concatenate(self._pairs), np.concatenate(self._states)

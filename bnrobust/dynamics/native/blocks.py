@@ -28,7 +28,7 @@ def key_of(seed: int, stream: int) -> np.uint64:
 def run_blocks(
     run: Callable[[range, Stop], Output], blocks: int, work_a_block: int, title: str
 ) -> Iterator[tuple[range, Output]]:
-    """Each chunk of blocks with its output, in order."""
+    """Run chunks of blocks on all cores, and yield each with its output, in order."""
     size = min(max(_WORK_A_CHUNK // work_a_block, 1), -(-blocks // _FEWEST_CHUNKS), _LARGEST_CHUNK)
     # A run that stops at once has the kernel compiled from this thread, which hears Ctrl-C.
     run(range(1), np.ones(1, np.int64))

@@ -50,7 +50,7 @@ def _digest(module: Path) -> str:
 
 
 def kernel(function: Kernel) -> Kernel:
-    """For a function that only Python calls. It runs without the GIL, so threads use all cores."""
+    """Decorate a function that only Python calls. It runs without the GIL, so threads use all cores."""
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
     ready: list[Callable[..., Any]] = []
 
@@ -79,7 +79,7 @@ def kernel(function: Kernel) -> Kernel:
 
 
 def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Callable[..., Any]:
-    """From the first cache that works. A damaged one is rebuilt, and with none it is compiled."""
+    """Load a kernel from the first cache that works, or compile it. A damaged cache is rebuilt."""
     for folder in _cache_folders():
         for _ in range(2):
             setting, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -103,7 +103,7 @@ def _jit(function: Any, signature: tuple[Any, ...], cache: bool) -> Callable[...
 
 
 def _cache_folders() -> Iterator[Path]:
-    """Those that can be written to, the best first."""
+    """Yield the folders for the cache that can be written to, the best first."""
     folders = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
     folders.append(Path(__file__).parent / "__pycache__")
     with suppress(RuntimeError, OSError):  # A job may have no home.
@@ -134,23 +134,23 @@ def _internal(function: Kernel, **options: bool) -> Kernel:
 
 
 def helper(function: Kernel) -> Kernel:
-    """For a function that only kernels call, and that allocates nothing."""
+    """Decorate a function that only kernels call, and that allocates nothing."""
     return _internal(function, **NO_REFERENCE_COUNTS)
 
 
 def inlined(function: Kernel) -> Kernel:
-    """For a helper in an inner loop."""
+    """Decorate a helper that is called in an inner loop."""
     return _internal(function, forceinline=True, **NO_REFERENCE_COUNTS)
 
 
 def allocating(function: Kernel) -> Kernel:
-    """For a helper that makes arrays."""
+    """Decorate a helper that makes arrays."""
     return _internal(function)
 
 
 @inlined
 def plain_integer(number: Any) -> int:
-    """As 64 bits. Numba compiles a helper anew for each literal and each type that it is given."""
+    """Convert to 64 bits, as Numba compiles a helper anew for each literal and each type."""
     return np.int64(number)  # type: ignore[return-value]
 
 

@@ -103,7 +103,7 @@ class Network(NamedTuple):
 
 
 def _grouped(leaves: Floats) -> tuple[NDArray[np.uint8], Floats, NDArray[np.bool_]]:
-    """A few rates get a group each. Many share one for each power of two, or for several."""
+    """Group the rates. A few get a group each, and many share one for each power of two or several."""
     rates = np.unique(leaves[leaves > 0])
     bands = np.arange(len(rates)) if len(rates) <= _GROUPS_OF_ONE_RATE else np.frexp(rates)[1]
     while len(np.unique(bands)) > _MOST_GROUPS:
@@ -131,7 +131,7 @@ def rate_at(network: Network, diagram: int, state: States) -> float:
 
 @helper
 def hash_of(space: States) -> np.uint64:
-    """A hash of a state or a subspace, never 0. A set of states goes by the sum of theirs."""
+    """Hash a state or a subspace, never to 0. A set of states has the sum of their hashes."""
     hashed = word = np.uint64(0)
     for row in range(len(space)):
         word = word << np.uint64(2) | np.uint64(space[row])
@@ -150,7 +150,7 @@ def hash_states(states: States) -> Hashes:
 
 @kernel
 def observe_states(network: Network, states: States) -> States:
-    """Each state, followed by its observers' values."""
+    """Return each state, followed by its observers' values."""
     rows = states.shape[1]
     values = np.empty((len(states), len(network.roots)), np.uint8)
     for number in range(len(states)):

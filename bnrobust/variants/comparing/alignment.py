@@ -19,14 +19,6 @@ class Aligned(NamedTuple):
     sdds: PropensitySource | None
 
     @property
-    def name(self) -> str:
-        return self.model.name
-
-    @property
-    def key(self) -> str:
-        return str(self.number)
-
-    @property
     def rows(self) -> list[str | None]:
         return [self.keys.get(name) for name in self.names]
 

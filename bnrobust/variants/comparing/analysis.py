@@ -136,7 +136,7 @@ def compare(
 
 
 def _with_distinct_names(models: list[Model]) -> list[Model]:
-    """Models of one name go by their files, or else by their numbers."""
+    """Rename models of one name after their files, or else by their numbers."""
     names = [model.name for model in models]
     files = [model.file for model in models]
     for number, model in enumerate(models):
@@ -150,7 +150,7 @@ def _with_distinct_names(models: list[Model]) -> list[Model]:
 def _noise(
     first: CompiledModel, sdds: PropensitySource | None, keys: Mapping[str, str]
 ) -> PropensitySource | None:
-    """Propensities name the first model's nodes, and go to the nodes that match them."""
+    """Give the propensities of the first model's nodes to the nodes that match them."""
     if not isinstance(sdds, str | os.PathLike | Mapping | PropensityFile):
         return sdds
     pairs = propensities_for(first.model, sdds, optional=first.inputs)
@@ -198,7 +198,7 @@ def _variant(
 def _changes(
     old: CompiledModel, before: Report, new: CompiledModel, after: Report, names: Mapping[str, str]
 ) -> Iterator[NodeChange]:
-    """Each node's share of the change in D(1).
+    """Yield each node's share of the change in D(1).
 
     With e the nodes' exposures and ē their old mean, the change is Σ (e′ − e) / N′, where a node
     that is missing or not counted on one side stands at ē there. A change in noise adds to that.

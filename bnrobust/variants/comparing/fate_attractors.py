@@ -2,6 +2,10 @@
 
 An attractor that only one model lists is looked for in the other: among all that its start reaches
 if they are known, and otherwise by running it from there.
+
+The long run matches its cycles otherwise, in `shifts.attractors`. There every state counts, so one
+deterministic run decides whether a cycle exists, and a cycle is its order of steps. Here the start
+must reach an attractor, runs are random, and a large one is known only by its trap space.
 """
 
 from __future__ import annotations
@@ -60,7 +64,7 @@ class _Side:
         ]
 
     def look_for(self, key: Key, state: States) -> bool | None:
-        """Whether the start reaches such an attractor, which is then listed. None if that is open."""
+        """Tell whether the start reaches such an attractor, and if so list it. None leaves that open."""
         if self.complete:
             return bool(self.alike(key))
         hashes, is_all = self._probed(key, state) if self._found.solution.runs else self._known(key)
@@ -82,13 +86,13 @@ class _Side:
         return hashes
 
     def _known(self, key: Key) -> tuple[list[int], bool]:
-        """The names of those that are alike, and that these are all."""
+        """Return the hashes of the attractors that are alike, and True, as an exact solution has them all."""
         every = self._hashes_by_key
         keys = [key] if key[1] is not None else [own for own in every if _agree(own, key)]
         return [hashed for own in keys for hashed in every.get(own, ())], True
 
     def _probed(self, key: Key, state: States) -> tuple[list[int], bool]:
-        """As `_known`. One that is alike holds the state, with some setting of this model's own nodes."""
+        """Do as `_known` by runs from the state, with each setting of this model's own nodes."""
         process, shared = self._process, self._shared
         own = sorted(set(self._found.compiled.row_of.values()) - set(shared))
         if (sources := completions(state, shared, own)) is None:
@@ -105,7 +109,7 @@ class _Side:
         return hashes, not is_open
 
     def measure_recoveries(self) -> None:
-        """Of those that were found by looking for them."""
+        """Measure the recovery of the attractors that were found by looking for them."""
         compiled = self._found.compiled
         if new := self._listed[len(self._recoveries) :]:
             is_exact = not self._found.solution.runs
@@ -114,14 +118,14 @@ class _Side:
             )
 
     def _all_alike(self, key: Key) -> list[int]:
-        """None of them if some are left out, as their sum would mislead."""
+        """Return those that are alike, or none if some are left out, as their sum would mislead."""
         return [] if key in self._too_many else self.alike(key)
 
     def share(self, key: Key) -> Value | None:
         return summed(self._listed[place].share for place in self._all_alike(key))
 
     def recovery(self, key: Key, rows: set[int]) -> Value | None:
-        """Of those that are alike on the shared nodes, by their basins."""
+        """Return the mean recovery of those that are alike on the shared nodes, weighted by their basins."""
         places = self._all_alike(key)
         values = [one for k in places if (own := self._recoveries[k]) and (one := own.over(rows))]
         if len(values) < len(places) or len(values) <= 1:

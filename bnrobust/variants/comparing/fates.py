@@ -19,7 +19,6 @@ from ...dynamics.fates.results import Fates
 from ...dynamics.fates.starts import RANDOM
 from ...dynamics.options import FateOptions
 from ...report.sections import noise_for
-from ..runner import Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift
 from .alignment import Aligned
@@ -84,7 +83,7 @@ def compare_fates(
         )
         return replace(found.result, leading=first.result.leading, settled=settled), shift
 
-    results, shifts = zip(*run_variants(Measure(lambda later: later, run), models[1:]), strict=True)
+    results, shifts = zip(*map(run, models[1:]), strict=True)
     return [first.result, *results], list(shifts)
 
 
@@ -93,7 +92,7 @@ def _translated(name: str, condition: Expression, later: Aligned) -> Expression:
     for node in names_in(walk(condition)):
         if node not in later.keys and node not in later.fixed:
             raise ModelError(
-                f"the phenotype {quoted(name)} needs {quoted(node)}, which {later.name} lacks. "
+                f"the phenotype {quoted(name)} needs {quoted(node)}, which {later.model.name} lacks. "
                 "Name the phenotypes with --phenotype, or pair the nodes with --match"
             )
         meanings[node] = (

@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import cache
 
 from ...dynamics.compiled.circuit import compile_circuit
-from ...dynamics.long_run.analysis import Run, run_circuit, simulated_tally, with_sample_sizes
+from ...dynamics.long_run.analysis import run_circuit, simulated_tally, with_sample_sizes
 from ...dynamics.long_run.results import LongRun
 from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import Tally
 from ...report.sections import noise_for
-from ..runner import Measure, run_variants
 from ..shifts.attractors import cycle_changes
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .alignment import Aligned
@@ -28,11 +27,7 @@ def compare_long_runs(
         for one in models
     ]
     options, names = with_sample_sizes(options, circuits), models[0].names
-    measure = Measure(
-        lambda one: one,
-        lambda one: run_circuit(one.model, circuits[one.number], options, exits=False),
-    )
-    runs: list[Run] = run_variants(measure, models)
+    runs = [run_circuit(one.model, circuits[one.number], options, exits=False) for one in models]
 
     @cache
     def tally(number: int, exact: bool) -> Tally:

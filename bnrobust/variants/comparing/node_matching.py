@@ -24,7 +24,7 @@ class Matching(NamedTuple):
 
 
 def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
-    """`pairs` maps names of the first model to those of later ones.
+    """Tell which nodes are the same. `pairs` maps names of the first model to those of later ones.
 
     Labels come before keys, because two SBML exports may hand out ids such as S_12 differently.
     """
@@ -82,6 +82,6 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
 
 
 def _common_prefix(model: Model) -> str:
-    """Such as the `v_` that some collections put before every name."""
+    """Return what begins every name, such as the `v_` of some collections."""
     start = os.path.commonprefix([model.label(node) for node in model.graph])  # noqa: RUF071
     return start[: start.find("_") + 1]

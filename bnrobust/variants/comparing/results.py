@@ -99,7 +99,7 @@ class Comparison(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What a variant has in common with the first model is said once."""
+        """The warnings of all models. What a variant has in common with the first is said once."""
         first = self.report
         warnings = [_about(first, warning) for warning in first.warnings]
         for variant in self.comparisons:

@@ -25,7 +25,6 @@ from ...support.notices import keeping_notices
 from ...support.progress import task
 from ...support.randomness import Rng, seed_from
 from ..requests import fate_options, long_run_options, named_nodes
-from ..runner import Execution
 from .candidates import (
     Candidate,
     check_size,
@@ -36,6 +35,7 @@ from .candidates import (
 )
 from .one_step import OneStepScan
 from .results import Scan, ScanRow
+from .runner import Execution
 
 TOLERANCE = 0.05
 
@@ -206,7 +206,7 @@ def scan(
 def _by_one_step(
     candidates: Sequence[Candidate], one_step: OneStepScan
 ) -> tuple[list[Candidate], list[ScanRow]]:
-    """The largest changes in D(1) first."""
+    """Give each candidate its row with D(1), and order both by the size of the change."""
     scored = []
     for candidate in candidates:
         after = one_step.derrida_1(candidate.mutant)

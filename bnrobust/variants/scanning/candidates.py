@@ -22,7 +22,7 @@ MAX_VALUES = 5_000_000
 
 
 def check_size(mutants: int, results: int = 0) -> None:
-    """For a scan beyond one step."""
+    """Refuse a scan beyond one step that would be too large."""
     if mutants > MAX_MUTANTS:
         raise ValueError(
             f"that makes {mutants:,} mutants, above the limit of {MAX_MUTANTS:,}; pair "
@@ -44,7 +44,7 @@ class Candidate(NamedTuple):
 def single_mutants(
     compiled: CompiledModel, targets: Mapping[str, Sequence[str]], edges: bool
 ) -> Iterator[Candidate]:
-    """A variable of a species is fixed together with those that its value implies."""
+    """Yield each node fixed at 0 and at 1. A species' variable takes along those that it implies."""
     model, inputs = compiled.model, set(compiled.inputs)
     names = NodeNames(model.graph)
     for node, value in product(compiled.nodes, (0, 1)):
@@ -58,7 +58,7 @@ def single_mutants(
 
 
 def double_mutants(model: Model, nodes: Sequence[str]) -> Iterator[Candidate]:
-    """Without those that ask one species for two levels."""
+    """Yield each pair of fixed nodes, but for those that ask one species for two levels."""
     names = NodeNames(model.graph)
     for pair, values in product(combinations(nodes, 2), product((0, 1), repeat=2)):
         fixed = dict(zip(pair, values, strict=True))

@@ -14,7 +14,7 @@ from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.propensities import PropensitySource
 from ...report.sections import noise_for
-from ..runner import Execution, Measure, run_variants
+from .runner import Execution, Measure, run_variants
 
 
 class ExperimentScan:
@@ -33,7 +33,7 @@ class ExperimentScan:
     def run(
         self, mutants: Sequence[Mutant], execution: Execution
     ) -> tuple[list[Verdict], list[dict[str, tuple[int, ...]]]]:
-        """The verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
+        """Return the verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
         experiments, options = self._experiments, self._options
         verdicts = [experiment.judged(options) for experiment in experiments]
 
@@ -66,7 +66,7 @@ def _call(verdict: Verdict) -> bool | None:
 def _calls(
     experiments: Sequence[Experiment], wild: Sequence[Verdict], options: FateOptions, edit: Edit
 ) -> list[bool | None]:
-    """An experiment that the edit cannot act on goes as in the wild type."""
+    """Judge each experiment with the edit. One that the edit cannot act on goes as in the wild type."""
     calls = []
     for experiment, verdict in zip(experiments, wild, strict=True):
         upstream = experiment.process.kinetics.upstream_of([experiment.column])

@@ -19,9 +19,9 @@ from ...model.mutants import Mutant
 from ...model.propensities import PropensitySource
 from ...report.sections import noise_for
 from ...support.data import Row
-from ..runner import Execution, Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift
+from .runner import Execution, Measure, run_variants
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ class FateScan:
         keeps_changes: bool,
         leading: Collection[str],
     ) -> list[tuple[FateShift, dict[str, Series]]]:
-        """For each its shift, and if they are kept the changes in the leading phenotypes."""
+        """Return each mutant's shift, and if they are kept its changes in the leading phenotypes."""
         compiled, worker = (
             self.wild_type.compiled,
             self._worker(len(mutants), keeps_changes, leading),

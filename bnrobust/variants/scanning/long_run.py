@@ -19,9 +19,9 @@ from ...model.propensities import PropensitySource
 from ...report.sections import noise_for
 from ...robustness.compiled import CompiledModel
 from ...support.data import Row
-from ..runner import Execution, Measure, run_variants
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .one_step import edited_nodes
+from .runner import Execution, Measure, run_variants
 
 
 class _Job(NamedTuple):
@@ -64,7 +64,7 @@ class LongRunScan:
         )
 
     def _job(self, mutant: Mutant) -> _Job:
-        """A rule such as `A, A & B` turns into an input at B = 1."""
+        """Prepare a mutant for a worker. A rule such as `A, A & B` turns into an input at B = 1."""
         model, changed = self._compiled.model, edited_nodes(self._compiled, mutant)
         rules = {
             self._row_of[node]: self._circuit.new_rule(model, node, rule)
@@ -78,7 +78,7 @@ class LongRunScan:
     def run(
         self, mutants: Sequence[Mutant], execution: Execution
     ) -> list[tuple[LongRunShift, dict[str, Series]]]:
-        """For each its shift, and the changes in the watched nodes that it does not fix."""
+        """Return each mutant's shift, and its changes in the watched nodes that it does not fix."""
         exact = self.wild_type.exact
         shared = self._circuit, self._watched, self._options, exact and exact.order
         measure = Measure(self._job, partial(_profile_of, *shared), lambda: ascii(shared).encode())
@@ -104,7 +104,7 @@ def _profile_of(
     order: Sequence[int] | None,
     job: _Job,
 ) -> tuple[Row, list[int]]:
-    """One job: its profile, and the rows that the wild type flips and the mutant does not."""
+    """Run one mutant. Return its profile, and the rows that only the wild type flips."""
     circuit, counted = wild.edited(*job[1:]), wild.counted(options.inputs)
     flipped = sorted(set(circuit.counted(options.inputs)).intersection(counted))
     left_out = sorted(set(counted).difference(flipped))

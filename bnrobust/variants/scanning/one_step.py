@@ -11,7 +11,7 @@ from ...robustness.compiled import CompiledModel, CompiledNode, about_rule
 
 
 def edited_nodes(compiled: CompiledModel, mutant: Mutant) -> dict[str, CompiledNode]:
-    """Those that the mutant leaves with another rule."""
+    """Return the nodes whose rules the mutant changes, compiled anew."""
     graph, changed = compiled.model.graph, {}
     for name in {
         *mutant.rules,
@@ -50,7 +50,7 @@ class OneStepScan:
                 self.targets[regulator].append(name)
 
     def derrida_1(self, mutant: Mutant) -> Fraction | None:
-        """None if no node is left to count."""
+        """Return the mutant's D(1), or None if no node is left to count."""
         compiled, changed = self._compiled, edited_nodes(self._compiled, mutant)
         # A rule such as `A, A & B` turns into an input when B is 1, and is then excluded too.
         inputs = {

@@ -11,7 +11,7 @@ Changes = Mapping[str, Series]
 
 
 def interaction_of(pair: Changes, first: Changes, second: Changes) -> dict[str, Any]:
-    """The fields of a `DoubleMutant`. Singles that merely add up mark nothing."""
+    """Return the fields of a `DoubleMutant`. Singles that merely add up mark nothing."""
     interaction, beyond, marked, rescued = {}, {}, [], []
     for name in (name for name in pair if name in first and name in second):
         both, singles = pair[name], (first[name], second[name])
@@ -30,7 +30,7 @@ def interaction_of(pair: Changes, first: Changes, second: Changes) -> dict[str, 
 
 
 def _outside(value: Series, others: list[Series]) -> Series:
-    """How far it lies below the lowest of the others, or above the highest."""
+    """Return how far the value lies below the lowest of the others, or above the highest."""
     gaps = [value - other for other in others]
     nearest = min(gaps, key=lambda gap: abs(gap.mean))
     if min(gap.mean for gap in gaps) <= 0 <= max(gap.mean for gap in gaps):
@@ -39,7 +39,7 @@ def _outside(value: Series, others: list[Series]) -> Series:
 
 
 def _undone(both: Series, stronger: Series, interaction: Value) -> list[Series]:
-    """How much of the stronger single's change the other takes back, if it does."""
+    """Return how much of the stronger single's change the other takes back, if it does."""
     if not stronger.summary().is_clear or stronger.mean * interaction.value > 0:
         return []
     if stronger.mean * both.mean < 0:

@@ -63,7 +63,7 @@ class ScanRow:
 
 
 def by_long_run_effect(rows: Iterable[ScanRow]) -> list[ScanRow]:
-    """The largest first. Ties keep their order."""
+    """Sort rows by their effect in the long run, the largest first. Ties keep their order."""
     return sorted(
         rows, key=lambda row: -round(row.long_run.effect.value if row.long_run else 0, 12)
     )
@@ -185,7 +185,7 @@ class Scan(Result):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The report's."""
+        """The warnings of the report on the model as it is."""
         return self.report.warnings
 
     def to_dict(self) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from ...dynamics.options import FateOptions, LongRunOptions
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ...robustness.compiled import CompiledModel
-from ..runner import Execution
 from ..shifts.fates import largest_change
 from .candidates import Candidate, check_size
 from .experiments import ExperimentScan
@@ -23,6 +22,7 @@ from .fates import FateScan
 from .long_run import LongRunScan
 from .pairs import Changes, interaction_of
 from .results import DoubleMutant, Scan, ScanRow
+from .runner import Execution
 
 _DIGITS = 12
 
@@ -91,7 +91,7 @@ class Scoring:
     def by_experiments(
         self, path: str | os.PathLike[str], options: FateOptions, sdds: PropensitySource | None
     ) -> None:
-        """The best repairs come first, and then what breaks most."""
+        """Score by experiments. The best repairs come first, and then what breaks most."""
         scan = ExperimentScan(path, self._scan.report.model, options, sdds)
         verdicts, rows = scan.run(self._mutants, self._execution)
         for fields, own in zip(self._fields, rows, strict=True):
@@ -140,7 +140,7 @@ class Scoring:
 
 
 def _with_phenotype(scan: Scan, options: FateOptions, text: str) -> tuple[FateOptions, str]:
-    """The one to rank by is a phenotype that is named already, or a new one. Returns its name too."""
+    """Add the phenotype to rank by, unless it is named already. Return the options and its name."""
     model = scan.report.model
     known = definitions_of(model, options.phenotypes)
     if text in known:

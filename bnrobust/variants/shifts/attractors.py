@@ -76,7 +76,7 @@ class AttractorChanges:
         complete: bool,
         counts: Sequence[int | None],
     ) -> AttractorChanges:
-        """Each comes with whether the first model has it, and whether the later one does."""
+        """Sort attractors, each given with whether the first model has it and whether the later one does."""
         kept, lost, gained = (
             tuple(one for old, new, one in found if (old, new) == wanted)
             for wanted in ((True, True), (True, False), (False, True))
@@ -86,7 +86,7 @@ class AttractorChanges:
 
 
 def completions(state: States, shared: list[int], own: list[int]) -> States | None:
-    """The state's shared rows with each setting of a model's own, unless those are too many."""
+    """Return the state's shared rows with each setting of a model's own, unless those are too many."""
     if len(own) > _MOST_FREE_NODES:
         return None
     settings = np.arange(2 ** len(own))[:, None] >> np.arange(len(own)) & 1
@@ -120,7 +120,7 @@ class _Side:
         return frozenset(step.tobytes() for step in np.hstack([seen, np.roll(seen, -1, axis=0)]))
 
     def has(self, trajectory: Trajectory, cycle: States) -> bool | None:
-        """None if that cannot be told."""
+        """Tell whether this model has such a cycle, or return None if that cannot be told."""
         if trajectory in self.cycles or self.complete:
             return trajectory in self.cycles
         # If it has, then the first state is on that cycle, with some setting of its own nodes.
@@ -139,7 +139,7 @@ class _Side:
 
 
 def cycle_changes(circuits: Sequence[Circuit], runs: Sequence[Run]) -> AttractorChanges:
-    """For the first model and a later one, whose rows are aligned."""
+    """Match the cycles of the first model and a later one, whose rows are aligned."""
     shared = sorted(set(circuits[0].present) & set(circuits[1].present))
     old, new = (_Side(circuit, run, shared) for circuit, run in zip(circuits, runs, strict=True))
     found = []

@@ -35,12 +35,12 @@ class FateShift:
 
     @property
     def exact(self) -> bool:
-        """Whether every value and change is."""
+        """Whether every value and every change is exact."""
         return not any(one.standard_error or one.change_error for one in self.phenotypes.values())
 
 
 def largest_change(shifts: Mapping[str, Shift], names: Collection[str]) -> tuple[float, float]:
-    """Of those that are clear, and then of all, but for what is fixed outright."""
+    """Return the size of the largest clear change, and of the largest of all. Fixed ones do not count."""
     own = [shifts[name] for name in names if not shifts[name].fixed]
     sizes = ([abs(one.effect) for one in own], [abs(one.change) for one in own])
     clear, any_change = (round(max(size, default=0.0), 12) for size in sizes)
@@ -48,7 +48,7 @@ def largest_change(shifts: Mapping[str, Shift], names: Collection[str]) -> tuple
 
 
 def fate_columns(shift: FateShift) -> Row:
-    """One row of a table."""
+    """Return a mutant's fates as one row of a table."""
     row: Row = {
         "fates_method": shift.method,
         "fates_runs": shift.runs,

@@ -77,7 +77,7 @@ class Profile:
         return not self.runs
 
     def to_data(self) -> Row:
-        """Plain data, for a journal."""
+        """Return the profile as plain data, for a checkpoint."""
         return {
             name: {key: one and one.to_data() for key, one in value.items()}
             if isinstance(value, Mapping)
@@ -97,7 +97,7 @@ class Profile:
 
 
 def shift_between(before: Profile, after: Profile, fixed: Mapping[str, int]) -> LongRunShift:
-    """Both are exact, or both are simulated from the same random states."""
+    """Compare two profiles, which are both exact or both simulated from the same random states."""
     series = {**after.on, **{node: Series.exactly(bit) for node, bit in fixed.items()}}
     on = {
         node: Shift.between(old, series[node], node in fixed)
@@ -126,7 +126,7 @@ def shift_between(before: Profile, after: Profile, fixed: Mapping[str, int]) -> 
 
 
 def long_run_columns(shift: LongRunShift) -> Row:
-    """One row of a table."""
+    """Return a mutant's long run as one row of a table."""
     row: Row = {"method": shift.method, "attractor_count": shift.attractor_count}
     row |= flat({"effect": shift.effect})
     named = {name: getattr(shift, name) for name in ("coherence", "fragility")}

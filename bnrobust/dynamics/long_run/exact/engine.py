@@ -39,7 +39,7 @@ def exact_long_run(
     order: Sequence[int] | None = None,
     give_up_early: bool = True,
 ) -> Exact:
-    """With the `listed` largest basins. Raises NotExact."""
+    """Count the long run exactly, with the `listed` largest basins, or raise NotExact."""
     if circuit.chances:
         raise NotExact("the rules are probabilistic")
     if not circuit.deterministic:

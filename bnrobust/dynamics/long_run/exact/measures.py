@@ -39,7 +39,7 @@ class _Course(NamedTuple):
 def tally_of(
     circuit: Circuit, window: Window, representatives: Representatives
 ) -> tuple[Tally, int]:
-    """With all the work on the diagrams so far."""
+    """Count every measure of every flip. The work includes all that the diagrams have taken so far."""
     rows, halves = (
         len(circuit.nodes),
         Halves(window.maps[0].owner, _Counter(window, representatives)),

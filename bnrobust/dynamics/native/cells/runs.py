@@ -105,7 +105,7 @@ def _add_state(network: Network, cell: Cell, weight: float, values: Floats) -> N
 def _into_trap_space(
     network: Network, cell: Cell, prover: Prover, limit: int, stop: Stop
 ) -> tuple[int, int]:
-    """Returns the kind of end, and the events that it took."""
+    """Run until the cell is proven to have settled. Return the kind of end, and the events it took."""
     span, done = _FIRST_EVENTS + _FIRST_EVENTS_A_NODE * len(cell.state), 0
     while done < limit and not stop[0]:
         taken = advance(network, cell, span, _NO_CLOCK)[0]
@@ -128,7 +128,7 @@ def _into_trap_space(
 def _into_cycle(
     network: Network, cell: Cell, limit: int, values: Floats
 ) -> tuple[int, np.uint64, int]:
-    """Brent's method on the states' names. Returns the kind of end, the cycle's name and the events."""
+    """Find a deterministic run's cycle by Brent's method. Return its kind, its hash and the events."""
     saved, period, power, done = hash_of(cell.state), 0, 1, 0
     while True:
         done += advance(network, cell, plain_integer(1), _NO_CLOCK)[0]
@@ -213,7 +213,7 @@ def run_in_time(
     times: Floats,
     limit: int,
 ) -> Floats:
-    """By time and column, how many runs are ON. It ends at the last time that all runs reach."""
+    """Count by time and column the runs that are ON, up to the last time that all of them reach."""
     load(network, template, starts.certain)
     totals, reached = np.zeros((len(times), len(network.roots))), len(times)
     for run in range(runs):
@@ -232,7 +232,7 @@ def run_in_time(
 def can_meet(
     network: Network, first: States, second: States, key: np.uint64, steps: int
 ) -> NDArray[np.bool_]:
-    """For pairs of states, whether asynchronous update was seen to take both to one state.
+    """Tell for pairs of states whether asynchronous update was seen to take both to one state.
 
     A random node is offered a random value in both, and takes it wherever it may flip.
     """

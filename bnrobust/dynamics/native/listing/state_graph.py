@@ -52,7 +52,7 @@ def _grown(array: Any, length: int) -> Any:
 
 @inlined
 def _slot(table: Integers, words: Hashes, width: int, number: int) -> int:
-    """Where the state of that number is in the hash table, or belongs. Entries count from 1."""
+    """Return where the state of that number is in the hash table, or belongs. Entries count from 1."""
     hashed = np.uint64(0)
     for word in range(width):
         hashed = mixed(hashed + words[number * width + word] + GOLDEN)
@@ -77,7 +77,7 @@ def _unpack(words: Hashes, first: int, rows: Rows, state: States) -> None:
 def _independent(
     network: Network, rows: Rows, able: Rows, count: int, marks: Rows, mark: int
 ) -> int:
-    """How many of the nodes that can flip do not act on a later one. Any set of those may flip."""
+    """Count the nodes that can flip and do not act on a later one. Any set of those may flip."""
     found = 0
     for number in range(count):
         row = rows[able[number]]
@@ -168,7 +168,7 @@ def list_states(
 
 @kernel
 def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> States:
-    """The other rows are OFF."""
+    """Return the states of these numbers, with the rows that were not listed OFF."""
     states, width = np.zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
     for place in range(len(numbers)):
         _unpack(words, numbers[place] * width, rows, states[place])
@@ -177,7 +177,7 @@ def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> 
 
 @kernel
 def find_components(graph: Graph) -> Components:
-    """By Tarjan's algorithm (1972), on a stack of its own."""
+    """Find the strongly connected components, by Tarjan's algorithm (1972) on a stack of its own."""
     count = len(graph.first_edges) - 1
     of_state, members = np.full(count, -1, np.int32), np.empty(count, np.int32)
     first_members, attractor = np.zeros(count + 1, np.int32), np.empty(count, np.int32)

@@ -51,7 +51,7 @@ def _wait(shrunk_rate: float, drawn: np.uint64) -> float:
 def _events_at_one_rate(
     network: Network, cell: Cell, events: int, duration: float
 ) -> tuple[int, float]:
-    """As `_events`. Most models have no rates of their own, and this is their inner loop."""
+    """Do as `_events` where all rates are alike, as in most models."""
     done, time, word = 0, 0.0, cell.random[0]
     count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1] * _SHRINK
     while done < events and count:
@@ -73,7 +73,7 @@ def _events_at_one_rate(
 
 @helper
 def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
-    """One node at a time, each as likely as its rate."""
+    """Flip one node after another, each as likely as its rate."""
     groups, time, word = len(cell.counts), 0.0, cell.random[0]
     done = 0
     while done < events:

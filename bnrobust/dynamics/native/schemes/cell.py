@@ -55,7 +55,10 @@ def can_flip(cell: Cell, row: int) -> bool:
 
 @inlined
 def _join(cell: Cell, row: int, group: int) -> int:
-    """1 if it is new to the group's list. Group 0 is for a rate of 0, and no row is new to that."""
+    """Put a row in a group, and return 1 if it is new to the group's list.
+
+    Group 0 is for a rate of 0, and no row is new to that.
+    """
     lists = cell.nodes[row, LISTS]
     cell.nodes[row, GROUP], cell.nodes[row, LISTS] = group, lists | ONE << group
     return ~lists >> group & ONE  # type: ignore[no-any-return]
@@ -77,7 +80,7 @@ def delist(cell: Cell, group: int, place: int) -> None:
 
 @inlined
 def _pass_on(network: Network, cell: Cell, link: int) -> tuple[int, int]:
-    """A flip along the link. Returns the target, and its new group."""
+    """Pass a flip along a link, and return the target with its new group."""
     target, bit = network.targets[link, 0], network.targets[link, 1]
     if bit == WIDE:
         return target, network.leaf_groups[leaf_at(network, target, cell.state)]
@@ -87,7 +90,10 @@ def _pass_on(network: Network, cell: Cell, link: int) -> tuple[int, int]:
 
 @inlined
 def flip_in_one_group(network: Network, cell: Cell, row: int, count: int) -> int:
-    """The only list's length stays in a register, which nearly halves the time. Returns it."""
+    """Flip a row where all rates are alike, and return the new length of the only list.
+
+    That stays in a register, which nearly halves the time.
+    """
     cell.state[row] ^= 1
     for link in range(network.first_targets[row], network.first_targets[np.uint32(row + ONE)]):
         target, group = _pass_on(network, cell, link)

@@ -1,4 +1,4 @@
-"""Run one measure on many variants of a model. `compare` and `scan` both go through this."""
+"""Run one measure on many mutants, on all cores, with a checkpoint and progress."""
 
 from __future__ import annotations
 
@@ -7,24 +7,17 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from bnrobust_parsers.errors import ModelError
 
-from ..support.cores import usable_cores
-from ..support.jobs import Job, run_here, run_jobs
-from ..support.journal import open_journal
-from ..support.progress import duration_in_words, task
+from ...model.mutants import Mutant
+from ...support.cores import usable_cores
+from ...support.jobs import Job, run_here, run_jobs
+from ...support.journal import open_journal
+from ...support.progress import duration_in_words, task
 
 _SECONDS_WORTH_PROCESSES = 1.0
-
-
-class Named(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def key(self) -> str: ...
 
 
 class Measure(NamedTuple):
@@ -44,19 +37,13 @@ class Measure(NamedTuple):
 @dataclass(frozen=True)
 class Execution:
     workers: Executor | int | None = None
-    """0 runs all in this process."""
     progress: Callable[[int, int], None] | None = None
     checkpoint: Path | None = None
     on_estimate: Callable[[int, float], None] | None = None
 
 
-HERE = Execution(workers=0)
-
-
-def run_variants(
-    measure: Measure, variants: Sequence[Named], execution: Execution = HERE
-) -> list[Any]:
-    """The answers in the order of the variants. Those with the same key run once."""
+def run_variants(measure: Measure, variants: Sequence[Mutant], execution: Execution) -> list[Any]:
+    """Run the measure on each variant, and return the answers in their order. Equal variants run once."""
     keys = [variant.key for variant in variants]
     distinct = dict(zip(keys, variants, strict=True))
     with open_journal(
@@ -82,14 +69,13 @@ def run_variants(
 
 
 def _answers(
-    measure: Measure, variants: dict[str, Named], execution: Execution
+    measure: Measure, variants: dict[str, Mutant], execution: Execution
 ) -> Iterator[tuple[str, Any]]:
     def jobs(keys: Sequence[str]) -> Iterator[Job[str]]:
         return (Job(key, (measure.prepare(variants[key]),)) for key in keys)
 
     keys, workers = list(variants), execution.workers
-    if workers == 0 or not keys:
-        yield from run_here(measure.run, jobs(keys))
+    if not keys:
         return
     # A few run here first. That times them, and loads the kernels before any worker is forked.
     seconds: list[float] = []
