@@ -1,4 +1,4 @@
-"""Which fate does a cell take in a Boolean network, and how robust is that?
+"""How robust is a Boolean network: from canalizing layers and Derrida values to the cell's fates.
 
 The public interface is the names in `__all__`, with `bnrobust.theory` and `bnrobust.plot`.
 

@@ -43,10 +43,29 @@ def _options(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Which fate does a cell take in a Boolean network, and how robust is that?
+    """How robust is a Boolean network, from its rules to the cell's fate?
 
     \b
-    Which fate does the cell take?        bnrobust analyze MODEL --fates
+    A rule's canalizing layers, and its c-sensitivities:
+    $ bnrobust rule krumsiek2011 GATA1
+      if PU1 = 1: 0
+      else if GATA1 = 1 or GATA2 = 1 or Fli1 = 1: 1
+      c  Plain  Normalized
+      1   1.25      0.3125
+      2      3         0.5
+
+    \b
+    The Derrida values, without and with noise (SDDS):
+    $ bnrobust analyze krumsiek2011 --sdds 0.9 0.5
+      D(1) = 1.0227273, exact, with inputs held.
+      D(1) = 2.7397727, exact, above a noise floor of D(0) = 1.995.
+
+    \b
+    The cell's fates:
+    $ bnrobust analyze krumsiek2011 --start progenitor --phenotype granulocyte
+      In the long run, krumsiek2011 has granulocyte 37.5%.
+
+    \b
     What does a mutant or drug do?        bnrobust compare MODEL --variant NODE=0 --fates
     Which one does most?                  bnrobust scan MODEL --fates
     Which rules does the result hang on?  bnrobust scan MODEL --fates --rules

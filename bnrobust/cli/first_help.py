@@ -10,12 +10,23 @@ class FirstHelp(NamedTuple):
     examples: tuple[str, ...]
 
 
-_CELL = "krumsiek2011 --start off --start GATA2=1,PU1=1,CEBPa=1"
-
 FIRST_HELP = {
     "analyze": FirstHelp(
-        ("--fates", "--start", "--phenotype", "--fix", "--booleanize", "--output", "--all"),
-        ("faure2006 --fates --start CycD=1", _CELL, "faure2006 --long-run -o report.html"),
+        (
+            "--sdds",
+            "--fates",
+            "--start",
+            "--phenotype",
+            "--fix",
+            "--booleanize",
+            "--output",
+            "--all",
+        ),
+        (
+            "faure2006 --sdds 0.9 0.5",
+            "krumsiek2011 --start progenitor",
+            "faure2006 --long-run -o report.html",
+        ),
     ),
     "compare": FirstHelp(
         ("--variant", "--fates", "--start", "--phenotype", "--settled", "--output"),

@@ -16,7 +16,7 @@ from bnrobust_parsers.registry import read_network
 from bnrobust_parsers.sed_ml import settings_in
 from bnrobust_parsers.source import GIVEN_CFG, Companion
 
-from .examples import read_file_or_example
+from .examples import read_file_or_example, store_paper
 from .model import Model
 
 PathLike = str | os.PathLike[str]
@@ -122,6 +122,7 @@ def model_from(given: Member, format: str | None = None, booleanize: bool = Fals
         raise
     for simulation in (*given.simulations, *member.simulations):
         pass_over(graph, settings_in(simulation))
+    store_paper(graph, file or "")
     data = content.encode(errors="replace") if isinstance(content, str) else content
     inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")
     stem = PurePath((inner or file or "model").removesuffix(".gz")).stem

@@ -9,7 +9,7 @@ from itertools import count, takewhile
 from boolean import Expression
 
 from bnrobust_parsers.errors import ModelError, quoted
-from bnrobust_parsers.network import Network, label_of
+from bnrobust_parsers.network import Network, label_of, stored_in
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.comparisons import LevelRules, Test
 from bnrobust_parsers.rules.expressions import constant, substitute
@@ -27,6 +27,7 @@ class NodeNames:
         self._nodes.update((label_of(graph, node), node) for node in graph)
         self._nodes.update((node, node) for node in (*self.fixed, *graph))
         self._species: Mapping[str, tuple[str, ...]] = graph.graph.get("booleanized", {})
+        self.phenotypes = stored_in(graph).phenotypes
 
     def __contains__(self, name: object) -> bool:
         return any(node not in self.fixed for node in self._variables(str(name)))
@@ -50,7 +51,7 @@ class NodeNames:
         """As `resolve_all`, with the fixed ones."""
         if nodes := self._variables(name):
             return nodes
-        known = [*self._nodes, *self._species]
+        known = [*self._nodes, *self._species, *self.phenotypes]
         raise ModelError(f"unknown node {quoted(str(name))}; {nearest_names(str(name), known)}")
 
     def at_level(self, name: str, level: int) -> dict[str, int]:
@@ -77,7 +78,7 @@ class NodeNames:
         return {node: nodes for nodes in self._species.values() for node in nodes}
 
     def expression(self, text: str) -> Expression:
-        """A rule as a user types it. It may name fixed nodes, and compare levels."""
+        """Parse a rule as typed. It may name fixed nodes and stored phenotypes, and compare levels."""
         return self._rules.parse(text, self._meaning)
 
     @cached_property
@@ -86,6 +87,8 @@ class NodeNames:
         return LevelRules({*self._nodes, *self._species, *labelled})
 
     def _meaning(self, name: str, test: Test) -> Expression:
+        if test is bool and name in self.phenotypes and not self._variables(name):
+            return self.expression(self.phenotypes[name])
         nodes = self.variables(name)
         if test is bool and nodes[0] not in self.fixed:
             return Symbol(nodes[0])

@@ -48,6 +48,7 @@ class Contents(Result):
             "readouts": list(stored.readouts),
             "default_start": stored.default_start,
             "starts": plain_data(stored.starts),
+            "phenotypes": dict(stored.phenotypes),
             "variants": {
                 name: [change._asdict() for change in changes]
                 for name, changes in stored.variants.items()

@@ -130,6 +130,8 @@ class Stored:
         By name, why each cannot be used.
     passed_over : tuple of str
         In words, all else in the file that would change an answer and is not used.
+    phenotypes : mapping
+        By name, each an expression. Such a name may stand wherever an expression does.
     """
 
     starts: Mapping[str, Start] = field(default_factory=dict)
@@ -140,6 +142,7 @@ class Stored:
     refused_starts: Mapping[str, str] = field(default_factory=dict)
     refused_variants: Mapping[str, str] = field(default_factory=dict)
     passed_over: tuple[str, ...] = ()
+    phenotypes: Mapping[str, str] = field(default_factory=dict)
 
 
 def refusal_warnings(stored: Stored) -> Iterator[str]:

@@ -37,6 +37,7 @@ def left_behind(network: Network, format: str) -> list[str]:
     kinds = {
         "the starts": [*starts, *stored.refused_starts],
         "the variants": [*stored.variants, *stored.refused_variants],
+        "the phenotypes": list(stored.phenotypes),
         "the initial chances of": [label_of(network, node) for node in by_chance],
         "the rates of": [label_of(network, node) for node in stored.rates],
         "the read-outs": [label_of(network, node) for node in stored.readouts],

@@ -65,3 +65,15 @@ def test_bundled_models_cover_the_formats_and_give_way_to_a_file(tmp_path, monke
 def test_reports_can_be_sent_between_processes():
     report = bnrobust.analyze("davidich2008", sdds=(0.9, 0.5))
     assert pickle.loads(pickle.dumps(report)).to_dict() == report.to_dict()
+
+
+@pytest.mark.parametrize("name", bnrobust.examples())
+def test_a_bundled_model_has_usable_starts_phenotypes_and_mutants(name):
+    model = bnrobust.load(name)
+    found = bnrobust.fates(model, "random", list(model.stored.phenotypes), attractors=0)
+    assert found.definitions == model.stored.phenotypes
+    for start in model.stored.starts.values():
+        assert 0 < sum(start.values()) < len(start) == len(model.graph)
+    for variant in model.stored.variants:
+        assert len(model.variant(variant).graph) == len(model.graph) - 1
+    assert bnrobust.fates(model, attractors=0).start == ("random",)

@@ -60,7 +60,7 @@ def named(text: str, names: NodeNames) -> tuple[str, str]:
     """
     found = None if text in names else _NAMED.fullmatch(text)
     if found is None or parse_level(found[2]) is not None:
-        return unquoted(text), text
+        return unquoted(text), text if text in names else names.phenotypes.get(text, text)
     return unquoted(found[1]), found[2].strip()
 
 

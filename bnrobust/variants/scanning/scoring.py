@@ -145,7 +145,12 @@ def _with_phenotype(scan: Scan, options: FateOptions, text: str) -> tuple[FateOp
     known = definitions_of(model, options.phenotypes)
     if text in known:
         return options, text
-    if known and text.isidentifier() and text not in NodeNames(model.graph):
+    if (
+        known
+        and text.isidentifier()
+        and text not in NodeNames(model.graph)
+        and text not in model.stored.phenotypes
+    ):
         raise ModelError(
             f"there is no phenotype {quoted(text)}; {nearest_names(text, [*known, *model.graph])}"
         )

@@ -45,6 +45,7 @@ def write_contents(page: Page, contents: Contents) -> None:
     variants = [(name, changes_in_words(model, own)) for name, own in stored.variants.items()]
     for title, heading, usable, refused in (
         ("Starts, for --start", "Chance of being ON", starts, stored.refused_starts),
+        ("Phenotypes, for --phenotype", "Holds where", list(stored.phenotypes.items()), {}),
         ("Variants, for --variant", "Changes", variants, stored.refused_variants),
     ):
         if table := [*usable, *((name, f"cannot be used: {why}") for name, why in refused.items())]:
