@@ -9,7 +9,16 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from .fates import events, exact_fates, fate_scans, fates, maboss, maboss_scan
+from .fates import (
+    events,
+    exact_fates,
+    fate_scans,
+    fates,
+    maboss,
+    maboss_in_time,
+    maboss_scan,
+    screen,
+)
 from .layers import layers
 from .many_steps import attempts, damage, exact, long_run, mutants
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
@@ -20,7 +29,17 @@ MEASURES = {
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
         *(long_run, attempts, exact, damage, mutants),
-        *(fates, exact_fates, maboss, maboss_scan, fate_scans, events, layers),
+        *(
+            fates,
+            exact_fates,
+            maboss,
+            maboss_in_time,
+            maboss_scan,
+            screen,
+            fate_scans,
+            events,
+            layers,
+        ),
     )
 }
 

@@ -13,7 +13,7 @@ from statistics import fmean, median
 from typing import Any
 
 import bnrobust
-from bnrobust.dynamics.fates.process import CompiledProcess
+from bnrobust.dynamics.fates.compiling import CompiledProcess
 from bnrobust.dynamics.fates.sampled import sampled_solution
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.model.loading import as_model
@@ -23,6 +23,9 @@ from .setting import Rows, Setting, duration, times
 
 _RUNS, _PEERS_RUNS, _PEERS_MUTANTS = 100_000, 2000, 16
 _PROSTATE = "Montagud2022_Prostate_Cancer.bnd"
+_TARGETS = (
+    "AKT AR AR_ERG Caspase8 cFLAR EGFR ERK GLUT1 HIF1 HSPs MEK1_2 MYC_MAX p14ARF PI3K ROS SPOP TERT"
+)
 
 
 def _reference(setting: Setting, name: str) -> dict[str, Any]:
@@ -137,6 +140,64 @@ def maboss(setting: Setting) -> Rows:
             "Runs a second on one core, beside MaBoSS",
             f"Median {median(ratios):,.0f}×, from {min(ratios):,.0f}× to "
             f"{max(ratios):,.0f}×, on {len(ratios)} cases",
+        )
+
+
+def our_runs_in_time(path: Path) -> Timed:
+    os.environ["BNROBUST_THREADS"] = "1"
+    model = bnrobust.load(path)
+    time = model.stored.time or 1
+    return lambda: (
+        bnrobust.fates(model, method="simulate", runs=_RUNS, attractors=0, time=time).runs
+    )
+
+
+def maboss_in_time(setting: Setting) -> Rows:
+    """Both run to the file's own time, and give every node's probability then."""
+    folders = (_maboss_file(setting, "").with_name(name) for name in ("maboss", "prostate"))
+    paths = [one.with_suffix(".bnd") for folder in folders for one in sorted(folder.glob("*.cfg"))]
+    ratios = {}
+    with setting.worker(our_runs_in_time) as worker:
+        for path in paths:
+            if len((model := bnrobust.load(path)).graph) > 20 and (run := worker.run(path)):
+                case: dict[str, Any] = {"fix": {}, "start": {}, "time": model.stored.time}
+                theirs = _seconds_a_run_in_maboss(path, case, setting.scratch)
+                ratios[path.stem] = theirs * _RUNS / run.seconds
+    if ratios:
+        each = ", ".join(f"{name} {ratio:.0f}×" for name, ratio in ratios.items())
+        yield (
+            "Runs a second to the file's time on one core, beside MaBoSS",
+            f"Median {median(ratios.values()):.0f}×: {each}",
+        )
+
+
+def our_screen(path: Path) -> Timed:
+    model = bnrobust.load(path)
+    is_screen = "ERK" in model.graph and "SPOP" in model.graph
+
+    def timed() -> float:
+        found = bnrobust.scan(
+            model,
+            fates={"time": "file", "phenotypes": ["Proliferation", "Apoptosis"]},
+            among=_TARGETS.split(),
+            only="knock-outs",
+            doses=[0.2, 0.4, 0.6, 0.8, 1],
+        )
+        grids = (grid for pair in found.doubles for grid in pair.grids.values())
+        return max(one.standard_error for grid in grids for curve in grid for one in curve)
+
+    return timed if is_screen else our_fates_from(path)
+
+
+def screen(setting: Setting) -> Rows:
+    path = _maboss_file(setting, "").with_name("prostate") / "LNCAP_mutRNA_EGF.bnd"
+    if path.exists():
+        with setting.worker(our_screen) as worker:
+            run = worker.run(path)
+        assert run is not None
+        yield (
+            "Montagud's screen of 17 targets, in all pairs at six doses",
+            f"{duration(run.seconds)}, with errors of at most {run.answer:.4f}",
         )
 
 

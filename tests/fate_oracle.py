@@ -24,7 +24,8 @@ class Chain:
                     )
         graph = nx.DiGraph(flow)
         self.attractors = [sorted(states) for states in nx.attracting_components(graph)]
-        self.limit = np.eye(len(flow)) + (flow - np.diag(flow.sum(1))) / (2 * flow.sum(1).max() + 1)
+        self.generator = flow - np.diag(flow.sum(1))
+        self.limit = np.eye(len(flow)) + self.generator / (2 * flow.sum(1).max() + 1)
         for _ in range(40):
             self.limit = self.limit @ self.limit
             self.limit /= self.limit.sum(axis=1, keepdims=True)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -10,7 +11,7 @@ from typer import Argument, Option
 import bnrobust
 
 from . import console
-from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment, implied_by
 from .output_options import Output
 from .section_options import Sections
 
@@ -29,14 +30,18 @@ def analyze(
     output: Output,
     inputs: Inputs = Treatment.hold,
 ) -> None:
-    """Report a model's fates and robustness.
+    """Report a model's canalization, its Derrida values and its fates.
 
-    --fates says where the cell ends from its start. Alone, it gives D(1): how many nodes differ, on
-    average, one step after one node of a random state is flipped.
+    Alone, it gives each rule's layers and D(1): how many nodes differ, on average, one step after
+    one node of a random state is flipped. --fates says where the cell ends from its start.
     """
     output.check(path, noise.propensities, *reading.files)
+    if sections.is_settled and editing.variant:
+        # As in a comparison, the variant is then a drug.
+        sections.add_steps(f"0: {text}" for text in editing.variant)
+        editing = replace(editing, variant=None)
     (model,) = editing.apply(reading.open(path))
-    requests = sections.requests(probabilistic=is_probabilistic(model))
+    requests = sections.requests(implied_by(model), is_probabilistic(model), output.table)
     output.emit(report_for(model, inputs, reading, noise, sections, requests, output.show_all))
 
 

@@ -13,7 +13,7 @@ from ..support.files import check_folder
 from . import console
 from .analysis import is_probabilistic, report_for
 from .grouping import Group
-from .model_options import Editing, Inputs, Noise, Reading, Treatment
+from .model_options import Editing, Inputs, Noise, Reading, Treatment, implied_by
 from .section_options import Sections
 from .variants import Mutants, Variants, Watching
 
@@ -87,7 +87,9 @@ def figures(
     nodes = node or []
     for name in nodes:  # Before the work.
         NodeNames(model.graph).resolve(name)
-    requests = sections.requests(watching.implied(sections, mutants), is_probabilistic(model))
+    requests = sections.requests(
+        [*implied_by(model, *others), *watching.implied(sections, mutants)], is_probabilistic(model)
+    )
     results: list[Any] = [report_for(model, inputs, reading, noise, sections, requests)]
     options: dict[str, Any] = {
         "inputs": inputs.literal,
@@ -96,15 +98,11 @@ def figures(
     }
     options |= {key: request for key, request in requests.items() if key in ("long_run", "fates")}
     if others:
-        results.append(
-            bnrobust.compare(
-                model, *others, match=variants.pairs(), settled=watching.settled, **options
-            )
-        )
+        results.append(bnrobust.compare(model, *others, match=variants.pairs(), **options))
         reading.warn(results[-1].warnings[len(results[0].warnings) :], None)
     elif variants.match:
         console.ignored("--match", "there is only one model")
-    if scan or mutants != Mutants() or watching.watch or (watching.settled and not others):
+    if scan or mutants != Mutants() or watching.watch or (sections.is_settled and not others):
         results.append(mutants.scan(model, None, **options | watching.options(model)))
     drawings = [one for result in results for one in drawings_of(result, nodes, images.rows)]
     _list(save_figures(drawings, images.folder, images.form, width))

@@ -33,7 +33,17 @@ FIRST_HELP = {
         ("faure2006 --variant Rb=0 --fates", "krumsiek2011 --variant GATA1=0 --settled EKLF"),
     ),
     "scan": FirstHelp(
-        ("--fates", "--start", "--up", "--down", "--settled", "--stored", "--rules", "--output"),
+        (
+            "--fates",
+            "--start",
+            "--up",
+            "--down",
+            "--settled",
+            "--time",
+            "--only",
+            "--rules",
+            "--output",
+        ),
         (
             "faure2006 --down CycB --start CycD=1",
             "krumsiek2011 --settled EKLF --up Gfi1",

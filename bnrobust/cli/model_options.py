@@ -1,5 +1,6 @@
 """The groups of options that say which model is analyzed: reading, editing and noise."""
 
+import re
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
@@ -57,6 +58,10 @@ class Reading(Group):
             "those beside it.",
         ),
     ] = None
+    parameter: Annotated[
+        list[str] | None,
+        Option("--set", metavar="'$NAME=VALUE'", help="Set a MaBoSS parameter. May be repeated."),
+    ] = None
     strict: Annotated[
         bool, Option("--strict", help="Make every warning about a model an error.")
     ] = False
@@ -64,6 +69,11 @@ class Reading(Group):
     @property
     def files(self) -> list[str]:
         return self.cfg or []
+
+    @property
+    def parameter_values(self) -> dict[str, float | str]:
+        pairs = (text.partition("=") for text in self.parameter or ())
+        return {name.strip(): value.strip() for name, _, value in pairs}
 
     def open(self, *paths: str) -> list["bnrobust.Model"]:
         models = [self._open(path) for path in paths]
@@ -73,7 +83,13 @@ class Reading(Group):
 
     def _open(self, path: str) -> "bnrobust.Model":
         if path != "-":
-            return bnrobust.load(path, self.input_format, self.booleanize, cfg=self.cfg)
+            return bnrobust.load(
+                path,
+                self.input_format,
+                self.booleanize,
+                cfg=self.cfg,
+                parameters=self.parameter_values,
+            )
         from bnrobust_parsers.locating import Member
         from bnrobust_parsers.source import Companion
         from bnrobust_parsers.text.decoding import read_file, read_stream
@@ -82,7 +98,7 @@ class Reading(Group):
 
         companions = tuple(Companion(name, read_file(name)) for name in self.files)
         member = Member("stdin", read_stream(sys.stdin.buffer), companions)
-        return model_from(member, self.input_format, self.booleanize)
+        return model_from(member, self.input_format, self.booleanize, self.parameter_values)
 
     def warn(self, warnings: Sequence[str], file: str | None, show_all: bool = False) -> None:
         if self.strict:
@@ -99,8 +115,8 @@ class Editing(Group):
         list[str] | None,
         Option(
             metavar="NODE=0|1",
-            help="Knock a node out or over-express it, or give a Booleanized species a level. "
-            "May be repeated.",
+            help="Knock a node out or over-express it, or give a species a level. ERK=0@0.6 does so in "
+            "60% of the cells. May be repeated.",
         ),
     ] = None
     fix_edge: Annotated[
@@ -121,7 +137,10 @@ class Editing(Group):
         from ..model.changes import Change
 
         changes: list[Change | str] = [*self._variants()]
-        changes += (Change(*_level(text, "--fix Rb=0")) for text in self.fix or ())
+        changes += (
+            text if re.search("@[-0-9.%/]*$", text) else Change(*_level(text, "--fix Rb=0"))
+            for text in self.fix or ()
+        )
         for text in self.fix_edge or ():
             edge, level = _level(text, "--fix-edge 'CycD->Rb=0'")
             regulator, arrow, target = edge.partition("->")
@@ -164,9 +183,10 @@ class EditingOne(Editing):
 
 
 def _level(text: str, example: str) -> tuple[str, int]:
-    from ..model.changes import parse_level
+    from ..model.changes import parse_level, refuse_fraction
 
     name, _, value = text.rpartition("=")
+    refuse_fraction(name.strip(), value)
     if not name.strip() or (level := parse_level(value)) is None:
         raise ModelError(f"expected a value of 0 or 1, as in {example}, but got {quoted(text)}")
     return name.strip(), level
@@ -193,3 +213,8 @@ class Noise(Group):
 
         file = self.propensities
         return self.sdds if file is None else PropensityFile.read(file, self.sdds)
+
+
+def implied_by(*models: "bnrobust.Model") -> list[str]:
+    """Return the sections that these models need. Only the fates can use a dose or a factor."""
+    return ["fates"] * any("treatments" in model.graph.graph for model in models)

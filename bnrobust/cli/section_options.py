@@ -90,9 +90,21 @@ class Sections(Group):
         implying = (one.name for one in REGISTRATIONS["fates"].settings if one.alone == "implies")
         return not self._given.keys().isdisjoint(("fates", *implying))
 
-    def requests(self, implied: Iterable[str] = (), probabilistic: bool = False) -> dict[str, Any]:
-        """The keywords for `analyze`."""
+    @property
+    def is_settled(self) -> bool:
+        return "settled" in self._given
+
+    def add_steps(self, steps: Iterable[str]) -> None:
+        self._given["protocol"] = [*steps, *self._given.get("protocol", ())]
+
+    def requests(
+        self, implied: Iterable[str] = (), probabilistic: bool = False, table: str | None = None
+    ) -> dict[str, Any]:
+        """Return the keywords for `analyze`, with whatever the table that is asked for needs."""
         given, implied, requests = self._given, set(implied), {}
+        if table in ("time_course", "half_times") and "times" not in given:
+            is_computed = given.get("attractors") != 0 and self.offered is REGISTRATIONS
+            given = given | ({"fates": True} if is_computed else {"times": "auto"})
         for one in self.offered.values():
             settings = [setting for setting in one.settings if setting.name in given]
             asked = given.get(one.keyword)

@@ -1,6 +1,7 @@
 """The commands `compare` and `scan`."""
 
 from collections.abc import Sequence
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,7 +14,16 @@ from bnrobust_parsers.errors import ModelError, quoted
 from ..support.progress import duration_in_words
 from . import console
 from .grouping import Group
-from .model_options import Editing, EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import (
+    Editing,
+    EditingOne,
+    Inputs,
+    ModelPath,
+    Noise,
+    Reading,
+    Treatment,
+    implied_by,
+)
 from .output_options import Output
 from .section_options import Sections, VariantSections
 
@@ -30,7 +40,8 @@ class Variants(Group):
             metavar="'[NAME:] CHANGE, …'",
             help="A variant of the first model: a stored name, or changes. A change is Rb=0 "
             "for a node, CycD->Rb=0 for an "
-            "edge, or CycE=E2F & !Rb for a rule. May be repeated.",
+            "edge, CycE=E2F & !Rb for a rule, Rb=0@0.6 for a dose, or Rb up*0.1 for a factor on a "
+            "rate. May be repeated.",
         ),
     ] = None
     match: Annotated[
@@ -59,25 +70,24 @@ class Watching(Group):
             "By default a scan's --long-run watches those that regulate no other, or else all.",
         ),
     ] = None
-    settled: Annotated[
-        str | None,
-        Option(
-            metavar="EXPRESSION",
-            help="Apply each change to a cell that has settled where this holds, as a drug.",
-        ),
-    ] = None
 
     def implied(self, sections: Sections, mutants: "Mutants | None" = None) -> list[str]:
-        if (
-            sections.asks_for_fates
-            or self.settled
-            or (mutants and (mutants.up or mutants.down or mutants.expect))
-        ):
+        if sections.asks_for_fates or (mutants and mutants.needs_fates):
             return ["fates"]
         return ["long_run"] if self.watch or (mutants and (mutants.double or mutants.among)) else []
 
     def options(self, model: "bnrobust.Model") -> dict[str, Any]:
-        return {"watch": _nodes(model, self.watch), "settled": self.settled}
+        return {"watch": _nodes(model, self.watch)}
+
+
+class Only(StrEnum):
+    knock_outs = "knock-outs"
+    over_expressions = "over-expressions"
+
+
+class Rank(StrEnum):
+    excess = "excess"
+    bliss = "bliss"
 
 
 class Mutants(Group):
@@ -117,9 +127,26 @@ class Mutants(Group):
     down: Annotated[str | None, Option(metavar="PHENOTYPE", help="Rank by how far this falls.")] = (
         None
     )
+    only: Annotated[
+        Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
+    ] = None
+    dose: Annotated[
+        str | None,
+        Option(
+            metavar="D,D,…",
+            help="Give dose curves and each pair's grid, at these shares of the cells.",
+        ),
+    ] = None
+    rank: Annotated[
+        Rank | None, Option(help="What pairs go by: excess, or with --dose the Bliss excess.")
+    ] = None
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes for the mutants: one a core.")
     ] = None
+
+    @property
+    def needs_fates(self) -> bool:
+        return bool(self.up or self.down or self.expect or self.dose or self.rank is Rank.bliss)
 
     def scan(self, model: "bnrobust.Model", checkpoint: Path | None, **options: Any) -> "Scan":
         if self.jobs and not {"long_run", "fates"} & options.keys():
@@ -140,6 +167,9 @@ class Mutants(Group):
             expect=self.expect,
             up=self.up,
             down=self.down,
+            only=self.only and str(self.only),
+            doses=self.dose,
+            rank=self.rank and str(self.rank),
             executor=self.jobs,
             progress=partial(console.log_progress, "mutants"),
             on_estimate=_say_how_long,
@@ -181,8 +211,10 @@ def compare(
     D(1), the nodes that differ one step after a flip. Editing applies to every model.
     """
     output.check(*paths, noise.propensities, *reading.files)
-    requests = sections.requests(watching.implied(sections))
     models = editing.apply(reading.open(*paths), variants.variant or ())
+    requests = sections.requests(
+        [*implied_by(*models), *watching.implied(sections)], table=output.table
+    )
     options: dict[str, Any] = {
         "inputs": inputs.literal,
         "sdds": noise.source(),
@@ -218,8 +250,9 @@ def scan(
     from ..support.journal import journal_path
 
     output.check(path, noise.propensities, mutants.expect, *reading.files)
-    requests, sdds = sections.requests(watching.implied(sections, mutants)), noise.source()
     (model,) = editing.apply(reading.open(path))
+    implied, sdds = [*implied_by(model), *watching.implied(sections, mutants)], noise.source()
+    requests = sections.requests(implied, table=output.table)
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
     checkpoint = None
     if requests:

@@ -55,6 +55,7 @@ def batch(
         progress=partial(console.log_progress, "files"),
         model_format=reading.input_format,
         cfg=reading.cfg,
+        parameters=reading.parameter_values,
         strict=reading.strict,
         variant=editing.changes(),
         propagate=editing.propagate,

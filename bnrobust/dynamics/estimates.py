@@ -109,6 +109,10 @@ class Series:
         below, above = self.below + other.below, self.above + other.above
         return Series(total, least_error, below, above, rounding)
 
+    def times(self, factor: float) -> Series:
+        one, size = -self if factor < 0 else self, abs(factor)
+        return Series(*(size * part for part in vars(one).values()))
+
     def __sub__(self, other: Series) -> Series:
         return self + -other
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .estimates import Floats
 from .method import NotExact
 from .native.diagrams.nodes import Integers
-from .native.listing import markov, state_graph
+from .native.listing import markov, state_graph, transient
 from .native.network import Hashes, Network, hash_states
 from .states import States, WeightedStates
 
@@ -23,6 +23,8 @@ MAX_CELLS = 2**26
 """Of states times rows, wherever states are held one byte a row."""
 _GROUP_BUDGET = 2**19
 _MOST_SOLVED = 256
+_MOST_STEPS = 1_000_000
+"""Of uniformization. Each rounds by 1e-16, and these together must stay within 1e-10."""
 
 
 class Budget:
@@ -58,6 +60,7 @@ class MarkovChain:
         self, network: Network, rows: Sequence[int], sources: States, budget: Budget
     ) -> None:
         self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
+        self._is_continuous = network.is_continuous
         most_states, most_work = budget.most_states, max(budget.left, 0)
         work, self.sources, self._words, self._graph = state_graph.list_states(
             network, self._rows, np.ascontiguousarray(sources), budget.left, most_states
@@ -93,6 +96,30 @@ class MarkovChain:
         )
         self._solved(error, work)
         return ends[self.closed]
+
+    def all_states(self) -> States:
+        count = len(self._components.of_state)
+        if count * self._length > MAX_CELLS:
+            raise NotExact(f"it has too many states to hold: {count:,}")
+        return self._states(np.arange(count, dtype=np.int32))
+
+    def distributions(self, weights: Floats, times: Floats) -> Iterator[Floats]:
+        """Yield the distribution over all states at each time, from the sources with these weights."""
+        leaving = transient.exit_rates(self._graph)
+        mass = np.bincount(self.sources, weights, len(leaving)).astype(float)
+        pace = (float(leaving.max()) or 1.0) if self._is_continuous else 1.0
+        work_a_step = (len(self._graph.heads) + 3 * len(mass)) // 2 + 1
+        cause = "that time is too long for the budget, beside the fastest of its rates"
+        if pace == np.inf:
+            raise NotExact(cause)
+        for duration in np.diff(times, prepend=0).tolist():
+            most = min(self._budget.left * _SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
+            first, chances = _steps_in(pace * duration, self._is_continuous)
+            mass, steps = transient.propagate(
+                self._graph, leaving, pace, mass, first, chances, most
+            )
+            self._budget.spend(steps * work_a_step // _SOLVING_DISCOUNT if len(mass) else -1, cause)
+            yield mass / mass.sum()
 
     def sole_attractors(self) -> NDArray[np.intp]:
         """Return for each source the only attractor that it can reach, or -1."""
@@ -142,6 +169,17 @@ class MarkovChain:
         )
         self._solved(error, work)
         return [WeightedStates(self.states_of(k), shares[self._span(k)].copy()) for k in wanted]
+
+
+def _steps_in(mean: float, is_poisson: bool) -> tuple[int, Floats]:
+    """Return the fewest steps that matter, and the chances of that many and more, but for 1e-20."""
+    if not (is_poisson and 0 < mean < 2 * _MOST_STEPS):
+        return int(min(mean, 2 * _MOST_STEPS)), np.ones(1)
+    reach = int(10 * np.sqrt(mean)) + 25
+    first, mode = max(int(mean) - reach, 0), int(mean)
+    rising = np.cumprod(np.arange(mode, first, -1) / mean)[::-1]
+    chances = np.concatenate([rising, [1], np.cumprod(mean / np.arange(mode + 1, mode + reach))])
+    return first, chances / chances.sum()
 
 
 def chains_by_group(

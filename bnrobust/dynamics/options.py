@@ -11,6 +11,15 @@ from typing import Any, Literal, Self, get_args
 
 from ..support.arguments import whole_number
 from ..support.settings import Setting, option
+from .given import (
+    FactorsLike,
+    ProtocolLike,
+    checked_time,
+    factors_of,
+    scores_in,
+    steps_of,
+    times_of,
+)
 from .schemes import Dynamics as Dynamics
 
 Method = Literal["auto", "exact", "simulate"]
@@ -98,6 +107,79 @@ class FateOptions(_Shared):
     rates: bool = option(True, bool, "Give every node the same rate.", flag="--no-rates")
     runs: int | None = option(None, int, "How many runs to simulate.", "N")
 
+    time: float | str | None = option(
+        None,
+        str,
+        "Read the cells at this time, or at the file's own. By default they are read in the limit.",
+        "T|file",
+        alone="implies",
+    )
+    protocol: ProtocolLike = option(
+        None,
+        str,
+        "Make changes at a time, as in '5: Drug=1' and '20: release Drug'. May be repeated.",
+        "'T: CHANGE, …'",
+        repeats=True,
+        alone="implies",
+        flag="--at",
+    )
+    rate_factors: FactorsLike = option(
+        None,
+        str,
+        "Factors on a node's rates up and down, as in ERK=0.1,1. One counts for both. May be repeated.",
+        "NODE=UP[,DOWN]",
+        repeats=True,
+        alone="implies",
+        flag="--rate-factor",
+    )
+    scores: PhenotypesLike = option(
+        None,
+        str,
+        "A weighted sum of nodes or levels, as in 'growth=Survival - 2*Death'. May be repeated.",
+        "'NAME=SUM'",
+        repeats=True,
+        alone="implies",
+        flag="--score",
+    )
+    times: Sequence[float] | str | None = option(
+        None,
+        str,
+        "The times of the time course: 0,1,5, or 0:50:5 for every fifth up to 50, or auto.",
+        "T,T,…",
+        alone="implies",
+    )
+    settled: str | None = option(
+        None,
+        str,
+        "Begin from the cells that have settled where this holds, so that each change is a drug.",
+        "EXPRESSION",
+        alone="implies",
+    )
+
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check("runs", "the number of runs", 1, MAX_RUNS)
+        normal = {
+            "time": self.time if self.time in (None, "file") else checked_time(self.time),
+            "protocol": tuple(f"{time:.15g}: {text}" for time, text in self.steps),
+            "rate_factors": self.factors,
+            "scores": self.score_sums,
+            "times": self.times
+            if self.times is None or str(self.times) == "auto"
+            else times_of(self.times),
+            "settled": None if self.settled is None else str(self.settled),
+        }
+        for name, value in normal.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def steps(self) -> list[tuple[float, str]]:
+        return steps_of(self.protocol)
+
+    @property
+    def factors(self) -> dict[str, tuple[float, float]]:
+        return factors_of(self.rate_factors)
+
+    @property
+    def score_sums(self) -> dict[str, str]:
+        return scores_in(self.scores)

@@ -16,6 +16,7 @@ States = NDArray[np.uint8]
 """One state a row."""
 FREE = 2
 """In a subspace, the value of a node that may be either."""
+_OFF_OR_ON = np.array([[0], [1]], np.uint8)
 
 
 class WeightedStates(NamedTuple):
@@ -66,7 +67,7 @@ class StartDistribution:
 
     @classmethod
     def uniform(cls, rows: int, absent: Collection[int] = ()) -> StartDistribution:
-        either = WeightedStates.equally(np.array([[0], [1]], np.uint8))
+        either = WeightedStates.equally(_OFF_OR_ON)
         draws = (Draw(np.array([row]), either, row) for row in range(rows) if row not in absent)
         return cls(np.zeros(rows, np.uint8), tuple(draws))
 
@@ -103,6 +104,22 @@ class StartDistribution:
                 draws.append(Draw(draw.rows[kept], settings, draw.stream))
         is_sample = self.is_sample and not is_held[self.draws[0].rows].all()
         return replace(self, certain=certain, draws=tuple(draws), is_sample=is_sample)
+
+    def setting(self, chances: Mapping[int, float]) -> StartDistribution:
+        """Return the start with these rows set anew, each ON with its chance."""
+        if not chances:
+            return self
+        held = self.holding({row: int(chance) for row, chance in chances.items()})
+        draws = (
+            Draw(
+                np.array([row]),
+                WeightedStates(_OFF_OR_ON, np.array([1 - p, p])),
+                len(self.certain) + row,
+            )
+            for row, p in chances.items()
+            if 0 < p < 1
+        )
+        return replace(held, draws=(*held.draws, *draws))
 
     def taking(self, other: StartDistribution, rows: Collection[int]) -> StartDistribution:
         """Return the start with these rows drawn as in the other."""

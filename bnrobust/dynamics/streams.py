@@ -16,3 +16,4 @@ class Stream(IntEnum):
     RECOVERY = 100
     SETTLING = 1000
     AVERAGING = 2**20
+    PHASES = 2**32

@@ -1,19 +1,67 @@
-"""The short grammar of a variant: `name: Rb=0, CycD->E2F=1, CycE=E2F & !p27`."""
+"""The short grammar of a variant: `name: Rb=0, CycD->E2F=1, CycE=E2F & !p27, ERK=0@0.6, MEK up*0.1`."""
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple
 
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.syntax import unquoted
 from bnrobust_parsers.spelling import nearest_names
 from bnrobust_parsers.stored import UNUSABLE, Stored
 from bnrobust_parsers.stored import Change as Change
+from bnrobust_parsers.text.columns import parse_probability
+
+from .names import NodeNames
 
 _WORDS = {"false": 0, "true": 1, "off": 0, "on": 1}
 _PIECE = re.compile(r'"[^"]*"|[][(){},]|[^][(){},"\s=&|!]+|.', re.DOTALL)
 _EXAMPLES = "'Rb=0', 'CycD->Rb=0' or 'CycE=E2F & !Rb'"
+_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_FACTOR = re.compile(rf"\s*([^=]+?)(?:\s+(up|down))?\s*\*\s*({_NUMBER})\s*")
+_RELEASE = re.compile(r"\s*release\s+([^=]+?)\s*", re.IGNORECASE)
+
+
+class Dosed(NamedTuple):
+    """Changes that take effect together, in this share of the cells."""
+
+    changes: tuple[Change, ...]
+    dose: float
+
+
+class Factor(NamedTuple):
+    """Factors on the rates at which a node rises and falls."""
+
+    node: str
+    up: float
+    down: float
+
+
+class Release(NamedTuple):
+    """In a protocol, the end of all changes to a node."""
+
+    node: str
+
+
+Treatment = Change | Dosed | Factor | Release
+
+
+def refuse_fraction(node: str, value: str) -> None:
+    """Offer what a value such as 0.5 may have been meant for."""
+    if re.fullmatch(rf"{_NUMBER}\s*%?", value := value.strip()) and parse_level(value) is None:
+        raise ModelError(
+            f"a node is fixed at a whole level, and not at {quoted(value)}. For a knock-out in half of "
+            f"the cells write {quoted(node + '=0@0.5')}, and for half its rate of rising "
+            f"{quoted(node + ' up*0.5')}"
+        )
+
+
+def checked_factor(factor: float) -> float:
+    if not 0 <= factor < math.inf:
+        raise ModelError(f"a factor on a rate must be finite and not negative, and not {factor:g}")
+    return factor
 
 
 def parse_level(text: str) -> int | None:
@@ -24,6 +72,8 @@ def parse_level(text: str) -> int | None:
 def parse_change(text: str, nodes: Container[str]) -> Change:
     left, right = _sides(text, nodes)
     level = parse_level(right)
+    if right.strip() not in nodes:
+        refuse_fraction(left, right)
     regulator, arrow, target = left.partition("->")
     if not arrow or left != unquoted(left):
         return Change(unquoted(left), right.strip() if level is None else level)
@@ -45,23 +95,79 @@ def _sides(text: str, nodes: Container[str]) -> tuple[str, str]:
 
 def parse_variant(
     text: str, nodes: Container[str], stored: Stored
-) -> tuple[str | None, list[Change]]:
+) -> tuple[str | None, list[Treatment]]:
     """Its name, if it has one, and its changes. `nodes` tell a `:` or `;` in a name from a sign."""
     if (known := _stored_changes(text, stored)) is not None:
-        return text.strip(), known
+        return text.strip(), [*known]
     name = None
     head = text.partition("=")[0]
     if not all(unquoted(part.strip()) in nodes for part in head.split("->")):
         before, colon, _ = head.partition(":")
         if colon and before.strip() and not before.lstrip().startswith('"'):
             name, text = before.strip(), text[len(before) + 1 :]
-    changes = []
-    for part in [part for part in split_list(text, nodes) if part.strip()] or [text]:
-        if (known := _stored_changes(part, stored)) is None and "=" not in part and stored.variants:
-            nearest = nearest_names(part.strip(), stored.variants)
-            raise ModelError(f"no variant {quoted(part.strip())} is stored; {nearest}")
-        changes += [parse_change(part, nodes)] if known is None else known
-    return name, changes
+    parts = [part for part in split_list(text, nodes) if part.strip()] or [text]
+    return name, [one for part in parts for one in _treatments(part, nodes, stored)]
+
+
+def _treatments(text: str, nodes: Container[str], stored: Stored) -> list[Treatment]:
+    if (known := _stored_changes(text, stored)) is not None:
+        return [*known]
+    subject, sign, dose = text.rpartition("@")
+    if sign and subject.strip() and re.fullmatch(rf"\s*{_NUMBER}(/[0-9]+|\s*%)?\s*|\s*", dose):
+        share, every = (
+            float(parse_probability(dose.strip(), "dose")),
+            _treatments(subject, nodes, stored),
+        )
+        if len(changes := tuple(one for one in every if isinstance(one, Change))) < len(every):
+            raise ModelError(
+                f"only a fixed node or a new rule has a dose, unlike {quoted(text.strip())}"
+            )
+        return [*changes] if share == 1 else [Dosed(changes, share)]
+    if found := _FACTOR.fullmatch(text):
+        factor, side = checked_factor(float(found[3])), found[2]
+        return [
+            Factor(unquoted(found[1]), *(1.0 if side == one else factor for one in ("down", "up")))
+        ]
+    if found := _RELEASE.fullmatch(text):
+        return [Release(unquoted(found[1]))]
+    if "=" not in text and stored.variants:
+        nearest = nearest_names(text.strip(), stored.variants)
+        raise ModelError(f"no variant {quoted(text.strip())} is stored; {nearest}")
+    return [parse_change(text, nodes)]
+
+
+def parse_steps(
+    steps: Iterable[tuple[float, str]], names: NodeNames, stored: Stored
+) -> Iterator[tuple[float, Treatment]]:
+    """Yield each change of a protocol with its time, given its steps in the order of time."""
+    changed: set[str] = set()
+    for time, text in steps:
+        try:
+            for one in parse_variant(text, names, stored)[1]:
+                own = one.changes if isinstance(one, Dosed) else [one]
+                subjects = (getattr(part, "target", None) or part.node for part in own)
+                nodes = {node for name in subjects for node in names.variables(name)}
+                if isinstance(one, Release) and changed.isdisjoint(nodes):
+                    raise ModelError(
+                        f"{quoted(one.node)} is released, but no earlier step has fixed it"
+                    )
+                changed = changed - nodes if isinstance(one, Release) else changed | nodes
+                yield time, one
+        except ModelError as error:
+            raise ModelError(f"the step at time {time:g}: {error.cause}") from None
+
+
+def lasting_and_partial(
+    treatments: Iterable[Treatment],
+) -> tuple[list[Change], list[Dosed | Factor]]:
+    """Split a variant's changes into those that hold in full, and those that only the fates can use."""
+    every = list(treatments)
+    if any(isinstance(one, Release) for one in every):
+        raise ModelError(
+            "only a step of a protocol can release a node, as in --at '20: release Drug'"
+        )
+    partial = [one for one in every if isinstance(one, Dosed | Factor)]
+    return [one for one in every if isinstance(one, Change)], partial
 
 
 def _stored_changes(text: str, stored: Stored) -> list[Change] | None:

@@ -4,27 +4,33 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
 from bnrobust_parsers.archives import unpacked
-from bnrobust_parsers.errors import SHEET, ModelError, errors_in
+from bnrobust_parsers.errors import SHEET, ModelError, errors_in, quoted
 from bnrobust_parsers.locating import Disk, Member, locate
-from bnrobust_parsers.network import pass_over
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
-from bnrobust_parsers.sed_ml import settings_in
-from bnrobust_parsers.source import GIVEN_CFG, Companion
+from bnrobust_parsers.sed_ml import store_simulation
+from bnrobust_parsers.source import GIVEN_CFG, PARAMETERS, Companion
 
 from .examples import read_file_or_example, store_paper
 from .model import Model
 
 PathLike = str | os.PathLike[str]
 Cfgs = PathLike | Sequence[PathLike] | None
+Parameters = Mapping[str, float | str] | None
 
 
 def load(
-    path: PathLike, format: str | None = None, booleanize: bool = False, *, cfg: Cfgs = None
+    path: PathLike,
+    format: str | None = None,
+    booleanize: bool = False,
+    *,
+    cfg: Cfgs = None,
+    parameters: Parameters = None,
 ) -> Model:
     """Read a model file, or a bundled model by its name.
 
@@ -38,6 +44,8 @@ def load(
         Let a multi-valued model in, encoded as bioLQM does.
     cfg : path or list of paths, optional
         A MaBoSS model's settings, which apply in order. By default, the `.cfg` beside it.
+    parameters : dict, optional
+        Values for a MaBoSS model's parameters, as in ``{"$u_ERK": 0.1}``. They override its files.
 
     Returns
     -------
@@ -53,7 +61,9 @@ def load(
     >>> load("faure2006")
     <Model 'faure2006' (bnet): 10 nodes, 35 edges>
     """
-    return model_from(located(os.fspath(path), read_file_or_example(path), cfg), format, booleanize)
+    return model_from(
+        located(os.fspath(path), read_file_or_example(path), cfg), format, booleanize, parameters
+    )
 
 
 def loads(
@@ -62,6 +72,7 @@ def loads(
     booleanize: bool = False,
     *,
     cfg: str | bytes | Sequence[str | bytes] | None = None,
+    parameters: Parameters = None,
 ) -> Model:
     """Read a model from the content of a file.
 
@@ -75,6 +86,8 @@ def loads(
         Let a multi-valued model in, encoded as bioLQM does.
     cfg : str, bytes or a list of them, optional
         The content of a MaBoSS model's `.cfg` files, which apply in order.
+    parameters : dict, optional
+        As for `load`.
 
     Returns
     -------
@@ -92,7 +105,7 @@ def loads(
     """
     contents = [cfg] if isinstance(cfg, str | bytes) else cfg or ()
     companions = tuple(Companion(GIVEN_CFG, content) for content in contents)
-    return model_from(Member(None, text, companions), format, booleanize)
+    return model_from(Member(None, text, companions), format, booleanize, parameters)
 
 
 def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
@@ -101,7 +114,12 @@ def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
     return locate(file, content, Disk(), [os.fspath(one) for one in cfgs])
 
 
-def model_from(given: Member, format: str | None = None, booleanize: bool = False) -> Model:
+def model_from(
+    given: Member,
+    format: str | None = None,
+    booleanize: bool = False,
+    parameters: Parameters = None,
+) -> Model:
     file, content = given.name, given.content
     try:
         member = unpacked(content)
@@ -112,6 +130,7 @@ def model_from(given: Member, format: str | None = None, booleanize: bool = Fals
     # A `.cfg` that is named takes the place of those in an archive, but not of other files.
     is_maboss = all(one.name.lower().endswith(".cfg") for one in member.companions)
     companions = (is_maboss and given.companions) or member.companions
+    companions += (_as_settings(parameters),) if parameters and is_maboss else ()
     try:
         with errors_in(_place(file, member.name)):
             graph = read_network(member.content, format, booleanize, companions)
@@ -120,8 +139,10 @@ def model_from(given: Member, format: str | None = None, booleanize: bool = Fals
             if error.file in [one.name for one in member.companions]:
                 error.file = _place(file, error.file)
         raise
+    if parameters and graph.graph["format"] != "maboss":
+        raise ModelError("only a MaBoSS model has parameters to set", file)
     for simulation in (*given.simulations, *member.simulations):
-        pass_over(graph, settings_in(simulation))
+        store_simulation(graph, simulation)
     store_paper(graph, file or "")
     data = content.encode(errors="replace") if isinstance(content, str) else content
     inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")
@@ -130,6 +151,17 @@ def model_from(given: Member, format: str | None = None, booleanize: bool = Fals
     checksum = hashlib.sha256(data).hexdigest()
     source = member.content if format == "sbml" else None
     return Model(graph, name, format, file, checksum, _content=source)
+
+
+def _as_settings(parameters: Mapping[str, float | str]) -> Companion:
+    lines = []
+    for name, value in parameters.items():
+        if not re.fullmatch(r"\$?\w+", name) or re.search("[;=]", str(value)):
+            raise ModelError(
+                f"expected a parameter such as '$u_ERK=0.1', but got {quoted(f'{name}={value}')}"
+            )
+        lines.append(f"${name.removeprefix('$')} = {value};")
+    return Companion(PARAMETERS, " ".join(lines))
 
 
 def _place(file: str | None, within: str | None) -> str | None:

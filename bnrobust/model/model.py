@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 
 from boolean import Expression
@@ -19,7 +20,7 @@ from ..support import display
 from ..support.files import write_whole
 from ..support.notices import warn
 from . import editing
-from .changes import Change, parse_variant
+from .changes import Dosed, Factor, Treatment, lasting_and_partial, parse_variant
 from .names import NodeNames
 
 
@@ -170,7 +171,8 @@ class Model:
         Parameters
         ----------
         text : str
-            The name of a stored variant, or changes with commas between them.
+            The name of a stored variant, or changes with commas between them. A dose, as in
+            "ERK=0@0.6", and a factor on rates, as in "ERK up*0.1", count only in the fates.
         propagate : bool
             Go on to fix each node whose rule becomes constant.
 
@@ -264,17 +266,16 @@ class Model:
         return display.fragment("model", self)
 
 
-def apply_changes(model: Model, given: Sequence[Change | str], propagate: bool) -> Model:
+def apply_changes(model: Model, given: Sequence[Treatment | str], propagate: bool) -> Model:
     """New rules come first and fixed nodes last, so that each change can name any node.
 
     A text stands for the changes of a variant.
     """
-    changes: list[Change] = []
+    every: list[Treatment] = []
     for one in given:
-        if isinstance(one, str):
-            changes += parse_variant(one, NodeNames(model.graph), model.stored)[1]
-        else:
-            changes.append(one)
+        names = NodeNames(model.graph)
+        every += parse_variant(one, names, model.stored)[1] if isinstance(one, str) else [one]
+    changes, partial = lasting_and_partial(every)
     for node, value, _ in changes:
         if isinstance(value, str):
             model = model.replace_rule(node, value, propagate=propagate)
@@ -284,4 +285,20 @@ def apply_changes(model: Model, given: Sequence[Change | str], propagate: bool) 
             model = model.fix_edge(node, target, value, propagate=propagate)
         elif isinstance(value, int):
             levels.append((node, value))
-    return model._fixed(levels, propagate) if levels else model
+    return reduce(_treated, partial, model._fixed(levels, propagate) if levels else model)
+
+
+def _treated(model: Model, treatment: Dosed | Factor) -> Model:
+    """Note a partial change for the fates. The rules stay as they are."""
+    if isinstance(treatment, Factor):
+        NodeNames(model.graph).resolve_all(treatment.node)
+        sides = {" up": treatment.up, " down": treatment.down}
+        sides = {"": treatment.up} if treatment.up == treatment.down else sides
+        shown = model._shown(treatment.node)
+        told = ", ".join(f"{shown}{side}*{x:g}" for side, x in sides.items() if x != 1 or not side)
+    else:
+        whole = apply_changes(replace(model, name="", changes=()), treatment.changes, False)
+        told = f"{whole.name.removeprefix(' with ')} @ {treatment.dose:g}"
+    graph = model.graph.copy()
+    graph.graph["treatments"] = (*graph.graph.get("treatments", ()), treatment)
+    return model._edited(graph, [], [f"{told} (in the fates only)"], [told], False)

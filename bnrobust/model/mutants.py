@@ -10,7 +10,7 @@ from boolean import Expression
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.printing import format_rule
 
-from .changes import Change
+from .changes import Dosed, Factor, Treatment, lasting_and_partial
 from .model import Model
 from .names import NodeNames
 
@@ -24,12 +24,13 @@ class Mutant:
     edges: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     """For a target, the regulators that are fixed in its rule alone."""
     rules: Mapping[str, Expression] = field(default_factory=dict)
+    treatments: tuple[Dosed | Factor, ...] = ()
 
     @classmethod
-    def of(cls, name: str, changes: Iterable[Change], names: NodeNames, model: Model) -> Mutant:
+    def of(cls, name: str, given: Iterable[Treatment], names: NodeNames, model: Model) -> Mutant:
         fixed: dict[str, int] = {}
         edges: dict[str, dict[str, int]] = {}
-        rules = {}
+        rules, (changes, treatments) = {}, lasting_and_partial(given)
         for node, value, target in changes:
             if isinstance(value, str):
                 rules[names.resolve(node)] = names.expression(value)
@@ -45,11 +46,10 @@ class Mutant:
             ):
                 raise ModelError(f"{quoted(node)} does not regulate {quoted(target)}")
             edges |= {one: values | edges.get(one, {}) for one in targets}
-        return cls(name, fixed, edges, rules)
+        return cls(name, fixed, edges, rules, tuple(treatments))
 
     @property
     def key(self) -> str:
         """The same for the same edits."""
-        return ascii(
-            (self.fixed, self.edges, {node: format_rule(rule) for node, rule in self.rules.items()})
-        )
+        rules = {node: format_rule(rule) for node, rule in self.rules.items()}
+        return ascii((self.fixed, self.edges, rules, *self.treatments))

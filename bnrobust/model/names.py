@@ -32,6 +32,10 @@ class NodeNames:
     def __contains__(self, name: object) -> bool:
         return any(node not in self.fixed for node in self._variables(str(name)))
 
+    def knows(self, name: str) -> bool:
+        """Tell whether it names a node or a species, fixed or not."""
+        return bool(self._variables(name))
+
     def resolve(self, name: str) -> str:
         nodes = self.resolve_all(name)
         if name not in self._nodes:

@@ -4,8 +4,9 @@ Colours are Okabe and Ito's, and lines also differ in dash and marker, so that t
 blindness and greyscale.
 """
 
+from .courses import dose_curves, dose_grid, time_course
 from .curves import comparison, damage, derrida
-from .fates import phenotypes, time_course, tips
+from .fates import phenotypes, tips
 from .heat_maps import attractors
 from .mutant_maps import mutant_fates, mutants, pairs
 from .ranking import fragility, null_model, scan, sensitivities
@@ -19,6 +20,8 @@ __all__ = [
     "comparison",
     "damage",
     "derrida",
+    "dose_curves",
+    "dose_grid",
     "fragility",
     "ladder",
     "mutant_fates",

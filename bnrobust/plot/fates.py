@@ -1,4 +1,4 @@
-"""The fates: the phenotypes' shares, their course over time, and which flip tips which attractor."""
+"""The fates: the phenotypes' shares, and which flip tips which attractor."""
 
 from __future__ import annotations
 
@@ -6,17 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..dynamics.fates.results import Fates
-from ..dynamics.schemes import SCHEMES
 from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS
-from ..wording.fates import by_probability
+from ..wording.fates import by_probability, when
 from ..wording.values import distinct_names, percent, some_of
 from ..wording.variants import leading_or_moved
 from .heat_maps import draw_cells, map_size, name_columns
 from .ranking import bar_axes
 from .style import INK, axes, inches, legend, name_rows, name_width, series, title
 
-_MOST_CURVES, _MOST_MODELS, _MOST_ATTRACTORS = 6, 7, 12
+_MOST_MODELS, _MOST_ATTRACTORS = 7, 12
 
 
 def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int = 15) -> Axes:
@@ -78,57 +77,12 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
             ax.text(min(end, 1) + 0.015, row, percent(value), va="center", fontsize=8)
     short = distinct_names(map(first.label, names), name_width(ax))
     name_rows(ax, [short[first.label(name)] for name in names])
-    ax.set(xlabel="Long-run probability", xlim=(0, 1.17), xticks=[0, 0.5, 1])
+    ax.set(xlabel=f"Probability {when(first)}", xlim=(0, 1.17), xticks=[0, 0.5, 1])
     how = "± 2 standard errors" if any(fates.runs for fates in every.values()) else "exact"
     part = f": {some_of(len(names), len(wanted), 'leading one')}" * (len(names) < len(wanted))
     title(ax, f"Phenotypes, {DYNAMICS[first.dynamics]} ({how}){part}")
     if len(every) > 1:
         legend(ax, below=2)
-    return ax
-
-
-def time_course(fates: Fates, ax: Axes | None = None) -> Axes:
-    """The leading phenotypes' probabilities over time from the start, within two standard errors.
-
-    Parameters
-    ----------
-    fates : Fates
-    ax : matplotlib.axes.Axes, optional
-        By default those of a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-    """
-    if (course := fates.time_course) is None:
-        raise ValueError("these fates were made with attractors=0, and have no time course")
-    ax = axes(ax, (4.6, 3.4))
-    names = sorted(course.values, key=lambda name: -np.ptp(course.values[name]))[:_MOST_CURVES]
-    short = distinct_names(map(fates.label, names), name_width(ax))
-    for index, name in enumerate(names):
-        values, errors, look = (
-            np.array(course.values[name]),
-            np.array(course.errors[name]),
-            series(index, len(course.times)),
-        )
-        ax.plot(course.times, values, label=" " + short[fates.label(name)], clip_on=False, **look)
-        ax.fill_between(
-            course.times,
-            values - 2 * errors,
-            values + 2 * errors,
-            color=look["color"],
-            alpha=0.25,
-            linewidth=0,
-        )
-    unit = "Time" if SCHEMES[fates.dynamics].is_continuous else "Steps"
-    ax.set(
-        xlabel=f"{unit} from the start",
-        ylabel="Probability",
-        ylim=(0, 1),
-        xlim=(0, course.times[-1] or 1),
-    )
-    title(ax, f"Over time, estimated from {course.runs:,} runs")
-    legend(ax, below=3)
     return ax
 
 

@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..variants.scanning.results import Scan, ScanRow, by_long_run_effect
+from ..variants.shifts.fates import results_of
 from ..variants.shifts.values import Shift
+from ..wording.fates import when
 from ..wording.values import distinct_names, some_of
 from ..wording.variants import inputs_apart
 from .fonts import as_typed, drawable
@@ -68,11 +70,13 @@ def mutant_fates(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     if scan.report.fates is None:
         raise ValueError("this scan was made without fates")
     rows = _top(scan, scan.rows, top)
-    shifts = [row.fates.phenotypes for row in rows if row.fates]
+    shifts = [results_of(row.fates) for row in rows if row.fates]
     heading = {"up": "By the rise", "down": "By the fall"}.get(
         scan.direction or "", "By the change in fate"
     )
-    return _draw(scan, ax, rows, shifts, scan.ranked_by, heading, "phenotype", True)
+    noun = "score" if scan.ranked_by[0] in scan.report.fates.scores else "phenotype"
+    heading += "" if scan.report.fates.time is None else f" {when(scan.report.fates)}"
+    return _draw(scan, ax, rows, shifts, scan.ranked_by, heading, noun, True)
 
 
 def _top(scan: Scan, ranking: Sequence[ScanRow], top: int) -> list[ScanRow]:
@@ -111,7 +115,7 @@ def _draw(
     )
     labels = change_labels(scan, rows, ax, 30)
     if len(names) == 1:
-        _bars(ax, [own[0] for own in cells], columns[0])
+        _bars(ax, [own[0] for own in cells], columns[0], noun == "score")
     else:
         labels = [
             name + (" *" if any(one.change_error for one in own) else "")
@@ -122,7 +126,10 @@ def _draw(
                 [one.before for one in cells[0]],
                 *([one.value for one in own] for own in cells),
             ]
-            draw_cells(ax, values, "Blues", 0, 1, "Probability")
+            if noun == "score":
+                draw_cells(ax, values, "Blues", np.min(values), np.max(values), "Score")
+            else:
+                draw_cells(ax, values, "Blues", 0, 1, "Probability")
             ax.axhline(0.5, color=INK, linewidth=1.5)
             labels.insert(
                 0, "Wild type" + (" *" if any(one.before_error for one in cells[0]) else "")
@@ -184,7 +191,7 @@ def _mark(ax: Axes, marked: ArrayLike, marker: str, meaning: str, first_row: int
         )
 
 
-def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
+def _bars(ax: Axes, shifts: Sequence[Shift], name: str, is_score: bool) -> None:
     """Each from the wild type's value to the mutant's."""
     before = shifts[0].before
     for meaning, colour, own in (
@@ -222,6 +229,10 @@ def _bars(ax: Axes, shifts: Sequence[Shift], name: str) -> None:
     ax.axvline(before, color=INK, linewidth=1.2, linestyle="--", label="Wild type")
     if (lowest := shifts[0].before_lower) < (highest := shifts[0].before_upper):
         ax.axvspan(lowest, highest, color=GREY, alpha=0.2, label="Wild type, unsettled")
+    if is_score:
+        ax.use_sticky_edges = False
+        ax.set_xlabel(drawable(f"Score {name}"), **as_typed(name))
+        return
     # The bars start at the wild type, so the axis may zoom in on small changes.
     low, high = np.clip(ax.get_xlim(), 0, 1)
     if not 0 < high - low < _ZOOMED_SPAN or not any(one.effect for one in shifts):
@@ -248,10 +259,10 @@ def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     if not scan.doubles:
         raise ValueError("this scan was made without pairs")
     totals: Counter[str] = Counter()
-    for pair in scan.doubles:
-        totals.update(
-            {name: abs(one.value) * one.is_clear for name, one in pair.interaction.items()}
-        )
+    is_bliss = scan.pairs_by == "bliss" and any(pair.bliss for pair in scan.doubles)
+    measures = [pair.bliss if is_bliss else pair.interaction for pair in scan.doubles]
+    for measure in measures:
+        totals.update({name: abs(one.value) * one.is_clear for name, one in measure.items()})
     results = scan.ranked_by or scan.watched
     name = max(results, key=totals.__getitem__)
     singles = list(dict.fromkeys(one for pair in scan.doubles for one in pair.fixed.items()))
@@ -260,10 +271,10 @@ def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
         np.full((len(shown), len(shown)), np.nan),
         np.zeros((len(shown), len(shown)), bool),
     )
-    for pair in scan.doubles:
-        if name in pair.interaction and all(one in shown for one in pair.fixed.items()):
+    for pair, measure in zip(scan.doubles, measures, strict=True):
+        if name in measure and all(one in shown for one in pair.fixed.items()):
             a, b = map(shown.index, pair.fixed.items())
-            own = pair.interaction[name]
+            own = measure[name]
             values[a, b] = values[b, a] = own.value if own.is_clear else 0
             is_synthetic[a, b] = is_synthetic[b, a] = own.is_clear and pair.beyond[name].is_clear
     label = _labeller(scan)
@@ -271,7 +282,14 @@ def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     labels = [f"{short[label(node)]} = {value}" for node, value in shown]
     ax = axes(ax, map_size(len(shown), labels))
     limit = float(np.abs(np.nan_to_num(values)).max()) or 1
-    draw_cells(ax, values, "RdBu_r", -limit, limit, "Clear interaction")
+    draw_cells(
+        ax,
+        values,
+        "RdBu_r",
+        -limit,
+        limit,
+        f"Clear {'Bliss excess' if is_bliss else 'interaction'}",
+    )
     ax.set_facecolor("#c9ced6")
     name_columns(ax, labels)
     name_rows(ax, labels)

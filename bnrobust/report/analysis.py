@@ -82,6 +82,7 @@ def analyze(
     >>> report.nodes["A"].activities, report.null_model.derrida_1.expected
     ({'B': 0.5, 'C': 0.5}, 1.0)
     """
+    model = as_model(model)
     requests = {
         "fates": fates,
         "long_run": long_run,
@@ -94,7 +95,7 @@ def analyze(
     }
     with collector_paused(), task("Analyzing the rules"):
         is_for_fates = [name for name in asked if asked[name] is not None] == ["fates"]
-        report = report_on(CompiledModel(as_model(model), inputs), sdds, is_for_fates)
+        report = report_on(CompiledModel(model, inputs), sdds, is_for_fates)
     if on_warnings:
         on_warnings(report.warnings)
     sections: dict[str, Any] = {}

@@ -17,9 +17,14 @@ _BOOLEANIZED = Notice(
 )
 
 
+_TREATED = Notice(
+    "A dose or a factor on a rate counts only in the fates, and not in other measures."
+)
+
+
 def beside_fates(warnings: Iterable[str]) -> tuple[str, ...]:
     """Return those that bear on a result of fates alone. Fates never visit a state that is no level."""
-    return tuple(one for one in warnings if not one.endswith(_BOOLEANIZED))
+    return tuple(one for one in warnings if not one.endswith((_BOOLEANIZED, _TREATED)))
 
 
 def refuse_warnings(warnings: Iterable[str], file: str | None) -> None:
@@ -37,6 +42,8 @@ def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str
     }
     if encoded:
         yield _BOOLEANIZED
+    if "treatments" in model.graph.graph:
+        yield _TREATED
     for name, attributes in model.graph.nodes(data=True):
         node = nodes[name]
         # The encoding of levels mentions variables that cannot matter, through no one's mistake.

@@ -36,17 +36,12 @@ def fate_options(
     model: Model,
     watched: Collection[str],
     seed: int,
-) -> tuple[FateOptions | None, str | None]:
-    """Return the options of the fates, and the condition of the settled cell.
-
-    Watched nodes become phenotypes.
-    """
+) -> FateOptions | None:
+    """Return the options of the fates, if those are wanted. Watched nodes become phenotypes."""
     given = options_of("fates", request)
     if given is None and settled is None and not is_implied:
-        return None, None
-    given = given or {}
-    settled = given.pop("settled", settled)
-    options = FateOptions.of(given, seed)
+        return None
+    options = FateOptions.of({"settled": settled} | (given or {}), seed)
     if watched:
         from ..dynamics.fates.phenotypes import definitions_of
 
@@ -54,4 +49,4 @@ def fate_options(
         options = replace(
             options, phenotypes={**definitions_of(model, options.phenotypes), **phenotypes}
         )
-    return options, settled
+    return options

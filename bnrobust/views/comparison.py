@@ -173,6 +173,20 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             min(len(shown), 8),
         )
     ]
+    halves = by_effect(shift.half_times)
+    is_paced = any(one.effect for one in shift.half_times.values())
+    listings += [
+        Listing(
+            "", ["Score", *_HEADINGS], [[name(n), *_cells(one)] for n, one in shift.scores.items()]
+        ),
+        Listing(
+            "Half-times, by which each is half-way to its final value",
+            ["Of", *_HEADINGS],
+            [[name(one), *_cells(shift.half_times[one])] for one in halves],
+            4,
+            folded=not is_paced or any(shift.phenotypes[one].effect for one in shown),
+        ),
+    ]
     if shift.attractors:
         notes.append(variants.attractor_counts(shift.attractors))
         listings.append(_attractors(shift.attractors, name, before.inputs, before.leading, False))
@@ -182,9 +196,13 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     ]
     listings.append(
         Listing(
-            "Each node's long-run probability of being ON", ["Node", *_HEADINGS], on, folded=True
+            f"Each node's probability of being ON, {wording.when(before)}",
+            ["Node", *_HEADINGS],
+            on,
+            folded=True,
         )
     )
+    notes[0] += wording.file_time_in_words(before).replace(" it has", " the first model has")
     details = [
         *dict.fromkeys(map(wording.fates_method, (before, after))),
         *([] if shift.exact else [CLEAR]),
@@ -195,14 +213,13 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
         f"What becomes of the cell in {model}?",
         compared_fates(variant, [one for one in order if one in shown], name),
         notes=notes,
-        details=[*details, wording.DEFINITIONS],
+        details=[*details, wording.definitions(before)],
         pictures=[
             Picture(
                 "compared_phenotypes", "The phenotypes in each model", "phenotypes", (comparison,)
-            )
-        ]
-        if place == 1
-        else [],
+            ),
+            Picture("compared_time_course", "The models over time", "time_course", (comparison,)),
+        ][: (place == 1) * (1 + bool(before.time_course))],
         listings=[one for one in listings if one.rows],
         methods=" ".join(details),
         leads=True,

@@ -7,11 +7,15 @@ from collections.abc import Callable, Sequence
 from bnrobust_parsers.errors import listing
 
 from ..variants.scanning.results import Scan, ScanRow, by_long_run_effect
+from ..variants.shifts.fates import results_of
 from ..variants.shifts.long_run import LongRunShift
+from ..variants.shifts.values import value_before
 from ..wording import fates as fate_wording
 from ..wording.long_run import long_run_method, update_of
 from ..wording.shifts import (
+    BLISS,
     CLEAR,
+    DOSES,
     PAIRS,
     effect_in_words,
     how_many_exact,
@@ -19,11 +23,13 @@ from ..wording.shifts import (
     scanned_fates,
     scanned_long_run,
     scanned_pairs,
+    synergies,
+    value_in_words,
 )
 from ..wording.values import (
     counted,
     measured,
-    measured_percent,
+    rough,
     short_names,
 )
 from ..wording.variants import change_in_words, inputs_apart, marked_interventions, pair_names
@@ -39,7 +45,9 @@ def parts(scan: Scan) -> list[Part]:
         _long_run(scan) if scan.report.long_run else None,
         _doubles(scan) if scan.doubles else None,
     ]
-    return [part for part in found if part]
+    # A screen is made for its pairs.
+    is_screen = scan.doubles and (scan.only or scan.doses or scan.pairs_by == "bliss")
+    return [part for part in ([found[-1], *found[:-1]] if is_screen else found) if part]
 
 
 def _ranked(
@@ -63,15 +71,17 @@ def _fates(scan: Scan) -> Part:
     name, shifts = fate_wording.namer(wild), [row.fates for row in scan.rows if row.fates]
     is_one, is_exact = len(scan.ranked_by) == 1, all(shift.exact for shift in shifts)
 
+    is_score = scan.ranked_by[0] in wild.scores
+    level, step = (">Value", ">Change") if is_score else (">Probability", ">Points")
+
     def cells(row: ScanRow) -> list[str]:
         assert row.fates is not None
-        own = row.fates.phenotypes[which := most_moved(row.fates.phenotypes, scan.ranked_by)]
-        values = [measured_percent(own), "fixed" if own.fixed else change_in_words(own, 100)]
+        own = results_of(row.fates)[which := most_moved(results_of(row.fates), scan.ranked_by)]
+        change = "fixed" if own.fixed else change_in_words(own, 1 if is_score else 100)
+        values = [value_in_words(own, is_score), change]
         return values if is_one else [*values, name(which)]
 
-    headings = (
-        [f">{name(scan.ranked_by[0])}", ">Points"] if is_one else [">Probability", ">Points", "Of"]
-    )
+    headings = [f">{name(scan.ranked_by[0])}", step] if is_one else [level, step, "Of"]
     runs = sorted({shift.runs for shift in shifts if shift.runs})
     sampling = (
         (
@@ -85,6 +95,7 @@ def _fates(scan: Scan) -> Part:
     exactness = how_many_exact([shift.exact for shift in shifts])
     notes = [f"That is {fate_wording.setting_in_words(wild)}. {exactness}"]
     notes[0] += f" In {unsettled:,} some runs had not settled." if unsettled else ""
+    notes[0] += fate_wording.file_time_in_words(wild).replace(" it has", " the wild type has")
     if wild.unsettled:
         notes[0] += f" The wild type is {fate_wording.how_found(wild)}."
     notes += filter(None, [fate_wording.averages_in_words(wild)])
@@ -96,6 +107,7 @@ def _fates(scan: Scan) -> Part:
         f"Wild type: {fate_wording.fates_method(wild)}",
         exactness + sampling,
         *([] if is_exact else [CLEAR]),
+        *[DOSES] * bool(scan.doses),
     ]
     return Part(
         "fate-mutants",
@@ -114,11 +126,35 @@ def _fates(scan: Scan) -> Part:
                 "mutant_fates",
                 (scan,),
                 wide=not is_one,
-            )
+            ),
+            *[Picture("dose_curves", "The leading changes by dose", "dose_curves", (scan,))]
+            * bool(scan.doses),
+            *[
+                Picture(
+                    "mutant_time_course", "The leading changes over time", "time_course", (scan,)
+                )
+            ]
+            * bool(shifts[0].time_course),
         ],
-        listings=_ranked(scan, headings, cells, scan.rows),
+        listings=[*_ranked(scan, headings, cells, scan.rows), *_half_times(scan, name)],
         methods=" ".join(details),
         leads=True,
+    )
+
+
+def _half_times(scan: Scan, name: Callable[[str], str]) -> list[Listing]:
+    moved = [
+        (change, which, one)
+        for change, row in zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)
+        for which, one in (row.fates.half_times.items() if row.fates else ())
+        if one.effect
+    ]
+    moved.sort(key=lambda own: -abs(own[2].effect))
+    rows = [
+        [change, name(which), rough(value_before(one)), rough(one)] for change, which, one in moved
+    ]
+    return [Listing("Half-times that move", ["Change", "Of", ">Before", ">After"], rows, 5)] * bool(
+        rows
     )
 
 
@@ -220,7 +256,8 @@ def _how(shift: LongRunShift) -> str:
 
 def _doubles(scan: Scan) -> Part:
     name = fate_wording.namer(scan.report.fates) if scan.report.fates else _namer(scan)
-    names, rows = pair_names(scan, scan.doubles), []
+    wild, names, rows = scan.report.fates, pair_names(scan, scan.doubles), []
+    has_bliss, is_by_bliss = any(pair.bliss for pair in scan.doubles), scan.pairs_by == "bliss"
     for own, pair in zip(names, scan.doubles, strict=True):
         clear = {one: value for one, value in pair.interaction.items() if value.is_clear}
         which = max(
@@ -228,24 +265,54 @@ def _doubles(scan: Scan) -> Part:
             key=lambda one: (round(abs(pair.beyond[one].value), 12), abs(clear[one].value)),
             default=None,
         )
-        words = "" if which is None else f"{clear[which].value:+.2g} on {name(which)}"
-        if which is not None and clear[which].standard_error:
-            words = words.replace(" on ", f" ± {clear[which].standard_error:.1g} on ", 1)
-        rows.append(
-            [
-                own,
-                effect_in_words(pair.excess).replace("no change", "none"),
-                effect_in_words(pair.rescue).replace("no change", "none"),
-                words,
-            ]
+        if is_by_bliss and pair.bliss:
+            which = max(
+                pair.bliss, key=lambda one: pair.bliss[one].value * pair.bliss[one].is_clear
+            )
+        words = ""
+        if which in clear:
+            error = f" ± {clear[which].standard_error:.1g}" if clear[which].standard_error else ""
+            words = f"{clear[which].value:+.2g}{error}"
+        if which is not None and len(scan.ranked_by) != 1:
+            words = f"{words or 'none'} on {name(which)}"
+        bliss = pair.bliss.get(which or next(iter(pair.bliss), ""))
+        sizes = [
+            effect_in_words(one).replace("no change", "none") for one in (pair.excess, pair.rescue)
+        ]
+        synergy = (
+            measured(bliss)
+            if bliss and bliss.is_clear
+            else "unclear"
+            if bliss and bliss.standard_error
+            else "none"
         )
+        rows.append([own, *[synergy] * has_bliss, sizes[0], *sizes[1:] * (not is_by_bliss), words])
+    headings = [
+        "Fixed",
+        *[">Bliss"] * has_bliss,
+        ">Excess",
+        *[">~Rescue"] * (not is_by_bliss),
+        "~Interaction",
+    ]
+    meanings = [PAIRS, *[BLISS] * has_bliss]
+    answer = (
+        synergies(scan, names[0], name)
+        if is_by_bliss and has_bliss
+        else scanned_pairs(scan, names[0])
+    )
+    pictures = [Picture("pairs", "The interaction of each pair", "pairs", (scan,), wide=True)]
+    if scan.doses:
+        pictures.insert(0, Picture("dose_grid", "The leading pair by dose", "dose_grid", (scan,)))
     return Part(
         "doubles",
         "Double mutants",
         "Does a pair do more than its two singles?",
-        scanned_pairs(scan, names[0]),
-        details=[PAIRS],
-        pictures=[Picture("pairs", "The interaction of each pair", "pairs", (scan,), wide=True)],
-        listings=[Listing("", ["Fixed", ">Excess", ">~Rescue", "Interaction"], rows, 6)],
-        methods=PAIRS,
+        answer
+        if is_by_bliss or not wild or wild.time is None
+        else f"{fate_wording.when(wild).capitalize()}, {answer}",
+        notes=[DOSES] * bool(scan.doses),
+        details=meanings,
+        pictures=pictures,
+        listings=[Listing("", headings, rows, 6)],
+        methods=" ".join(meanings),
     )

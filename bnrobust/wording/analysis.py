@@ -122,7 +122,23 @@ def unused_in_words(passed_over: Sequence[str]) -> list[str]:
 
 def notes_on(model: Model) -> list[str]:
     """Return the reader's notes, and a sentence on all that it passed over."""
-    return [*model.graph.graph.get("notes", ()), *unused_in_words(model.stored.passed_over)]
+    stored, timing = model.stored, []
+    if stored.time is not None:
+        setting = "max_time" if model.format == "maboss" else "end time"
+        timing.append(f"The file's {setting} is {number(stored.time)}, for --time file.")
+    if stored.tick:
+        timing.append(
+            f"The fates use the file's discrete_time: each flip takes {number(stored.tick)}."
+        )
+    if steps := [
+        f"{printable(node)} = {number(p)} at {number(t)}" for t, node, p in stored.schedule
+    ]:
+        timing.append(f"The fates use the file's schedule: {listing(steps, 5)}.")
+    return [
+        *model.graph.graph.get("notes", ()),
+        *timing,
+        *unused_in_words(model.stored.passed_over),
+    ]
 
 
 def reading_notes(report: Report, most: int) -> list[str]:

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import hypot
 
 from bnrobust_parsers.errors import printable
 from bnrobust_parsers.stored import INITIAL
 
+from ..dynamics.estimates import CLEAR_ERRORS
+from ..dynamics.fates.limits import FILE_TIME_GAP
 from ..dynamics.fates.results import Fates
 from ..dynamics.schemes import SCHEMES
-from .analysis import DYNAMICS
 from .values import (
     counted,
     display_name,
     in_words,
     large,
+    measured,
     measured_percent,
     number,
     percent,
+    rough,
     short_names,
 )
 
@@ -30,9 +34,17 @@ DEFINITIONS = (
 _STARTS = {"random": "a random start", "off": "all OFF", INITIAL: "the file's start"}
 
 
+def definitions(fates: Fates) -> str:
+    return (
+        DEFINITIONS
+        if fates.time is None
+        else "A phenotype's probability is the share of cells that have it then."
+    )
+
+
 def namer(fates: Fates) -> Callable[[str], str]:
     """The short name of a node or a phenotype."""
-    short = short_names(map(fates.label, (*fates.probability_on, *fates.phenotypes)))
+    short = short_names(map(fates.label, (*fates.probability_on, *fates.phenotypes, *fates.scores)))
     return lambda name: short(fates.label(name))
 
 
@@ -44,7 +56,11 @@ def by_probability(fates: Fates) -> list[str]:
 def phenotypes_in_words(fates: Fates, room: int) -> str:
     name = namer(fates)
     return in_words(
-        [f"{name(one)} {measured_percent(fates.phenotypes[one])}" for one in by_probability(fates)],
+        [f"{name(one)} {measured(value)}" for one, value in fates.scores.items()]
+        + [
+            f"{name(one)} {measured_percent(fates.phenotypes[one])}"
+            for one in by_probability(fates)
+        ],
         room,
     )
 
@@ -74,11 +90,53 @@ def start_in_words(fates: Fates, in_full: bool = False) -> str:
 
 
 def setting_in_words(fates: Fates, in_full: bool = False) -> str:
+    scheme, room = SCHEMES[fates.dynamics], None if in_full else 80
     rates = " with the file's rates" if fates.rates else " with equal rates"
-    return (
-        f"{start_in_words(fates, in_full)}, under {DYNAMICS[fates.dynamics]} "
-        f"update{rates if SCHEMES[fates.dynamics].is_continuous else ''}"
+    text = f"{start_in_words(fates, in_full)}, under {scheme.title} update{rates * scheme.is_continuous}"
+    text += " in discrete time" * bool(fates.tick)
+    factors = [
+        f"{name} × {up:g} up and × {down:g} down" for name, (up, down) in fates.rate_factors.items()
+    ]
+    steps = [
+        f"{change} at time {time}"
+        for time, change in (one.split(": ", 1) for one in fates.protocol)
+    ]
+    for opening, items in (("the rates of ", factors), ("", steps)):
+        text += f", with {opening}{in_words(list(map(printable, items)), room)}" if items else ""
+    return text
+
+
+def when(fates: Fates) -> str:
+    return "in the long run" if fates.time is None else f"at time {number(fates.time, 6)}"
+
+
+def file_time_in_words(fates: Fates) -> str:
+    """Return a further sentence on the file's own time, if the answer differs there."""
+    name, gaps = namer(fates), {}
+    for one, early in fates.at_file_time.items():
+        late = fates.phenotypes[one]
+        noise = CLEAR_ERRORS * hypot(early.standard_error, late.standard_error)
+        gaps[one] = max(early.lower - late.upper, late.lower - early.upper) - noise
+    differing = sorted(
+        (one for one in gaps if gaps[one] > FILE_TIME_GAP), key=lambda one: -gaps[one]
     )
+    values = [f"{name(one)} {measured_percent(fates.at_file_time[one])}" for one in differing]
+    time = number(fates.file_time, 6)
+    return (
+        f" At the file's time of {time} it has {in_words(values, 70)} (--time file)."
+        if values
+        else ""
+    )
+
+
+def half_times_in_words(fates: Fates) -> str | None:
+    name, order = namer(fates), [*fates.scores, *by_probability(fates)]
+    times = [
+        f"{rough(fates.half_times[one])} for {name(one)}"
+        for one in order
+        if one in fates.half_times
+    ]
+    return f"The time to get half-way there is {in_words(times, 60)}." if times else None
 
 
 def how_found(fates: Fates) -> str:
@@ -133,7 +191,7 @@ def fates_method(fates: Fates) -> str:
     """Say all that a reader needs to repeat the work."""
     defined = [
         printable(f"{name} as {text}")
-        for name, text in fates.definitions.items()
+        for name, text in {**fates.definitions, **fates.score_definitions}.items()
         if name not in fates.probability_on and name != text
     ]
     return _how_computed(fates) + (
@@ -142,10 +200,19 @@ def fates_method(fates: Fates) -> str:
 
 
 def _how_computed(fates: Fates) -> str:
+    if fates.time is not None and fates.runs:
+        cut = f" {counted(fates.unsettled, 'run')} had too many events to get there." * bool(
+            fates.unsettled
+        )
+        return (
+            f"The cells were simulated up to time {fates.time:.15g} {setting_in_words(fates, True)}, "
+            f"because {fates.reason}: {runs_in_words(fates)} (seed {fates.seed}).{cut} Each ± is one "
+            "standard error."
+        )
     if not fates.runs:
         return (
-            "The fates were computed exactly, from the Markov chain on all states that are "
-            f"reachable {setting_in_words(fates, True)}."
+            f"The fates were computed exactly{f' {when(fates)}' * (fates.time is not None)}, from the "
+            f"Markov chain on all states that are reachable {setting_in_words(fates, True)}."
         )
     unsettled = (
         (

@@ -44,6 +44,6 @@ def _source(report: Report) -> str:
     model = report.model
     facts = [counted(len(report.nodes), "node"), f"{model.format} format"]
     facts += [f"SHA-256 {model.sha256}"] * bool(model.sha256)
-    facts += [f"settings from {printable(name)}" for name in model.graph.graph.get("settings", ())]
+    facts += [f"with {printable(name)}" for name in model.graph.graph.get("settings", ())]
     facts += [f"with {', '.join(map(printable, model.changes))}"] * bool(model.changes)
     return f"the model {display_name(model.name, 100)} ({', '.join(facts)})"

@@ -7,8 +7,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from ..dynamics.estimates import CLEAR_ERRORS, Value
 from ..dynamics.long_run.results import LongRun
 from ..variants.comparing.results import Variant
-from ..variants.scanning.results import Scan, ScanRow
+from ..variants.scanning.results import Scan, ScanRow, clear_bliss
+from ..variants.shifts.fates import results_of
 from ..variants.shifts.values import Shift, value_before
+from .fates import when
 from .long_run import update_of
 from .values import (
     counted,
@@ -18,6 +20,7 @@ from .values import (
     measured,
     measured_percent,
     percent,
+    rough,
     rough_percent,
 )
 from .variants import change_in_words, inputs_apart, marked_interventions
@@ -31,6 +34,14 @@ PAIRS = (
     "A pair's interaction is its change, less those of its two singles. Where that is clear, its "
     "excess is how far it lies outside the range of the wild type and both singles, which marks a "
     "synthetic pair, and its rescue is how much of the stronger single's change the other undoes."
+)
+BLISS = (
+    "The Bliss excess is how much more a pair does than two independent changes would, as a share of "
+    "the wild type's value. Above 0 it is synergy."
+)
+DOSES = (
+    "A dose is the share of cells in which a change takes effect. So each curve is a straight line in "
+    "each dose, and no potency can be read from it."
 )
 _ROOM, _FEW = 150, 8
 
@@ -70,18 +81,36 @@ def effect_in_words(effect: Value) -> str:
     return measured(Value(effect.value, effect.standard_error))
 
 
+def value_in_words(one: Value, is_score: bool) -> str:
+    return measured(one) if is_score else measured_percent(one)
+
+
 def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
-    shift, model = variant.fates, name_of(variant)
-    assert shift is not None
-    moves = [
-        f"{name(one)} from {' to '.join(rough_percent(p).replace('% to ', '-') for p in both)}"
-        for one in shown
-        if shift.phenotypes[one].effect
-        for both in [(value_before(shift.phenotypes[one]), shift.phenotypes[one])]
-    ]
+    shift, fates, model = variant.fates, variant.report.fates, name_of(variant)
+    assert shift and fates  # noqa: PT018
+
+    def move(own: Shift, form: Callable[[Value], str]) -> str:
+        before, after = (form(one).replace("% to ", "-") for one in (value_before(own), own))
+        return f"from {before} to {after}"
+
+    moves = [f"{name(one)} {move(own, rough)}" for one, own in shift.scores.items() if own.effect]
+    moves += (
+        f"{name(n)} {move(own, rough_percent)}"
+        for n in shown
+        if (own := shift.phenotypes[n]).effect
+    )
+    opening = "" if fates.time is None else f"{when(fates).capitalize()}, "
+    if moves:
+        return f"{opening}{model} takes {in_words(moves, 130)}."
     unmoved = "moves no phenotype" if shift.exact else "has no clear effect on any phenotype"
     unmoved += " that it does not fix" * any(one.fixed for one in shift.phenotypes.values())
-    return f"{model} takes {in_words(moves, 130)}." if moves else f"{model} {unmoved}."
+    halves = shift.half_times
+    if paced := [
+        f"{name(n)} {move(halves[n], rough)}" for n in by_effect(halves) if halves[n].effect
+    ]:
+        ending = " in the long run" * (fates.time is None)
+        unmoved += f"{ending}, but takes the half-time of {in_words(paced, 90)}"
+    return f"{opening}{model} {unmoved}."
 
 
 def compared_long_run(variant: Variant, before: LongRun, moved: Sequence[str], name: Namer) -> str:
@@ -98,19 +127,23 @@ def compared_long_run(variant: Variant, before: LongRun, moved: Sequence[str], n
 def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
     sign = {"up": 1, "down": -1}.get(scan.direction or "")
     every = [
-        (row, row.fates.phenotypes[which], which)
+        (row, results_of(row.fates)[which], which)
         for row in scan.rows
         if row.fates
-        for which in [most_moved(row.fates.phenotypes, scan.ranked_by)]
+        for which in [most_moved(results_of(row.fates), scan.ranked_by)]
     ]
     free = [one for one in every if not one[1].fixed]
     movers = [one for one in free if (sign * one[1].effect > 0 if sign else one[1].effect)]
-    subject, opening = "a leading phenotype", ""
+    wild = scan.report.fates
+    assert wild is not None
+    subject = "a score" if scan.ranked_by[0] in wild.scores else "a leading phenotype"
+    opening = "" if wild.time is None else f"{when(wild).capitalize()}: "
     if len(scan.ranked_by) == 1:
         before = value_before(every[0][1])
         subject, opening = (
             "it",
-            f"{name(scan.ranked_by[0])} is {measured_percent(before)} with no change. ",
+            f"{opening.replace(':', ',')}{name(scan.ranked_by[0])} is "
+            f"{value_in_words(before, scan.ranked_by[0] in wild.scores)} with no change. ",
         )
     verb = {1: "raise", -1: "lower"}.get(sign or 0, "move")
     tried = counted(len(free), "other change" if len(free) < len(every) else "change")
@@ -122,10 +155,12 @@ def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
     ]
     names = marked_interventions(scan, [row for row, _, _ in shown])
     values = [
-        f"about {percent(own.value)}".replace(">99.9", "100")
+        rough(own)
+        if which in wild.scores
+        else f"about {percent(own.value)}".replace(">99.9", "100")
         if own.standard_error and not is_range(own)
         else rough_percent(own)
-        for _, own, _ in shown
+        for _, own, which in shown
     ]
     text = (
         f"{opening}Of {tried}, {len(movers):,} {clearly}{verb}{'s' * (len(movers) == 1)} {subject}"
@@ -162,14 +197,38 @@ def scanned_long_run(scan: Scan, rows: Sequence[ScanRow], name: Namer, clearly: 
     )
 
 
+def synergies(scan: Scan, leader: str, name: Namer) -> str:
+    """Say how many pairs have a Bliss excess above 0, and which leads."""
+    wild, first = scan.report.fates, scan.doubles[0]
+    assert wild is not None
+    count = sum(clear_bliss(pair) > 0 for pair in scan.doubles)
+    clearly = "" if all(pair.exact for pair in scan.doubles) else "clearly "
+    text = (
+        f"{when(wild).capitalize()}, {count:,} of {counted(len(scan.doubles), 'pair')} "
+        f"{'is' if count == 1 else 'are'} {clearly}synergistic by Bliss"
+    )
+    if not (count and first.fates):
+        return f"{text}."
+    which = max(first.bliss, key=lambda one: first.bliss[one].value * first.bliss[one].is_clear)
+    both = first.fates.phenotypes[which]
+    return (
+        f"{text}, led by {leader}. That takes {name(which)} from {rough_percent(value_before(both))} to "
+        f"{rough_percent(both)}, with an excess of {measured(first.bliss[which])}."
+    )
+
+
 def scanned_pairs(scan: Scan, leader: str) -> str:
     synthetic = sum(pair.excess.value > 0 for pair in scan.doubles)
     rescued = sum(pair.rescue.value > 0 for pair in scan.doubles)
     clearly = "" if all(pair.exact for pair in scan.doubles) else "clearly "
+    wild = scan.report.fates
+    noun = (
+        "watched node" if not wild else "score" if scan.ranked_by[0] in wild.scores else "phenotype"
+    )
     led = f", led by {leader} ({effect_in_words(scan.doubles[0].excess)})" if synthetic else ""
     return (
         f"{synthetic:,} of {counted(len(scan.doubles), 'pair')} {clearly}take{'s' * (synthetic == 1)} a "
-        f"{'phenotype' if scan.report.fates else 'watched node'} beyond both single mutants and "
+        f"{noun} beyond both single mutants and "
         f"the wild type, by more than their sum explains{led}. In {rescued:,}, one {clearly}undoes "
         "some of the other."
     )

@@ -92,6 +92,11 @@ def measured_percent(one: Measured) -> str:
     return in_points(one.value, _doubt(one)).replace(" ±", "% ±") + "%"
 
 
+def rough(one: Measured) -> str:
+    """Give a number for a sentence, to three digits, and marked if its error shows in those."""
+    return "~" * (one.standard_error > 0.002 * abs(one.value)) + number(one.value, 3)
+
+
 def rough_percent(one: Measured) -> str:
     """Give a share for a headline: without its error, but as a range if runs are unsettled."""
     return measured_percent(one) if is_range(one) else percent(one.value)

@@ -259,9 +259,12 @@ def scan_method(scan: Scan) -> str:
     """Say which changes a scan made."""
     rows, label = [row for row in scan.rows if not row.kind], scan.report.model.label
     paired = dict.fromkeys(printable(label(node)) for pair in scan.doubles for node in pair.fixed)
+    how = {"knock-outs": "knocked out", "over-expressions": "over-expressed"}.get(
+        scan.only or "", "fixed at 0 and at 1"
+    )
     kinds = {
-        "each node fixed at 0 and at 1": any(row.node and not row.target for row in rows),
-        "each regulation fixed at 0 and at 1": any(row.target for row in rows),
+        f"each node {how}": any(row.node and not row.target for row in rows),
+        f"each regulation {how}": any(row.target for row in rows),
         "each variant that the file stores": any(row.node is None for row in rows),
         "the small changes to the rules": bool(scan.structural),
         f"all pairs among {in_words(list(paired) or [''], None)}": bool(paired),

@@ -98,6 +98,10 @@ class Baseline:
                 "rates": old["rates"] or not old["rates_ignored"],
                 "attractors": min(len(old["attractors"]), 1),
             }
+            options |= {
+                name: old.get(name) for name in ("time", "protocol", "rate_factors", "settled")
+            }
+            options |= {"scores": old.get("score_definitions")}
             options |= {"method": "simulate" if old["reason"] == "that was asked for" else "auto"}
         try:
             new = fates(model, **options).to_dict()
@@ -106,6 +110,7 @@ class Baseline:
         with self._reading():
             return [
                 *_drifts("the phenotypes", old["phenotypes"], new["phenotypes"], tolerance),
+                *_drifts("the scores", old.get("scores", {}), new["scores"], tolerance),
                 *_drifts(
                     "the fates' probabilities of being ON",
                     old["probability_on"],

@@ -17,7 +17,7 @@ from bnrobust_parsers.registry import find_format
 from bnrobust_parsers.text.decoding import read_file
 
 from ..model.changes import Change
-from ..model.loading import Cfgs, PathLike, located
+from ..model.loading import Cfgs, Parameters, PathLike, located
 from ..model.propensities import PropensityFile, PropensitySource, exact_pair
 from ..report.sections import Request, options_of
 from ..robustness.compiled import Inputs, check_treatment
@@ -63,6 +63,7 @@ def batch(
     propagate: bool = False,
     force: bool = False,
     rng: Rng = 0,
+    parameters: Parameters = None,
     **sections: Request,
 ) -> Batch:
     """Analyze files, and the files in folders at any depth. A bad file gets a row with its error.
@@ -100,6 +101,8 @@ def batch(
         Allow `output` to replace a model's file.
     rng : int, numpy.random.Generator or None
         The seed.
+    parameters : dict, optional
+        Values for the parameters of MaBoSS models, as for `load`.
     **sections
         As for `analyze`, such as `fates=True`.
 
@@ -130,6 +133,7 @@ def batch(
         propagate,
         seed_from(rng),
         sections,
+        parameters,
     )
     rows: dict[str, Row] = {}
     with open_journal(target and journal_path(target), repr(recipe).encode()) as journal:

@@ -55,6 +55,7 @@ class Contents(Result):
             },
             "refused_starts": dict(stored.refused_starts),
             "refused_variants": dict(stored.refused_variants),
+            **{name: plain_data(getattr(stored, name)) for name in ("time", "tick", "schedule")},
             "passed_over": list(stored.passed_over),
         }
 

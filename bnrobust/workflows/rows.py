@@ -11,7 +11,7 @@ from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.locating import Member
 
 from ..model.changes import Change
-from ..model.loading import model_from
+from ..model.loading import Parameters, model_from
 from ..model.model import apply_changes
 from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
@@ -41,6 +41,7 @@ class Recipe(NamedTuple):
     propagate: bool
     seed: int
     sections: Mapping[str, Request]
+    parameters: Parameters = None
 
 
 def blank_row(file: str, recipe: Recipe) -> Row:
@@ -51,7 +52,7 @@ def blank_row(file: str, recipe: Recipe) -> Row:
 def row_of(file: str, content: bytes, member: Member, recipe: Recipe) -> Row:
     row = blank_row(file, recipe) | {"sha256": hashlib.sha256(content).hexdigest()}
     try:
-        model = model_from(member, recipe.model_format, recipe.booleanize)
+        model = model_from(member, recipe.model_format, recipe.booleanize, recipe.parameters)
         model = apply_changes(model, recipe.changes, recipe.propagate)
         refusal = partial(refuse_warnings, file=file) if recipe.strict else None
         report = analyze(

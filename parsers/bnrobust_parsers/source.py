@@ -10,8 +10,8 @@ from typing import NamedTuple
 from .network import Network
 from .text.lines import Line, content_lines
 
-GIVEN_CFG = "the cfg"
-"""The name of settings that are given as text, and not as a file."""
+GIVEN_CFG, PARAMETERS = "the cfg", "the parameters that are set"
+"""The names of settings that are given as text, and of those that override all files."""
 
 
 class Companion(NamedTuple):
@@ -21,6 +21,11 @@ class Companion(NamedTuple):
     content: bytes | str
     guessed: bool = False
     """Whether it only lies beside the model, under another name."""
+
+
+def is_settings(file: Companion) -> bool:
+    """Tell whether it holds MaBoSS's settings."""
+    return file.name.lower().endswith(".cfg") or file.name in (GIVEN_CFG, PARAMETERS)
 
 
 @dataclass(frozen=True)

@@ -132,6 +132,12 @@ class Stored:
         In words, all else in the file that would change an answer and is not used.
     phenotypes : mapping
         By name, each an expression. Such a name may stand wherever an expression does.
+    time : float or None
+        When the file's own tool reads its cells.
+    tick : float or None
+        With MaBoSS's `discrete_time`, how long each flip takes.
+    schedule : tuple
+        Each a time, a node that is then set but not held, and its chance of being set ON.
     """
 
     starts: Mapping[str, Start] = field(default_factory=dict)
@@ -143,6 +149,9 @@ class Stored:
     refused_variants: Mapping[str, str] = field(default_factory=dict)
     passed_over: tuple[str, ...] = ()
     phenotypes: Mapping[str, str] = field(default_factory=dict)
+    time: float | None = None
+    tick: float | None = None
+    schedule: tuple[tuple[float, str, float], ...] = ()
 
 
 def refusal_warnings(stored: Stored) -> Iterator[str]:

@@ -43,6 +43,13 @@ def left_behind(network: Network, format: str) -> list[str]:
         "the read-outs": [label_of(network, node) for node in stored.readouts],
     }
     parts = [f"{kind} {listing(map(quoted, names))}" for kind, names in kinds.items() if names]
+    kinds_of_time = {
+        "the time to read the cells at": stored.time is not None,
+        "the discrete time": stored.tick,
+        "the schedule": stored.schedule,
+        "the doses and the factors on rates": network.graph.get("treatments"),
+    }
+    parts += (kind for kind, is_held in kinds_of_time.items() if is_held)
     if kept and stored.default_start == INITIAL:
         parts.append(f"the default start; ask for it with --start {INITIAL}")
     return [*parts, *stored.passed_over]

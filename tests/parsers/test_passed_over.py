@@ -17,9 +17,7 @@ def text_of(outcome):
 @pytest.mark.parametrize(
     ("line", "words", "is_refused"),
     [
-        ("max_time = 24;", "max_time = 24", False),
-        ("discrete_time = TRUE;", "discrete_time = 1", False),
-        ("Drug.schedule = 5: 1;", "the schedule of 'Drug'", False),
+        ("[Drug].pop_istate = 1;", "the pop_istate", False),
         ("Drug.istat = 0;", "line 2 of m.cfg ('istat' is no attribute of a node)", True),
         ("Drugg.is_internal = 1;", "line 2 of m.cfg ('Drugg' is no node)", True),
         ("maxtime = 3;", "line 2 of m.cfg ('maxtime' is no setting)", True),
@@ -37,9 +35,15 @@ def test_a_setting_is_named_and_fails_strict_only_if_maboss_refuses_it(
     assert cli("analyze", "m.bnd", "--strict").status == 2 * is_refused
 
 
-def test_sed_ml_and_priority_classes_are_named():
-    archive = bnrobust.load(needs.shared("cases/ligand-added.omex"))
-    assert archive.stored.passed_over[0] == "the changes to 'Lig' in run.sedml"
+def test_the_times_in_a_file_are_named_where_they_are_used(cli):
+    Path("m.bnd").write_text(BND)
+    Path("m.cfg").write_text("max_time = 24; discrete_time = 1; Drug.schedule = 5: 1;")
+    for command in ("show", "analyze"):
+        text = text_of(cli(command, "m.bnd", "--strict"))
+        assert all(word in text for word in ("max_time is 24", "discrete_time", "Drug = 1 at 5"))
+
+
+def test_priority_classes_are_named():
     ginsim = bnrobust.load(needs.shared("corpus/ginsim/167.zginml"), booleanize=True)
     assert ginsim.stored.passed_over == ("the priority classes 'prioritiesTest'",)
 

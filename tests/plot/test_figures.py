@@ -17,6 +17,7 @@ from tests.samples import awkward_model
 
 def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
     report, comparison, scan, _, fate_scan, rule_scan = results_on(awkward_model())
+    screen = bnrobust.scan(report.model, among=list(report.nodes)[:2], doses=[0.5, 1])
     arguments = {
         **dict.fromkeys(["derrida", "network", "sensitivities"], (report,)),
         **dict.fromkeys(["ladder", "c_sensitivities"], (report, "$\\bad$")),
@@ -25,6 +26,7 @@ def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
         **dict.fromkeys(["attractors", "fragility"], (report.long_run,)),
         **dict.fromkeys(["phenotypes", "time_course", "tips"], (report.fates,)),
         **dict.fromkeys(["mutant_fates", "pairs"], (fate_scan,)),
+        **dict.fromkeys(["dose_curves", "dose_grid"], (screen,)),
         "structural": (rule_scan,),
         "damage": (report.damage,),
         "null_model": (report.null_model,),

@@ -59,9 +59,11 @@ def test_every_warning_in_the_terminal_is_on_the_page(cli, command):
     assert [one for one in said if one not in page_of(outcome)] == []
 
 
-def test_a_table_that_was_not_computed_is_refused(cli):
+def test_a_time_course_that_is_asked_for_is_computed_or_refused(cli):
     outcome = cli("analyze", "faure2006", "--fates", "--attractors", 0, "--table", "time_course")
-    assert (outcome.status, "no time course" in outcome.err) == (2, True)
+    assert len(outcome.out.splitlines()) > 40
+    with pytest.raises(ValueError, match="no time course"):
+        bnrobust.fates("faure2006", attractors=0).to_csv("time_course")
 
 
 def test_the_header_of_a_table_passes_no_escape(cli):

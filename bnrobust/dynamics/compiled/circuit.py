@@ -116,7 +116,7 @@ class Circuit:
     def _compiler(self, model: Model) -> KineticsCompiler:
         rows = [None if row in self.absent else node for row, node in enumerate(self.nodes)]
         rates = rates_of({self.nodes[row]: pair for row, pair in self.propensities.items()})
-        return KineticsCompiler(model, rows, self.scheme, rates)
+        return KineticsCompiler(model, rows, self.scheme, rates, {})
 
     def with_kinetics(self, model: Model) -> Circuit:
         # A rule that is too wide to count can still be run, though nothing is proven of it.

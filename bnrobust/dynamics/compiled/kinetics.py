@@ -53,10 +53,20 @@ class Kinetics:
     def core(self) -> list[int]:
         return sorted(set(range(len(self.diagrams))).difference(self.downstream))
 
-    def upstream_of(self, columns: Iterable[int]) -> set[int]:
-        """Return the rows that can affect these rows or observers, and the rows themselves."""
+    def upstream_of(
+        self, columns: Iterable[int], others: Iterable[tuple[int, RateDiagram]] = ()
+    ) -> set[int]:
+        """Return the rows that can affect these rows or observers, and the rows themselves.
+
+        `others` are further diagrams that some rows may come to have.
+        """
+        if not self.scheme.is_modular:
+            return set(range(len(self.diagrams)))
+        further = defaultdict[int, tuple[int, ...]](tuple)
+        for row, diagram in others:
+            further[row] += diagram.rows
         every = (*self.diagrams, *self.observers)
-        found = _closure(columns, lambda column: every[column].rows)
+        found = _closure(columns, lambda column: every[column].rows + further[column])
         return {row for row in found if row < len(self.diagrams)}
 
     def downstream_of(self, columns: Iterable[int]) -> set[int]:
@@ -96,6 +106,7 @@ class KineticsCompiler:
     rows: Sequence[str | None]
     scheme: Scheme
     rates: Mapping[str, Rates]
+    factors: Mapping[str, tuple[float, float]]
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -105,9 +116,10 @@ class KineticsCompiler:
         """Compile a node's rate of flipping, from its own rules or from others."""
         alternatives = alternatives or possible_alternatives(self.model.graph.nodes[node])
         with about_rule(self.model, node):
-            return diagram_of_node(
-                node, alternatives, self.rates.get(node, Rates((), ())), self.row_of
-            )
+            rates = self.rates.get(node, Rates((), ()))
+            diagram = diagram_of_node(node, alternatives, rates, self.row_of)
+        pair = self.factors.get(node)
+        return diagram.scaled(self.row_of[node], *pair) if pair else diagram
 
     def kinetics(self) -> Kinetics:
         diagrams = (NEVER if node is None else self.diagram(node) for node in self.rows)

@@ -7,6 +7,7 @@ rules, probabilistic rules, SDDS propensities and MaBoSS's rates all take this o
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -71,6 +72,19 @@ class RateDiagram:
             else:
                 new.append(builder.branch(row, moved(low), moved(high)))
         return replace(builder.finish(moved(self.root)), is_memoryless=self.is_memoryless)
+
+    def scaled(self, row: int, up: float, down: float) -> RateDiagram:
+        """Return the diagram of that row with factors on its rates up and down."""
+        builder, roots = _Builder(), []
+        for value, factor in enumerate((up, down)):
+            side, new = self.restricted({row: value}), list[int]()
+            leaves = [builder.leaf(min(leaf * factor, sys.float_info.max)) for leaf in side.leaves]
+            for place, *children in side.branches:
+                low, high = (new[one] if one >= 0 else leaves[~one] for one in children)
+                new.append(builder.branch(side.rows[place], low, high))
+            roots.append(new[side.root] if side.root >= 0 else leaves[~side.root])
+        is_memoryless = self.is_memoryless and up > 0 and down > 0
+        return replace(builder.finish(builder.branch(row, *roots)), is_memoryless=is_memoryless)
 
 
 NEVER = RateDiagram((), (), ~0, (0.0,))

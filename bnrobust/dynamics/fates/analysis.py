@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from boolean import Expression
 
-from bnrobust_parsers.errors import errors_in
+from bnrobust_parsers.errors import ModelError, errors_in, quoted
 from bnrobust_parsers.rules.expressions import names_in, walk
 from bnrobust_parsers.rules.printing import spell_name
 
@@ -18,20 +19,24 @@ from ...model.model import Model
 from ...model.propensities import PropensitySource
 from ...support.notices import warn
 from ...support.randomness import Rng, seed_from
+from ..given import FactorsLike, ProtocolLike
 from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
+from ..schemes import DISCRETE_KERNEL
+from . import limits
+from .compiling import CompiledProcess
 from .counting import Counts, count_attractors
 from .ends import Solution
 from .inputs import by_inputs
 from .likeliest import Group, Listed, likeliest
 from .phenotypes import MOST_MARKERS, conditions_of, definitions_of, marker_columns, outputs_of
-from .process import CompiledProcess
 from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
-from .run_counts import fixed
+from .run_counts import affordable_runs, fixed
+from .scores import Readout, Terms, scores_of
 from .solving import settled_start, solve
 from .starts import overruled
-from .time_course import time_course
+from .time_course import Course
 
 _MOST_CURVES = 12
 _FEW_READOUTS, _ENOUGH_OUTPUTS = 8, 3
@@ -49,6 +54,12 @@ def fates(
     rng: Rng = 0,
     *,
     sdds: PropensitySource | None = None,
+    time: float | str | None = None,
+    protocol: ProtocolLike = None,
+    rate_factors: FactorsLike = None,
+    scores: PhenotypesLike = None,
+    times: Sequence[float] | str | None = None,
+    settled: str | None = None,
 ) -> Fates:
     """Where a cell ends from its own start: phenotypes, attractors, and their recovery from a flip.
 
@@ -81,6 +92,19 @@ def fates(
         The seed.
     sdds : pair, mapping or path, optional
         Propensities, as for `analyze`.
+    time : float or "file", optional
+        When to read the cells. By default they are read in the limit.
+    protocol : dict, optional
+        Changes by their time, as in ``{0: "ERK=0@0.6", 5: "Drug=1", 20: "release Drug"}``. A dose
+        such as ``@0.6`` is the share of cells in which a change takes effect.
+    rate_factors : dict, optional
+        By node, factors on its rates up and down, as in ``{"ERK": (0.1, 1)}``.
+    scores : dict, optional
+        Weighted sums of nodes or levels by name, as in ``{"growth": "Survival - Death"}``.
+    times : list of float, optional
+        The times of the time course.
+    settled : str, optional
+        Begin from the cells that have settled where this expression holds. Time counts from then.
 
     Returns
     -------
@@ -110,8 +134,14 @@ def fates(
         runs=runs,
         attractors=attractors,
         seed=seed_from(rng),
+        time=time,
+        protocol=protocol,
+        rate_factors=rate_factors,
+        scores=scores,
+        times=times,
+        settled=settled,
     )
-    return wild_type(model, options, sdds).result
+    return with_time_courses([wild_type(model, options, sdds)], options)[0]
 
 
 class FateAnalysis(NamedTuple):
@@ -123,36 +153,86 @@ class FateAnalysis(NamedTuple):
     solution: Solution
     listed: Sequence[Listed]
     recoveries: Sequence[Recovery | None] = ()
+    scores: Mapping[str, Readout] = {}
+
+    @property
+    def readouts(self) -> dict[str, Readout]:
+        """The phenotypes and then the scores."""
+        return {name: Readout.of_column(c) for name, c in self.columns.items()} | dict(self.scores)
+
+    @property
+    def ended(self) -> CompiledProcess:
+        """The process that the attractors belong to, which is the last phase of any protocol."""
+        return replace(self.compiled, process=self.solution.last or self.compiled.process)
 
 
 def wild_type(
     model: Model,
     options: FateOptions,
     sdds: PropensitySource | None,
-    settled: str | None = None,
     rows: Sequence[str | None] | None = None,
     in_full: bool = True,
 ) -> FateAnalysis:
-    """Analyze a model as it is. With `settled`, begin where it has settled and that holds."""
-    definitions = definitions_of(model, options.phenotypes)
-    conditions, compiled = (
-        conditions_of(model, definitions),
-        CompiledProcess.of(model, options, sdds, rows),
-    )
+    """Analyze a model as it is. The nodes of a settled cell's condition lead the default phenotypes."""
+    definitions, settled = definitions_of(model, options.phenotypes), options.settled
+    conditions, scores = conditions_of(model, definitions), scores_of(model, options.score_sums)
+    compiled = CompiledProcess.of(model, options, sdds, rows)
     if warning := overruled(model, compiled.parts):
         warn(warning)
-    first: Sequence[str] = ()
+    treated, first = compiled.treated(options), list[str]()
     if settled is not None:
-        first = names_in(walk(conditions_of(model, {settled: settled}, "condition")[settled]))
-        compiled = compiled.starting(settled_start(compiled, settled, options))
-    found = analyze_process(compiled, definitions, conditions, options, first, in_full)
-    return found._replace(result=replace(found.result, settled=settled))
+        first += names_in(walk(conditions_of(model, {settled: settled}, "condition")[settled]))
+        treated = treated.starting(settled_start(compiled, settled, options))
+    found = analyze_process(treated, definitions, conditions, scores, options, first, in_full)
+    return found._replace(result=_with_file_time(found, options))
+
+
+def _with_file_time(found: FateAnalysis, options: FateOptions) -> Fates:
+    """Add the phenotypes at the file's own time to a result in the limit, if that costs little."""
+    result, time = found.result, found.compiled.model.stored.time
+    if time is None or result.time is not None:
+        return result
+    columns = [found.columns[name] for name in result.leading]
+    process = replace(found.compiled.process, time=time).observing(columns)
+    runs = affordable_runs(process, limits.FILE_TIME_EVENTS, limits.MOST_MUTANT_RUNS, 1)
+    with suppress(ModelError):
+        if runs >= limits.PILOT_RUNS:
+            own = replace(options, method="simulate" if options.method == "simulate" else "auto")
+            solution, _ = solve("", process, own, fixed(runs), budget=limits.FILE_TIME_BUDGET)
+            values = dict(zip(result.leading, map(solution.probability, columns), strict=True))
+            result = replace(result, at_file_time=values)
+    return replace(result, file_time=time)
+
+
+def with_time_courses(analyses: Sequence[FateAnalysis], options: FateOptions) -> list[Fates]:
+    """Return the results, each with its course on one grid for all, and its half-times."""
+    if not options.attractors and options.times is None:
+        return [one.result for one in analyses]
+    courses = [course_of(one, analyses[0].result, options) for one in analyses]
+    span = max(course.span() for course in courses)
+    return [
+        replace(one.result, time_course=course, half_times=half_times)
+        for one, own in zip(analyses, courses, strict=True)
+        for course, half_times in [own.over(span)]
+    ]
+
+
+def course_of(found: FateAnalysis, first: Fates, options: FateOptions) -> Course:
+    """Return the course of the scores, and of the phenotypes that lead in the first model."""
+    names, result, every = (
+        (*first.leading[:_MOST_CURVES], *first.scores),
+        found.result,
+        found.readouts,
+    )
+    final = {**result.phenotypes, **result.scores}
+    return Course(found.compiled.process, {name: every[name] for name in names}, final, options)
 
 
 def analyze_process(
     compiled: CompiledProcess,
     definitions: Mapping[str, str],
     conditions: Mapping[str, Expression],
+    scores: Mapping[str, Terms],
     options: FateOptions,
     first: Sequence[str] = (),
     in_full: bool = True,
@@ -160,11 +240,11 @@ def analyze_process(
 ) -> FateAnalysis:
     """Solve a process, and describe what is found.
 
-    With no definitions, the default phenotypes are taken, led by the nodes in `first`.
-
-    `runs` is a default for those from the start, and not for those after a flip.
+    With no definitions, the default phenotypes are taken, led by the nodes in `first`. `runs` is a
+    default for the runs from the start, and not for those after a flip.
     """
     compiled, columns = compiled.observing(conditions)
+    compiled, sums = compiled.scoring(scores)
     if not in_full and definitions:
         options = replace(options, attractors=0)
     model, process, leading = compiled.model, compiled.process, list(definitions)
@@ -172,7 +252,7 @@ def analyze_process(
         sampling = fixed(options.runs or runs, record=options.attractors > 0)
         solution, reason = solve(f"the fates of {model.name}", process, options, sampling)
     listed, groups = (
-        likeliest(process, solution.ends, compiled.input_rows, options.attractors)
+        likeliest(solution.last or process, solution.ends, compiled.input_rows, options.attractors)
         if solution.ends and options.attractors
         else ([], [])
     )
@@ -180,10 +260,20 @@ def analyze_process(
         leading, others = _default_phenotypes(compiled, solution, groups[:LISTED], first)
         definitions = {node: spell_name(node) for node in (*leading, *others)}
         columns = {node: compiled.row_of[node] for node in definitions}
+    if clashes := [name for name in sums if name in columns or name in model.graph]:
+        raise ModelError(f"the score {quoted(clashes[0])} has the name of a phenotype or a node")
+    scheme = process.kinetics.scheme
     on = {node: solution.probability(compiled.row_of[node]) for node in model.graph}
     result = Fates(
         method="simulated" if solution.runs else "exact",
-        dynamics=process.kinetics.scheme.name,
+        dynamics=scheme.name,
+        tick=scheme.tick if scheme.kernel == DISCRETE_KERNEL else None,
+        settled=options.settled,
+        time=process.time,
+        protocol=tuple(f"{time:.15g}: {text}" for time, text in options.steps),
+        rate_factors=options.factors,
+        scores={name: one.value(solution) for name, one in sums.items()},
+        score_definitions=options.score_sums,
         start=compiled.parts,
         settled_cells=solution.cells if process.start.is_sample else None,
         rates=compiled.uses_rates,
@@ -209,8 +299,9 @@ def analyze_process(
         result = replace(
             result, attractor_count=len(kinds), fixed_point_count=int((kinds == FIXED_POINT).sum())
         )
-    found = FateAnalysis(result, compiled, columns, solution, listed)
-    return _in_full(found, groups, options) if options.attractors and in_full else found
+    found = FateAnalysis(result, compiled, columns, solution, listed, scores=sums)
+    is_listed = solution.ends and options.attractors and in_full
+    return _in_full(found, groups, options) if is_listed else found
 
 
 def _default_phenotypes(
@@ -245,7 +336,7 @@ def _default_phenotypes(
 
 
 def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions) -> FateAnalysis:
-    result, compiled, columns, solution, listed, _ = found
+    (result, _, columns, solution, listed, *_), compiled = found, found.ended
     model, process, ends = compiled.model, compiled.process, solution.ends
     assert ends is not None
     rows = {node: compiled.row_of[node] for node in model.graph}
@@ -282,8 +373,6 @@ def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions)
     if solution.runs and not process.start.is_sample:
         counts = count_attractors(compiled)
     table, effects = by_inputs(compiled, ends, columns, list(result.leading))
-    drawn = {name: columns[name] for name in result.leading[:_MOST_CURVES]}
-    limits = np.array([result.phenotypes[name].value for name in drawn])
     result = replace(
         result,
         attractor_count=counts.attractors,
@@ -292,7 +381,6 @@ def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions)
         groups=tuple(named_groups),
         by_inputs=table,
         input_effects=effects,
-        time_course=time_course(process, drawn, limits, options.seed),
     )
     return found._replace(result=result, recoveries=robust)
 

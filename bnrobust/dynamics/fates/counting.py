@@ -29,7 +29,8 @@ from ..native.blocks import key_of
 from ..native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED, can_meet
 from ..states import FREE, StartDistribution, States
 from . import limits
-from .process import CompiledProcess, MarkovProcess
+from .compiling import CompiledProcess
+from .process import MarkovProcess
 from .sampled import ends_from
 from .starts import RANDOM
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..estimates import UNSEEN_EVENTS, Bounded, Floats, Series, Value, probability
+from ..estimates import BATCHES, UNSEEN_EVENTS, Bounded, Floats, Series, Value, probability
 from ..native.network import Hashes
 from ..states import States, WeightedStates
+from .process import MarkovProcess
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,8 @@ class Solution:
     """The columns that were averaged over time in some run, and so rest on a statistical test."""
     cells: int = 0
     """How many distinct cells the runs began from."""
+    last: MarkovProcess | None = None
+    """The process whose `ends` these are, which is the last phase of a protocol."""
 
     def series(self, column: int) -> Series:
         if column in self.certain:
@@ -86,3 +89,13 @@ class Solution:
 
     def probability(self, column: int) -> Bounded:
         return probability(self.series(column).summary())
+
+
+def batch_means(totals: Floats, runs: int) -> Floats:
+    """Turn totals by batch and column into means, whose own mean is that of all runs."""
+    sizes, means = (
+        (np.arange(BATCHES) < runs % BATCHES) + runs // BATCHES,
+        totals.sum(axis=0) / runs,
+    )
+    # Batches may differ in size by one run. So each is taken by its gap from the mean.
+    return np.asarray(means + (totals - sizes[:, None] * means) * (BATCHES / runs))

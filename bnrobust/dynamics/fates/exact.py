@@ -22,11 +22,10 @@ def core_chain(process: MarkovProcess, sources: States, budget: Budget) -> Marko
     return MarkovChain(process.network, process.kinetics.core, sources, budget)
 
 
-def listed_start(process: MarkovProcess, budget: Budget) -> WeightedStates:
-    start = process.start.holding(dict.fromkeys(process.kinetics.downstream, 0))
+def listed_start(start: StartDistribution, budget: Budget) -> WeightedStates:
     if start.is_sample:
         raise NotExact("the settled cells are a sample")
-    if start.size() > (most := min(budget.most_states, MAX_CELLS // process.rows)):
+    if start.size() > (most := min(budget.most_states, MAX_CELLS // len(start.certain))):
         raise NotExact(f"the start has more states than the limit of {most:,}")
     return start.listed()
 
@@ -41,7 +40,8 @@ def class_values(process: MarkovProcess, attractor: WeightedStates) -> np.ndarra
 
 def exact_solution(process: MarkovProcess, budget: Budget) -> Solution:
     """Solve the process exactly within the budget, or raise NotExact."""
-    network, start = process.network, listed_start(process, budget)
+    on_core = process.start.holding(dict.fromkeys(process.kinetics.downstream, 0))
+    network, start = process.network, listed_start(on_core, budget)
     chain = core_chain(process, start.states, budget)
     if len(chain.closed) * len(network.roots) > limits.MOST_VALUES:
         raise NotExact(f"it has too many attractors to list: {len(chain.closed):,}")

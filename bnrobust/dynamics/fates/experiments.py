@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Container, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import NamedTuple
 
 from bnrobust_parsers.archives import is_archive
@@ -21,17 +22,23 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ..estimates import CLEAR_ERRORS, Bounded
+from ..given import not_negative
 from ..options import FateOptions
+from ..states import StartDistribution
 from . import limits
+from .compiling import CompiledProcess
 from .phenotypes import conditions_of, definitions_of, named
-from .process import CompiledProcess, Edit, MarkovProcess
+from .process import MarkovProcess
+from .protocol import Edit
 from .run_counts import until
-from .solving import solve
+from .scores import Readout, scores_of
+from .solving import settled_start, solve
 from .starts import in_rows, parts_of, start_of
 
 _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
 _COLUMNS |= {"min": "min(imum)?", "max": "max(imum)?"}
 _NEEDED = tuple(_COLUMNS)
+_COLUMNS |= {"time": "times?"}
 _NO_HEADER = (
     "this looks like part of a table of experiments, but no header with the columns "
     f"{', '.join(_NEEDED)} stands above it. Add one, or begin the row with #"
@@ -59,6 +66,8 @@ class Verdict:
         False if it is too close to call. It has then not passed.
     sheet : str or None
         Its sheet, in a workbook with experiments on several.
+    time : float or None
+        When its cells were read, or None for the limit.
     """
 
     line: int
@@ -72,6 +81,7 @@ class Verdict:
     passed: bool
     decided: bool
     sheet: str | None = None
+    time: float | None = None
 
 
 def place_of(verdict: Verdict) -> str:
@@ -85,7 +95,7 @@ class Experiment(NamedTuple):
     bounds: tuple[float, float]
     process: MarkovProcess
     edit: Edit
-    column: int
+    readout: Readout
     sheet: str | None = None
 
     def judged(
@@ -93,22 +103,32 @@ class Experiment(NamedTuple):
     ) -> Verdict:
         """Run the experiment. Any `earlier` edits change the model before its own variant does."""
         sampling = until(
-            lambda solution: self._call(solution.probability(self.column))[1],
+            lambda solution: self._call(self.readout.value(solution))[1],
             options.runs,
             limits.EVENTS_A_UNIT * (budget or limits.EXACT_BUDGET),
         )
         subject, edits = f"the experiment on line {self.line}", [*earlier, self.edit]
-        solution, _ = solve(subject, self.process, options, sampling, edits, [self.column], budget)
-        value = solution.probability(self.column)
+        solution, _ = solve(
+            subject, self.process, options, sampling, edits, [*self.readout.weights], budget
+        )
+        value = self.readout.value(solution)
         runs = solution.runs if value.standard_error else None
         return Verdict(
-            self.line, *self.texts, *self.bounds, value, runs, *self._call(value), self.sheet
+            self.line,
+            *self.texts,
+            *self.bounds,
+            value,
+            runs,
+            *self._call(value),
+            self.sheet,
+            self.process.time,
         )
 
     def _call(self, value: Bounded) -> tuple[bool, bool]:
         """Return whether the value passes, and whether that is decided."""
         margin, (least, most) = CLEAR_ERRORS * value.standard_error, self.bounds
-        low, high = max(value.lower - margin, 0), min(value.upper + margin, 1)
+        floor, ceiling = self.readout.extremes
+        low, high = max(value.lower - margin, floor), min(value.upper + margin, ceiling)
         passes = least - _ROUNDING <= low and high <= most + _ROUNDING
         return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
 
@@ -140,6 +160,7 @@ def read_experiments(
         NodeNames(model.graph),
         definitions_of(model, options.phenotypes),
     ]
+    first_states = cache(partial(_first_states, compiled, options))
     headed = {name for name, text in sheets.items() if find_header(text, _COLUMNS, ["phenotype"])}
     for name, text in sheets.items():
         faults = Faults()
@@ -155,7 +176,7 @@ def read_experiments(
             comments += len(sheet.comments) + len(sheet.titles)
             for record in sheet.records:
                 try:
-                    experiment = _experiment(record, compiled, options)
+                    experiment = _experiment(record, compiled, options, first_states)
                     experiments.append(experiment._replace(sheet=name if len(headed) > 1 else None))
                 except ModelError as error:
                     faults.add(error.cause, record.line)
@@ -173,30 +194,58 @@ def _looks_like_data(cells: Sequence[str], known: Sequence[Container[str]]) -> b
     return headings > 1 or (has_bound and any(word in own for word in words for own in known))
 
 
-def _experiment(record: Record, compiled: CompiledProcess, options: FateOptions) -> Experiment:
+def _first_states(compiled: CompiledProcess, options: FateOptions, text: str) -> StartDistribution:
+    """Return the cells that a row with this start begins from, which may have settled first."""
+    model = compiled.model
+    parts = parts_of(model, [*compiled.parts, text])
+    start = in_rows(start_of(model, parts), compiled.row_of, compiled.process.rows)
+    if options.settled is None:
+        return start
+    return settled_start(compiled.starting(start), options.settled, options)
+
+
+def _experiment(
+    record: Record,
+    compiled: CompiledProcess,
+    options: FateOptions,
+    first_states: Callable[[str], StartDistribution],
+) -> Experiment:
     model, cells, names = compiled.model, record.cells, NodeNames(compiled.model.graph)
     variant, start, phenotype = cells["variant"], cells["start"], cells["phenotype"]
     if not phenotype or not (cells["min"] or cells["max"]):
         raise ModelError("an experiment needs a phenotype, and a min or a max")
+    if cells["time"]:
+        time = cells["time"].lower().replace(",", ".")
+        options = replace(options, time=None if time == "limit" else time)
+    compiled = compiled.treated(options)
+    if phenotype in options.score_sums:
+        compiled, scores = compiled.scoring(
+            scores_of(model, {phenotype: options.score_sums[phenotype]})
+        )
+        readout = scores[phenotype]
+    else:
+        name, text = named(phenotype, names)
+        text = definitions_of(model, options.phenotypes).get(phenotype, text)
+        compiled, columns = compiled.observing(conditions_of(model, {name: text}))
+        readout = Readout.of_column(columns[name])
     least, most = (
-        float(parse_probability(cells[end] or own, end))
-        for end, own in (("min", "0"), ("max", "1"))
+        _bound(cells[end], end, readout.is_share) if cells[end] else extreme
+        for end, extreme in zip(("min", "max"), readout.extremes, strict=True)
     )
-    if least > most:
+    if least > most and cells["min"] and cells["max"]:
         raise ModelError(f"the min {quoted(cells['min'])} is above the max {quoted(cells['max'])}")
     is_stored = variant in model.stored.variants or variant in model.stored.refused_variants
     is_wild = not variant or (_WILD_TYPE.fullmatch(variant) and not is_stored)
     changes = [] if is_wild else parse_variant(variant, names, model.stored)[1]
-    name, text = named(phenotype, names)
-    text = definitions_of(model, options.phenotypes).get(phenotype, text)
-    observing, columns = compiled.observing(conditions_of(model, {name: text}))
-    first = in_rows(
-        start_of(model, parts_of(model, [*compiled.parts, start])),
-        compiled.row_of,
-        compiled.process.rows,
-    )
-    process = MarkovProcess(observing.process.kinetics, first)
+    process = replace(compiled.process, start=first_states(start))
     edit = compiled.edit_for(Mutant.of(variant, changes, names, model))
     return Experiment(
-        record.line, (variant, start, phenotype), (least, most), process, edit, columns[name]
+        record.line, (variant, start, phenotype), (least, most), process, edit, readout
     )
+
+
+def _bound(text: str, meaning: str, is_share: bool) -> float:
+    if is_share:
+        return float(parse_probability(text, meaning))
+    size = not_negative(text.replace(",", ".").removeprefix("-"), f"the size of the {meaning}")
+    return -size if text.startswith("-") else size

@@ -10,8 +10,8 @@ import numpy as np
 from ..estimates import Bounded
 from ..native.network import hash_states
 from ..states import FREE
+from .compiling import CompiledProcess
 from .ends import Ends
-from .process import CompiledProcess
 from .results import InputSetting
 
 MOST_SETTINGS = 64

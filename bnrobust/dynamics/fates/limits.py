@@ -76,9 +76,28 @@ CANDIDATES_TRIED_FIRST, STEPS_TO_MEET_A_NODE = 256, 4000
 """So many candidates run as a trial. Two in one trap space get so many steps to meet."""
 
 # Time courses
-COURSE_RUNS, FEWEST_COURSE_RUNS, COURSE_NODE_RUNS = 4000, 250, 250_000
-"""A time course has at most and at least so many runs, and between those so many over its nodes."""
+COURSE_RUNS, FEWEST_COURSE_RUNS = 4000, 256
+"""The most and the fewest runs of a time course."""
 COURSE_POINTS, COURSE_NEAR, COURSE_EVENTS, COURSE_EVENTS_A_NODE = 40, 0.02, 2000, 20
 """Its points span the time that a pilot needs to come so near the long run, within so many events."""
 COURSE_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
 """The spans to choose from, in mean waits of a typical node."""
+COURSE_BUDGET, COURSE_EVENTS_A_RUN, ASKED_COURSE_RUNS = 2**19, 1000, 20_000
+"""A course that was not asked for is exact only within this budget. Runs that take more events than
+the second are fewer. One whose times were asked for has up to so many runs."""
+HALF_TIME_POINTS, HALF_TIME_ROUNDS = 16, 3
+"""The interval that holds a half-time is divided into so many, and so often if that is exact."""
+
+# Times and doses
+MOST_DOSES, SCREEN_RUNS = 8, 8000
+"""Each dose doubles the work. A screen at doses has at least so many runs of each variant."""
+ROUNDING_IN_TIME = 1e-10
+"""A bound on the error of an exact value at a time."""
+TIME_PILOT_RUNS, TIME_PILOT_EVENTS = 16, 2**15
+"""So many runs, of at most so many events, estimate what a time costs."""
+EVENTS_A_SECOND, EVENTS_WORTH_A_WARNING, MAX_EVENTS = 40e6, 5e9, 5e11
+"""Work of minutes is announced, and work of many hours is refused."""
+LEAST_EVENTS_A_RUN, EVENTS_OVER_PILOT = 2**22, 1000
+"""A run is cut short, and counts as unsettled, only beyond both: the second times the pilot's mean."""
+FILE_TIME_BUDGET, FILE_TIME_EVENTS, FILE_TIME_GAP = 2**21, 8_000_000, 0.01
+"""The effort for the answer at the file's own time, beside the limit, and the gap that is told of."""

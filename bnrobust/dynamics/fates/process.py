@@ -1,42 +1,29 @@
-"""A model set up for its fates: its Markov chain, its start, and what is to be observed."""
+"""A Markov chain with its start, its protocol and its time: all that the engines of the fates need."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from boolean import Expression, Symbol
+from numpy.typing import NDArray
 
-from ...model.editing import hold_regulators
-from ...model.model import Model
-from ...model.mutants import Mutant
-from ...model.names import NodeNames
-from ...model.propensities import PropensitySource, propensities_for
-from ...robustness.species import input_species
-from ..compiled.edits import Holds
-from ..compiled.kinetics import Kinetics, KineticsCompiler, rates_of
-from ..compiled.rate_diagrams import NEVER, RateDiagram, diagram_of_condition
+from ..compiled.kinetics import Kinetics
+from ..compiled.rate_diagrams import NEVER
 from ..native.cells.runs import Starts
 from ..native.network import Hashes, Network, hash_states
 from ..native.proofs.trap_spaces import Prover, trap_spaces_around
-from ..options import FateOptions
-from ..schemes import chosen_scheme
 from ..states import FREE, StartDistribution, States
-from .starts import Part, in_rows, parts_of, start_of
+from .protocol import Edit, Phase, Step, arms_of
 
 
-class Edit(NamedTuple):
-    holds: Holds
-    replaced: Mapping[int, RateDiagram]
+class Arm(NamedTuple):
+    """The cells in which the same doses have taken effect: their share, and each phase's process."""
 
-    @property
-    def rows(self) -> set[int]:
-        """The rows that the edit acts on directly."""
-        return {*self.holds.nodes, *self.holds.edges, *self.replaced}
+    share: float
+    phases: list[tuple[Phase, MarkovProcess]]
 
 
 @dataclass(frozen=True)
@@ -48,6 +35,28 @@ class MarkovProcess:
 
     kinetics: Kinetics
     start: StartDistribution
+    steps: tuple[Step, ...] = ()
+    time: float | None = None
+    """When the cells are read, or None for the limit."""
+    held: frozenset[int] = frozenset()
+    """The rows that an edit has fixed for good."""
+
+    @cached_property
+    def arms(self) -> list[Arm]:
+        def process_of(phase: Phase) -> MarkovProcess:
+            own = MarkovProcess(phase.kinetics, self.start, held=phase.held)
+            if phase.kinetics is self.kinetics:
+                vars(own)["network"] = self.network
+            return own
+
+        return [
+            Arm(share, [(phase, process_of(phase)) for phase in phases])
+            for share, phases in arms_of(self.kinetics, self.steps, self.held)
+        ]
+
+    @property
+    def columns(self) -> NDArray[np.int64]:
+        return np.arange(self.rows + len(self.kinetics.observers))
 
     @cached_property
     def network(self) -> Network:
@@ -64,14 +73,16 @@ class MarkovProcess:
         return {column: int(bound[column]) for column in np.flatnonzero(bound != FREE).tolist()}
 
     def __getstate__(self) -> dict[str, object]:
-        return {"kinetics": self.kinetics, "start": self.start}
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     @property
     def rows(self) -> int:
         return len(self.kinetics.diagrams)
 
     def starting(self, start: StartDistribution) -> MarkovProcess:
-        other = MarkovProcess(self.kinetics, start)
+        if start is self.start:
+            return self
+        other = replace(self, start=start)
         vars(other)["network"] = self.network
         return other
 
@@ -86,7 +97,16 @@ class MarkovProcess:
         return hash_states(np.ascontiguousarray(self.trap_spaces(states)[:, : self.rows]))
 
     def edited(self, edit: Edit) -> MarkovProcess:
-        return MarkovProcess(self.kinetics.edited(*edit), self.start.holding(edit.holds.nodes))
+        holds, replaced, steps = edit
+        kinetics, start = self.kinetics.edited(holds, replaced), self.start.holding(holds.nodes)
+        return MarkovProcess(
+            kinetics, start, (*steps, *self.steps), self.time, self.held.union(holds.nodes)
+        )
+
+    def upstream_of(self, columns: Iterable[int]) -> set[int]:
+        """Return the rows that can affect these columns, at any step."""
+        others = (one for step in self.steps for one in step.edit.replaced.items())
+        return self.kinetics.upstream_of(columns, others)
 
     def digest(self) -> bytes:
         """Return bytes that are the same for the same process, in any run of the program."""
@@ -94,108 +114,15 @@ class MarkovProcess:
             (d.rows.tolist(), d.stream, d.settings.states.tobytes(), d.settings.weights.tobytes())
             for d in self.start.draws
         ]
-        return ascii(
-            (self.kinetics, self.start.certain.tobytes(), self.start.missing, draws)
-        ).encode()
+        start = self.start.certain.tobytes(), self.start.missing, draws
+        return ascii((self.kinetics, start, self.steps, self.time)).encode()
 
     def observing(self, columns: Sequence[int]) -> MarkovProcess:
         """Return the process without the rows that cannot act on these columns."""
-        kept = self.kinetics.upstream_of(columns)
+        kept = self.upstream_of(columns)
         diagrams = tuple(
             one if row in kept else NEVER for row, one in enumerate(self.kinetics.diagrams)
         )
         idle = {row: 0 for row in range(self.rows) if row not in kept}
-        return MarkovProcess(replace(self.kinetics, diagrams=diagrams), self.start.holding(idle))
-
-
-@dataclass(frozen=True)
-class CompiledProcess:
-    """A process, with the model that it was compiled from and the names of its rows."""
-
-    compiler: KineticsCompiler
-    uses_rates: bool
-    parts: tuple[Part, ...]
-    inputs: tuple[tuple[str, ...], ...]
-    """Each as its node, or as the variables of its species."""
-    process: MarkovProcess
-
-    @classmethod
-    def of(
-        cls,
-        model: Model,
-        options: FateOptions,
-        sdds: PropensitySource | None,
-        rows: Sequence[str | None] | None = None,
-    ) -> CompiledProcess:
-        scheme = chosen_scheme(options.dynamics, sdds is not None, "asynchronous")
-        parts, inputs = parts_of(model, options.start), input_species(model)
-        rates = model.stored.rates if options.rates and scheme.is_continuous else {}
-        uses_rates = bool(rates)
-        if sdds is not None:
-            rates = rates_of(
-                propensities_for(model, sdds, [node for own in inputs for node in own])
-            )
-        compiler = KineticsCompiler(model, rows or list(model.graph), scheme, rates)
-        start = in_rows(start_of(model, parts), compiler.row_of, len(compiler.rows))
-        return cls(compiler, uses_rates, parts, inputs, MarkovProcess(compiler.kinetics(), start))
-
-    @property
-    def model(self) -> Model:
-        return self.compiler.model
-
-    @property
-    def row_of(self) -> dict[str, int]:
-        return self.compiler.row_of
-
-    @cached_property
-    def input_rows(self) -> list[int]:
-        return [self.row_of[node] for own in self.inputs for node in own]
-
-    @cached_property
-    def flippable(self) -> list[tuple[int, ...]]:
-        """The species that are no inputs, each as its rows by rising level."""
-        siblings, inputs = NodeNames(self.model.graph).siblings, set(self.input_rows)
-        species = dict.fromkeys(siblings.get(node, (node,)) for node in self.model.graph)
-        rows = (tuple(self.row_of[n] for n in nodes if n in self.model.graph) for nodes in species)
-        return [own for own in rows if own[0] not in inputs]
-
-    def starting(self, start: StartDistribution) -> CompiledProcess:
-        return replace(self, process=self.process.starting(start))
-
-    def edit_for(self, mutant: Mutant) -> Edit:
-        compiler, row_of = self.compiler, self.row_of
-        diagrams = {
-            row_of[node]: compiler.diagram(node, ((Fraction(1), rule),))
-            for node, rule in mutant.rules.items()
-        }
-        holds = Holds.of(mutant, row_of)
-        # A diagram reads its own node for the direction of a flip, so that cannot be held there.
-        for node in (node for node, own in mutant.edges.items() if node in own):
-            model = self.model
-            if node in mutant.rules:
-                model = model.replace_rule(node, mutant.rules[node])
-            held = model.graph.copy()
-            hold_regulators(held, node, {node: mutant.edges[node][node]})
-            model, row = replace(model, graph=held), row_of[node]
-            rates = model.stored.rates if self.uses_rates else compiler.rates
-            diagrams[row] = replace(compiler, model=model, rates=rates).diagram(node)
-            others = {one: bit for one, bit in holds.edges[row].items() if one != row}
-            holds = holds._replace(edges={**holds.edges, row: others})
-        return Edit(holds, diagrams)
-
-    def observing(
-        self, conditions: Mapping[str, Expression]
-    ) -> tuple[CompiledProcess, dict[str, int]]:
-        """Return the process with these conditions among its columns, and the column of each."""
-        kinetics, columns = self.process.kinetics, {}
-        observers = list(kinetics.observers)
-        for name, condition in conditions.items():
-            if isinstance(condition, Symbol):
-                columns[name] = self.row_of[condition.obj]
-            else:
-                columns[name] = self.process.rows + len(observers)
-                observers.append(diagram_of_condition(condition, self.row_of))
-        if len(observers) == len(kinetics.observers):
-            return self, columns
-        process = MarkovProcess(replace(kinetics, observers=tuple(observers)), self.process.start)
-        return replace(self, process=process), columns
+        kinetics = replace(self.kinetics, diagrams=diagrams)
+        return replace(self, kinetics=kinetics, start=self.start.holding(idle))

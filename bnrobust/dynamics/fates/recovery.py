@@ -23,7 +23,8 @@ from .arrivals import ANY_OTHER, UNKNOWN, Arrivals
 from .exact import core_chain, hash_of_set
 from .likeliest import Group, Listed, Unlisted
 from .process import MarkovProcess
-from .sampled import affordable_runs, ends_from
+from .run_counts import affordable_runs
+from .sampled import ends_from
 
 Tips = list[tuple[int, int | None, Bounded, int | None]]
 """The flipped row, the place of the attractor that it leads to, the probability, and its group."""

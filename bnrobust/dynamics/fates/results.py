@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from ...support.data import Row, Table, Tables
 from ...support.results import Section
-from ..estimates import Bounded, flat
+from ..estimates import Bounded, Value, flat
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,7 +103,7 @@ class InputSetting:
 
 @dataclass(frozen=True, slots=True)
 class TimeCourse:
-    """Each phenotype's probability at the `times`, with its error. These are estimates from `runs` runs."""
+    """Each phenotype and score at the `times`, with its error. It is exact if `runs` is 0."""
 
     times: tuple[float, ...]
     values: Mapping[str, tuple[float, ...]]
@@ -151,6 +151,20 @@ class Fates(Section):
         If there are more: by input and leading phenotype, its probability with the input ON less
         that with it OFF. Each input has the 12 that it moves most.
     time_course : TimeCourse or None
+    time : float or None
+        When the cells were read, or None for the limit. At a time no attractors are listed, and nor
+        are they under a dose.
+    protocol, rate_factors
+        Each step as in "5: Drug=1", and by node the factors on its rates up and down.
+    scores : mapping of Bounded
+        The mean of each score, whose sum is in `score_definitions`.
+    half_times : mapping of Value
+        When each leading phenotype or score is first half-way from its start to its final value.
+        One that hardly moves, or is not half-way by the end of the time course, has none.
+    file_time, at_file_time
+        Beside a result in the limit: the file's own time if it has one, and the phenotypes then.
+    tick : float or None
+        With MaBoSS's discrete time, how long each flip takes.
     """
 
     method: str
@@ -179,6 +193,15 @@ class Fates(Section):
     by_inputs: tuple[InputSetting, ...] = field(default=(), repr=False)
     input_effects: Mapping[str, Mapping[str, Bounded]] = field(default_factory=dict, repr=False)
     time_course: TimeCourse | None = field(default=None, repr=False)
+    time: float | None = None
+    protocol: tuple[str, ...] = field(default=(), repr=False)
+    rate_factors: Mapping[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    scores: Mapping[str, Bounded] = field(default_factory=dict, repr=False)
+    score_definitions: Mapping[str, str] = field(default_factory=dict, repr=False)
+    half_times: Mapping[str, Value] = field(default_factory=dict, repr=False)
+    file_time: float | None = field(default=None, repr=False)
+    at_file_time: Mapping[str, Bounded] = field(default_factory=dict, repr=False)
+    tick: float | None = field(default=None, repr=False)
 
     _kind = "fates"
 
@@ -199,6 +222,7 @@ class Fates(Section):
     def _tables(self) -> Tables:
         return {
             "fates": self._phenotype_table,
+            "scores": self._score_table,
             "fate_attractors": self._attractor_table,
             "tips": self._tip_table,
             "fates_by_inputs": self._input_table,
@@ -214,10 +238,21 @@ class Fates(Section):
                 "dynamics": self.dynamics,
                 "start": self._start_text(),
                 "rates": self.rates,
+                "time": self.time,
             }
+            | flat({"half_time": self.half_times.get(name)})
             for name, one in self.phenotypes.items()
         ]
         return Table.of(rows, ["phenotype", "probability"])
+
+    def _score_table(self) -> Table:
+        rows = [
+            {"score": name, "definition": self.score_definitions[name]}
+            | flat({"value": one}, with_bounds=True)
+            | {"time": self.time}
+            for name, one in self.scores.items()
+        ]
+        return Table.of(rows, ["score", "value"])
 
     def _start_text(self) -> str:
         return ", ".join(
@@ -264,18 +299,7 @@ class Fates(Section):
         return Table.of(rows, ["input"])
 
     def _time_table(self) -> Table:
-        if not (course := self.time_course):
-            raise ValueError(
-                "there is no time course, as --attractors 0 gives only the probabilities"
-            )
-        rows = [
-            {"time": time, "phenotype": name, "probability": value, "probability_error": error}
-            for name in course.values
-            for time, value, error in zip(
-                course.times, course.values[name], course.errors[name], strict=True
-            )
-        ]
-        return Table.of(rows, ["time", "phenotype", "probability", "probability_error"])
+        return course_table([({}, self.time_course)])
 
     def _network_measures(self) -> Row:
         row: Row = {"fates_method": self.method, "fates_dynamics": self.dynamics}
@@ -285,10 +309,28 @@ class Fates(Section):
             "fates_fixed_point_count": self.fixed_point_count,
         }
         row |= {"fates_unsettled_runs": self.unsettled}
+        row |= {} if self.time is None else {"fates_time": self.time}
         return row | flat(
-            {f"phenotype_{name}": self.phenotypes[name] for name in self.leading},
+            {f"phenotype_{name}": self.phenotypes[name] for name in self.leading}
+            | {f"score_{name}": one for name, one in self.scores.items()},
             bool(self.unsettled),
         )
 
     def _node_measures(self) -> Callable[[str], Row]:
         return lambda node: flat({"fates_probability_on": self.probability_on[node]})
+
+
+def course_table(courses: Iterable[tuple[Row, TimeCourse | None]]) -> Table:
+    """Return time courses as one table, each after the columns that say whose it is."""
+    rows = [
+        head | {"time": time, "phenotype": name, "probability": value, "probability_error": error}
+        for head, course in courses
+        if course
+        for name in course.values
+        for time, value, error in zip(
+            course.times, course.values[name], course.errors[name], strict=True
+        )
+    ]
+    if not rows:
+        raise ValueError("there is no time course here; ask for one with --times (times=)")
+    return Table.of(rows)

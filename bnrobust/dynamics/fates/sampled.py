@@ -25,28 +25,16 @@ from ..native.cells.runs import (
     Starts,
     run_until_settled,
 )
-from ..native.network import WIDE, Hashes, hash_states, observe_states
+from ..native.network import Hashes, hash_states, observe_states
 from ..native.proofs.trap_spaces import Prover
 from ..native.schemes.cell import Cell
 from ..states import FREE, StartDistribution, States, WeightedStates
 from ..streams import Stream
 from . import limits
-from .ends import Ends, Solution
+from .ends import Ends, Solution, batch_means
 from .exact import class_values, hash_of_set
 from .process import MarkovProcess
 from .time_averages import Mask, Runs, averages
-
-
-def affordable_runs(
-    process: MarkovProcess, events: int, most: int, fewest: int = limits.FEWEST_RUNS
-) -> int:
-    """Return a round number of runs that takes about so many events, whatever the seed."""
-    pilot = sampled_solution(process, limits.PILOT_RUNS, 0, Stream.PILOT)
-    wide_links = int((process.network.targets[:, 1] == WIDE).sum())
-    events //= 1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows
-    runs = min(max(events // (pilot.work // pilot.runs + process.rows), fewest), most)
-    unit = 10 ** (len(str(runs)) - 1)
-    return int(runs // unit * unit)
 
 
 def sampled_solution(
@@ -67,12 +55,7 @@ def sampled_solution(
     sampler = _Sampler(process, seed, stream, recorded)
     for first in range(0, runs, at_a_time):
         sampler.average(*sampler.run(np.arange(first, min(first + at_a_time, runs))), is_rough)
-    sizes, means = (
-        np.bincount(np.arange(runs % BATCHES), minlength=BATCHES) + runs // BATCHES,
-        sampler.totals.sum(axis=0) / runs,
-    )
-    # Batches may differ in size by one run. So each is taken by its gap from the mean.
-    batches = means + (sampler.totals - sizes[:, None] * means) * (BATCHES / runs)
+    batches, means = batch_means(sampler.totals, runs), sampler.totals.sum(axis=0) / runs
     return Solution(
         batches,
         _with_one_hash_each(process, sampler.ends) if record else None,

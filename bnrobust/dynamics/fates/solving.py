@@ -19,12 +19,14 @@ from ..options import FateOptions
 from ..states import StartDistribution, States, WeightedStates
 from ..streams import Stream
 from . import limits
+from .compiling import CompiledProcess
 from .ends import Solution
-from .exact import exact_solution, settled_states
+from .exact import settled_states
+from .mixtures import sample, solve_exactly
 from .phenotypes import conditions_of
-from .process import CompiledProcess, Edit, MarkovProcess
+from .process import MarkovProcess
+from .protocol import Edit
 from .run_counts import Sampling, fixed
-from .sampled import sampled_solution
 
 
 def solve(
@@ -47,7 +49,7 @@ def solve(
     return exact_or_simulated(
         options.method,
         subject,
-        lambda: exact_solution(process, Budget(work)),
+        lambda: solve_exactly(process, Budget(work)),
         lambda: sampling(process, options.seed),
     )
 
@@ -91,7 +93,7 @@ def _settled_sample(
         runs = min(
             max(wanted, min(2 * tried, (wanted - kept) * tried // (kept + 1))), limits.MOST_RUNS
         )
-        solution = sampled_solution(process, runs, seed, Stream.SETTLING + len(found), True)
+        solution = sample(process, runs, seed, Stream.SETTLING + len(found), True)
         ends = solution.ends
         assert ends is not None
         assert ends.open is not None
@@ -108,5 +110,5 @@ def _settled_sample(
             compiled.model.file,
         )
     count = min(kept, wanted) // BATCHES * BATCHES
-    sample = StartDistribution.in_turn(np.concatenate(found)[:count])
-    return replace(sample, missing=doubtful / (doubtful + kept))
+    cells = StartDistribution.in_turn(np.concatenate(found)[:count])
+    return replace(cells, missing=doubtful / (doubtful + kept))

@@ -50,6 +50,8 @@ class TrappedRuns:
 
     def parts(self, most_rows: int, wanted: NDArray[np.bool_]) -> Iterator[Part]:
         """Yield the parts that decide a wanted and unknown column: likely spaces and large parts first."""
+        if not self._process.kinetics.scheme.is_modular:
+            return
         rows, columns = self._process.rows, self._spaces.shape[1]
         searched = self._likeliest[: max(limits.SEARCHED_COLUMNS // columns, 1)]
         keys, members = small_parts(self._process.network, self._spaces[searched], most_rows)

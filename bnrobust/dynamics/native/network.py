@@ -97,7 +97,9 @@ class Network(NamedTuple):
             table_starts,
             np.searchsorted(links[:, 0], np.arange(len(nodes) + 1)).astype(np.uint32),
             np.ascontiguousarray(links[:, 1:]),
-            *kinetics.scheme[2:],
+            kinetics.scheme.kernel,
+            kinetics.scheme.is_continuous,
+            kinetics.scheme.is_local,
             kinetics.is_deterministic,
         )
 

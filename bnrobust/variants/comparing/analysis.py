@@ -93,7 +93,7 @@ def compare(
         raise ValueError("a comparison needs at least two models, or a model and a --variant")
     models = _with_distinct_names([as_model(model) for model in (first, *others)])
     watched, seed = named_nodes(models[0], watch), seed_from(rng)
-    by_fates, settled = fate_options(fates, settled, False, models[0], watched, seed)
+    by_fates = fate_options(fates, settled, False, models[0], watched, seed)
     by_long_run = long_run_options(
         long_run, bool(watched) and not by_fates, inputs, seed, attractors=_CYCLES_MATCHED
     )
@@ -123,7 +123,7 @@ def compare(
     if by_fates:
         from .fates import compare_fates
 
-        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates, settled)
+        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates)
     for name, (results, shifts) in sections.items():
         reports = [
             replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)

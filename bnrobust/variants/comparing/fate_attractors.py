@@ -37,7 +37,7 @@ class _Side:
     def __init__(self, found: FateAnalysis, shared: Sequence[int], options: FateOptions) -> None:
         assert found.solution.ends is not None
         self._found, self._shared, self._options = found, list(shared), options
-        self._process, self._ends = found.compiled.process, found.solution.ends
+        self._process, self._ends = found.ended.process, found.solution.ends
         self.complete = found.result.attractor_count == len(found.listed)
         self._listed, self._recoveries = list(found.listed), list(found.recoveries)
         self.places: dict[Key, list[int]] = defaultdict(list)
@@ -110,7 +110,7 @@ class _Side:
 
     def measure_recoveries(self) -> None:
         """Measure the recovery of the attractors that were found by looking for them."""
-        compiled = self._found.compiled
+        compiled = self._found.ended
         if new := self._listed[len(self._recoveries) :]:
             is_exact = not self._found.solution.runs
             self._recoveries += recoveries(

@@ -12,29 +12,31 @@ from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant, is_constant, names_in, substitute, walk
 
 from ...dynamics.estimates import Series
-from ...dynamics.fates.analysis import analyze_process, wild_type
+from ...dynamics.fates.analysis import FateAnalysis, analyze_process, wild_type, with_time_courses
+from ...dynamics.fates.compiling import CompiledProcess
 from ...dynamics.fates.phenotypes import conditions_of
-from ...dynamics.fates.process import CompiledProcess
 from ...dynamics.fates.results import Fates
+from ...dynamics.fates.scores import scores_of
 from ...dynamics.fates.starts import RANDOM
 from ...dynamics.options import FateOptions
 from ...report.sections import noise_for
 from ..shifts.fates import FateShift
-from ..shifts.values import Shift
+from ..shifts.values import Shift, half_time_shifts
 from .alignment import Aligned
 from .fate_attractors import attractor_changes
 
 
 def compare_fates(
-    models: Sequence[Aligned], options: FateOptions, settled: str | None
+    models: Sequence[Aligned], options: FateOptions
 ) -> tuple[list[Fates], list[FateShift]]:
-    base = models[0]
-    first = wild_type(
-        base.model, options, noise_for(options.dynamics, base.sdds), settled, base.rows
-    )
+    base, settled = models[0], options.settled
+    first = wild_type(base.model, options, noise_for(options.dynamics, base.sdds), base.rows)
     conditions = conditions_of(base.model, first.result.definitions)
+    scores = scores_of(base.model, options.score_sums)
+    # One time for all, even if a later file has another of its own.
+    options = replace(options, time=first.result.time)
 
-    def run(later: Aligned) -> tuple[Fates, FateShift]:
+    def run(later: Aligned) -> tuple[FateAnalysis, FateShift]:
         # A file with a start of its own keeps it. Any other model starts as the first does.
         inherits = settled is not None or not later.model.stored.default_start
         own = replace(options, start="random") if inherits else options
@@ -53,8 +55,17 @@ def compare_fates(
         theirs = {
             name: _translated(name, condition, later) for name, condition in conditions.items()
         }
+        sums = {
+            name: [(weight, _translated(name, term, later)) for weight, term in terms]
+            for name, terms in scores.items()
+        }
         found = analyze_process(
-            compiled, first.result.definitions, theirs, options, runs=first.result.runs
+            compiled.treated(options),
+            first.result.definitions,
+            theirs,
+            sums,
+            options,
+            runs=first.result.runs,
         )
         phenotypes = {
             name: Shift.between(
@@ -78,13 +89,29 @@ def compare_fates(
             phenotypes=phenotypes,
             probability_on=on,
             attractors=attractor_changes(first, found, shared, base.names, options)
-            if options.attractors
+            if options.attractors and first.solution.ends and found.solution.ends
             else None,
+            scores={
+                name: Shift.between(
+                    own.series(first.solution),
+                    found.scores[name].series(found.solution),
+                    is_signed=True,
+                )
+                for name, own in first.scores.items()
+            },
         )
-        return replace(found.result, leading=first.result.leading, settled=settled), shift
+        return found._replace(result=replace(found.result, leading=first.result.leading)), shift
 
-    results, shifts = zip(*map(run, models[1:]), strict=True)
-    return [first.result, *results], list(shifts)
+    analyses, shifts = zip(*map(run, models[1:]), strict=True)
+    wild, *results = with_time_courses([first, *analyses], options)
+    return [wild, *results], [
+        replace(
+            shift,
+            half_times=half_time_shifts(wild.half_times, own.half_times),
+            time_course=own.time_course,
+        )
+        for shift, own in zip(shifts, results, strict=True)
+    ]
 
 
 def _translated(name: str, condition: Expression, later: Aligned) -> Expression:

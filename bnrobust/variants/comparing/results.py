@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...dynamics.estimates import flat
@@ -128,6 +129,11 @@ class Comparison(Result):
             tables |= {"long_run": self._shift_table, "attractors": self._cycle_table}
         if self.report.fates is not None:
             tables |= {"fates": self._fate_table, "fate_attractors": self._fate_attractor_table}
+            tables |= {"half_times": partial(self._fate_table, "half_times")}
+            tables |= {
+                "scores": partial(self._fate_table, "scores"),
+                "time_course": self._course_table,
+            }
         return tables
 
     def _with_fates(self) -> list[tuple[Row, FateShift]]:
@@ -137,13 +143,21 @@ class Comparison(Result):
             if variant.fates
         ]
 
-    def _fate_table(self) -> Table:
-        return Table.of(
-            [
-                head | {"phenotype": name} | plain_data(one) | {"method": shift.method}
-                for head, shift in self._with_fates()
-                for name, one in shift.phenotypes.items()
-            ]
+    def _fate_table(self, part: str = "phenotypes") -> Table:
+        rows = [
+            head | {"phenotype": name} | plain_data(one) | {"method": shift.method}
+            for head, shift in self._with_fates()
+            for name, one in getattr(shift, part).items()
+        ]
+        return Table.of(rows, ["comparison", "model", "phenotype"])
+
+    def _course_table(self) -> Table:
+        from ...dynamics.fates.results import course_table
+
+        return course_table(
+            ({"comparison": number, "model": report.model.name}, report.fates.time_course)
+            for number, report in enumerate(self.reports)
+            if report.fates
         )
 
     def _fate_attractor_table(self) -> Table:

@@ -26,6 +26,7 @@ from ...support.progress import task
 from ...support.randomness import Rng, seed_from
 from ..requests import fate_options, long_run_options, named_nodes
 from .candidates import (
+    VALUES_OF,
     Candidate,
     check_size,
     double_mutants,
@@ -33,6 +34,7 @@ from .candidates import (
     single_mutants,
     stored_mutants,
 )
+from .doses import checked_doses
 from .one_step import OneStepScan
 from .results import Scan, ScanRow
 from .runner import Execution
@@ -65,6 +67,9 @@ def scan(
     progress: Callable[[int, int], None] | None = None,
     on_estimate: Callable[[int, float], None] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    only: str | None = None,
+    doses: Sequence[float] | str | None = None,
+    rank: str | None = None,
 ) -> Scan:
     """Fix each node at 0 and at 1, or make other changes in turn, and rank them.
 
@@ -87,7 +92,7 @@ def scan(
         The nodes by whose long run to rank. By default those that regulate no other, or else all.
         With the fates they are phenotypes, and otherwise they imply `long_run`.
     up, down : str, optional
-        Rank by how far this phenotype rises, or falls. Implies `fates`.
+        Rank by how far this phenotype or score rises, or falls. Implies `fates`.
     double : bool or list of str
         Add every pair of all nodes, or of these. Without the fates it implies `long_run`.
     among : list of str, optional
@@ -115,6 +120,12 @@ def scan(
         Is called near the start with the number of mutants, and the seconds that they may take.
     checkpoint : path, optional
         A file of the finished mutants, from which the same call resumes.
+    only : {"knock-outs", "over-expressions"}, optional
+        Fix nodes and regulations only at 0, or only at 1.
+    doses : list of float, optional
+        Give each change's curve and each pair's grid at these doses. Implies `fates`.
+    rank : {"excess", "bliss"}, optional
+        What the pairs are ranked by. The default is "bliss" with doses, and else "excess".
 
     Returns
     -------
@@ -147,15 +158,20 @@ def scan(
             if up and down
             else "the tolerance must be finite, and not negative"
         )
-    by_fates, settled = fate_options(
-        fates, settled, bool(up or down or expect), loaded, watched, seed
-    )
+    for name, given, choices in (("only", only, VALUES_OF), ("rank", rank, ("excess", "bliss"))):
+        if given is not None and given not in choices:
+            raise ValueError(
+                f"{name} must be {' or '.join(filter(None, choices))}, and not {given!r}"
+            )
+    shares = checked_doses(doses)
+    is_implied = up or down or expect or shares or rank == "bliss"
+    by_fates = fate_options(fates, settled, bool(is_implied), loaded, watched, seed)
     by_long_run = long_run_options(long_run, bool(watched or paired) and not by_fates, inputs, seed)
-    if expect and (settled or paired):
+    if expect and (shares or paired):
         raise ValueError(
-            "experiments score single changes from their own starts, and so take no pairs or settled cell"
+            "experiments score single changes from their own starts, and so take no pairs or doses"
         )
-    check_size(2 * len(paired) ** 2)
+    check_size((len(VALUES_OF[only]) * len(paired)) ** 2 // 2)
     with collector_paused(), task("Scanning the rules"):
         compiled = CompiledModel(loaded, inputs)
         report = report_on(compiled, sdds, bool(by_fates and not by_long_run))
@@ -165,17 +181,23 @@ def scan(
         if rules or targets:
             singles += rule_changes(compiled, kinds, named_nodes(loaded, targets))
         if edges or paired or not (stored or rules or targets):
-            singles += single_mutants(compiled, one_step.targets, edges)
+            singles += single_mutants(compiled, one_step.targets, edges, only)
         if not singles:
             raise ModelError(
                 "there is no change to scan: inputs and constants have no small ones", loaded.file
             )
         singles, rows = _by_one_step(singles, one_step)
-    result = Scan(report, tuple(rows))
+    result = Scan(
+        report,
+        tuple(rows),
+        only=only,
+        doses=shares,
+        pairs_by=rank or ("bliss" if shares else "excess"),
+    )
     if by_fates or by_long_run:
         from .scoring import Scoring
 
-        scoring = Scoring(result, singles, list(double_mutants(loaded, paired)), execution)
+        scoring = Scoring(result, singles, list(double_mutants(loaded, paired, only)), execution)
         if by_long_run:
             scoring.by_long_run(compiled, watched or _outputs(report), by_long_run, sdds)
         if by_fates and expect:
@@ -185,7 +207,6 @@ def scan(
             scoring.by_fates(
                 by_fates,
                 sdds,
-                settled,
                 in_full,
                 up or down,
                 "up" if up else "down" if down else None,

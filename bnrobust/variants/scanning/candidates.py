@@ -16,6 +16,7 @@ from ...model.names import NodeNames
 from ...robustness.compiled import CompiledModel, about_rule
 from ...support.notices import warn
 
+VALUES_OF = {None: (0, 1), "knock-outs": (0,), "over-expressions": (1,)}
 MAX_MUTANTS = 100_000
 MAX_VALUES = 5_000_000
 """Of mutants times watched nodes or phenotypes."""
@@ -41,13 +42,22 @@ class Candidate(NamedTuple):
     """Those of its `ScanRow` that say what it is."""
 
 
+def _fixings(names: NodeNames, nodes: Sequence[str], only: str | None) -> Iterator[tuple[str, int]]:
+    """Yield each node with each value. With `only`, a species goes to its lowest or its highest level."""
+    given = set(nodes)
+    for node, value in product(nodes, VALUES_OF[only]):
+        own = [one for one in names.siblings.get(node, (node,)) if one in given]
+        if only is None or node == own[-value]:
+            yield node, value
+
+
 def single_mutants(
-    compiled: CompiledModel, targets: Mapping[str, Sequence[str]], edges: bool
+    compiled: CompiledModel, targets: Mapping[str, Sequence[str]], edges: bool, only: str | None
 ) -> Iterator[Candidate]:
     """Yield each node fixed at 0 and at 1. A species' variable takes along those that it implies."""
     model, inputs = compiled.model, set(compiled.inputs)
     names = NodeNames(model.graph)
-    for node, value in product(compiled.nodes, (0, 1)):
+    for node, value in _fixings(names, list(compiled.nodes), only):
         name, implied = f"{model.label(node)} = {value}", names.implied(node, value)
         yield Candidate(Mutant(name, implied), {"node": node, "target": None, "value": value})
         for target in targets[node] if edges else ():
@@ -57,10 +67,11 @@ def single_mutants(
                 yield Candidate(mutant, {"node": node, "target": target, "value": value})
 
 
-def double_mutants(model: Model, nodes: Sequence[str]) -> Iterator[Candidate]:
+def double_mutants(model: Model, nodes: Sequence[str], only: str | None) -> Iterator[Candidate]:
     """Yield each pair of fixed nodes, but for those that ask one species for two levels."""
     names = NodeNames(model.graph)
-    for pair, values in product(combinations(nodes, 2), product((0, 1), repeat=2)):
+    nodes = list(dict.fromkeys(node for node, _ in _fixings(names, nodes, only)))
+    for pair, values in product(combinations(nodes, 2), product(VALUES_OF[only], repeat=2)):
         fixed = dict(zip(pair, values, strict=True))
         first, second = (names.implied(*one) for one in fixed.items())
         if all(first.get(node, value) == value for node, value in second.items()):

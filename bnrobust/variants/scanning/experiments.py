@@ -8,7 +8,7 @@ from functools import partial
 
 from ...dynamics.fates import limits
 from ...dynamics.fates.experiments import Experiment, Verdict, read_experiments
-from ...dynamics.fates.process import Edit
+from ...dynamics.fates.protocol import Edit
 from ...dynamics.options import FateOptions
 from ...model.model import Model
 from ...model.mutants import Mutant
@@ -69,8 +69,10 @@ def _calls(
     """Judge each experiment with the edit. One that the edit cannot act on goes as in the wild type."""
     calls = []
     for experiment, verdict in zip(experiments, wild, strict=True):
-        upstream = experiment.process.kinetics.upstream_of([experiment.column])
-        is_reached = experiment.edit.replaced or not edit.rows.isdisjoint(upstream)
+        upstream = experiment.process.upstream_of(experiment.readout.weights)
+        is_reached = (
+            experiment.edit.replaced or experiment.edit.steps or not edit.rows.isdisjoint(upstream)
+        )
         own = (
             experiment.judged(options, [edit], limits.EXPERIMENT_BUDGET) if is_reached else verdict
         )

@@ -5,22 +5,30 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from ...dynamics.estimates import Series, Value
 from ...dynamics.fates import limits, run_counts
-from ...dynamics.fates.analysis import wild_type
+from ...dynamics.fates.analysis import wild_type, with_time_courses
 from ...dynamics.fates.ends import Solution
-from ...dynamics.fates.process import Edit, MarkovProcess
-from ...dynamics.fates.sampled import affordable_runs, sampled_solution
+from ...dynamics.fates.mixtures import sample
+from ...dynamics.fates.process import MarkovProcess
+from ...dynamics.fates.protocol import Edit
+from ...dynamics.fates.results import TimeCourse
+from ...dynamics.fates.run_counts import affordable_runs
+from ...dynamics.fates.scores import Readout
 from ...dynamics.fates.solving import solve
+from ...dynamics.fates.time_course import Course
 from ...dynamics.options import FateOptions
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.propensities import PropensitySource
 from ...report.sections import noise_for
-from ...support.data import Row
+from ...support.data import Row, plain_data
 from ..shifts.fates import FateShift
-from ..shifts.values import Shift
+from ..shifts.values import Shift, half_time_shifts
 from .runner import Execution, Measure, run_variants
 
 
@@ -29,7 +37,7 @@ class _Worker:
     """What a worker does for one mutant."""
 
     process: MarkovProcess
-    columns: Mapping[str, int]
+    readouts: Mapping[str, Readout]
     leading: Collection[str]
     options: FateOptions
     budget: int
@@ -38,60 +46,55 @@ class _Worker:
     """The numbers of runs to choose from, after that of the pilot."""
     paired: Sequence[Mapping[str, Series]]
     """For each of those, the wild type on the same random numbers."""
-    keeps_changes: bool
+    keeps_series: bool
+    span: float | None
+    """That of the time courses, if they are wanted."""
 
     @cached_property
     def _upstream(self) -> dict[str, set[int]]:
-        return {
-            name: self.process.kinetics.upstream_of([column])
-            for name, column in self.columns.items()
-        }
+        return {name: self.process.upstream_of(one.weights) for name, one in self.readouts.items()}
 
     def __call__(self, job: tuple[str, Edit]) -> Row:
         name, edit = job
         touched = edit.rows
         reached = {
-            one: column
-            for one, column in self.columns.items()
-            if not touched.isdisjoint(self._upstream[one])
+            n: one for n, one in self.readouts.items() if not touched.isdisjoint(self._upstream[n])
         }
         edited = self.process.edited(edit) if reached else self.process
-        fixed = {
-            one: bit
-            for one, column in reached.items()
-            if (bit := _fixed_at(edited, edit, column)) is not None
-        }
-        free = {one: column for one, column in reached.items() if one not in fixed}
-        solution, before = None, self.wild
+        columns = dict.fromkeys(column for one in reached.values() for column in one.weights)
+        bits = {c: bit for c in columns if (bit := _fixed_at(edited, edit, c)) is not None}
+        free = {n: one for n, one in reached.items() if not one.weights.keys() <= bits.keys()}
+        solution, before = Solution(np.zeros((1, 0)), None), self.wild
         if free:
 
             def shown_by(pilot: Solution) -> list[Value]:
-                leading = (one for one in free if one in self.leading)
+                leading = (n for n in free if n in self.leading)
                 return [
-                    (pilot.series(free[one]) - self.paired[0][one]).summary() for one in leading
+                    (free[n].series(pilot, bits) - self.paired[0][n]).summary() for n in leading
                 ]
 
             subject, sampling = f"the fates of {name}", run_counts.by_pilot(self.sizes, shown_by)
+            open_columns = [column for column in columns if column not in bits]
             solution, _ = solve(
-                subject, edited, self.options, sampling, (), [*free.values()], self.budget
+                subject, edited, self.options, sampling, (), open_columns, self.budget
             )
             before = self.paired[self.sizes.index(solution.runs, 1)] if solution.runs else self.wild
-        shifts, changes = {}, {}
+        shifts, series = {}, {}
         for one, wild in self.wild.items():
-            new, change = Series.exactly(fixed[one]) if one in fixed else wild, Series.exactly(0)
-            if solution and one in free:
-                new = solution.series(free[one])
+            new, change, is_fixed = wild, Series.exactly(0), one in reached and one not in free
             if one in reached:
+                new = reached[one].series(solution, bits)
                 change = new - (before[one] if len(new.batches) > 1 else wild)
-            shifts[one] = astuple(Shift.between(wild, new, one in fixed, change))
-            if self.keeps_changes and one in self.leading and one not in fixed:
-                changes[one] = change.to_data()
-        return {
-            "shifts": shifts,
-            "changes": changes,
-            "runs": solution and solution.runs,
-            "unsettled": solution and solution.unsettled,
-        }
+            is_score = not self.readouts[one].is_share
+            shifts[one] = Shift.between(wild, new, is_fixed, change, is_signed=is_score)
+            if self.keeps_series and one in self.leading:
+                series[one] = new.to_data(), None if is_fixed else change.to_data()
+        answer: Row = {"series": series, "runs": solution.runs, "unsettled": solution.unsettled}
+        if self.span is not None:
+            shown = {name: self.readouts[name] for name in self.leading}
+            course = Course(edited, shown, shifts, self.options).over(self.span)
+            answer["course"] = plain_data(course)
+        return answer | {"shifts": {name: astuple(shift) for name, shift in shifts.items()}}
 
 
 def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
@@ -101,90 +104,121 @@ def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
     return None if observer.rows else int(observer.leaves[0])
 
 
+class Scored(NamedTuple):
+    """A mutant's fates, and if they are kept the series of its leading phenotypes and scores."""
+
+    shift: FateShift
+    changes: dict[str, Series]
+    values: dict[str, Series]
+
+
 class FateScan:
     def __init__(
-        self,
-        model: Model,
-        options: FateOptions,
-        sdds: PropensitySource | None,
-        settled: str | None,
-        in_full: bool,
+        self, model: Model, options: FateOptions, sdds: PropensitySource | None, in_full: bool
     ) -> None:
         self._options = options
         self.wild_type = wild_type(
-            model, options, noise_for(options.dynamics, sdds), settled, in_full=in_full
+            model, options, noise_for(options.dynamics, sdds), in_full=in_full
         )
+        self.result = self.wild_type.result
+        if in_full and options.times is None:
+            self.result = with_time_courses([self.wild_type], options)[0]
+        self.wild = {
+            name: one.series(self.wild_type.solution)
+            for name, one in self.wild_type.readouts.items()
+        }
 
     def run(
         self,
         mutants: Sequence[Mutant],
         execution: Execution,
-        keeps_changes: bool,
         leading: Collection[str],
-    ) -> list[tuple[FateShift, dict[str, Series]]]:
-        """Return each mutant's shift, and if they are kept its changes in the leading phenotypes."""
-        compiled, worker = (
-            self.wild_type.compiled,
-            self._worker(len(mutants), keeps_changes, leading),
-        )
+        keeps_series: bool,
+        least_runs: int = 0,
+    ) -> list[Scored]:
+        """Score each mutant. With `least_runs`, none gets fewer, however clear its change is."""
+        compiled = self.wild_type.compiled
+        worker = self._worker(len(mutants), keeps_series, leading, least_runs)
+        settings = worker.readouts, worker.leading, worker.options, worker.sizes, keeps_series
         measure = Measure(
             lambda mutant: (f"{compiled.model.name} with {mutant.name}", compiled.edit_for(mutant)),
             worker,
-            lambda: (
-                worker.process.digest()
-                + ascii(
-                    (worker.columns, worker.leading, worker.options, worker.sizes, keeps_changes)
-                ).encode()
-            ),
+            lambda: worker.process.digest() + ascii(settings).encode(),
         )
-        found = []
-        for answer in run_variants(measure, mutants, execution):
-            shifts = {name: Shift(*numbers) for name, numbers in answer["shifts"].items()}
-            shift = FateShift(
-                method="exact",
-                runs=answer["runs"] or None,
-                unsettled=answer["unsettled"] or 0,
-                phenotypes=shifts,
-            )
-            shift = shift if shift.exact else replace(shift, method="simulated")
-            found.append(
-                (shift, {name: Series.from_data(data) for name, data in answer["changes"].items()})
-            )
-        return found
+        return list(map(self._scored, run_variants(measure, mutants, execution)))
 
-    def _worker(self, mutants: int, keeps_changes: bool, leading: Collection[str]) -> _Worker:
-        options, (_, compiled, columns, solution, *_) = self._options, self.wild_type
-        process = compiled.process.observing(list(columns.values()))
-        wild = {name: solution.series(column) for name, column in columns.items()}
-        runs = options.runs or affordable_runs(
-            process,
-            min(limits.MUTANT_EVENTS, limits.SCAN_EVENTS // max(mutants, 1)),
-            limits.MOST_MUTANT_RUNS,
+    def _scored(self, answer: Row) -> Scored:
+        shifts = {name: Shift(*numbers) for name, numbers in answer["shifts"].items()}
+        shift = FateShift(
+            method="exact",
+            runs=answer["runs"] or None,
+            unsettled=answer["unsettled"],
+            phenotypes={name: shifts[name] for name in self.result.phenotypes},
+            scores={name: shifts[name] for name in self.result.scores},
         )
-        stages = [
-            max(runs // share, 64)
-            for share in (limits.STAGES[-1:] if options.runs else limits.STAGES)
-        ]
+        if "course" in answer:
+            course, halves = answer["course"]
+            after = {name: Value(**one) for name, one in halves.items()}
+            parts = (
+                {name: tuple(own) for name, own in course[part].items()}
+                for part in ("values", "errors")
+            )
+            shift = replace(
+                shift,
+                time_course=TimeCourse(
+                    tuple(course["times"]), next(parts), next(parts), course["runs"]
+                ),
+                half_times=half_time_shifts(self.result.half_times, after),
+            )
+        series = answer["series"].items()
+        return Scored(
+            shift if shift.exact else replace(shift, method="simulated"),
+            {name: Series.from_data(change) for name, (_, change) in series if change},
+            {name: Series.from_data(value) for name, (value, _) in series},
+        )
+
+    def _worker(
+        self, mutants: int, keeps_series: bool, leading: Collection[str], least_runs: int
+    ) -> _Worker:
+        options, solution, readouts = (
+            self._options,
+            self.wild_type.solution,
+            self.wild_type.readouts,
+        )
+        columns = [column for one in readouts.values() for column in one.weights]
+        process, span = self.wild_type.compiled.process.observing(columns), None
+        events = min(limits.MUTANT_EVENTS, limits.SCAN_EVENTS // max(mutants, 1))
+        runs = options.runs or max(
+            affordable_runs(process, events, limits.MOST_MUTANT_RUNS), least_runs
+        )
+        shares = limits.STAGES[-1:] if options.runs or least_runs else limits.STAGES
+        stages = [max(runs // share, 64) for share in shares]
         sizes = [max(runs // limits.PILOT_SHARE, limits.PILOT_RUNS), *stages]
         controls = [
             run_counts.pilot_of(process, sizes[0], options.seed) if solution.runs else solution
         ]
         controls += (
-            solution
-            if solution.runs in (0, size)
-            else sampled_solution(process, size, options.seed)
+            solution if solution.runs in (0, size) else sample(process, size, options.seed)
             for size in stages
         )
-        paired = [
-            {name: own.series(column) for name, column in columns.items()} for own in controls
-        ]
+        paired = [{name: one.series(own) for name, one in readouts.items()} for own in controls]
+        if options.times is not None:
+            final = {**self.result.phenotypes, **self.result.scores}
+            course = Course(process, {name: readouts[name] for name in leading}, final, options)
+            own, half_times = course.over(span := course.span())
+            self.result = replace(self.result, time_course=own, half_times=half_times)
         # Where the wild type is hard to list, most mutants would use up a large budget in vain.
-        budget = (
-            0
-            if solution.runs
-            else min(limits.BUDGET_OVER_WILD_TYPE * solution.work, limits.MOST_MUTANT_BUDGET)
-        )
-        budget = max(budget, limits.LEAST_MUTANT_BUDGET)
+        budget = 0 if solution.runs else limits.BUDGET_OVER_WILD_TYPE * solution.work
+        budget = max(min(budget, limits.MOST_MUTANT_BUDGET), limits.LEAST_MUTANT_BUDGET)
         return _Worker(
-            process, columns, tuple(leading), options, budget, wild, sizes, paired, keeps_changes
+            process,
+            readouts,
+            tuple(leading),
+            options,
+            budget,
+            self.wild,
+            sizes,
+            paired,
+            keeps_series,
+            span,
         )

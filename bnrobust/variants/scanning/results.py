@@ -42,6 +42,8 @@ class ScanRow:
     breaks, mends, undecided : tuple of int or None
         With experiments, the places of those that go from passing to failing, of those that go from
         failing to passing, and of those that are too close to call.
+    curves : mapping or None
+        With doses: for each result that the scan ranks by, its `Value` at each of the scan's `doses`.
     """
 
     node: str | None
@@ -60,6 +62,7 @@ class ScanRow:
     breaks: tuple[int, ...] | None = field(default=None, repr=False)
     mends: tuple[int, ...] | None = field(default=None, repr=False)
     undecided: tuple[int, ...] | None = field(default=None, repr=False)
+    curves: Mapping[str, tuple[Value, ...]] | None = field(default=None, repr=False)
 
 
 def by_long_run_effect(rows: Iterable[ScanRow]) -> list[ScanRow]:
@@ -88,6 +91,11 @@ class DoubleMutant:
         Whether the pair and both its singles are.
     long_run : LongRunShift or None
     fates : FateShift or None
+    bliss : mapping of Value
+        For each phenotype, the Bliss excess: how much more the pair does than two independent
+        changes would, as a share of the wild type's value. Above 0 is synergy.
+    grids : mapping
+        With doses: each result's `Value`, by the first node's dose and then by the second's.
     """
 
     fixed: Mapping[str, int]
@@ -98,6 +106,13 @@ class DoubleMutant:
     long_run: LongRunShift | None = field(repr=False)
     rescue: Value = field(kw_only=True)
     fates: FateShift | None = field(default=None, repr=False)
+    bliss: Mapping[str, Value] = field(default_factory=dict, repr=False)
+    grids: Mapping[str, tuple[tuple[Value, ...], ...]] = field(default_factory=dict, repr=False)
+
+
+def clear_bliss(pair: DoubleMutant) -> float:
+    """Return the pair's largest Bliss excess, where one that is not clear counts as 0."""
+    return max((one.value * one.is_clear for one in pair.bliss.values()), default=0.0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,6 +183,12 @@ class Scan(Result):
         The `pairs`, `steps` and `seed` of the rows whose long run is simulated.
     comments : int
         How many rows of the table of experiments were taken as comments.
+    only : str or None
+        "knock-outs" or "over-expressions", if the scan was limited to those.
+    doses : tuple of float
+        Those of the rows' `curves` and the pairs' `grids`, from 0 on.
+    pairs_by : str
+        "excess" or "bliss", by which the doubles are ranked.
     """
 
     report: Report
@@ -180,6 +201,9 @@ class Scan(Result):
     experiments: tuple[Verdict, ...] = field(default=(), repr=False)
     sampling: Mapping[str, int] | None = field(default=None, repr=False)
     comments: int = field(default=0, repr=False)
+    only: str | None = field(default=None, repr=False)
+    doses: tuple[float, ...] = field(default=(), repr=False)
+    pairs_by: str = field(default="excess", repr=False)
 
     _kind = "scan"
 
@@ -190,7 +214,9 @@ class Scan(Result):
 
     def to_dict(self) -> dict[str, Any]:
         rows = [
-            self._row(row) | {"long_run": plain_data(row.long_run), "fates": plain_data(row.fates)}
+            self._row(row)
+            | {"long_run": plain_data(row.long_run), "fates": plain_data(row.fates)}
+            | ({"curves": plain_data(row.curves)} if row.curves else {})
             for row in self.rows
         ]
         return {
@@ -201,7 +227,16 @@ class Scan(Result):
             "fates": self.report.fates and self.report.fates.to_dict(),
             **{
                 name: plain_data(getattr(self, name))
-                for name in ("watched", "ranked_by", "direction", "sampling", "comments")
+                for name in (
+                    "watched",
+                    "ranked_by",
+                    "direction",
+                    "sampling",
+                    "comments",
+                    "only",
+                    "doses",
+                    "pairs_by",
+                )
             },
             "structural": plain_data(self.structural),
             "experiments": plain_data(self.experiments),
@@ -220,7 +255,73 @@ class Scan(Result):
         return own | {name: plain_data(getattr(row, name)) for name in further}
 
     def _tables(self) -> Tables:
-        return {"rows": self._row_table} | ({"doubles": self._double_table} if self.doubles else {})
+        tables = {"rows": self._row_table} | (
+            {"doubles": self._double_table} if self.doubles else {}
+        )
+        if self.doses:
+            tables["doses"] = self._dose_table
+        if self.report.fates:
+            tables |= {"time_course": self._course_table, "half_times": self._half_time_table}
+        return tables
+
+    def _heads(self) -> list[tuple[Row, FateShift]]:
+        """Return the fates of each row, with the columns that say which it is."""
+        keys = ("node", "target", "value", "label")
+        return [
+            ({key: self._row(row)[key] for key in keys}, row.fates)
+            for row in self.rows
+            if row.fates
+        ]
+
+    def _course_table(self) -> Table:
+        from ...dynamics.fates.results import course_table
+
+        assert self.report.fates is not None
+        wild = dict.fromkeys(("node", "target", "value")) | {"label": "wild type"}
+        courses = ((head, shift.time_course) for head, shift in self._heads())
+        return course_table([(wild, self.report.fates.time_course), *courses])
+
+    def _half_time_table(self) -> Table:
+        from ..shifts.values import shift_columns
+
+        rows = [
+            head | {"phenotype": name} | shift_columns({"half_time": one}, with_clear=True)
+            for head, shift in self._heads()
+            for name, one in shift.half_times.items()
+        ]
+        return Table.of(rows, ["node", "value", "phenotype", "half_time"])
+
+    def _dose_table(self) -> Table:
+        """Return the singles' curves, and then the pairs' grids."""
+        from ...dynamics.estimates import flat
+
+        def line(first: tuple[Any, ...], second: tuple[Any, ...], name: str, one: Value) -> Row:
+            keys = (
+                "node",
+                "value",
+                "dose",
+                "second_node",
+                "second_value",
+                "second_dose",
+                "phenotype",
+            )
+            return dict(zip(keys, (*first, *second, name), strict=True)) | flat({"mean": one}, True)
+
+        rows = [
+            line((row.node or row.label, row.value, dose), (None,) * 3, name, one)
+            for row in self.rows
+            for name, curve in (row.curves or {}).items()
+            for dose, one in zip(self.doses, curve, strict=True)
+        ]
+        rows += (
+            line((*first, dose), (*second, other), name, one)
+            for pair in self.doubles
+            for first, second in [pair.fixed.items()]
+            for name, grid in pair.grids.items()
+            for dose, curve in zip(self.doses, grid, strict=True)
+            for other, one in zip(self.doses, curve, strict=True)
+        )
+        return Table.of(rows)
 
     def _row_table(self) -> Table:
         if self.experiments:
@@ -255,6 +356,7 @@ class Scan(Result):
                 )
                 | _scores(pair)
                 | flat({"rescue": pair.rescue})
+                | flat({f"bliss_{name}": pair.bliss.get(name) for name in self.ranked_by})
                 for pair in self.doubles
             ]
         )

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.spelling import nearest_names
 
+from ...dynamics.fates import limits
 from ...dynamics.fates.phenotypes import definitions_of
 from ...dynamics.options import FateOptions, LongRunOptions
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ...robustness.compiled import CompiledModel
-from ..shifts.fates import largest_change
+from ..shifts.fates import largest_change, results_of
 from .candidates import Candidate, check_size
+from .doses import bliss_excess, dose_curve, dose_grid
 from .experiments import ExperimentScan
 from .fates import FateScan
 from .long_run import LongRunScan
-from .pairs import Changes, interaction_of
-from .results import DoubleMutant, Scan, ScanRow
+from .pairs import interaction_of
+from .results import DoubleMutant, Scan, ScanRow, clear_bliss
 from .runner import Execution
 
 _DIGITS = 12
+Found = TypeVar("Found")
 
 
 class Scoring:
@@ -61,27 +64,48 @@ class Scoring:
         self,
         options: FateOptions,
         sdds: PropensitySource | None,
-        settled: str | None,
         in_full: bool,
         ranking: str | None,
         direction: str | None,
     ) -> None:
-        model = self._scan.report.model
-        if ranking:
+        model, doses = self._scan.report.model, self._scan.doses
+        if ranking and ranking not in options.score_sums:
             options, ranking = _with_phenotype(self._scan, options, ranking)
-        scan = FateScan(model, options, sdds, settled, in_full)
-        result = scan.wild_type.result
-        check_size(len(self._mutants), len(result.phenotypes))
-        ranked_by = (ranking,) if ranking else result.leading
-        self._add("fates", scan.run(self._mutants, self._execution, bool(self._pairs), ranked_by))
-        report = replace(self._scan.report, fates=result)
+        scan = FateScan(model, options, sdds, in_full)
+        check_size(len(self._mutants), len(scan.wild))
+        ranked_by = (ranking,) if ranking else tuple(scan.result.scores) or scan.result.leading
+        check_size(len(self._pairs), len(ranked_by) * len(doses) ** 2)
+        least_runs = limits.SCREEN_RUNS if doses else 0
+        found = scan.run(
+            self._mutants, self._execution, ranked_by, bool(self._pairs or doses), least_runs
+        )
+        self._add("fates", found)
+        for fields, one in zip(
+            self._fields, found[: len(self._singles) * bool(doses)], strict=False
+        ):
+            fields["curves"] = {
+                n: dose_curve(scan.wild[n], one.values[n], doses) for n in ranked_by
+            }
+        for place, (both, first, second) in self._with_singles(found):
+            fours = {
+                n: [scan.wild[n], *(one.values[n] for one in (first, second, both))]
+                for n in ranked_by
+            }
+            shares = fours.keys() & both.changes.keys() & scan.result.phenotypes.keys()
+            self._fields[place]["bliss"] = {
+                n: bliss_excess(*four) for n, four in fours.items() if n in shares
+            }
+            self._fields[place]["grids"] = {
+                n: dose_grid(four, doses) for n, four in fours.items() if doses
+            }
+        report = replace(self._scan.report, fates=scan.result)
         self._scan = replace(self._scan, report=report, ranked_by=ranked_by, direction=direction)
 
         def size(row: ScanRow) -> tuple[float, float]:
             assert row.fates is not None
             if ranking is None:
-                return largest_change(row.fates.phenotypes, ranked_by)
-            one, sign = row.fates.phenotypes[ranking], 1 if direction == "up" else -1
+                return largest_change(results_of(row.fates), ranked_by)
+            one, sign = results_of(row.fates)[ranking], 1 if direction == "up" else -1
             return round(sign * one.effect, _DIGITS), 0 if one.fixed else round(
                 sign * one.change, _DIGITS
             )
@@ -104,18 +128,23 @@ class Scoring:
 
         self._size = size
 
-    def _add(self, name: str, found: Sequence[tuple[Any, Changes]]) -> None:
-        for fields, (shift, _) in zip(self._fields, found, strict=True):
-            fields[name] = shift
+    def _with_singles(self, found: Sequence[Found]) -> Iterator[tuple[int, list[Found]]]:
+        """Yield each pair's place, with what was found for it and for its two singles."""
         alone = {
             (row.node, row.value): own
             for row, own in zip(self._scan.rows, found, strict=False)
             if row.target is None
         }
         for place, pair in enumerate(self._pairs, start=len(self._singles)):
-            three = [found[place], *(alone[one] for one in pair.fields["fixed"].items())]
-            self._fields[place] |= interaction_of(*(changes for _, changes in three))
-            self._fields[place]["exact"] = all(shift.exact for shift, _ in three)
+            yield place, [found[place], *(alone[one] for one in pair.fields["fixed"].items())]
+
+    def _add(self, name: str, found: Sequence[tuple[Any, ...]]) -> None:
+        """Put in each mutant's shift and each pair's interaction, given shifts with their changes."""
+        for fields, (shift, *_) in zip(self._fields, found, strict=True):
+            fields[name] = shift
+        for place, three in self._with_singles(found):
+            self._fields[place] |= interaction_of(*(one[1] for one in three))
+            self._fields[place]["exact"] = all(one[0].exact for one in three)
 
     def ranked(self) -> Scan:
         rows = (
@@ -128,6 +157,7 @@ class Scoring:
         ]
         doubles.sort(
             key=lambda pair: (
+                -round(clear_bliss(pair) if self._scan.pairs_by == "bliss" else 0, _DIGITS),
                 -round(pair.excess.value, _DIGITS),
                 -round(pair.rescue.value, _DIGITS),
             )

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import NamedTuple, TypeVar
 
 from ...dynamics.estimates import CLEAR_ERRORS, ROUNDING, Bounded
+from ..shifts.fates import results_of
 from .results import Exposure, ScanRow, StructuralRobustness
 
 Key = TypeVar("Key", bound=Hashable)
@@ -30,7 +31,11 @@ def _sizes(row: ScanRow, results: Collection[str]) -> dict[str, _Size]:
             )
         }
     shifts = (
-        row.fates.phenotypes if row.fates else row.long_run.probability_on if row.long_run else None
+        results_of(row.fates)
+        if row.fates
+        else row.long_run.probability_on
+        if row.long_run
+        else None
     )
     if shifts is None:
         return {DERRIDA_1: _Size(*[abs(row.delta_derrida_1 or 0)] * 3)}

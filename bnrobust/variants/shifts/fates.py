@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+from ...dynamics.fates.results import TimeCourse
 from ...support.data import Row
 from .attractors import AttractorChanges
 from .values import Shift, bound_columns, shift_columns
@@ -24,6 +25,11 @@ class FateShift:
         Only in a comparison, for the nodes that both models have.
     attractors : AttractorChanges or None
         Only in a comparison.
+    scores : mapping of Shift
+    half_times : mapping of Shift
+        For the phenotypes and scores that have one in both models. A scan needs `times` for them.
+    time_course : TimeCourse or None
+        The variant's, on the same grid as the first model's.
     """
 
     method: str
@@ -32,11 +38,19 @@ class FateShift:
     phenotypes: Mapping[str, Shift]
     probability_on: Mapping[str, Shift] | None = field(default=None, repr=False)
     attractors: AttractorChanges | None = field(default=None, repr=False)
+    scores: Mapping[str, Shift] = field(default_factory=dict, repr=False)
+    half_times: Mapping[str, Shift] = field(default_factory=dict, repr=False)
+    time_course: TimeCourse | None = field(default=None, repr=False)
 
     @property
     def exact(self) -> bool:
         """Whether every value and every change is exact."""
-        return not any(one.standard_error or one.change_error for one in self.phenotypes.values())
+        return not any(one.standard_error or one.change_error for one in results_of(self).values())
+
+
+def results_of(shift: FateShift) -> Mapping[str, Shift]:
+    """Return the shifts of the phenotypes, and then those of the scores."""
+    return {**shift.phenotypes, **shift.scores} if shift.scores else shift.phenotypes
 
 
 def largest_change(shifts: Mapping[str, Shift], names: Collection[str]) -> tuple[float, float]:
@@ -55,4 +69,5 @@ def fate_columns(shift: FateShift) -> Row:
         "fates_unsettled_runs": shift.unsettled,
     }
     named = {f"phenotype_{name}": one for name, one in shift.phenotypes.items()}
+    named |= {f"score_{name}": one for name, one in shift.scores.items()}
     return row | shift_columns(named, True) | bound_columns(named)

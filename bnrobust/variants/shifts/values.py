@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import hypot
+
+import numpy as np
 
 from ...dynamics.estimates import Bounded, Series, Value, not_negative, probability
 from ...support.data import Row
@@ -53,9 +56,15 @@ class Shift(Value):
         is_fixed: bool = False,
         change: Series | None = None,
         is_share: bool = True,
+        is_signed: bool = False,
     ) -> Shift:
         before, after = (
-            probability(one.summary()) if is_share else not_negative(one) for one in (old, new)
+            one.summary()
+            if is_signed
+            else probability(one.summary())
+            if is_share
+            else not_negative(one)
+            for one in (old, new)
         )
         gap = (new - old if change is None else change).summary()
         return cls(
@@ -78,6 +87,26 @@ class Shift(Value):
     def effect(self) -> float:
         """The change, if it can be put down to the model."""
         return self.change if self.clear and not self.fixed else 0.0
+
+
+def half_time_shifts(before: Mapping[str, Value], after: Mapping[str, Value]) -> dict[str, Shift]:
+    """Return the shift of each half-time that both have. Their errors count as independent."""
+
+    def series(one: Value, error: float) -> Series:
+        return Series(np.array([one.value]), error)
+
+    return {
+        name: Shift.between(
+            series(old, old.standard_error),
+            series(new, new.standard_error),
+            change=series(
+                Value(new.value - old.value), hypot(old.standard_error, new.standard_error)
+            ),
+            is_share=False,
+        )
+        for name, old in before.items()
+        if (new := after.get(name))
+    }
 
 
 def value_before(shift: Shift) -> Bounded:

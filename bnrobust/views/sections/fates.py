@@ -42,17 +42,20 @@ def view(fates: Fates, report: Report | None) -> Part:
         pictures.append(
             Picture("tips", "Which flip tips which fate", "tips", (fates,), wide=True, folded=True)
         )
+    half_times = list(filter(None, [wording.half_times_in_words(fates)]))
+    is_timed = fates.time is not None or bool(fates.protocol)
+    notes += half_times * is_timed
     method = wording.fates_method(fates)
     return Part(
         "fates",
         "Fates",
         "Which fate does the cell take?",
-        f"In the long run, {model} has {lead}.",
+        f"{wording.when(fates).capitalize()}, {model} has {lead}.{wording.file_time_in_words(fates)}",
         notes=notes,
-        details=[method, wording.DEFINITIONS],
+        details=[*half_times * (not is_timed), method, wording.definitions(fates)],
         pictures=pictures,
         listings=[one for one in listings if one.rows],
-        methods=f"{method} {wording.DEFINITIONS}",
+        methods=f"{method} {wording.definitions(fates)}",
         leads=True,
     )
 

@@ -55,9 +55,11 @@ def _cell(row: Row, key: str) -> str:
 
 def _fate_cells(row: Row) -> list[str]:
     keys = [
-        key for key in row if key.startswith("phenotype_") and row.get(f"{key}_error") is not None
+        key
+        for key in row
+        if key.startswith(("phenotype_", "score_")) and row.get(f"{key}_error") is not None
     ]
-    parts = (f"{key.removeprefix('phenotype_')} {_cell(row, key)}" for key in keys)
+    parts = (f"{key.partition('_')[2]} {_cell(row, key)}" for key in keys)
     count = row["fates_attractor_count"]
     return [
         row["file"],
@@ -95,7 +97,7 @@ def write_check(page: Page, check: Check) -> None:
                 "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE",
                 one.variant or "wild type",
                 one.start or "default",
-                one.phenotype,
+                one.phenotype + ("" if one.time is None else f" at {one.time:g}"),
                 measured(one.value),
                 f"{one.minimum:g} to {one.maximum:g}",
             ]

@@ -26,7 +26,7 @@ from ..rules.comparisons import LevelRules, Test
 from ..rules.expressions import TRUE, disjunction
 from ..rules.levels import Level
 from ..rules.syntax import unquoted
-from ..source import Companion, Format, Source
+from ..source import Companion, Format, Source, is_settings
 from ..stored import Stored
 from ..text.decoding import decode
 from ..text.tables import Record, find_header, refuse_spoilt, sheet_of
@@ -69,7 +69,7 @@ def detect(source: Source) -> float:
 
 
 def _species_file(source: Source) -> Companion | None:
-    return next((one for one in source.companions if not one.name.lower().endswith(".cfg")), None)
+    return next((one for one in source.companions if not is_settings(one)), None)
 
 
 def read(source: Source) -> Network:

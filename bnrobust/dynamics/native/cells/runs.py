@@ -20,6 +20,7 @@ from ..schemes.moves import advance
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0
+_EVENTS_BETWEEN_INTERRUPTS = 2**20
 _FIRST_EVENTS, _FIRST_EVENTS_A_NODE = 32, 2
 
 
@@ -202,6 +203,19 @@ def run_until_settled(
                     out.values[place, column] = values[column]
 
 
+class Snapshots(NamedTuple):
+    """Of runs at given times. `states` has their last ones, and is empty unless those are wanted."""
+
+    columns: NDArray[np.int64]
+    totals: Floats
+    """By time, batch and column, how many runs are ON."""
+    states: States
+    shares: Floats
+    """By run, the share of the whole time that it has covered."""
+    events: Floats
+    """Those that the runs took. One that was cut short counts those that it would have needed."""
+
+
 @kernel
 def run_in_time(
     network: Network,
@@ -209,23 +223,34 @@ def run_in_time(
     template: Cell,
     cell: Cell,
     key: np.uint64,
-    runs: int,
+    runs: NDArray[np.int64],
+    turns: NDArray[np.int64],
     times: Floats,
     limit: int,
-) -> Floats:
-    """Count by time and column the runs that are ON, up to the last time that all of them reach."""
+    stop: Stop,
+    out: Snapshots,
+) -> None:
+    """Follow each run to each of the times, or until it has taken so many events."""
     load(network, template, starts.certain)
-    totals, reached = np.zeros((len(times), len(network.roots))), len(times)
-    for run in range(runs):
-        _begin(network, starts, template, cell, key, run, run)
-        left = limit
-        for point in range(reached):
-            left -= advance(network, cell, left, times[point] - times[max(point - 1, 0)])[0]
-            if left <= 0:
-                reached = point
-                break
-            _add_state(network, cell, 1.0, totals[point])
-    return totals[:reached]
+    rows = len(cell.state)
+    for place, run in enumerate(runs):
+        _begin(network, starts, template, cell, key, run, turns[place])
+        done, now = 0, 0.0
+        for point, time in enumerate(times):
+            while now < time and done < limit and not stop[0]:
+                allowed = min(limit - done, _EVENTS_BETWEEN_INTERRUPTS)
+                taken, elapsed = advance(network, cell, allowed, time - now)
+                done, now = done + taken, time if taken < allowed else now + elapsed
+            totals = out.totals[point, run % BATCHES]
+            for number, column in enumerate(out.columns):
+                is_row = column < rows
+                totals[number] += (
+                    cell.state[column] if is_row else rate_at(network, column, cell.state)
+                )
+        out.shares[place] = 1.0 if now >= times[-1] else now / times[-1]
+        out.events[0] += done / max(out.shares[place], 1e-290)
+        for row in range(rows if len(out.states) else 0):
+            out.states[place, row] = cell.state[row]
 
 
 @kernel

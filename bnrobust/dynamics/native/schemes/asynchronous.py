@@ -20,7 +20,7 @@ from .cell import (
     toggle,
 )
 
-_SHRINK = 2.0**-24
+SHRINK = 2.0**-24
 """Rates are summed at this scale, as a few near the largest float would overflow."""
 
 
@@ -44,7 +44,7 @@ def _place_among(count: int, drawn: np.uint64) -> int:
 
 @inlined
 def _wait(shrunk_rate: float, drawn: np.uint64) -> float:
-    return -np.log(1 - unit_interval(drawn)) * _SHRINK / shrunk_rate  # type: ignore[no-any-return]
+    return -np.log(1 - unit_interval(drawn)) * SHRINK / shrunk_rate  # type: ignore[no-any-return]
 
 
 @helper
@@ -53,7 +53,7 @@ def _events_at_one_rate(
 ) -> tuple[int, float]:
     """Do as `_events` where all rates are alike, as in most models."""
     done, time, word = 0, 0.0, cell.random[0]
-    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1] * _SHRINK
+    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1] * SHRINK
     while done < events and count:
         word += GOLDEN
         place = _place_among(count, mixed(word))
@@ -80,13 +80,13 @@ def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple
         word += GOLDEN
         drawn, group, total = mixed(word), np.uint32(1), 0.0
         for other in range(1, groups):
-            total += cell.counts[other] * _SHRINK * network.ceilings[other]
+            total += cell.counts[other] * SHRINK * network.ceilings[other]
         if not total:
             break
         word += GOLDEN
         point, below = unit_interval(mixed(word)) * total, 0.0
         for other in range(1, groups - 1):
-            below += cell.counts[other] * _SHRINK * network.ceilings[other]
+            below += cell.counts[other] * SHRINK * network.ceilings[other]
             group = np.uint32(group + (below <= point))
         if duration >= 0:
             word += GOLDEN

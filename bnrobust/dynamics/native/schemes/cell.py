@@ -157,6 +157,20 @@ def copy_cell(source: Cell, cell: Cell) -> None:
 
 
 @inlined
+def gather_movers(cell: Cell) -> int:
+    """Put the rows that can flip into `due`, and return how many they are."""
+    count = 0
+    for group in range(1, len(cell.counts)):
+        for place in range(np.int64(cell.counts[group]) - 1, -1, -1):
+            row = cell.waiting[group, place]
+            if cell.nodes[row, GROUP] == group:
+                cell.due[count], count = row, count + 1
+            else:
+                delist(cell, group, place)
+    return count
+
+
+@inlined
 def toggle(words: Hashes, first: int, place: int) -> None:
     """Flip one bit of a state that is packed into words, from the word `first` on."""
     words[first + (place >> 6)] ^= np.uint64(1) << np.uint64(place & 63)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...schemes import ASYNCHRONOUS_KERNEL
+from ...schemes import ASYNCHRONOUS_KERNEL, DISCRETE_KERNEL, SYNCHRONOUS_KERNEL
 from ..compiling import helper, inlined
 from ..network import Hashes, Network
-from . import asynchronous, synchronous
+from . import asynchronous, discrete, synchronous
 from .cell import Cell, Movers
 
 
@@ -17,15 +17,16 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """
     if network.kernel == ASYNCHRONOUS_KERNEL:
         return asynchronous.advance(network, cell, events, duration)
+    if network.kernel == DISCRETE_KERNEL:
+        return discrete.advance(network, cell, events, duration)
     return synchronous.advance(network, cell, events, duration)
 
 
 @inlined
 def count_moves(network: Network, movers: Movers, count: int) -> int:
     """Return in how many ways a state can move, in which so many nodes can flip."""
-    return (
-        count if network.kernel == ASYNCHRONOUS_KERNEL else synchronous.count_moves(movers, count)
-    )
+    is_together = network.kernel == SYNCHRONOUS_KERNEL
+    return synchronous.count_moves(movers, count) if is_together else count
 
 
 @inlined
@@ -35,4 +36,6 @@ def make_move(
     """Make one of those moves in a packed state, and return its rate or its chance."""
     if network.kernel == ASYNCHRONOUS_KERNEL:
         return asynchronous.make_move(movers, move, words, first)
+    if network.kernel == DISCRETE_KERNEL:
+        return discrete.make_move(movers, count, move, words, first)
     return synchronous.make_move(movers, count, move, words, first)

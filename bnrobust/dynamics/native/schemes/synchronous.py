@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..compiling import helper, inlined
 from ..network import Hashes, Network, rate_at
 from .cell import (
     GROUP,
     Cell,
     Movers,
-    delist,
     flip,
+    gather_movers,
     toggle,
     uniform,
 )
@@ -44,20 +42,13 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """Take whole rounds. Each node that may flip in one counts as an event."""
     done, time = 0, 0.0
     while done < events and not 0 <= duration < time + 1:
-        due = able = 0
-        for group in range(1, len(cell.counts)):
-            for place in range(np.int64(cell.counts[group]) - 1, -1, -1):
-                row = cell.waiting[group, place]
-                if cell.nodes[row, GROUP] != group:
-                    delist(cell, group, place)
-                    continue
-                chance = (
-                    rate_at(network, row, cell.state)
-                    if network.is_mixed[group]
-                    else network.ceilings[group]
-                )
-                cell.due[due] = row
-                due, able = due + (uniform(cell) < chance), able + 1
+        due, able = 0, gather_movers(cell)
+        for row in cell.due[:able]:
+            group = cell.nodes[row, GROUP]
+            is_mixed = network.is_mixed[group]
+            chance = rate_at(network, row, cell.state) if is_mixed else network.ceilings[group]
+            cell.due[due] = row
+            due += uniform(cell) < chance
         if not able:
             break
         for place in range(due):

@@ -11,7 +11,7 @@ from ...errors import ModelError, Notice, listing, quoted
 from ...names import UniqueNames
 from ...network import Network, pass_over, store
 from ...rules.levels import Level
-from ...source import Companion
+from ...source import Companion, is_settings
 from ...stored import UNUSABLE, Change, Joint, Start, Stored
 from ...text.decoding import decode
 from ...text.xml_tree import Element, parse_xml
@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[str, Level]) -> None:
     elements: list[Element] = []
-    for file in (file for file in files if not file.name.lower().endswith(".cfg")):
+    for file in (file for file in files if not is_settings(file)):
         try:
             found = parse_xml(decode(file.content)).descendants()
             elements += sorted(found, key=lambda element: element.start)

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...file_kinds import is_cfg
-from ...source import GIVEN_CFG, Format, Source
+from ...source import Format, Source, is_settings
 from ...text.lines import normalized
 from .reader import read
 
@@ -19,7 +18,7 @@ def detect(source: Source) -> float:
     if "{" in start and _NODE_BLOCK.search(normalized(start)):
         return 1.0
     # Alone, the short form is a list of equations. Only its settings make it MaBoSS's.
-    has_settings = any(is_cfg(one.name) or one.name == GIVEN_CFG for one in source.companions)
+    has_settings = any(map(is_settings, source.companions))
     return float(has_settings and source.share_of_lines(_SHORT_FORM.match) > 0.5)
 
 

@@ -16,7 +16,8 @@ from ...rules.cases import as_cases
 from ...rules.expansion import within_size_limit
 from ...rules.expressions import FALSE, TRUE, conjunction, disjunction, negation, substitute
 from ...rules.printing import format_rule
-from ...source import Source
+from ...source import PARAMETERS, Source
+from ...spelling import nearest_names
 from ...stored import INITIAL, RateCases, Rates, Stored
 from .formulas import Formula, Unknown, Value, condition, is_positive
 from .settings import Settings
@@ -35,11 +36,15 @@ def read(source: Source) -> Network:
     files, unclear = source.companions, None
     guessed = [file.name for file in files if file.guessed]
     if len(guessed) > 1:
-        files = ()
+        files = tuple(file for file in files if not file.guessed)
         unclear = (
             f"several .cfg files lie beside it, so name yours with --cfg (cfg=): {listing(guessed)}"
         )
     settings = Settings(files)
+    known = settings.defined | {token.text for token in tokens_of(source.text) if settings.pinned}
+    for parameter in sorted(settings.pinned - known):
+        nearest = nearest_names(parameter, [one for one in known if one[:1] == "$"])
+        raise ModelError(f"there is no parameter {quoted(parameter)}; {nearest}")
     builder, rates = NetworkBuilder(), {}
     missing: dict[str, Token] = {}
     for name, attributes in _blocks(tokens_of(source.text)):
@@ -70,7 +75,9 @@ def read(source: Source) -> Network:
         )
     network = builder.finish()
     network.graph["notes"] = [_NOTE]
-    network.graph["settings"] = [PurePath(file.name).name for file in files]
+    network.graph["settings"] = [
+        str(file.content) if file.name == PARAMETERS else PurePath(file.name).name for file in files
+    ]
     if len(guessed) == 1:
         network.graph["notes"].insert(
             0, f"The settings are those of {guessed[0]}, the one .cfg beside it."
@@ -102,6 +109,9 @@ def _stored(
         readouts=tuple(node for node in network if not settings.internal.get(node)),
         default_start=INITIAL if start or fault else None,
         refused_starts={INITIAL: fault} if fault else {},
+        time=settings.timing["max_time"],
+        tick=(settings.timing["time_tick"] or None) if settings.timing["discrete_time"] else None,
+        schedule=tuple(sorted(one for one in settings.schedule if one[1] in network)),
     )
 
 

@@ -1,4 +1,4 @@
-"""A model's `.cfg` files, in order: `$parameters`, initial states and internal nodes.
+"""A model's `.cfg` files, in order: `$parameters`, initial states, internal nodes and times.
 
 What else would change the answer is named, and so is each line that MaBoSS would refuse.
 """
@@ -12,16 +12,18 @@ from pathlib import PurePath
 from ...errors import ModelError, errors_in, quoted
 from ...rules.cases import as_cases
 from ...rules.expressions import FALSE, TRUE
-from ...source import Companion
+from ...source import PARAMETERS, Companion
 from ...stored import Joint, Start
 from ...text.decoding import decode
 from .formulas import Formula, Unknown, Value
 from .tokens import NAME, Token, tokens_of, until_semicolon
 
 _END = Token(";", 0)
+_TICK = 0.1
+"""MaBoSS's default."""
 _ATTRIBUTES = {"is_internal", "in_graph", "refstate", "schedule", "pop_istate"}
 _OF_ITS_OWN_RUNS = {
-    *("time_tick", "sample_count", "thread_count", "display_traj", "seed_pseudorandom"),
+    *("sample_count", "thread_count", "display_traj", "seed_pseudorandom"),
     *("use_physrandgen", "use_glibcrandgen", "use_mtrandgen"),
     *("statdist_traj_count", "statdist_cluster_threshold", "statdist_similarity_cache_max_size"),
     *("init_pop", "pop_base", "custom_pop_output"),
@@ -36,8 +38,17 @@ class Settings:
         self._faults: list[ModelError] = []
         self._refused: list[str] = []
         self._subjects: dict[str, str] = {}
-        self._unused: dict[str, str] = {}
-        for file in files:
+        self.unused: list[str] = []
+        self.schedule: list[tuple[float, str, float]] = []
+        self.timing: dict[str, float | None] = {
+            "max_time": None,
+            "discrete_time": 0,
+            "time_tick": _TICK,
+        }
+        self.pinned: set[str] = set()
+        """The parameters that the user has set. Those that follow from them in a file follow them."""
+        self.defined: set[str] = set()
+        for file in sorted(files, key=lambda file: file.name != PARAMETERS):
             with errors_in(file.name):
                 for left, right in _assignments(tokens_of(decode(file.content))):
                     self._apply(left, right, file.name)
@@ -57,7 +68,10 @@ class Settings:
         setting = words[-1].lower() if words and right else ""
         is_attribute = len(words) > 2 and words[-2] == "."
         if setting[:1] == "$":
-            self.parameters[words[-1]] = self._value(until_semicolon(iter(right)))
+            value = self._value(until_semicolon(iter(right)))
+            if words[-1] not in self.pinned:
+                self.parameters[words[-1]] = value
+            (self.pinned if file == PARAMETERS else self.defined).add(words[-1])
         elif is_attribute and setting == "istate":
             try:
                 self._joints.append(self._initial_state(words[:-2], right[:-1]))
@@ -82,11 +96,16 @@ class Settings:
                 self._subjects.setdefault(subject, place)
             if setting == "is_internal":
                 self.internal[subject] = self._number(right[:-1]) != 0
-            elif setting in ("schedule", "pop_istate"):
-                self._unused[f"{subject}.{setting}"] = f"the {setting} of {quoted(subject)}"
-        elif setting in ("max_time", "discrete_time"):
-            value = self._number(right[:-1])
-            self._unused[setting] = f"{setting} = {value:g}" if value else ""
+            elif setting == "schedule":
+                self.schedule += [
+                    self._scheduled(subject, one) for one in _between_commas(right[:-1])
+                ]
+            elif setting == "pop_istate":
+                self.unused.append("the pop_istate")
+        elif setting in self.timing:
+            if not 0 <= (value := self._number(right[:-1])) < math.inf:
+                raise ModelError(f"{setting} must be finite, and not negative")
+            self.timing[setting] = value
         elif setting not in _OF_ITS_OWN_RUNS:
             raise ModelError(f"{quoted(words[-1])} is no setting")
 
@@ -98,9 +117,16 @@ class Settings:
             *(f"{place} ({quoted(name)} is no node)" for name, place in strangers),
         ]
 
-    @property
-    def unused(self) -> list[str]:
-        return list(filter(None, self._unused.values()))
+    def _scheduled(self, node: str, tokens: Sequence[Token]) -> tuple[float, str, float]:
+        """Read `5: 1`, which is a time and the chance of being set ON then."""
+        if ":" not in (texts := [token.text for token in tokens]):
+            raise ModelError("a schedule needs times with their values, as in '5: 1'")
+        time, chance = map(
+            self._number, (tokens[: texts.index(":")], tokens[texts.index(":") + 1 :])
+        )
+        if not 0 <= time < math.inf or math.isnan(chance):
+            raise ModelError("a schedule needs times that are finite, and not negative")
+        return time, node, min(max(chance, 0.0), 1.0)
 
     def _value(self, tokens: Sequence[Token]) -> Value:
         def resolve(token: Token) -> Value:
