@@ -316,3 +316,11 @@ def test_maboss_at_its_times(case):
                 ours.standard_error, np.sqrt(max(theirs * (1 - theirs), 1e-4) / known["runs"])
             )
             assert abs(ours.value - theirs) < 4.5 * error, node
+
+
+def test_waits_are_exponential_far_into_their_tail():
+    times = [0.001, 0.1, 0.5, 1, 2, 4, 7, 8, 10]
+    found = bnrobust.fates({"A": "1"}, "off", ["A"], method="simulate", times=times, runs=2_000_000)
+    truth = 1 - np.exp(-np.array(times))
+    gaps = (found.time_course.values["A"] - truth) / np.sqrt(truth * (1 - truth) / 2e6)
+    assert np.abs(gaps).max() < 4

@@ -37,10 +37,16 @@ class Network(NamedTuple):
     slowest: Floats
     tables: NDArray[np.uint8]
     """The group in each setting. A table begins at a multiple of its length."""
+    table_leaves: Indices
+    """The leaf in each setting."""
+    is_wide: NDArray[np.bool_]
+    """For each row, whether it has too many regulators for a table."""
     table_starts: Indices
     first_targets: Indices
     targets: Indices
     """Each with the regulator's bit in its index. Every row is its own target."""
+    regulators: Indices
+    """For each of those links, the row that it comes from."""
     kernel: int
     is_continuous: bool
     is_local: bool
@@ -94,9 +100,12 @@ class Network(NamedTuple):
             is_mixed,
             np.minimum.reduceat(np.where(leaves > 0, leaves, np.inf), first_leaves[:-1]),
             groups[entries],
+            entries.astype(np.uint32),
+            np.array([one.table is None for one in nodes]),
             table_starts,
             np.searchsorted(links[:, 0], np.arange(len(nodes) + 1)).astype(np.uint32),
             np.ascontiguousarray(links[:, 1:]),
+            np.ascontiguousarray(links[:, 0]),
             kinetics.scheme.kernel,
             kinetics.scheme.is_continuous,
             kinetics.scheme.is_local,

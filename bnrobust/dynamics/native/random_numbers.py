@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
-from .compiling import inlined
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import helper, inlined
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -24,3 +27,38 @@ def substream(key: np.uint64, number: int) -> np.uint64:
 @inlined
 def unit_interval(word: np.uint64) -> float:
     return np.int64(word >> np.uint64(11)) * 2.0**-53
+
+
+def _ziggurat() -> NDArray[np.float64]:
+    """Return the widths of 256 layers of equal area under exp(-x), of which the first has the tail."""
+    tail = 7.69711747013104972
+    area = (tail + 1) * math.exp(-tail)
+    widths = [tail + 1, tail]
+    while len(widths) < 256:
+        widths.append(-math.log(area / widths[-1] + math.exp(-widths[-1])))
+    return np.array([*widths, 0.0])
+
+
+_WIDTHS = _ziggurat()
+
+
+@helper
+def _beyond_the_core(layer: int, wait: float, word: np.uint64) -> float:
+    fresh = -np.log(1 - unit_interval(mixed(word + GOLDEN)))
+    if not layer:
+        return _WIDTHS[1] + fresh  # type: ignore[no-any-return]
+    low, high = np.exp(-_WIDTHS[layer]), np.exp(-_WIDTHS[layer + 1])
+    return wait if low + unit_interval(mixed(word)) * (high - low) < np.exp(-wait) else fresh
+
+
+@inlined
+def exponential(word: np.uint64) -> float:
+    """Draw a wait of mean 1 from a word's lower half, by the ziggurat of Marsaglia and Tsang (2000).
+
+    A logarithm for each event would take a fifth of a run's time.
+    """
+    layer = np.uint32(word & np.uint64(255))
+    wait = (np.int64(word >> np.uint64(8) & np.uint64(2**24 - 1)) + 0.5) * 2.0**-24 * _WIDTHS[layer]
+    if wait < _WIDTHS[np.uint32(layer + 1)]:
+        return wait  # type: ignore[no-any-return]
+    return _beyond_the_core(np.int64(layer), wait, word)  # type: ignore[arg-type]

@@ -123,7 +123,8 @@ def scan(
     only : {"knock-outs", "over-expressions"}, optional
         Fix nodes and regulations only at 0, or only at 1.
     doses : list of float, optional
-        Give each change's curve and each pair's grid at these doses. Implies `fates`.
+        Give each change's curve and each pair's grid at these doses. Implies `fates`. With pairs,
+        only their nodes are fixed singly.
     rank : {"excess", "bliss"}, optional
         What the pairs are ranked by. The default is "bliss" with doses, and else "excess".
 
@@ -182,6 +183,12 @@ def scan(
             singles += rule_changes(compiled, kinds, named_nodes(loaded, targets))
         if edges or paired or not (stored or rules or targets):
             singles += single_mutants(compiled, one_step.targets, edges, only)
+        if shares and paired:
+            singles = [
+                one
+                for one in singles
+                if one.fields["node"] in (None, *paired) or one.fields["target"]
+            ]
         if not singles:
             raise ModelError(
                 "there is no change to scan: inputs and constants have no small ones", loaded.file

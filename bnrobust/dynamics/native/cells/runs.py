@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimates import BATCHES, Floats
-from ...states import StartDistribution, States
+from ...states import Draw, StartDistribution, States
 from ..blocks import Stop
 from ..compiling import helper, inlined, kernel, plain_integer
 from ..network import Hashes, Indices, Network, hash_of, rate_at
 from ..proofs.minimality import is_minimal_trap_space
 from ..proofs.trap_spaces import Prover, enqueue, widen_from_queue
 from ..random_numbers import GOLDEN, mixed, substream, unit_interval
-from ..schemes.cell import Cell, can_flip, copy_cell, flip, load, uniform
+from ..schemes.cell import Cell, can_flip, copy_cell, load, uniform
 from ..schemes.moves import advance
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
@@ -34,10 +34,21 @@ class Starts(NamedTuple):
     first_rows: NDArray[np.int64]
     rows: Indices
     in_turn: bool
+    single_rows: Indices
+    single_streams: Hashes
+    chances_off: Floats
+    """These three are of the rows that are drawn alone, which takes no branch to mispredict."""
 
     @classmethod
     def of(cls, start: StartDistribution) -> Starts:
-        draws, none = start.draws, np.zeros(0, np.int64)
+        draws, singles, none = list[Draw](), list[Draw](), np.zeros(0, np.int64)
+        for number, draw in enumerate(start.draws):
+            is_single = draw.settings.states.shape == (2, 1) and not (
+                start.is_sample and not number
+            )
+            (
+                singles if is_single and draw.settings.states[:, 0].tolist() == [0, 1] else draws
+            ).append(draw)
         ones = [draw.settings.states.sum(axis=1, dtype=np.int64) for draw in draws]
         rows = [
             np.broadcast_to(d.rows.astype(np.uint32), d.settings.states.shape)[
@@ -53,6 +64,9 @@ class Starts(NamedTuple):
             np.append(0, np.concatenate([none, *ones]).cumsum()),
             np.concatenate([none.astype(np.uint32), *rows]),
             start.is_sample,
+            np.array([draw.rows[0] for draw in singles], np.uint32),
+            np.array([draw.stream + 1 for draw in singles], np.uint64),
+            np.array([draw.settings.weights[0] for draw in singles], float),
         )
 
 
@@ -77,9 +91,18 @@ def _begin(
     run: int,
     turn: int,
 ) -> None:
-    copy_cell(template, cell)
+    """Put the cell in the run's first state. `template` is in the state with no drawn row ON."""
     own = substream(key, run)
     cell.random[0] = mixed(own)
+    if not len(starts.streams) + len(starts.single_rows):
+        copy_cell(template, cell)
+        return
+    state = cell.state
+    for row in range(len(state)):
+        state[row] = starts.certain[row]
+    for draw, row in enumerate(starts.single_rows):
+        point = unit_interval(mixed(own + starts.single_streams[draw] * GOLDEN))
+        state[row] = starts.chances_off[draw] <= point
     for draw in range(len(starts.streams)):
         low, high = starts.first_settings[draw], starts.first_settings[draw + 1] - 1
         if starts.in_turn and not draw:
@@ -91,7 +114,8 @@ def _begin(
                 is_beyond = starts.cumulative[middle] <= point
                 low, high = middle + 1 if is_beyond else low, high if is_beyond else middle
         for place in range(starts.first_rows[low], starts.first_rows[low + 1]):
-            flip(network, cell, starts.rows[place])
+            state[starts.rows[place]] = 1
+    load(network, cell, state)
 
 
 @inlined

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..compiling import helper, inlined
-from ..network import Hashes, Network, rate_at
-from ..random_numbers import GOLDEN, mixed, unit_interval
+from ..network import Hashes, Network
+from ..random_numbers import GOLDEN, exponential, mixed, unit_interval
 from .cell import (
     GROUP,
     LISTS,
@@ -17,6 +17,7 @@ from .cell import (
     delist,
     flip,
     flip_in_one_group,
+    rate_of,
     toggle,
 )
 
@@ -42,24 +43,19 @@ def _place_among(count: int, drawn: np.uint64) -> int:
     return np.uint32((drawn >> np.uint64(32)) * count >> np.uint64(32))  # type: ignore[return-value]
 
 
-@inlined
-def _wait(shrunk_rate: float, drawn: np.uint64) -> float:
-    return -np.log(1 - unit_interval(drawn)) * SHRINK / shrunk_rate  # type: ignore[no-any-return]
-
-
 @helper
 def _events_at_one_rate(
     network: Network, cell: Cell, events: int, duration: float
 ) -> tuple[int, float]:
     """Do as `_events` where all rates are alike, as in most models."""
     done, time, word = 0, 0.0, cell.random[0]
-    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1] * SHRINK
+    count, waiting, rate = cell.counts[1], cell.waiting[1], network.ceilings[1]
     while done < events and count:
         word += GOLDEN
-        place = _place_among(count, mixed(word))
+        drawn = mixed(word)
+        place = _place_among(count, drawn)
         if duration >= 0:
-            word += GOLDEN
-            time += _wait(count * rate, mixed(word))
+            time += exponential(drawn) / count / rate
             if time >= duration:
                 time = duration
                 break
@@ -74,27 +70,24 @@ def _events_at_one_rate(
 @helper
 def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
     """Flip one node after another, each as likely as its rate."""
-    groups, time, word = len(cell.counts), 0.0, cell.random[0]
-    done = 0
+    groups, sums, time, word, done = len(cell.counts), cell.sums, 0.0, cell.random[0], 0
     while done < events:
-        word += GOLDEN
-        drawn, group, total = mixed(word), np.uint32(1), 0.0
+        total = 0.0
         for other in range(1, groups):
-            total += cell.counts[other] * SHRINK * network.ceilings[other]
+            total = sums[other] = total + cell.counts[other] * SHRINK * network.ceilings[other]
         if not total:
             break
-        word += GOLDEN
-        point, below = unit_interval(mixed(word)) * total, 0.0
-        for other in range(1, groups - 1):
-            below += cell.counts[other] * SHRINK * network.ceilings[other]
-            group = np.uint32(group + (below <= point))
+        drawn, second = mixed(word + GOLDEN), mixed(word + GOLDEN + GOLDEN)
+        word += GOLDEN + GOLDEN
         if duration >= 0:
-            word += GOLDEN
-            time += _wait(total, mixed(word))
+            time += exponential(drawn) * SHRINK / total
             if time >= duration:
                 time = duration
                 break
-        done += 1
+        done, point, passed = done + 1, unit_interval(second) * total, 1
+        for other in range(1, groups - 1):
+            passed += sums[other] <= point
+        group = np.uint32(passed)
         place = _place_among(cell.counts[group], drawn)
         row = cell.waiting[group, place]
         if cell.nodes[row, GROUP] != group:
@@ -102,9 +95,7 @@ def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple
             continue
         if network.is_mixed[group]:
             word += GOLDEN
-            if unit_interval(mixed(word)) * network.ceilings[group] >= rate_at(
-                network, row, cell.state
-            ):
+            if unit_interval(mixed(word)) * network.ceilings[group] >= rate_of(network, cell, row):
                 continue
         delist(cell, group, place)  # type: ignore[arg-type]
         flip(network, cell, row)

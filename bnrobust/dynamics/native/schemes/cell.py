@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ...estimates import Floats
 from ...states import States
-from ..compiling import helper, inlined
-from ..network import WIDE, Hashes, Indices, Network, leaf_at
+from ..compiling import inlined
+from ..network import WIDE, Hashes, Indices, Network, leaf_at, rate_at
 from ..random_numbers import GOLDEN, mixed, unit_interval
 
 _INDEX, GROUP, LISTS = range(3)
@@ -30,6 +30,9 @@ class Cell(NamedTuple):
     counts: Indices
     random: Hashes
     due: Indices
+    sums: Floats
+    """Room for the rates of the groups, added up."""
+    flat_nodes: Indices
 
     @classmethod
     def of(cls, network: Network) -> Cell:
@@ -37,8 +40,9 @@ class Cell(NamedTuple):
         # Threads' cells may lie side by side, and must not share a cache line.
         counts, random = np.zeros(groups + 32, np.uint32)[16:-16], np.zeros(17, np.uint64)[8:9]
         nodes, waiting = np.zeros((rows, 4), np.uint32), np.zeros((groups, rows + 1), np.uint32)
+        state, due = np.zeros(rows, np.uint8), np.zeros(rows, np.uint32)
         return cls(
-            np.zeros(rows, np.uint8), nodes, waiting, counts, random, np.zeros(rows, np.uint32)
+            state, nodes, waiting, counts, random, due, np.zeros(groups + 16)[8:-8], nodes.ravel()
         )
 
 
@@ -51,6 +55,14 @@ def uniform(cell: Cell) -> float:
 @inlined
 def can_flip(cell: Cell, row: int) -> bool:
     return cell.nodes[row, GROUP] != 0  # type: ignore[no-any-return]
+
+
+@inlined
+def rate_of(network: Network, cell: Cell, row: int) -> float:
+    """Return a row's rate in the cell, from its table if it has one."""
+    if network.is_wide[row]:
+        return rate_at(network, row, cell.state)
+    return network.leaves[network.table_leaves[cell.nodes[row, _INDEX]]]  # type: ignore[no-any-return]
 
 
 @inlined
@@ -113,43 +125,37 @@ def flip(network: Network, cell: Cell, row: int) -> None:
         _enlist(cell, target, group)
 
 
-@helper
+@inlined
 def load(network: Network, cell: Cell, state: States) -> None:
+    """Put the cell in a state, which may be its own."""
     for group in range(len(cell.counts)):
         cell.counts[group] = 0
     for row in range(len(state)):
         cell.state[row] = state[row]
         cell.nodes[row, _INDEX], cell.nodes[row, LISTS] = network.table_starts[row], 1
-    for row in range(len(state)):
-        for link in range(network.first_targets[row], network.first_targets[row + 1]):
-            cell.nodes[network.targets[link, 0], _INDEX] ^= (
-                network.targets[link, 1] * state[row] & WIDE - 1
-            )
-    for row in range(len(state)):
-        is_wide = network.targets[_own_link(network, row), 1] == WIDE
-        group = (
-            network.leaf_groups[leaf_at(network, row, state)]
-            if is_wide
-            else network.tables[cell.nodes[row, _INDEX]]
-        )
-        _enlist(cell, row, group)
-
-
-@inlined
-def _own_link(network: Network, row: int) -> int:
-    link = np.int64(network.first_targets[row])
-    while network.targets[link, 0] != row:
-        link += 1
-    return link  # type: ignore[return-value]
+    # One flat loop, as a loop for each row would end at a place that is hard to predict.
+    for link in range(np.uint32(len(network.regulators))):
+        bit = np.uint32(network.targets[link, 1] * state[network.regulators[link]] & WIDE - 1)
+        cell.nodes[network.targets[link, 0], _INDEX] ^= bit
+    count = np.uint32(0)
+    for row in range(np.uint32(len(state))):
+        group = network.tables[cell.nodes[row, _INDEX]]
+        if network.is_wide[row]:
+            group = network.leaf_groups[leaf_at(network, row, state)]
+        if len(cell.counts) == 2:
+            cell.waiting[1, count] = row
+            count = cell.counts[1] = np.uint32(count + _join(cell, row, group))
+        else:
+            _enlist(cell, row, group)
 
 
 @inlined
 def copy_cell(source: Cell, cell: Cell) -> None:
     for row in range(len(cell.state)):
         cell.state[row] = source.state[row]
-    for row in range(len(cell.state)):
-        for column in range(4):
-            cell.nodes[row, column] = source.nodes[row, column]
+    # As one flat run of numbers, which the compiler copies many at a time.
+    for place in range(len(cell.flat_nodes)):
+        cell.flat_nodes[place] = source.flat_nodes[place]
     for group in range(1, len(cell.counts)):
         cell.counts[group] = source.counts[group]
         for place in range(cell.counts[group]):
