@@ -6,6 +6,7 @@ nav:
   - Analyses:
       - Fates: fates.md
       - Mutants and drugs: mutants.md
+      - Times, doses and protocols: time-and-dose.md
       - Doubtful rules: rules.md
       - The long run: long-run.md
       - One step: method.md

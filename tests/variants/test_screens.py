@@ -85,3 +85,14 @@ def test_erk_with_myc_max_is_synergistic_on_lncap():
     )
     bliss = found.doubles[0].bliss["Proliferation"]
     assert abs(bliss.value - 0.40) < 4 * bliss.standard_error < 0.15
+
+
+def test_the_gastric_screen_leads_with_the_pairs_of_flobak_2015():
+    model = bnrobust.load(needs.shared("corpus/ginsim/148.zginml"), booleanize=True)
+    targets = ["AKT", "MEK", "TAK1", "PI3K", "betacatenin", "GSK3", "p38alpha"]
+    cell = {"scores": {"growth": "Prosurvival - Antisurvival"}}
+    found = bnrobust.scan(model, fates=cell, down="growth", only="knock-outs", among=targets)
+    pairs = [set(pair.fixed) for pair in found.doubles]
+    published = [{a, b} for a in ("AKT", "PI3K") for b in ("MEK", "TAK1")] + [{"MEK", "p38alpha"}]
+    assert len(pairs) == 21
+    assert all(pair in pairs[:5] for pair in published)
