@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,16 +13,18 @@ from numpy.typing import NDArray
 from .estimates import Floats
 from .method import NotExact
 from .native.diagrams.nodes import Integers
-from .native.listing import markov, state_graph, transient
+from .native.listing import markov, rounds, state_graph, transient
 from .native.network import Hashes, Network, hash_states
+from .schemes import RANDOM_ORDER_KERNEL
 from .states import States, WeightedStates
 
 _WORK_A_STATE = 12
-_SOLVING_DISCOUNT = 160
+SOLVING_DISCOUNT = 160
 """A step of solving costs this much less than one of listing, which waits for memory."""
 _WORK_A_CHAIN = 2000
 MAX_CELLS = 2**26
 """Of states times rows, wherever states are held one byte a row."""
+UNSOLVED = "its linear systems cannot be solved to a proven error within the budget"
 _GROUP_BUDGET = 2**19
 _MOST_SOLVED = 256
 _MOST_STEPS = 1_000_000
@@ -62,7 +66,7 @@ class MarkovChain:
         self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
         self._is_continuous = network.is_continuous
         most_states, most_work = budget.most_states, max(budget.left, 0)
-        work, self.sources, self._words, self._graph = state_graph.list_states(
+        work, self.sources, self._words, self._graph = _list_states(
             network, self._rows, np.ascontiguousarray(sources), budget.left, most_states
         )
         causes = {
@@ -84,15 +88,25 @@ class MarkovChain:
 
     def _solved(self, error: float, work: int) -> None:
         self.error += error
-        self._budget.spend(
-            work // _SOLVING_DISCOUNT,
-            "its linear systems cannot be solved to a proven error within the budget",
-        )
+        self._budget.spend(work // SOLVING_DISCOUNT, UNSOLVED)
+
+    def matrix(self) -> Any:
+        """Return the rates between the states, or the chances of all steps that do not stay put."""
+        from scipy.sparse import csr_array
+
+        first_edges, heads, rates = self._graph
+        return csr_array((rates, heads, first_edges), (len(first_edges) - 1,) * 2, copy=True)
+
+    def with_matrix(self, matrix: Any, sources: Integers) -> MarkovChain:
+        """Return the chain with other rates and sources, of which only `distributions` may be asked."""
+        other = copy(self)
+        other._graph, other.sources = _graph_of(matrix), sources
+        return other
 
     def basin_shares(self, sources: Integers, weights: Floats) -> Floats:
         mass = np.bincount(sources, weights, len(self._components.of_state)).astype(float)
         ends, error, work = markov.absorb(
-            self._graph, self._components, mass, self._budget.left * _SOLVING_DISCOUNT
+            self._graph, self._components, mass, self._budget.left * SOLVING_DISCOUNT
         )
         self._solved(error, work)
         return ends[self.closed]
@@ -113,12 +127,12 @@ class MarkovChain:
         if pace == np.inf:
             raise NotExact(cause)
         for duration in np.diff(times, prepend=0).tolist():
-            most = min(self._budget.left * _SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
+            most = min(self._budget.left * SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
             first, chances = _steps_in(pace * duration, self._is_continuous)
             mass, steps = transient.propagate(
                 self._graph, leaving, pace, mass, first, chances, most
             )
-            self._budget.spend(steps * work_a_step // _SOLVING_DISCOUNT if len(mass) else -1, cause)
+            self._budget.spend(steps * work_a_step // SOLVING_DISCOUNT if len(mass) else -1, cause)
             yield mass / mass.sum()
 
     def sole_attractors(self) -> NDArray[np.intp]:
@@ -163,12 +177,44 @@ class MarkovChain:
     def attractors(self, wanted: NDArray[np.intp]) -> list[WeightedStates]:
         if (count := int(self.sizes[wanted].sum())) * self._length > MAX_CELLS:
             raise NotExact(f"its attractors have too many states to hold: {count:,}")
-        allowed = self._budget.left * _SOLVING_DISCOUNT
+        allowed = self._budget.left * SOLVING_DISCOUNT
         shares, error, work = markov.time_shares(
             self._graph, self._components, self.closed[wanted], allowed
         )
         self._solved(error, work)
         return [WeightedStates(self.states_of(k), shares[self._span(k)].copy()) for k in wanted]
+
+
+def _list_states(
+    network: Network, rows: NDArray[np.int64], sources: States, budget: int, most_states: int
+) -> tuple[int, Integers, Hashes, state_graph.Graph]:
+    if network.kernel != RANDOM_ORDER_KERNEL:
+        return state_graph.list_states(network, rows, sources, budget, most_states)
+    if len(rows) > rounds.MOST_ROWS or not np.isin(network.leaves, (0, 1)).all():
+        raise NotExact(
+            f"rounds of random order are listed only for up to {rounds.MOST_ROWS} nodes, "
+            "and for rules without chance"
+        )
+    return rounds.list_rounds(network, rounds.Turns.of(network, rows), sources, budget, most_states)
+
+
+def _graph_of(matrix: Any) -> state_graph.Graph:
+    first_edges, heads = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
+    return state_graph.Graph(first_edges, heads, matrix.data)
+
+
+def limit_of(matrix: Any, mass: Floats, budget: Budget) -> tuple[Floats, float]:
+    """Return where the mass is in the long run under a sparse matrix of rates, and a bound on the error."""
+    graph = _graph_of(matrix)
+    components, allowed = state_graph.find_components(graph), budget.left * SOLVING_DISCOUNT
+    ends, error, work = markov.absorb(graph, components, mass.copy(), allowed)
+    budget.spend(work // SOLVING_DISCOUNT, UNSOLVED)
+    reached = np.flatnonzero(ends).astype(np.int32)
+    shares, further, work = markov.time_shares(graph, components, reached, allowed - work)
+    budget.spend(work // SOLVING_DISCOUNT, UNSOLVED)
+    limit = np.empty(len(mass))
+    limit[components.members] = shares * ends[components.of_state[components.members]]
+    return limit, error + further
 
 
 def _steps_in(mean: float, is_poisson: bool) -> tuple[int, Floats]:

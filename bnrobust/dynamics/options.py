@@ -16,6 +16,7 @@ from .given import (
     ProtocolLike,
     checked_time,
     factors_of,
+    not_negative,
     scores_in,
     steps_of,
     times_of,
@@ -37,7 +38,7 @@ DYNAMICS = Setting(
     "dynamics",
     get_args(Dynamics),
     "How nodes update. By default asynchronous for the fates and else synchronous, or sdds if "
-    "there are propensities.",
+    "there are propensities. Only the fates have random-order and priority.",
 )
 PAIRS = Setting("pairs", int, "Pairs of runs to simulate, for each node if each is flipped.", "N")
 
@@ -155,6 +156,20 @@ class FateOptions(_Shared):
         "EXPRESSION",
         alone="implies",
     )
+    noise: float = option(
+        0.0,
+        str,
+        "Let each node flip against its rule: at this rate, or with this chance after each round.",
+        "RATE",
+        alone="implies",
+    )
+    priorities: str | None = option(
+        None,
+        str,
+        "Update by the file's priority classes of this name. --dynamics priority takes the first.",
+        "NAME",
+        alone="implies",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -168,7 +183,12 @@ class FateOptions(_Shared):
             if self.times is None or str(self.times) == "auto"
             else times_of(self.times),
             "settled": None if self.settled is None else str(self.settled),
+            "noise": not_negative(self.noise, "the noise"),
         }
+        if self.priorities is not None:
+            if self.dynamics not in (None, "priority"):
+                raise ValueError(f"priority classes cannot be used under {self.dynamics} update")
+            normal |= {"dynamics": "priority", "priorities": str(self.priorities)}
         for name, value in normal.items():
             object.__setattr__(self, name, value)
 

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from typing import Any, Literal, NamedTuple
 
-Dynamics = Literal["synchronous", "asynchronous", "sdds"]
+Dynamics = Literal["synchronous", "asynchronous", "sdds", "random-order", "priority"]
 ASYNCHRONOUS_KERNEL, SYNCHRONOUS_KERNEL, DISCRETE_KERNEL = range(3)
+RANDOM_ORDER_KERNEL, PRIORITY_KERNEL = 3, 4
 _EARLY = 1e-9
 """In rounds. With a tick of 0.1, the time 0.3 must count three whatever the rounding."""
 
@@ -25,6 +26,10 @@ class Scheme(NamedTuple):
     """Whether the nodes upstream of a node run the same without all others."""
     tick: float = 1.0
     """How long a round lasts."""
+    is_fair: bool = True
+    """Whether a node that can flip gets its turn, however long others keep moving."""
+    is_for_gates: bool = True
+    """Whether damage and the long run have it too, and not only the fates."""
 
     def elapsed(self, begin: float, times: Any) -> Any:
         """Return for an array of times how long each is after the beginning, or how many rounds."""
@@ -39,6 +44,16 @@ SCHEMES: dict[str, Scheme] = {
         Scheme("synchronous", "synchronous", SYNCHRONOUS_KERNEL),
         Scheme("asynchronous", "asynchronous", ASYNCHRONOUS_KERNEL, True, True),
         Scheme("sdds", "SDDS", SYNCHRONOUS_KERNEL),
+        Scheme("random-order", "random-order", RANDOM_ORDER_KERNEL, is_for_gates=False),
+        Scheme(
+            "priority",
+            "priority",
+            PRIORITY_KERNEL,
+            is_continuous=True,
+            is_modular=False,
+            is_fair=False,
+            is_for_gates=False,
+        ),
     )
 }
 

@@ -16,4 +16,6 @@ class Stream(IntEnum):
     RECOVERY = 100
     SETTLING = 1000
     AVERAGING = 2**20
+    MIXING = 2**26
+    TIMING = 2**31
     PHASES = 2**32

@@ -134,6 +134,9 @@ def notes_on(model: Model) -> list[str]:
         f"{printable(node)} = {number(p)} at {number(t)}" for t, node, p in stored.schedule
     ]:
         timing.append(f"The fates use the file's schedule: {listing(steps, 5)}.")
+    if names := [*stored.priorities, *stored.refused_priorities]:
+        names = [f"'{display_name(name)}'" for name in names]
+        timing.append(f"The file's priority classes {listing(names, 5)} are only for --priorities.")
     return [
         *model.graph.graph.get("notes", ()),
         *timing,

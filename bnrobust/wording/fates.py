@@ -37,6 +37,8 @@ _STARTS = {"random": "a random start", "off": "all OFF", INITIAL: "the file's st
 def definitions(fates: Fates) -> str:
     return (
         DEFINITIONS
+        if fates.time is None and not fates.noise
+        else "A phenotype's probability is the long-run share of time in which it holds."
         if fates.time is None
         else "A phenotype's probability is the share of cells that have it then."
     )
@@ -92,8 +94,10 @@ def start_in_words(fates: Fates, in_full: bool = False) -> str:
 def setting_in_words(fates: Fates, in_full: bool = False) -> str:
     scheme, room = SCHEMES[fates.dynamics], None if in_full else 80
     rates = " with the file's rates" if fates.rates else " with equal rates"
-    text = f"{start_in_words(fates, in_full)}, under {scheme.title} update{rates * scheme.is_continuous}"
+    text = f"{start_in_words(fates, in_full)}, under {scheme.title} update{rates * scheme.is_local}"
     text += " in discrete time" * bool(fates.tick)
+    text += f" by the classes {display_name(fates.priorities, 200)}" if fates.priorities else ""
+    text += f", with noise of {fates.noise:.15g}" * bool(fates.noise)
     factors = [
         f"{name} × {up:g} up and × {down:g} down" for name, (up, down) in fates.rate_factors.items()
     ]
@@ -142,6 +146,12 @@ def half_times_in_words(fates: Fates) -> str | None:
 def how_found(fates: Fates) -> str:
     if not fates.runs:
         return "exact"
+    if fates.noise and fates.time is None:
+        has_mixed = "which passed a test of mixing"
+        not_mixed = "which had not mixed; read the cells at a --time, or see their rare flips without --noise"
+        return (
+            f"estimated from {runs_in_words(fates)}, {not_mixed if fates.unsettled else has_mixed}"
+        )
     unsettled = (
         f", {percent(fates.unsettled / fates.runs)} of them unsettled" if fates.unsettled else ""
     )
@@ -213,6 +223,13 @@ def _how_computed(fates: Fates) -> str:
         return (
             f"The fates were computed exactly{f' {when(fates)}' * (fates.time is not None)}, from the "
             f"Markov chain on all states that are reachable {setting_in_words(fates, True)}."
+        )
+    if fates.noise:
+        return (
+            f"The fates were simulated {setting_in_words(fates, True)}, because {fates.reason}: "
+            f"{runs_in_words(fates)} (seed {fates.seed}). Each had a twin from a random state. A value "
+            "counts as mixed if twins agree on average and forget their gaps, and is otherwise left "
+            "open. That is a test, and no proof. Each ± is one standard error."
         )
     unsettled = (
         (

@@ -101,7 +101,8 @@ class Baseline:
             options |= {
                 name: old.get(name) for name in ("time", "protocol", "rate_factors", "settled")
             }
-            options |= {"scores": old.get("score_definitions")}
+            options |= {"scores": old.get("score_definitions"), "noise": old.get("noise", 0)}
+            options |= {"priorities": old.get("priorities")}
             options |= {"method": "simulate" if old["reason"] == "that was asked for" else "auto"}
         try:
             new = fates(model, **options).to_dict()

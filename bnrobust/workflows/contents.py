@@ -56,6 +56,12 @@ class Contents(Result):
             "refused_starts": dict(stored.refused_starts),
             "refused_variants": dict(stored.refused_variants),
             **{name: plain_data(getattr(stored, name)) for name in ("time", "tick", "schedule")},
+            "ranks": dict(stored.ranks),
+            "priorities": {
+                name: [plain_data(one._asdict()) for one in classes]
+                for name, classes in stored.priorities.items()
+            },
+            "refused_priorities": dict(stored.refused_priorities),
             "passed_over": list(stored.passed_over),
         }
 

@@ -110,6 +110,15 @@ class Rates(NamedTuple):
     down: RateCases
 
 
+class PriorityClass(NamedTuple):
+    """Moves that go before those of any higher rank, and all as one if the class is synchronous."""
+
+    rank: int
+    is_synchronous: bool
+    rising: tuple[str, ...]
+    falling: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Stored:
     """What a model's file holds beside the rules.
@@ -138,6 +147,11 @@ class Stored:
         With MaBoSS's `discrete_time`, how long each flip takes.
     schedule : tuple
         Each a time, a node that is then set but not held, and its chance of being set ON.
+    ranks : mapping
+        By node, its rank in BooleanNet's rounds, if they differ.
+    priorities, refused_priorities : mapping
+        By name, GINsim's priority classes, each with a `rank`, `is_synchronous`, and the nodes that
+        are `rising` and `falling` in it; and why others cannot be used.
     """
 
     starts: Mapping[str, Start] = field(default_factory=dict)
@@ -152,6 +166,9 @@ class Stored:
     time: float | None = None
     tick: float | None = None
     schedule: tuple[tuple[float, str, float], ...] = ()
+    ranks: Mapping[str, int] = field(default_factory=dict)
+    priorities: Mapping[str, tuple[PriorityClass, ...]] = field(default_factory=dict)
+    refused_priorities: Mapping[str, str] = field(default_factory=dict)
 
 
 def refusal_warnings(stored: Stored) -> Iterator[str]:

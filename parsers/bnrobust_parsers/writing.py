@@ -37,6 +37,7 @@ def left_behind(network: Network, format: str) -> list[str]:
     kinds = {
         "the starts": [*starts, *stored.refused_starts],
         "the variants": [*stored.variants, *stored.refused_variants],
+        "the priority classes": [*stored.priorities, *stored.refused_priorities],
         "the phenotypes": list(stored.phenotypes),
         "the initial chances of": [label_of(network, node) for node in by_chance],
         "the rates of": [label_of(network, node) for node in stored.rates],
@@ -47,6 +48,7 @@ def left_behind(network: Network, format: str) -> list[str]:
         "the time to read the cells at": stored.time is not None,
         "the discrete time": stored.tick,
         "the schedule": stored.schedule,
+        "the ranks of the rules": stored.ranks,
         "the doses and the factors on rates": network.graph.get("treatments"),
     }
     parts += (kind for kind, is_held in kinds_of_time.items() if is_held)

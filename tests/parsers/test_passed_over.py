@@ -45,7 +45,9 @@ def test_the_times_in_a_file_are_named_where_they_are_used(cli):
 
 def test_priority_classes_are_named():
     ginsim = bnrobust.load(needs.shared("corpus/ginsim/167.zginml"), booleanize=True)
-    assert ginsim.stored.passed_over == ("the priority classes 'prioritiesTest'",)
+    assert "priority classes 'prioritiesTest'" in " ".join(
+        bnrobust.analyze(ginsim).to_text().split()
+    )
 
 
 def test_convert_names_the_levels_notes_annotations_and_constants_that_it_drops(cli):

@@ -137,6 +137,8 @@ def compile_circuit(
 ) -> Circuit:
     """Compile the rules into gates. `rows` orders the nodes, with None for an absent row."""
     dynamics = chosen_scheme(dynamics, sdds is not None, "synchronous").name
+    if not SCHEMES[dynamics].is_for_gates:
+        raise ValueError(f"only the fates have {dynamics} update, and not damage or the long run")
     rows = list(model.graph) if rows is None else rows
     row_of = {node: row for row, node in enumerate(rows) if node is not None}
     signals = {node: 2 * (row + 1) for node, row in row_of.items()}

@@ -17,6 +17,7 @@ from ...robustness.compiled import about_rule
 from ..schemes import SYNCHRONOUS_KERNEL, Scheme
 from .edits import Holds
 from .rate_diagrams import NEVER, RateDiagram, diagram_of_node
+from .update_order import NO_ORDER, UpdateOrder
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,22 @@ class Kinetics:
     scheme: Scheme
     observers: tuple[RateDiagram, ...] = ()
     """Conditions whose share of time is wanted. Their columns follow those of the rows."""
+    order: UpdateOrder = NO_ORDER
+    noise: float = 0.0
+
+    @cached_property
+    def moving_species(self) -> list[tuple[int, ...]]:
+        """Each species that is not fixed, as its rows that are not."""
+        moving = (
+            tuple(row for row in rows if any(self.diagrams[row].leaves))
+            for rows in self.order.species
+        )
+        return [rows for rows in moving if rows]
+
+    @cached_property
+    def noisy_species(self) -> list[tuple[int, ...]]:
+        species = self.moving_species if self.noise else ()
+        return [rows for rows in species if self.order.inputs.isdisjoint(rows)]
 
     @cached_property
     def is_deterministic(self) -> bool:
@@ -35,6 +52,8 @@ class Kinetics:
     @cached_property
     def downstream(self) -> list[int]:
         """The rows that lie behind all feedback, each after its regulators. The rest is the core."""
+        if self.noise or not self.scheme.is_fair:
+            return []
         readers = [0] * len(self.diagrams)
         for row, diagram in enumerate(self.diagrams):
             for regulator in diagram.rows:
@@ -65,6 +84,8 @@ class Kinetics:
         further = defaultdict[int, tuple[int, ...]](tuple)
         for row, diagram in others:
             further[row] += diagram.rows
+        for rows in self.noisy_species:
+            further |= {row: further[row] + rows for row in rows}
         every = (*self.diagrams, *self.observers)
         found = _closure(columns, lambda column: every[column].rows + further[column])
         return {row for row in found if row < len(self.diagrams)}
@@ -85,7 +106,8 @@ class Kinetics:
             for row, one in enumerate(self.diagrams)
         )
         observers = tuple(one.restricted(holds.nodes) for one in self.observers)
-        return replace(self, diagrams=tuple(diagrams), observers=observers)
+        order = self.order._replace(inputs=self.order.inputs.difference(replaced))
+        return replace(self, diagrams=tuple(diagrams), observers=observers, order=order)
 
 
 def _closure(columns: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
@@ -121,9 +143,9 @@ class KineticsCompiler:
         pair = self.factors.get(node)
         return diagram.scaled(self.row_of[node], *pair) if pair else diagram
 
-    def kinetics(self) -> Kinetics:
+    def kinetics(self, order: UpdateOrder = NO_ORDER) -> Kinetics:
         diagrams = (NEVER if node is None else self.diagram(node) for node in self.rows)
-        return Kinetics(tuple(diagrams), self.scheme)
+        return Kinetics(tuple(diagrams), self.scheme, order=order)
 
 
 def rates_of(propensities: Mapping[str, Propensities]) -> dict[str, Rates]:

@@ -60,6 +60,8 @@ def fates(
     scores: PhenotypesLike = None,
     times: Sequence[float] | str | None = None,
     settled: str | None = None,
+    noise: float = 0,
+    priorities: str | None = None,
 ) -> Fates:
     """Where a cell ends from its own start: phenotypes, attractors, and their recovery from a flip.
 
@@ -77,7 +79,7 @@ def fates(
     phenotypes : dict or list, optional
         Expressions by name, or nodes. By default the file's read-outs, or else the nodes that
         regulate no other and those that tell the attractors apart.
-    dynamics : {"asynchronous", "synchronous", "sdds"}, optional
+    dynamics : {"asynchronous", "synchronous", "sdds", "random-order", "priority"}, optional
         By default asynchronous, or "sdds" if there are propensities.
     rates : bool
         False gives every node the same rate, whatever the file says.
@@ -105,6 +107,11 @@ def fates(
         The times of the time course.
     settled : str, optional
         Begin from the cells that have settled where this expression holds. Time counts from then.
+    noise : float
+        Each node that is neither an input nor fixed also flips at this rate, or with this chance
+        after each round. No attractors are listed then.
+    priorities : str, optional
+        The name of the file's priority classes to update by. The dynamics "priority" take the first.
 
     Returns
     -------
@@ -140,6 +147,8 @@ def fates(
         scores=scores,
         times=times,
         settled=settled,
+        noise=noise,
+        priorities=priorities,
     )
     return with_time_courses([wild_type(model, options, sdds)], options)[0]
 
@@ -269,6 +278,8 @@ def analyze_process(
         dynamics=scheme.name,
         tick=scheme.tick if scheme.kernel == DISCRETE_KERNEL else None,
         settled=options.settled,
+        noise=options.noise,
+        priorities=compiled.priorities,
         time=process.time,
         protocol=tuple(f"{time:.15g}: {text}" for time, text in options.steps),
         rate_factors=options.factors,

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +18,14 @@ from ..native.blocks import Stop, key_of, run_blocks
 from ..native.cells.runs import Snapshots, run_in_time
 from ..native.network import observe_states
 from ..native.schemes.cell import Cell
-from ..states import StartDistribution, WeightedStates
+from ..states import StartDistribution, States, WeightedStates
 from ..streams import Stream
 from . import limits
 from .exact import listed_start
 from .process import Arm, MarkovProcess
+
+if TYPE_CHECKING:
+    from .noisy_chain import NoisyChain
 
 Columns = NDArray[np.int64]
 Advance = Callable[[MarkovProcess, Floats, int, bool], tuple[Floats, StartDistribution | None]]
@@ -64,7 +67,13 @@ def exact_course(
         process: MarkovProcess, own: Floats, _: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
         first = listed_start(process.start, budget)
-        chain = MarkovChain(process.network, range(process.rows), first.states, budget)
+        chain: MarkovChain | NoisyChain
+        if process.kinetics.noisy_species:
+            from . import noisy_chain
+
+            chain = noisy_chain.NoisyChain(process, first, budget)
+        else:
+            chain = MarkovChain(process.network, range(process.rows), first.states, budget)
         states, values = chain.all_states(), []
         seen = observe_states(process.network, states).T[columns]
         for mass in chain.distributions(first.weights, own):
@@ -88,6 +97,8 @@ class Sampled(NamedTuple):
     """How many runs were cut short at the limit of events, and count as they were then."""
     reached: float
     """The time up to which no run was cut short."""
+    states: States
+    """Where the runs are at the last time, if they were kept."""
 
 
 def sampled_course(
@@ -99,20 +110,22 @@ def sampled_course(
     key: Sequence[int],
     limit: int,
     to_the_last: bool = False,
+    keeps_states: bool = False,
 ) -> Sampled:
     """Follow these runs, each for at most so many events a phase. `key` is the seed and the stream."""
     events, is_cut, reached = 0.0, np.zeros(len(runs), bool), np.inf
-    numbers = np.array(runs, np.int64)
+    numbers, states = np.array(runs, np.int64), np.zeros((0, 0), np.uint8)
 
     def advance(
         process: MarkovProcess, own: Floats, number: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
-        nonlocal events, reached
+        nonlocal events, reached, states
         network, starts, rows = process.network, process.starts, process.rows
         # The last phase may go on in the engine of the long run, which takes the stream itself.
         own_key = key_of(key[0], Stream.PHASES * (number + 1) + key[1])
         turns = numbers - runs.start if number else numbers
-        states, shares = np.empty((len(runs) * goes_on, rows), np.uint8), np.ones(len(runs))
+        states = np.empty((len(runs) * (goes_on or keeps_states), rows), np.uint8)
+        shares = np.ones(len(runs))
 
         def work(blocks: range, stop: Stop) -> Snapshots:
             part = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
@@ -141,4 +154,4 @@ def sampled_course(
         return totals, later
 
     totals, process = _through(arm, start, times, advance, to_the_last)
-    return Sampled(np.array(totals), process, events, int(is_cut.sum()), reached)
+    return Sampled(np.array(totals), process, events, int(is_cut.sum()), reached, states)

@@ -22,6 +22,7 @@ from ...support.notices import warn
 from ..compiled.edits import Holds
 from ..compiled.kinetics import KineticsCompiler, rates_of
 from ..compiled.rate_diagrams import diagram_of_condition
+from ..compiled.update_order import chosen_priorities, update_order
 from ..options import FateOptions
 from ..schemes import chosen_scheme, in_ticks
 from ..states import StartDistribution
@@ -41,6 +42,7 @@ class CompiledProcess:
     inputs: tuple[tuple[str, ...], ...]
     """Each as its node, or as the variables of its species."""
     process: MarkovProcess
+    priorities: str | None = None
 
     @classmethod
     def of(
@@ -51,7 +53,10 @@ class CompiledProcess:
         rows: Sequence[str | None] | None = None,
     ) -> CompiledProcess:
         scheme = chosen_scheme(options.dynamics, sdds is not None, "asynchronous")
-        stored, has_rates = model.stored, scheme.is_continuous
+        stored, has_rates = model.stored, scheme.name == "asynchronous"
+        priorities = (
+            chosen_priorities(model, options.priorities) if scheme.name == "priority" else None
+        )
         scheme = in_ticks(stored.tick) if stored.tick and has_rates else scheme
         parts, inputs = parts_of(model, options.start), input_species(model)
         rates = stored.rates if options.rates and has_rates else {}
@@ -72,11 +77,13 @@ class CompiledProcess:
             for time, node, chance in stored.schedule
             if node in model.graph
         )
-        process = MarkovProcess(compiler.kinetics(), start, schedule)
-        return cls(compiler, uses_rates, parts, inputs, process)
+        held = [node for own in inputs for node in own]
+        kinetics = compiler.kinetics(update_order(model, compiler.row_of, held, priorities))
+        process = MarkovProcess(kinetics, start, schedule)
+        return cls(compiler, uses_rates, parts, inputs, process, priorities)
 
     def treated(self, options: FateOptions) -> CompiledProcess:
-        """Return the process with its doses, its protocol and its time.
+        """Return the process with its doses, its protocol, its noise and its time.
 
         Settled cells have been through the file's schedule already, and their time counts anew.
         """
@@ -87,7 +94,13 @@ class CompiledProcess:
             warn(f"The changes after time {time:g} have no effect then.")
         schedule = self.process.steps if options.settled is None else ()
         steps = (*schedule, *(self._step(when, one) for when, one in timed))
-        return replace(self, process=replace(self.process, steps=steps, time=time))
+        kinetics = self.process.kinetics
+        if options.noise > 1 and not kinetics.scheme.is_continuous:
+            raise ModelError(f"in rounds, noise is a chance from 0 to 1, and not {options.noise:g}")
+        kinetics = replace(kinetics, noise=options.noise) if options.noise else kinetics
+        return replace(
+            self, process=replace(self.process, kinetics=kinetics, steps=steps, time=time)
+        )
 
     def _step(self, time: float, treatment: Treatment) -> Step:
         """Compile one change. A node that the model has fixed for good stays as it is."""
@@ -120,9 +133,7 @@ class CompiledProcess:
     @cached_property
     def flippable(self) -> list[tuple[int, ...]]:
         """The species that are no inputs, each as its rows by rising level."""
-        siblings, inputs = NodeNames(self.model.graph).siblings, set(self.input_rows)
-        species = dict.fromkeys(siblings.get(node, (node,)) for node in self.model.graph)
-        rows = (tuple(self.row_of[n] for n in nodes if n in self.model.graph) for nodes in species)
+        rows, inputs = self.process.kinetics.order.species, set(self.input_rows)
         return [own for own in rows if own[0] not in inputs and self.process.held.isdisjoint(own)]
 
     def starting(self, start: StartDistribution) -> CompiledProcess:

@@ -101,3 +101,10 @@ LEAST_EVENTS_A_RUN, EVENTS_OVER_PILOT = 2**22, 1000
 """A run is cut short, and counts as unsettled, only beyond both: the second times the pilot's mean."""
 FILE_TIME_BUDGET, FILE_TIME_EVENTS, FILE_TIME_GAP = 2**21, 8_000_000, 0.01
 """The effort for the answer at the file's own time, beside the limit, and the gap that is told of."""
+
+# Noise
+WORK_A_NOISY_STATE, WORK_A_NOISY_ROUND, STEPS_TO_A_LIKELY_STATE = 128, 200, 40
+"""So the budget lists 131,072 states. The state that a solution holds is found in so many steps."""
+FIRST_MIXING_FLIPS, MIXING_DOUBLINGS, MIXING_EVENTS_A_RUN = 1, 16, 2**15
+"""Runs first mix for so many flips of each node. That is doubled until they take so many events."""
+MIXING_PILOT_RUNS = 256

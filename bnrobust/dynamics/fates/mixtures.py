@@ -36,8 +36,16 @@ def solve_exactly(process: MarkovProcess, budget: Budget) -> Solution:
     solutions = []
     for arm in process.arms:
         _, last = exact_course(arm, process.start, _NO_TIMES, _NO_COLUMNS, budget, True)
-        solutions.append(replace(exact_solution(last, budget), last=last))
+        solutions.append(replace(_exact_limit(last, budget), last=last))
     return _mixed(process.arms, solutions)
+
+
+def _exact_limit(process: MarkovProcess, budget: Budget) -> Solution:
+    if not process.kinetics.noisy_species:
+        return exact_solution(process, budget)
+    from .noisy_limit import exact_noisy_limit
+
+    return exact_noisy_limit(process, budget)
 
 
 def exactly_at(
@@ -75,16 +83,20 @@ def sample(
         early = sampled_course(arm, process.start, _NO_TIMES, _NO_COLUMNS, cells, key, limit, True)
         lost = min(early.process.start.missing + early.cut / len(cells), 1)
         last = early.process.starting(replace(early.process.start, missing=lost))
-        own = sampled_solution(
-            last, runs, seed, stream, record and len(process.arms) == 1, is_rough
-        )
+        if last.kinetics.noisy_species:
+            from .noisy_limit import sampled_noisy_limit
+
+            own = sampled_noisy_limit(last, runs, key)
+        else:
+            is_recorded = record and len(process.arms) == 1
+            own = sampled_solution(last, runs, seed, stream, is_recorded, is_rough)
         distinct = process.start.cells_among(own.cells)
         solutions.append(
             replace(
                 own,
                 ends=own.ends and replace(own.ends, cells=min(own.ends.cells, distinct)),
                 work=own.work + int(early.events),
-                unsettled=min(own.unsettled + early.cut, runs),
+                unsettled=min(own.unsettled + early.cut, own.runs),
                 cells=distinct,
                 last=last,
             )

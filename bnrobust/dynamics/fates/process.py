@@ -88,6 +88,10 @@ class MarkovProcess:
 
     def trap_spaces(self, spaces: States, percolate: bool = False) -> States:
         """Return the smallest trap space around each subspace or state, by column."""
+        if noisy := [row for rows in self.kinetics.noisy_species for row in rows]:
+            spaces = spaces.copy()
+            spaces[:, noisy] = FREE
+        percolate = percolate and self.kinetics.scheme.is_fair and not noisy
         return trap_spaces_around(
             self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
         )

@@ -165,6 +165,11 @@ class Fates(Section):
         Beside a result in the limit: the file's own time if it has one, and the phenotypes then.
     tick : float or None
         With MaBoSS's discrete time, how long each flip takes.
+    noise : float
+        The rate of flips against the rules, or their chance in a round. A sampled limit is then
+        `unsettled` in all its runs if any value has not mixed.
+    priorities : str or None
+        The name of the priority classes that were used.
     """
 
     method: str
@@ -202,6 +207,8 @@ class Fates(Section):
     file_time: float | None = field(default=None, repr=False)
     at_file_time: Mapping[str, Bounded] = field(default_factory=dict, repr=False)
     tick: float | None = field(default=None, repr=False)
+    noise: float = field(default=0.0, repr=False)
+    priorities: str | None = field(default=None, repr=False)
 
     _kind = "fates"
 
@@ -310,6 +317,7 @@ class Fates(Section):
         }
         row |= {"fates_unsettled_runs": self.unsettled}
         row |= {} if self.time is None else {"fates_time": self.time}
+        row |= {"fates_noise": self.noise} if self.noise else {}
         return row | flat(
             {f"phenotype_{name}": self.phenotypes[name] for name in self.leading}
             | {f"score_{name}": one for name, one in self.scores.items()},

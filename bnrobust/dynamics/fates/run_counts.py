@@ -29,7 +29,8 @@ def affordable_runs(
 ) -> int:
     """Return a round number of runs that takes about so many events, whatever the seed."""
     if process.time is None:
-        cost = sample(process, limits.PILOT_RUNS, 0, Stream.PILOT).work // limits.PILOT_RUNS
+        pilot = sample(process, limits.PILOT_RUNS, 0, Stream.PILOT)
+        cost = pilot.work // pilot.runs
     else:
         cost = int(pilot_in_time(process, np.array([process.time]))[0])
     wide_links = int((process.network.targets[:, 1] == WIDE).sum())

@@ -105,9 +105,9 @@ def averages(
         if is_rough:
             break
         if counts.size and is_unknown.any():
-            failed = _differs_from_zero(counts[:, 1].astype(np.int8) - counts[:, 0], SNAPSHOTS // 2)
+            failed = differs_from_zero(counts[:, 1].astype(np.int8) - counts[:, 0], SNAPSHOTS // 2)
             remembered, spent = _remembers(process, trapped, done, length, next(keys), random)
-            is_open[done] = _downstream(process, failed | remembered)
+            is_open[done] = with_downstream(process, failed | remembered)
             events += spent
         is_open &= trapped.is_unknown
         if length == 1 and is_open.any():
@@ -128,7 +128,7 @@ def averages(
     )
 
 
-def _differs_from_zero(gaps: np.ndarray, unit: float = 1.0) -> Mask:
+def differs_from_zero(gaps: np.ndarray, unit: float = 1.0) -> Mask:
     """Return by column whether the mean gap is beyond its noise, and more than a few runs' worth."""
     count = len(gaps)
     mean = gaps.sum(axis=0, dtype=float) / count
@@ -158,14 +158,14 @@ def _remembers(
     seen = watched(process, np.arange(2 * count), starts, must_mix, length, key)
     gaps = seen.counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS - trapped.values[places]
     gaps *= trapped.is_unknown[places] & seen.is_done[:, None]
-    found = _differs_from_zero(gaps[:count]) | _differs_from_zero(gaps[count:])
+    found = differs_from_zero(gaps[:count]) | differs_from_zero(gaps[count:])
     # The means may agree while each run keeps the value that it was given.
     signs = must_mix[count:] * (2 * starts[count:].astype(np.float32) - 1)
-    found[: process.rows] |= _differs_from_zero(gaps[count:, : process.rows] * signs)
+    found[: process.rows] |= differs_from_zero(gaps[count:, : process.rows] * signs)
     return found, int(seen.events[0])
 
 
-def _downstream(process: MarkovProcess, columns: Mask) -> Mask:
+def with_downstream(process: MarkovProcess, columns: Mask) -> Mask:
     """Return these columns, and all on which they act."""
     found = np.zeros_like(columns)
     found[list(process.kinetics.downstream_of(np.flatnonzero(columns).tolist()))] = True

@@ -18,6 +18,9 @@ Indices = NDArray[np.uint32]
 Hashes = NDArray[np.uint64]
 WIDE = 2**31
 """In place of a regulator's bit in its target's index: the target has no table."""
+LOWEST, RANK, NOISY, ABOVE, RISE, FALL = range(6)
+"""The columns of `Network.order`. By moving species, its lowest row and its rank, in the order of
+the ranks. By noisy species, its lowest row. By row, that of the next level or -1, and its classes."""
 _GROUPS_OF_ONE_RATE = 6
 _MOST_GROUPS = 31
 
@@ -52,6 +55,10 @@ class Network(NamedTuple):
     is_local: bool
     """These three are the update scheme's."""
     is_deterministic: bool
+    order: NDArray[np.int32]
+    moving_species: int
+    noisy_species: int
+    noise: float
 
     @classmethod
     def of(cls, kinetics: Kinetics) -> Network:
@@ -110,7 +117,24 @@ class Network(NamedTuple):
             kinetics.scheme.is_continuous,
             kinetics.scheme.is_local,
             kinetics.is_deterministic,
+            *_order_table(kinetics),
+            float(kinetics.noise),
         )
+
+
+def _order_table(kinetics: Kinetics) -> tuple[NDArray[np.int32], int, int]:
+    """Return `Network.order`, and the numbers of moving and of noisy species."""
+    order, noisy = kinetics.order, kinetics.noisy_species
+    table = np.full((len(kinetics.diagrams), FALL + 1), -1, np.int32)
+    is_needed = bool(noisy) or not kinetics.scheme.is_for_gates
+    moving = kinetics.moving_species if is_needed else []
+    for place, rows in enumerate(sorted(moving, key=lambda rows: order.ranks.get(rows[0], 0))):
+        table[place, [LOWEST, RANK]] = rows[0], order.ranks.get(rows[0], 0)
+        table[rows[:-1], ABOVE] = rows[1:]
+    table[: len(noisy), NOISY] = [rows[0] for rows in noisy]
+    for row, codes in order.classes.items():
+        table[row, RISE:] = codes
+    return table, len(moving), len(noisy)
 
 
 def _grouped(leaves: Floats) -> tuple[NDArray[np.uint8], Floats, NDArray[np.bool_]]:

@@ -78,7 +78,9 @@ class _Worker:
             solution, _ = solve(
                 subject, edited, self.options, sampling, (), open_columns, self.budget
             )
-            before = self.paired[self.sizes.index(solution.runs, 1)] if solution.runs else self.wild
+            # Under noise a solution may have other runs than were asked for.
+            stage = min(range(1, len(self.sizes)), key=lambda k: abs(self.sizes[k] - solution.runs))
+            before = self.paired[stage] if solution.runs else self.wild
         shifts, series = {}, {}
         for one, wild in self.wild.items():
             new, change, is_fixed = wild, Series.exactly(0), one in reached and one not in free

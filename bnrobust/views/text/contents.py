@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from bnrobust_parsers.errors import listing
-from bnrobust_parsers.stored import RateCases
+from bnrobust_parsers.stored import PriorityClass, RateCases
 
 from ...wording.analysis import notes_on
 from ...wording.rules import rule_text
@@ -43,10 +43,12 @@ def write_contents(page: Page, contents: Contents) -> None:
         for name, start in stored.starts.items()
     ]
     variants = [(name, changes_in_words(model, own)) for name, own in stored.variants.items()]
+    priorities = [(name, _classes_in_words(own)) for name, own in stored.priorities.items()]
     for title, heading, usable, refused in (
         ("Starts, for --start", "Chance of being ON", starts, stored.refused_starts),
         ("Phenotypes, for --phenotype", "Holds where", list(stored.phenotypes.items()), {}),
         ("Variants, for --variant", "Changes", variants, stored.refused_variants),
+        ("Priority classes, for --priorities", "By rank", priorities, stored.refused_priorities),
     ):
         if table := [*usable, *((name, f"cannot be used: {why}") for name, why in refused.items())]:
             page.table(title, ["Name", heading], table)
@@ -65,6 +67,14 @@ def write_contents(page: Page, contents: Contents) -> None:
         rates = (stored.rates.get(row["name"], ((), ())) for row in rows)
         columns["Rates up, down"] = [", ".join(map(_sizes, both)) for both in rates]
     page.table("Rules", list(columns), zip(*columns.values(), strict=True))
+
+
+def _classes_in_words(classes: Iterable[PriorityClass]) -> str:
+    return "; ".join(
+        f"{one.rank}: {listing(dict.fromkeys((*one.rising, *one.falling)), 3)}"
+        + " together" * one.is_synchronous
+        for one in sorted(classes)
+    )
 
 
 def _in_words(contents: Contents, chances: Iterable[tuple[str, float]]) -> str:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from math import prod
 
 from ..errors import ModelError, quoted
-from ..network import Network, NetworkBuilder, pass_over, store
+from ..network import Network, NetworkBuilder, store, stored_in
 from ..rules.expressions import constant, names_in, substitute, walk
 from ..rules.syntax import RuleParser
 from ..source import Format, Source
@@ -34,18 +35,18 @@ def detect(source: Source) -> float:
 def read(source: Source) -> Network:
     builder = NetworkBuilder()
     rules: list[tuple[int, str, str]] = []
-    ranks = set()
+    ranks: dict[str, int] = {}
     initialized: list[tuple[list[str], str]] = []
     computed: dict[str, int] = {}
     for line in without_title(source.lines, lambda text: "=" in text, builder):
         with builder.reading(line.number):
             if update := _UPDATE.match(line.text):
-                ranks.add(update[1] or "1")
                 targets, rule = [update[2]], update[3]
                 while "=" in rule and (further := _FURTHER_TARGET.match(rule)):
                     targets.append(further[1])
                     rule = rule[further.end() :]
                 rules += ((line.number, target_name(target), rule) for target in targets)
+                ranks |= dict.fromkeys(map(target_name, targets), int((update[1] or "1")[:100]))
                 continue
             *nodes, value = line.text.split("=")
             if not nodes:
@@ -65,8 +66,8 @@ def read(source: Source) -> Network:
             computed[node],
         )
     builder.add_inputs(node for nodes, _ in initialized for node in nodes)
-    if len(ranks) > 1:
-        builder.warnings.append("The ranks are not used: all nodes are updated together.")
+    if has_ranks := len(set(ranks.values())) > 1:
+        builder.warnings.append("The ranks are not used, except by --dynamics random-order.")
     network = builder.finish()
     if "Random" in network and "Random" not in builder.nodes:
         node = next(node for node in network.successors("Random") if node != "Random")
@@ -80,7 +81,8 @@ def read(source: Source) -> Network:
             store(network, Stored({INITIAL: _start(initialized)}, default_start=INITIAL))
         except ModelError as error:
             store(network, Stored(default_start=INITIAL, refused_starts={INITIAL: error.cause}))
-    pass_over(network, ["the ranks of the rules"] * (len(ranks) > 1))
+    if has_ranks:
+        network.graph["stored"] = replace(stored_in(network), ranks=ranks)
     return network
 
 

@@ -16,7 +16,7 @@ from ..proofs.minimality import is_minimal_trap_space
 from ..proofs.trap_spaces import Prover, enqueue, widen_from_queue
 from ..random_numbers import GOLDEN, mixed, substream, unit_interval
 from ..schemes.cell import Cell, can_flip, copy_cell, load, uniform
-from ..schemes.moves import advance
+from ..schemes.moves import advance, advance_with_noise
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0
@@ -82,7 +82,7 @@ class RunRecords(NamedTuple):
 
 
 @inlined
-def _begin(
+def begin_run(
     network: Network,
     starts: Starts,
     template: Cell,
@@ -199,7 +199,7 @@ def run_until_settled(
     for place in range(len(runs)):
         if stop[0]:
             return
-        _begin(network, starts, template, cell, key, runs[place], turns[place])
+        begin_run(network, starts, template, cell, key, runs[place], turns[place])
         for column in range(len(values)):
             values[column] = 0
         hashed = np.uint64(0)
@@ -258,12 +258,12 @@ def run_in_time(
     load(network, template, starts.certain)
     rows = len(cell.state)
     for place, run in enumerate(runs):
-        _begin(network, starts, template, cell, key, run, turns[place])
+        begin_run(network, starts, template, cell, key, run, turns[place])
         done, now = 0, 0.0
         for point, time in enumerate(times):
             while now < time and done < limit and not stop[0]:
                 allowed = min(limit - done, _EVENTS_BETWEEN_INTERRUPTS)
-                taken, elapsed = advance(network, cell, allowed, time - now)
+                taken, elapsed = advance_with_noise(network, cell, allowed, time - now)
                 done, now = done + taken, time if taken < allowed else now + elapsed
             totals = out.totals[point, run % BATCHES]
             for number, column in enumerate(out.columns):

@@ -101,10 +101,8 @@ def list_states(
     first_edges = np.zeros(capacity + 1, np.int32)
     heads, edge_rates = np.empty(capacity, np.int32), np.empty(capacity)
     numbers, state = np.empty(len(sources), np.int32), sources[0].copy()
-    movers, marks = (
-        Movers(np.empty(len(rows), np.int64), np.empty(len(rows))),
-        np.full(len(state), -1),
-    )
+    size, marks = len(rows), np.full(len(state), -1)
+    movers = Movers(np.empty(size, np.int64), np.empty(size), np.empty(size, np.uint32), state)
     count, edges, work, failure = 0, 0, 0, TOO_MANY_STATES
     for at in range(-1, most_states + 1):
         if at == count:
@@ -115,10 +113,8 @@ def list_states(
         if at >= 0:
             _unpack(words, at * width, rows, state)
             for place in range(len(rows)):
-                movers.places[able], movers.rates[able] = (
-                    place,
-                    rate_at(network, rows[place], state),
-                )
+                movers.places[able], movers.rows[able] = place, rows[place]
+                movers.rates[able] = rate_at(network, rows[place], state)
                 able += movers.rates[able] > 0
             successors, bits = count_moves(network, movers, able), np.log2(most_states)
             is_wide = network.is_local and able > bits

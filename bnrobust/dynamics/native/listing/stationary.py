@@ -14,7 +14,7 @@ from .wide_floats import SMALLEST, Wide, over, plus, share, times, wide
 
 LARGEST_ERROR = 1e-7
 """An iteration counts as exact only if each share's relative error is proven to be below this."""
-_MOST_ELIMINATED = 2100
+MOST_ELIMINATED = 2100
 _FEWEST_SWEEPS, _SWEEPS_BEFORE_ELIMINATION = 40, 2000
 _PLAIN_STEPS_A_UNIT, _WIDE_STEPS_A_UNIT = 6, 1
 """How many steps of elimination cost as much as one edge of a sweep."""
@@ -216,7 +216,7 @@ def _iterated(graph: Graph, most_sweeps: int) -> Times:
 def stationary_times(graph: Graph, budget: int) -> Times:
     """Solve an irreducible chain: by iteration if it is large, and else or then by elimination."""
     count = len(graph.first_edges) - 1
-    work_a_sweep, can_eliminate = (len(graph.heads) + 2 * count) // 2, count <= _MOST_ELIMINATED
+    work_a_sweep, can_eliminate = (len(graph.heads) + 2 * count) // 2, count <= MOST_ELIMINATED
     sweeps, work = budget // work_a_sweep, len(graph.heads)
     if can_eliminate:
         as_costly = count**3 // (8 * _PLAIN_STEPS_A_UNIT) // work_a_sweep

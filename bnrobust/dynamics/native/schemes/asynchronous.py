@@ -33,6 +33,7 @@ def make_move(movers: Movers, move: int, words: Hashes, first: int) -> float:
 
 @inlined
 def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
+    """Do as `moves.advance`, and leave the last row that flipped at the head of `due`."""
     if len(cell.counts) == 2 and not network.is_mixed[1]:
         return _events_at_one_rate(network, cell, events, duration)
     return _events(network, cell, events, duration)
@@ -62,6 +63,7 @@ def _events_at_one_rate(
         done, row, count = done + 1, waiting[place], np.uint32(count - ONE)
         waiting[place], cell.nodes[row, LISTS] = waiting[count], ONE
         if can_flip(cell, row):
+            cell.due[0] = row
             count = flip_in_one_group(network, cell, row, count)  # type: ignore[arg-type]
     cell.random[0], cell.counts[1] = word, count
     return done, time
@@ -98,6 +100,7 @@ def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple
             if unit_interval(mixed(word)) * network.ceilings[group] >= rate_of(network, cell, row):
                 continue
         delist(cell, group, place)  # type: ignore[arg-type]
+        cell.due[0] = row
         flip(network, cell, row)
     cell.random[0] = word
     return done, time

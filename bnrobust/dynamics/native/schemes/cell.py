@@ -183,7 +183,9 @@ def toggle(words: Hashes, first: int, place: int) -> None:
 
 
 class Movers(NamedTuple):
-    """The nodes that can flip in a state that is being listed: their places, and their rates."""
+    """The nodes that can flip in a state that is being listed: their places, rates and rows."""
 
     places: NDArray[np.int64]
     rates: Floats
+    rows: Indices
+    state: States

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from ...schemes import ASYNCHRONOUS_KERNEL, DISCRETE_KERNEL, SYNCHRONOUS_KERNEL
+from ...schemes import (
+    ASYNCHRONOUS_KERNEL,
+    DISCRETE_KERNEL,
+    PRIORITY_KERNEL,
+    RANDOM_ORDER_KERNEL,
+    SYNCHRONOUS_KERNEL,
+)
 from ..compiling import helper, inlined
 from ..network import Hashes, Network
-from . import asynchronous, discrete, synchronous
+from . import asynchronous, discrete, noise, priority, random_order, synchronous
 from .cell import Cell, Movers
 
 
 @helper
 def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
-    """Move the cell until the events or the time are used up, or nothing can flip.
+    """Move the cell by its rules until the events or the time are used up, or nothing can flip.
 
     Returns how many of each were used. A negative duration leaves the clock out, which is faster.
     """
@@ -19,12 +25,39 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
         return asynchronous.advance(network, cell, events, duration)
     if network.kernel == DISCRETE_KERNEL:
         return discrete.advance(network, cell, events, duration)
+    if network.kernel == PRIORITY_KERNEL:
+        return priority.advance(network, cell, events, duration)
+    if network.kernel == RANDOM_ORDER_KERNEL:
+        return random_order.advance(network, cell, events, duration)
     return synchronous.advance(network, cell, events, duration)
+
+
+@inlined
+def advance_with_noise(
+    network: Network, cell: Cell, events: int, duration: float
+) -> tuple[int, float]:
+    """Do as `advance` for a finite duration, with any noise. A wait has no memory, so none is kept."""
+    if not network.noisy_species:
+        return advance(network, cell, events, duration)
+    done, time = 0, 0.0
+    while done < events:
+        wait, species = noise.next_flip(network, cell)
+        stretch = max(min(wait, duration - time), 0.0)
+        taken, elapsed = advance(network, cell, events - done, stretch)
+        done += taken
+        if done >= events and elapsed < stretch:
+            return done, time + elapsed
+        if wait > stretch:
+            return done, duration
+        done, time = done + noise.make_flips(network, cell, species), time + wait
+    return done, time
 
 
 @inlined
 def count_moves(network: Network, movers: Movers, count: int) -> int:
     """Return in how many ways a state can move, in which so many nodes can flip."""
+    if network.kernel == PRIORITY_KERNEL:
+        return priority.count_moves(network, movers, count)
     is_together = network.kernel == SYNCHRONOUS_KERNEL
     return synchronous.count_moves(movers, count) if is_together else count
 
@@ -38,4 +71,6 @@ def make_move(
         return asynchronous.make_move(movers, move, words, first)
     if network.kernel == DISCRETE_KERNEL:
         return discrete.make_move(movers, count, move, words, first)
+    if network.kernel == PRIORITY_KERNEL:
+        return priority.make_move(network, movers, count, move, words, first)
     return synchronous.make_move(movers, count, move, words, first)

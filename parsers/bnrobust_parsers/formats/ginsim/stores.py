@@ -1,18 +1,19 @@
-"""The mutants and the states in a `.zginml`. A fault in one never stops the model from loading."""
+"""The mutants, states and priority classes in a `.zginml`. A fault in one never stops the loading."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from ...errors import ModelError, Notice, listing, quoted
 from ...names import UniqueNames
-from ...network import Network, pass_over, store
+from ...network import Network, store
 from ...rules.levels import Level
 from ...source import Companion, is_settings
-from ...stored import UNUSABLE, Change, Joint, Start, Stored
+from ...stored import UNUSABLE, Change, Joint, PriorityClass, Start, Stored
 from ...text.decoding import decode
 from ...text.xml_tree import Element, parse_xml
 
@@ -31,13 +32,11 @@ def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[st
             )
     starts, bad_starts = _named(elements, ("initialState", "input"), partial(_start, levels))
     variants, bad_variants = _named(elements, ("mutant",), partial(_changes, network, levels))
-    store(
-        network, Stored(starts, variants, refused_starts=bad_starts, refused_variants=bad_variants)
-    )
-    lists = [one for one in elements if one.tag == "priorityClassList"]
     # One class alone gives no node priority.
-    if names := [quoted(one.get("id") or "") for one in lists if len(one.find_all("class")) > 1]:
-        pass_over(network, [f"the priority classes {listing(names, 5)}"])
+    lists = [one for one in elements if len(one.find_all("class")) > 1]
+    priorities, bad_lists = _named(lists, ("priorityClassList",), partial(_classes, levels), "id")
+    stored = Stored(starts, variants, refused_starts=bad_starts, refused_variants=bad_variants)
+    store(network, replace(stored, priorities=priorities, refused_priorities=bad_lists))
     conditional = [
         quoted(one.get("name") or "")
         for one in elements
@@ -52,12 +51,15 @@ def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[st
 
 
 def _named(
-    elements: Sequence[Element], tags: Collection[str], read: Callable[[Element], Item]
+    elements: Sequence[Element],
+    tags: Collection[str],
+    read: Callable[[Element], Item],
+    key: str = "name",
 ) -> tuple[dict[str, Item], dict[str, str]]:
     """Those that can be used, and why the others cannot."""
     unique, items, refused = UniqueNames(), {}, {}
     for element in (one for one in elements if one.tag in tags):
-        name = unique.claim((element.get("name") or "").strip() or "unnamed")
+        name = unique.claim((element.get(key) or "").strip() or "unnamed")
         try:
             items[name] = read(element)
         except ModelError as error:
@@ -85,6 +87,24 @@ def _start(levels: Mapping[str, Level], state: Element) -> Start:
         allowed = [_level(text, id, levels) for text in texts] or range(levels[id].top + 1)
         joints.append(Joint.of_levels(levels[id].nodes, allowed))
     return Start(joints)
+
+
+def _classes(levels: Mapping[str, Level], listed: Element) -> tuple[PriorityClass, ...]:
+    classes, taken = [], set[tuple[str, str]]()
+    for one in listed.find_all("class"):
+        rank, mode, moves = one.get("rank") or "", one.get("mode"), dict[str, list[str]]()
+        if not re.fullmatch("[0-9]{1,9}", rank) or mode not in ("0", "1"):
+            raise ModelError("a class needs a whole number as its rank, and 0 or 1 as its mode")
+        for entry in (one.get("content") or "").split():
+            name, signs = (entry[:-2], entry[-1]) if entry[-2:] in (",+", ",-") else (entry, "+-")
+            for sign in signs:
+                if (name, sign) in taken:
+                    raise ModelError(f"it has a move of {quoted(name)} twice")
+                taken.add((name, sign))
+                moves.setdefault(sign, []).extend(levels[_species(name, levels)].nodes)
+        rising, falling = (tuple(moves.get(sign, ())) for sign in "+-")
+        classes.append(PriorityClass(int(rank), mode == "0", rising, falling))
+    return tuple(classes)
 
 
 def _changes(network: Network, levels: Mapping[str, Level], mutant: Element) -> tuple[Change, ...]:
