@@ -22,8 +22,8 @@ def restricted(table, variable, bit):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_random_formulas_survive_reordering_and_garbage_collection(seed, monkeypatch):
-    monkeypatch.setattr(engine, "_FIRST_NODES", 32)
-    monkeypatch.setattr(engine, "_FIRST_SIFT", 20)
+    monkeypatch.setattr(engine.limits, "FIRST_NODES", 32)
+    monkeypatch.setattr(engine.limits, "FIRST_SIFT", 20)
     random = np.random.default_rng(seed)
     diagrams = engine.Diagrams(random.permutation(WIDTH).tolist(), 10**9, lambda _: None)
     levels = diagrams.levels.copy()
