@@ -227,12 +227,10 @@ def with_time_courses(analyses: Sequence[FateAnalysis], options: FateOptions) ->
 
 
 def course_of(found: FateAnalysis, first: Fates, options: FateOptions) -> Course:
-    """Return the course of the scores, and of the phenotypes that lead in the first model."""
-    names, result, every = (
-        (*first.leading[:_MOST_CURVES], *first.scores),
-        found.result,
-        found.readouts,
-    )
+    """Return the course of the scores and the leading phenotypes, and for a variant of further ones."""
+    result, every = found.result, found.readouts
+    phenotypes = dict.fromkeys([*first.leading, *(() if result is first else first.phenotypes)])
+    names = (*list(phenotypes)[:_MOST_CURVES], *first.scores)
     final = {**result.phenotypes, **result.scores}
     return Course(found.compiled.process, {name: every[name] for name in names}, final, options)
 

@@ -260,7 +260,7 @@ class Scan(Result):
         )
         if self.doses:
             tables["doses"] = self._dose_table
-        if self.report.fates:
+        if self.report.fates and any(row.fates and row.fates.time_course for row in self.rows):
             tables |= {"time_course": self._course_table, "half_times": self._half_time_table}
         return tables
 
