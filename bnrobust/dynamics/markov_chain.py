@@ -199,12 +199,20 @@ def _list_states(
 
 
 def _graph_of(matrix: Any) -> state_graph.Graph:
-    first_edges, heads = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32)
-    return state_graph.Graph(first_edges, heads, matrix.data)
+    """Take a sparse matrix, or a small dense one, which spares the time to import SciPy."""
+    if isinstance(matrix, np.ndarray):
+        tails, heads = matrix.nonzero()
+        first_edges, rates = (
+            np.searchsorted(tails, np.arange(len(matrix) + 1)),
+            matrix[tails, heads],
+        )
+    else:
+        first_edges, heads, rates = matrix.indptr, matrix.indices, matrix.data
+    return state_graph.Graph(first_edges.astype(np.int32), heads.astype(np.int32), rates)
 
 
 def limit_of(matrix: Any, mass: Floats, budget: Budget) -> tuple[Floats, float]:
-    """Return where the mass is in the long run under a sparse matrix of rates, and a bound on the error."""
+    """Return where the mass is in the long run under a matrix of rates, and a bound on the error."""
     graph = _graph_of(matrix)
     components, allowed = state_graph.find_components(graph), budget.left * SOLVING_DISCOUNT
     ends, error, work = markov.absorb(graph, components, mass.copy(), allowed)

@@ -13,6 +13,7 @@ class Stream(IntEnum):
     EXPERIMENT = 20
     TIME_COURSE = 50
     MATCHING = 90
+    RARE_FLIPS = 95
     RECOVERY = 100
     SETTLING = 1000
     AVERAGING = 2**20

@@ -8,6 +8,7 @@ from .courses import dose_curves, dose_grid, time_course
 from .curves import comparison, damage, derrida
 from .fates import phenotypes, tips
 from .heat_maps import attractors
+from .landscape import landscape
 from .mutant_maps import mutant_fates, mutants, pairs
 from .ranking import fragility, null_model, scan, sensitivities
 from .rules import c_sensitivities, ladder
@@ -24,6 +25,7 @@ __all__ = [
     "dose_grid",
     "fragility",
     "ladder",
+    "landscape",
     "mutant_fates",
     "mutants",
     "network",

@@ -30,6 +30,7 @@ from .ends import Solution
 from .inputs import by_inputs
 from .likeliest import Group, Listed, likeliest
 from .phenotypes import MOST_MARKERS, conditions_of, definitions_of, marker_columns, outputs_of
+from .rare_flips import Landscape, landscape_of, lifetime_of
 from .recovery import Destinations, Recovery, recoveries
 from .results import Fate, FateGroup, Fates, Tip
 from .run_counts import affordable_runs, fixed
@@ -353,27 +354,16 @@ def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions)
     free = {node: row for node, row in rows.items() if node not in inputs}
     destinations = Destinations(listed, groups[: options.attractors])
     robust = list(recoveries(process, destinations, compiled.flippable, options, not solution.runs))
-    attractors = (
-        Fate(
-            kind="trap space"
-            if one.is_sampled
-            else "cyclic"
-            if len(one.members.weights) > 1
-            else "fixed point",
-            states=None if one.is_sampled else len(one.members.weights),
-            basin_share=one.share,
-            mean_state=_picked(one.values, rows),
-            phenotypes=_picked(one.values, columns),
-            mean_error=one.error,
-            recovery=own.over(set(free.values())) if own else None,
-            tips=tuple(
-                Tip(str(compiled.compiler.rows[row]), to, chance, group)
-                for row, to, chance, group in (own.tips(destinations) if own else ())
-            ),
-            flips_tried=own.tried if own else 1.0,
+    rare = landscape_of(compiled, ends, listed, robust, options) if listed else None
+    every = [] if rare is None else _described(rare, compiled, columns, destinations)
+    if rare:
+        result = replace(
+            result,
+            further_attractors=tuple(every[len(listed) :]),
+            under_rare_flips={name: rare.values[column] for name, column in columns.items()},
+            unfollowed=rare.unknown,
+            has_islands=rare.has_islands,
         )
-        for one, own in zip(listed, robust, strict=True)
-    )
     named_groups = (
         FateGroup(basin_share=share, count=count, members=members, mean_state=_picked(values, free))
         for share, count, members, values, _ in destinations.groups
@@ -386,12 +376,47 @@ def _in_full(found: FateAnalysis, groups: Sequence[Group], options: FateOptions)
         result,
         attractor_count=counts.attractors,
         fixed_point_count=counts.fixed_points,
-        attractors=tuple(attractors),
+        attractors=tuple(every[: len(listed)]),
         groups=tuple(named_groups),
         by_inputs=table,
         input_effects=effects,
     )
     return found._replace(result=result, recoveries=robust)
+
+
+def _described(
+    rare: Landscape, compiled: CompiledProcess, columns: Mapping[str, int], known: Destinations
+) -> list[Fate]:
+    """Describe the listed attractors, and then the further ones."""
+    rows = {node: compiled.row_of[node] for node in compiled.model.graph}
+    nodes, free = compiled.compiler.rows, set(rows.values()).difference(compiled.input_rows)
+    fates = []
+    for place, (one, own) in enumerate(zip(rare.attractors, rare.recoveries, strict=True)):
+        size = None if one.is_sampled else len(one.members.weights)
+        tips = own.tips(known) if own and place < len(known.listed) else ()
+        flows = rare.flows[place][:, :-1]
+        exits = (
+            (int(to), str(nodes[own.flipped[flip]]), float(flows[flip, to]))
+            for flip, to in np.argwhere(flows)
+            if own
+        )
+        fates.append(
+            Fate(
+                kind="trap space" if size is None else "cyclic" if size > 1 else "fixed point",
+                states=size,
+                basin_share=one.share,
+                mean_state=_picked(one.values, rows),
+                phenotypes=_picked(one.values, columns),
+                mean_error=one.error,
+                recovery=own.over(free) if own else None,
+                tips=tuple(Tip(str(nodes[tip[0]]), *tip[1:]) for tip in tips),
+                flips_tried=own.tried if own else 1.0,
+                lifetime=lifetime_of(own),
+                occupancy=rare.occupancies[place],
+                exits=tuple(exits),
+            )
+        )
+    return fates
 
 
 def _picked(values: np.ndarray, columns: Mapping[str, int]) -> dict[str, float]:

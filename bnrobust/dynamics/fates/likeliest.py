@@ -109,7 +109,7 @@ def likeliest(
     """
     groups = _ranked(ends, _keys_without_inputs(process, ends, inputs), max(count, LISTED))
     represented = [rows for rows, _ in groups[: min(count, LISTED) // 2]]
-    listed = _listed(process, ends, _ranked(ends, ends.hashes, count, represented))
+    listed = listed_from(process, ends, _ranked(ends, ends.hashes, count, represented))
     return listed, [_group(ends, rows, share, listed, inputs) for rows, share in groups]
 
 
@@ -118,10 +118,10 @@ def listed_by_hash(process: MarkovProcess, ends: Ends, hashes: Sequence[int]) ->
     is_settled, picking = ends.kinds != UNSETTLED, len(ends.weights) // 2
     every = (np.flatnonzero((ends.hashes == np.uint64(hashed)) & is_settled) for hashed in hashes)
     chosen = [(rows, _share(ends, rows, picking)) for rows in every if len(rows)]
-    return _listed(process, ends, chosen)
+    return listed_from(process, ends, chosen)
 
 
-def _listed(
+def listed_from(
     process: MarkovProcess, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
 ) -> list[Listed]:
     listed, budget = [], Budget(limits.ATTRACTORS_BUDGET)

@@ -108,3 +108,10 @@ WORK_A_NOISY_STATE, WORK_A_NOISY_ROUND, STEPS_TO_A_LIKELY_STATE = 128, 200, 40
 FIRST_MIXING_FLIPS, MIXING_DOUBLINGS, MIXING_EVENTS_A_RUN = 1, 16, 2**15
 """Runs first mix for so many flips of each node. That is doubled until they take so many events."""
 MIXING_PILOT_RUNS = 256
+
+# Rare flips
+MOST_FOLLOWED, MOST_STRANGERS, REDRAWS = 64, 64, 100
+"""Attractors beyond the listed ones are followed only if all together are so few. Recovery keeps so
+many of those that it meets. Errors come from so many redrawn chains."""
+FURTHER_EFFORTS = (0.25, 0.1, 0.05, 0.05)
+"""Each round of further attractors gets this share of what the recovery of the listed ones may take."""

@@ -28,6 +28,8 @@ from .sampled import ends_from
 
 Tips = list[tuple[int, int | None, Bounded, int | None]]
 """The flipped row, the place of the attractor that it leads to, the probability, and its group."""
+_Met = dict[int, tuple[States, dict[int, float]]]
+"""By hash of an attractor, one of its states and its chance after each flip."""
 
 
 class Destinations(NamedTuple):
@@ -79,6 +81,27 @@ def _weights_before(flip: Flip, weights: Floats) -> Floats:
     return weights if flip.chances is None else weights * flip.chances / (weights @ flip.chances)
 
 
+class Strangers(NamedTuple):
+    """The attractors that flips lead to, beyond the first so many that are `listed`."""
+
+    listed: int
+    states: States
+    """One for each of the likeliest."""
+    chances: Floats
+    """By flipped row, the chance of each of those."""
+    others: Floats
+    """By flipped row, the chance of all others."""
+
+    @classmethod
+    def of(cls, listed: int, flips: int, met: _Met) -> Strangers:
+        every = sorted(met.values(), key=lambda one: -round(sum(one[1].values()), 12))
+        kept = every[: limits.MOST_STRANGERS]
+        chances = np.zeros((flips, len(kept) + 1))
+        for place, (_, own) in enumerate(every):
+            chances[list(own), min(place, len(kept))] += list(own.values())
+        return cls(listed, np.array([state for state, _ in kept]), chances[:, :-1], chances[:, -1])
+
+
 class Recovery(NamedTuple):
     place: int
     weights: Mapping[int, float]
@@ -87,6 +110,7 @@ class Recovery(NamedTuple):
     """The rows in the table. A flip of any other always recovers."""
     table: Floats
     """By flipped row, the chance of each of the `Destinations`."""
+    strangers: Strangers
     runs: int = 0
     """For each row, or 0 if the table is exact."""
     tried: float = 1.0
@@ -107,6 +131,11 @@ class Recovery(NamedTuple):
             error = max(sqrt(variance), UNSEEN_EVENTS / self.runs) / total
         unknown = float(weights @ self.table[:, UNKNOWN]) / total
         return probability(Bounded(value, error, lower=value, upper=value + unknown))
+
+    def leaving(self) -> float:
+        """Return the sum over the species of the chance that a flip is seen to lead elsewhere."""
+        away = np.delete(self.table[:, :UNKNOWN], self.place, axis=1).sum(axis=1)
+        return float(away @ [self.weights[row] for row in self.flipped]) / self.tried
 
     def tips(self, destinations: Destinations) -> Tips:
         table, runs = self.table, self.runs
@@ -130,10 +159,13 @@ def recoveries(
     species: Sequence[tuple[int, ...]],
     options: FateOptions,
     is_exact: bool,
+    first: int = 0,
+    effort: float = 1.0,
 ) -> Iterator[Recovery | None]:
     """Yield each listed attractor's recovery: exact where the budget allows, and else simulated.
 
-    With the method "exact" it is then None.
+    With the method "exact" it is then None. Those before the `first` are left out, and the others
+    get the share `effort` of the usual work.
     """
     core, listed = set(process.kinetics.core), destinations.listed
     budget = Budget(
@@ -143,13 +175,10 @@ def recoveries(
         if options.method == "auto"
         else 0
     )
+    budget = Budget(int(effort * budget.whole))
+    events = int(effort * limits.RECOVERY_EVENTS) // (len(listed) - first)
     runs = cache(
-        lambda: (
-            options.runs
-            or affordable_runs(
-                process, limits.RECOVERY_EVENTS // len(listed), limits.MOST_RECOVERY_RUNS, 1
-            )
-        )
+        lambda: options.runs or affordable_runs(process, events, limits.MOST_RECOVERY_RUNS, 1)
     )
     columns = {
         hash_of_set(_on_core(process, one.members.states)[0]): column
@@ -159,7 +188,7 @@ def recoveries(
     are_all_listed = set(range(len(listed))) <= set(columns.values())
     known = [one for _, one in destinations.known()]
     arrivals = cache(lambda: Arrivals(process, known, options.seed))
-    for place in range(len(listed)):
+    for place in range(first, len(listed)):
         states, times = listed[place].members
         flips = list(flips_in(states, species))
         weights = {row: 1.0 if one is None else float(times @ one) for row, one in flips}
@@ -167,14 +196,16 @@ def recoveries(
         flips = [flip for flip in flips if flip.row in core and weights[flip.row]]
         flipped, found = [flip.row for flip in flips], None
         if not flips:
-            found = Recovery(place, weights, [], np.zeros((0, destinations.width)))
+            found = Recovery(
+                place, weights, [], np.zeros((0, destinations.width)), Strangers.of(0, 0, {})
+            )
         part = budget.share(min(limits.EXACT_BUDGET, budget.left // 2))
         if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
             with suppress(NotExact):
-                table = _exact_table(
-                    process, listed[place].members, flips, columns, destinations.width, part
+                tables = _exact_table(
+                    process, listed[place].members, flips, columns, destinations, part
                 )
-                found = Recovery(place, weights, flipped, table)
+                found = Recovery(place, weights, flipped, *tables)
         budget.settle(part)
         if not found and options.method != "exact":
             each, tried = max(runs() // len(flips), limits.FEWEST_RUNS_A_FLIP), flips
@@ -185,11 +216,11 @@ def recoveries(
                     limits.RUNS_A_SAMPLED_FLIP,
                 )
                 tried = [flips[k] for k in np.sort(random.permutation(len(flips))[: most // each])]
-            table = _sampled_table(
+            tables = _sampled_table(
                 process, destinations, arrivals(), place, tried, each, options.seed
             )
             flipped = [flip.row for flip in tried]
-            found = Recovery(place, weights, flipped, table, each, len(tried) / len(flips))
+            found = Recovery(place, weights, flipped, *tables, each, len(tried) / len(flips))
         yield found
 
 
@@ -206,9 +237,10 @@ def _exact_table(
     members: WeightedStates,
     flips: Sequence[Flip],
     columns: dict[int, int],
-    width: int,
+    destinations: Destinations,
     budget: Budget,
-) -> Floats:
+) -> tuple[Floats, Strangers]:
+    width, listed, met = destinations.width, len(destinations.listed), _Met()
     states, of_member = _on_core(process, members.states)
     table, count = np.zeros((len(flips), width)), len(states)
     at_a_time = max(min(budget.most_states * 8, MAX_CELLS // process.rows) // count, 1)
@@ -221,13 +253,16 @@ def _exact_table(
         sources = states[places]
         sources[np.arange(len(sources)), np.array([flip.row for flip in own])[numbers]] ^= 1
         chain = core_chain(process, sources, budget)
-        reached = [columns.get(hashed, width + ANY_OTHER) for hashed in chain.hashes().tolist()]
+        hashes, ends = chain.hashes().tolist(), chain.one_state_each()
+        reached = np.array([columns.get(hashed, width + ANY_OTHER) for hashed in hashes])
         by_flip = np.split(chain.sources, np.searchsorted(numbers, np.arange(1, len(own))))
         for number, (starts, chances) in enumerate(zip(by_flip, weights, strict=True), start=first):
             shares = chain.basin_shares(starts, chances[chances > 0])
             table[number] = np.bincount(reached, shares, width)
+            for end in np.flatnonzero((reached >= listed) & (shares > 0)):
+                met.setdefault(hashes[end], (ends[end], {}))[1][number] = shares[end]
     table /= table.sum(axis=1, keepdims=True)
-    return table
+    return table, Strangers.of(listed, len(flips), met)
 
 
 def _sampled_table(
@@ -238,8 +273,8 @@ def _sampled_table(
     flips: Sequence[Flip],
     each: int,
     seed: int,
-) -> Floats:
-    listed = destinations.listed
+) -> tuple[Floats, Strangers]:
+    listed, met = destinations.listed, _Met()
     states, weights = listed[place].members
     random = np.random.default_rng([seed, Stream.RECOVERY, place])
     drawn = random.choice(len(weights), (each, len(flips)), p=weights)
@@ -254,6 +289,12 @@ def _sampled_table(
         stream = Stream.RECOVERY + place + len(listed) * first
         ends = ends_from(process, sources[first : first + at_a_time], seed, stream)
         reached.append(np.array(columns)[arrivals.of(ends, stream)])
+        for run in np.flatnonzero(
+            (reached[-1] == ANY_OTHER) | (reached[-1] >= len(listed))
+        ).tolist():
+            own = met.setdefault(int(ends.hashes[run]), (ends.states[run], {}))[1]
+            number = (first + run) % len(flips)
+            own[number] = own.get(number, 0) + 1 / each
     table = np.zeros((len(flipped), destinations.width))
     np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.concatenate(reached)), 1 / each)
-    return table
+    return table, Strangers.of(len(listed), len(flips), met)

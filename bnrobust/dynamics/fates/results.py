@@ -58,6 +58,15 @@ class Fate:
     flips_tried : float
         The share of the flips that were followed. It is below 1 only in very large models, where
         the recovery is estimated from a sample of them, and the tips are only those in the sample.
+    lifetime : Bounded or None
+        Under rare flips, the mean time until it is left, if each node flips once in a unit of time.
+        None if no flip leaves it, or if its recovery is an estimate, if none was seen to.
+    occupancy : Bounded
+        Its long-run share of the cells under rare flips. Flips to attractors that were not followed
+        are ignored in the value, and have their worst case in the bounds.
+    exits : tuple
+        Each the place of another attractor, among the listed and then the further ones, a node, and
+        the rate at which its flips lead there.
     """
 
     kind: str
@@ -69,6 +78,9 @@ class Fate:
     recovery: Bounded | None = None
     tips: tuple[Tip, ...] = field(default=(), repr=False)
     flips_tried: float = field(default=1.0, repr=False)
+    lifetime: Bounded | None = field(default=None, repr=False)
+    occupancy: Bounded | None = field(default=None, repr=False)
+    exits: tuple[tuple[int, str, float], ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -170,6 +182,14 @@ class Fates(Section):
         `unsettled` in all its runs if any value has not mixed.
     priorities : str or None
         The name of the priority classes that were used.
+    under_rare_flips : mapping of Bounded
+        Each phenotype's long-run share as the noise goes to 0. Empty if no attractors are listed.
+    further_attractors : tuple of Fate
+        Those that were followed for that and are not listed, such as ones that only flips reach.
+    unfollowed : float
+        The share of the cells that rare flips may take to attractors that were not followed.
+    has_islands : bool
+        Whether cells with the same inputs stay apart, in sets of attractors that no single flip leaves.
     """
 
     method: str
@@ -209,6 +229,10 @@ class Fates(Section):
     tick: float | None = field(default=None, repr=False)
     noise: float = field(default=0.0, repr=False)
     priorities: str | None = field(default=None, repr=False)
+    under_rare_flips: Mapping[str, Bounded] = field(default_factory=dict, repr=False)
+    further_attractors: tuple[Fate, ...] = field(default=(), repr=False)
+    unfollowed: float = field(default=0.0, repr=False)
+    has_islands: bool = field(default=False, repr=False)
 
     _kind = "fates"
 
@@ -248,6 +272,7 @@ class Fates(Section):
                 "time": self.time,
             }
             | flat({"half_time": self.half_times.get(name)})
+            | flat({"under_rare_flips": self.under_rare_flips.get(name)}, with_bounds=True)
             for name, one in self.phenotypes.items()
         ]
         return Table.of(rows, ["phenotype", "probability"])
@@ -275,6 +300,7 @@ class Fates(Section):
             | flat({"basin_share": one.basin_share, "recovery": one.recovery}, with_bounds=True)
             | {f"phenotype_{name}": mean for name, mean in one.phenotypes.items()}
             | {f"mean_{node}": mean for node, mean in one.mean_state.items()}
+            | flat({"lifetime": one.lifetime, "occupancy": one.occupancy}, with_bounds=True)
             for number, one in enumerate(self.attractors, start=1)
         ]
         return Table.of(rows, ["attractor", "kind", "states", "basin_share"])

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from math import inf
 
 from bnrobust_parsers.errors import listing
 
 from ...dynamics.fates.results import FateGroup, Fates
 from ...report.report import Report
 from ...wording import fates as wording
+from ...wording import rare_flips
 from ...wording.long_run import attractor_kind, marker_nodes, state_in_words
-from ...wording.values import display_name, in_points, measured_percent, percent
+from ...wording.values import display_name, in_points, is_range, measured_percent, percent, rough
 from ..parts import Listing, Part, Picture
 
 _ROOM = 130
 _NAMES_IN_A_CELL = 8
 _COLUMNS = 3
 _SHOWN_ATTRACTORS = 6
+_MOSTLY = 0.5
 Namer = Callable[[str], str]
 
 
@@ -28,16 +31,21 @@ def view(fates: Fates, report: Report | None) -> Part:
     lead = wording.phenotypes_in_words(fates, _ROOM - len(model))
     notes = [f"That is {setting} ({wording.how_found(fates)})."]
     notes[0] += f" It can reach {count}." if count else ""
-    notes += filter(None, [wording.averages_in_words(fates)])
+    notes += filter(None, [wording.averages_in_words(fates), rare_flips.rare_flips_in_words(fates)])
     listings = [
         _phenotypes(fates, name, lead.endswith(" more")),
         _attractors(fates, name),
+        _lifetimes(fates, name),
         _tips(fates, name),
         _inputs(fates, name),
     ]
     pictures = [Picture("phenotypes", "The phenotypes' probabilities", "phenotypes", (fates,))]
     if fates.time_course:
         pictures.append(Picture("time_course", "The phenotypes over time", "time_course", (fates,)))
+    if rare_flips.ways_between(fates):
+        pictures.append(
+            Picture("landscape", "The fates under rare flips", "landscape", (fates,), wide=True)
+        )
     if any(one.tips for one in fates.attractors):
         pictures.append(
             Picture("tips", "Which flip tips which fate", "tips", (fates,), wide=True, folded=True)
@@ -52,7 +60,12 @@ def view(fates: Fates, report: Report | None) -> Part:
         "Which fate does the cell take?",
         f"{wording.when(fates).capitalize()}, {model} has {lead}.{wording.file_time_in_words(fates)}",
         notes=notes,
-        details=[*half_times * (not is_timed), method, wording.definitions(fates)],
+        details=[
+            *half_times * (not is_timed),
+            method,
+            wording.definitions(fates),
+            *[rare_flips.DEFINITIONS] * bool(fates.attractors),
+        ],
         pictures=pictures,
         listings=[one for one in listings if one.rows],
         methods=f"{method} {wording.definitions(fates)}",
@@ -136,6 +149,43 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
     )
 
 
+def _lifetimes(fates: Fates, name: Namer) -> Listing:
+    """List the places by occupancy, each with the lifetimes of its members."""
+    places = sorted(rare_flips.places_of(fates), key=lambda one: -round(one.occupancy.value, 12))
+    states = (next(iter(one.members.values())).mean_state for one in places)
+    markers = marker_nodes(
+        [{n: round(m, 2) for n, m in one.items() if n not in fates.inputs} for one in states]
+    )
+    rows = []
+    for place in places:
+        fixed = sorted(place.members.values(), key=lambda one: float(one.lifetime or inf))
+        texts = (
+            rough(one.lifetime)
+            if one.lifetime
+            else "unknown"
+            if one.recovery is None and one.occupancy and is_range(one.occupancy)
+            else "no exit seen"
+            if one.recovery and one.recovery.standard_error
+            else "no exit"
+            for one in (fixed[0], fixed[-1])
+        )
+        held = listing(map(name, place.phenotypes), 4)
+        if place.number > len(fates.groups):
+            state = next(iter(place.members.values())).mean_state
+            held = state_in_words({node: state[node] for node in markers}, name, _NAMES_IN_A_CELL)
+        rows.append(
+            [
+                str(place.number),
+                measured_percent(place.occupancy),
+                " to ".join(dict.fromkeys(texts)),
+                held,
+            ]
+        )
+    is_open = fates.unfollowed > _MOSTLY or not any(one.lifetime for one in fates.attractors)
+    headings = [">No.", ">Occupancy", ">Lifetime", "Has"]
+    return Listing("Under rare flips", headings, rows, _SHOWN_ATTRACTORS, folded=is_open)
+
+
 def _tips(fates: Fates, name: Namer) -> Listing:
     """For each group, those of its likeliest member."""
     rows: list[list[str]] = []
@@ -157,7 +207,14 @@ def _tips(fates: Fates, name: Namer) -> Listing:
     if (tried := min((one.flips_tried for one in fates.attractors), default=1)) < 1:
         title += f", among a sample of {percent(tried)} of the flips"
     shown = min(sum(int(row[0]) <= _SHOWN_ATTRACTORS for row in rows), 4)
-    return Listing(title, [">From", ">To", "Flip of"], rows, shown, folded=not shown)
+    return Listing(
+        title,
+        [">From", ">To", "Flip of"],
+        rows,
+        shown,
+        in_page=not rare_flips.ways_between(fates),
+        folded=not shown,
+    )
 
 
 def _inputs(fates: Fates, name: Namer) -> Listing:

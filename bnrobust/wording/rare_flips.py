@@ -1,0 +1,114 @@
+"""The fates under rare flips as a reader meets them, with attractors that differ only in inputs as one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..dynamics.estimates import Bounded
+from ..dynamics.fates.results import Fate, Fates
+from .fates import namer
+from .values import in_words, is_range, measured_percent, percent
+
+DEFINITIONS = (
+    "Under rare flips the cell settles between one flip and the next. An attractor's lifetime is then "
+    "one over its rate of leaving, in units of the time between flips of one node. Its occupancy is "
+    "its long-run share of the cells. Two flips at once are ignored."
+)
+_WORTH_A_SENTENCE = 0.01
+
+
+class Place(NamedTuple):
+    """A row of the table of attractors, or after those a further attractor."""
+
+    number: int
+    members: Mapping[int, Fate]
+    occupancy: Bounded
+    phenotypes: list[str]
+    """The leading ones that hold there, and not in all others."""
+
+
+class Way(NamedTuple):
+    source: int
+    target: int
+    rate: float
+    nodes: list[str]
+
+
+def places_of(fates: Fates) -> list[Place]:
+    every, inputs = (*fates.attractors, *fates.further_attractors), set(fates.inputs)
+
+    def key(mean_state: Mapping[str, float]) -> tuple[float, ...]:
+        return tuple(round(mean, 6) for node, mean in mean_state.items() if node not in inputs)
+
+    members = [list(one.members) for one in fates.groups]
+    groups = {key(one.mean_state): own for one, own in zip(fates.groups, members, strict=True)}
+    for place in range(len(fates.attractors), len(every)):
+        if (state := key(every[place].mean_state)) not in groups:
+            members.append(groups.setdefault(state, []))
+        groups[state].append(place)
+    places = []
+    for number, group in enumerate(members, start=1):
+        if shares := [share for place in group if (share := every[place].occupancy)]:
+            parts = ((one.value, one.standard_error, *one.bounds) for one in shares)
+            value, error, lower, upper = (min(sum(one), 1.0) for one in zip(*parts, strict=True))
+            unlisted = (
+                fates.groups[number - 1].count - len(group) if number <= len(fates.groups) else 0
+            )
+            if unlisted > 0:
+                upper = min(upper + fates.unfollowed, 1.0)
+            held = [
+                name
+                for name in fates.leading
+                if every[group[0]].phenotypes[name]
+                > 0.5
+                > min(one.phenotypes[name] for one in every)
+            ]
+            occupancy = Bounded(value, error, lower=lower, upper=upper)
+            places.append(Place(number, {place: every[place] for place in group}, occupancy, held))
+    return places
+
+
+def ways_between(fates: Fates) -> list[Way]:
+    """Return the rates between the places, each the mean over its members, the highest first."""
+    places = places_of(fates)
+    place_of = {member: one for one in places for member in one.members}
+    rates = defaultdict[tuple[int, int], dict[str, float]](lambda: defaultdict(float))
+    for member, source in place_of.items():
+        for target, node, rate in source.members[member].exits:
+            if place_of.get(target, source) is not source:
+                rates[source.number, place_of[target].number][node] += rate / len(source.members)
+    ways = (
+        Way(*ends, sum(own.values()), sorted(own, key=lambda node: -round(own[node], 12)))
+        for ends, own in rates.items()
+    )
+    return sorted(ways, key=lambda way: -round(way.rate, 12))
+
+
+def rare_flips_in_words(fates: Fates) -> str | None:
+    """Say what rare flips do to the phenotypes, if that is known and differs from the fates."""
+    name, shares = namer(fates), fates.under_rare_flips
+    if not shares:
+        return None
+    gaps = {}
+    for one in fates.leading:
+        late, early = shares[one], fates.phenotypes[one]
+        noise = 2 * (late.standard_error + early.standard_error)
+        gaps[one] = max(late.lower - early.upper, early.lower - late.upper) - noise
+    moved = sorted(
+        (one for one in gaps if gaps[one] > _WORTH_A_SENTENCE), key=lambda one: -gaps[one]
+    )
+    sentences = []
+    if moved:
+        values = in_words([f"{name(one)} {measured_percent(shares[one])}" for one in moved], 70)
+        sentences.append(f"Under rare flips it comes to {values}.")
+    elif any(is_range(shares[one]) for one in fates.leading):
+        cells = percent(fates.unfollowed)
+        sentences.append(f"Rare flips were not followed far enough for {cells} of the cells.")
+    if fates.has_islands:
+        verb = "seem to" if any(one.standard_error for one in shares.values()) else "can"
+        sentences.append(
+            f"Some fates {verb} be left only by two flips at once, which occupancy ignores."
+        )
+    return " ".join(sentences) or None
