@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from .dynamics.long_run.analysis import long_run
     from .dynamics.long_run.attractors import Attractor, Exit
     from .dynamics.long_run.results import LongRun, Measures, NodeLongRun
+    from .dynamics.timing.analysis import timing
+    from .dynamics.timing.results import Timing, TimingRange
     from .function.canalization import Canalization, Layer
     from .model.examples import examples
     from .model.loading import load, loads
@@ -62,6 +64,8 @@ _MODULES = {
     ".dynamics.fates.results": ["Fate", "FateGroup", "Fates", "InputSetting", "TimeCourse", "Tip"],
     ".dynamics.long_run.analysis": ["long_run"],
     ".dynamics.long_run.results": ["LongRun", "Measures", "NodeLongRun"],
+    ".dynamics.timing.analysis": ["timing"],
+    ".dynamics.timing.results": ["Timing", "TimingRange"],
     ".function.canalization": ["Canalization", "Layer"],
     ".model.examples": ["examples"],
     ".model.loading": ["load", "loads"],
@@ -129,6 +133,8 @@ __all__ = [
     "Stored",
     "StructuralRobustness",
     "TimeCourse",
+    "Timing",
+    "TimingRange",
     "Tip",
     "Value",
     "Variant",
@@ -150,6 +156,7 @@ __all__ = [
     "null_model",
     "report_schema",
     "scan",
+    "timing",
 ]
 
 

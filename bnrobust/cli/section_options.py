@@ -64,7 +64,9 @@ class Sections(Group):
 
     @classmethod
     def parameters(cls) -> list[inspect.Parameter]:
-        everything = Setting("full", bool, "Add every section but the fates, with its defaults.")
+        everything = Setting(
+            "full", bool, "Add every section but the fates and their timing, with its defaults."
+        )
         options = {"full": everything} if cls.offered is REGISTRATIONS else {}
         for one in reversed(list(cls.offered.values())):
             kind, metavar = (int, one.number.upper()) if one.number else (bool, None)
@@ -102,6 +104,7 @@ class Sections(Group):
     ) -> dict[str, Any]:
         """Return the keywords for `analyze`, with whatever the table that is asked for needs."""
         given, implied, requests = self._given, set(implied), {}
+        implied |= {"fates"} if "timing" in given else set()
         if table in ("time_course", "half_times") and "times" not in given:
             is_computed = given.get("attractors") != 0 and self.offered is REGISTRATIONS
             given = given | ({"fates": True} if is_computed else {"times": "auto"})

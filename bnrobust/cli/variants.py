@@ -48,6 +48,10 @@ class Variants(Group):
         list[str] | None,
         Option(metavar="FIRST=LATER", help="Two names for one node. May be repeated."),
     ] = None
+    timing: Annotated[
+        bool,
+        Option("--timing", help="Does each effect on the fates survive other rates and schemes?"),
+    ] = False
 
     def pairs(self) -> dict[str, str]:
         pairs = {}
@@ -213,7 +217,8 @@ def compare(
     output.check(*paths, noise.propensities, *reading.files)
     models = editing.apply(reading.open(*paths), variants.variant or ())
     requests = sections.requests(
-        [*implied_by(*models), *watching.implied(sections)], table=output.table
+        [*implied_by(*models), *(["fates"] if variants.timing else watching.implied(sections))],
+        table=output.table,
     )
     options: dict[str, Any] = {
         "inputs": inputs.literal,
@@ -225,7 +230,10 @@ def compare(
     reading.warn(_bearing_on(requests, comparison.warnings), None, output.show_all)
     if requests:
         comparison = bnrobust.compare(
-            *models, rng=sections.seed, **options | requests | watching.options(models[0])
+            *models,
+            timing=variants.timing,
+            rng=sections.seed,
+            **options | requests | watching.options(models[0]),
         )
         sections.note_unused(*comparison.reports)
     output.emit(comparison)

@@ -26,7 +26,7 @@ MAX_CELLS = 2**26
 """Of states times rows, wherever states are held one byte a row."""
 UNSOLVED = "its linear systems cannot be solved to a proven error within the budget"
 _GROUP_BUDGET = 2**19
-_MOST_SOLVED = 256
+_MOST_SOLVED, _EVERY = 256, slice(None)
 _MOST_STEPS = 1_000_000
 """Of uniformization. Each rounds by 1e-16, and these together must stay within 1e-10."""
 
@@ -128,7 +128,7 @@ class MarkovChain:
             raise NotExact(cause)
         for duration in np.diff(times, prepend=0).tolist():
             most = min(self._budget.left * SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
-            first, chances = _steps_in(pace * duration, self._is_continuous)
+            first, chances = steps_in(pace * duration, self._is_continuous)
             mass, steps = transient.propagate(
                 self._graph, leaving, pace, mass, first, chances, most
             )
@@ -137,8 +137,27 @@ class MarkovChain:
 
     def sole_attractors(self) -> NDArray[np.intp]:
         """Return for each source the only attractor that it can reach, or -1."""
-        sole = self._components.attractor[self._components.of_state[self.sources]]
+        return self.sole_by_state(self.sources)
+
+    def sole_by_state(self, states: Integers | slice = _EVERY) -> NDArray[np.intp]:
+        sole = self._components.attractor[self._components.of_state[states]]
         return np.where(sole < 0, -1, np.searchsorted(self.closed, sole))
+
+    def successors_first(self) -> Integers:
+        """Return the states in an order in which edges lead back, but for some within a component."""
+        backwards = self._components.members[::-1]
+        return backwards[np.argsort(self._components.of_state[backwards], kind="stable")]
+
+    def flips(self) -> NDArray[np.intp]:
+        """Return for each edge of an asynchronous chain twice its row, and 1 more if that falls."""
+        first_edges, heads, _ = self._graph
+        found = np.zeros(len(heads), np.intp)
+        for word, own in enumerate(self._words.reshape(len(first_edges) - 1, -1).T):
+            before = np.repeat(own, np.diff(first_edges))
+            edges = np.flatnonzero(changed := before ^ own[heads])
+            places = 64 * word + np.frexp(changed[edges].astype(float))[1] - 1
+            found[edges] = 2 * self._rows[places] + (before[edges] & changed[edges] > 0)
+        return found
 
     def drawn_attractors(self, random: np.random.Generator) -> NDArray[np.intp]:
         """Draw for each source where it ends, or give -1 where there are too many to solve for."""
@@ -225,7 +244,7 @@ def limit_of(matrix: Any, mass: Floats, budget: Budget) -> tuple[Floats, float]:
     return limit, error + further
 
 
-def _steps_in(mean: float, is_poisson: bool) -> tuple[int, Floats]:
+def steps_in(mean: float, is_poisson: bool) -> tuple[int, Floats]:
     """Return the fewest steps that matter, and the chances of that many and more, but for 1e-20."""
     if not (is_poisson and 0 < mean < 2 * _MOST_STEPS):
         return int(min(mean, 2 * _MOST_STEPS)), np.ones(1)

@@ -21,6 +21,8 @@ from ..support.randomness import Rng, seed_from
 from .report import Report
 from .sections import REGISTRATIONS, Request, Shared, noise_for, options_of
 
+_OF_FATES = ({"fates"}, {"timing"}, {"fates", "timing"})
+
 
 @keeping_notices
 def analyze(
@@ -33,6 +35,7 @@ def analyze(
     null: Request = False,
     damage: Request = False,
     collective: Request = False,
+    timing: Request = False,
     rng: Rng = 0,
     on_warnings: Callable[[Sequence[str]], None] | None = None,
 ) -> Report:
@@ -57,6 +60,8 @@ def analyze(
         `collective_canalization`.
     damage : bool, int or dict
         Likewise for `damage`. A number is its steps.
+    timing : bool or dict
+        Likewise for `timing`, which also takes the options that are given for the fates.
     rng : int, numpy.random.Generator or None
         The seed of all sections.
     on_warnings : callable, optional
@@ -89,12 +94,15 @@ def analyze(
         "null": null,
         "damage": damage,
         "collective": collective,
+        "timing": timing,
     }
     asked = {
         name: options_of(one.keyword, requests[one.keyword]) for name, one in REGISTRATIONS.items()
     }
+    if asked["timing"] is not None:
+        asked["timing"] = (asked["fates"] or {}) | asked["timing"]
     with collector_paused(), task("Analyzing the rules"):
-        is_for_fates = [name for name in asked if asked[name] is not None] == ["fates"]
+        is_for_fates = {name for name in asked if asked[name] is not None} in _OF_FATES
         report = report_on(CompiledModel(model, inputs), sdds, is_for_fates)
     if on_warnings:
         on_warnings(report.warnings)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..dynamics.damage import Damage
     from ..dynamics.fates.results import Fates
     from ..dynamics.long_run.results import LongRun
+    from ..dynamics.timing.results import Timing
     from ..model.model import Model
     from ..model.propensities import PropensitySource
     from ..nulls.null_model import NullModel
@@ -79,6 +80,13 @@ def _fates(model: Model, shared: Shared, options: Options) -> Fates:
     return fates(model, **dict[str, Any](sdds=shared.sdds, rng=shared.rng) | options)
 
 
+def _timing(model: Model, shared: Shared, options: Options) -> Timing:
+    from ..dynamics.timing.analysis import timing
+
+    dynamics: Options = {"dynamics": "sdds"} if shared.sdds is not None else {}
+    return timing(model, **dict[str, Any](rng=shared.rng) | options | dynamics)
+
+
 def _section(*arguments: Any, **options: Any) -> Any:
     return field(default=None, metadata={"registration": Registration(*arguments, **options)})
 
@@ -130,6 +138,12 @@ class Sections:
         "Which fate does the cell take, and how robust is it?",
         settings_of(FateOptions),
         in_full=None,  # A start can be unusable, and --full must work wherever it once did.
+    )
+    timing: Timing | None = _section(
+        "timing",
+        _timing,
+        "Do the fates survive other rates and update schemes? Takes the options of --fates.",
+        in_full=None,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import listing
@@ -187,6 +188,13 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             folded=not is_paced or any(shift.phenotypes[one].effect for one in shown),
         ),
     ]
+    if shift.timing:
+        from ..wording import timing
+        from .sections.timing import range_listing
+
+        notes.append(timing.conclusions(shift.timing, name, are_effects=True))
+        effects = range_listing(shift.timing, name, lambda _: False)
+        listings.append(replace(effects, title="The change at other timings"))
     if shift.attractors:
         notes.append(variants.attractor_counts(shift.attractors))
         listings.append(_attractors(shift.attractors, name, before.inputs, before.leading, False))
@@ -206,6 +214,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     details = [
         *dict.fromkeys(map(wording.fates_method, (before, after))),
         *([] if shift.exact else [CLEAR]),
+        *([timing.DRAWN] if shift.timing else []),
     ]
     return Part(
         f"fates-{place}",

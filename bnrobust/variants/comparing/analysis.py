@@ -46,6 +46,7 @@ def compare(
     settled: str | None = None,
     watch: Collection[str] | None = None,
     match: Mapping[str, str] | None = None,
+    timing: bool = False,
     rng: Rng = 0,
 ) -> Comparison:
     """Compare each later model with the first.
@@ -68,6 +69,8 @@ def compare(
         imply `long_run`.
     match : dict, optional
         Names in the first model with those in later ones, where they differ.
+    timing : bool
+        Tell whether each effect keeps its sign at other rates and under other schemes. Implies `fates`.
     rng : int, numpy.random.Generator or None
         The seed.
 
@@ -93,7 +96,7 @@ def compare(
         raise ValueError("a comparison needs at least two models, or a model and a --variant")
     models = _with_distinct_names([as_model(model) for model in (first, *others)])
     watched, seed = named_nodes(models[0], watch), seed_from(rng)
-    by_fates = fate_options(fates, settled, False, models[0], watched, seed)
+    by_fates = fate_options(fates, settled, timing, models[0], watched, seed)
     by_long_run = long_run_options(
         long_run, bool(watched) and not by_fates, inputs, seed, attractors=_CYCLES_MATCHED
     )
@@ -123,7 +126,7 @@ def compare(
     if by_fates:
         from .fates import compare_fates
 
-        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates)
+        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates, timing)
     for name, (results, shifts) in sections.items():
         reports = [
             replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)

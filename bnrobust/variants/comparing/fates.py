@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from boolean import Expression
@@ -19,6 +19,8 @@ from ...dynamics.fates.results import Fates
 from ...dynamics.fates.scores import scores_of
 from ...dynamics.fates.starts import RANDOM
 from ...dynamics.options import FateOptions
+from ...dynamics.timing import retiming
+from ...dynamics.timing.results import TimingRange
 from ...report.sections import noise_for
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift, half_time_shifts
@@ -27,7 +29,7 @@ from .fate_attractors import attractor_changes
 
 
 def compare_fates(
-    models: Sequence[Aligned], options: FateOptions
+    models: Sequence[Aligned], options: FateOptions, with_timing: bool = False
 ) -> tuple[list[Fates], list[FateShift]]:
     base, settled = models[0], options.settled
     first = wild_type(base.model, options, noise_for(options.dynamics, base.sdds), base.rows)
@@ -103,6 +105,9 @@ def compare_fates(
         return found._replace(result=replace(found.result, leading=first.result.leading)), shift
 
     analyses, shifts = zip(*map(run, models[1:]), strict=True)
+    if with_timing:
+        effects = _timed_effects(first, analyses, options)
+        shifts = tuple(replace(one, timing=own) for one, own in zip(shifts, effects, strict=True))
     wild, *results = with_time_courses([first, *analyses], options)
     return [wild, *results], [
         replace(
@@ -112,6 +117,18 @@ def compare_fates(
         )
         for shift, own in zip(shifts, results, strict=True)
     ]
+
+
+def _timed_effects(
+    first: FateAnalysis, later: Sequence[FateAnalysis], options: FateOptions
+) -> Iterator[dict[str, TimingRange]]:
+    """Yield each variant's effects, with the same drawn rates in both models."""
+    retiming.check_has_rates(first.result.dynamics)
+    names, runs = [*first.result.leading, *first.scores], retiming.runs_a_draw(first)
+    before = retiming.retimed(first, names, options, runs)
+    for one in later:
+        after = retiming.retimed(one, names, options, runs)
+        yield {name: retiming.range_of_effect(before[name], after[name]) for name in names}
 
 
 def _translated(name: str, condition: Expression, later: Aligned) -> Expression:

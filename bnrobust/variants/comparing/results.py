@@ -129,12 +129,25 @@ class Comparison(Result):
             tables |= {"long_run": self._shift_table, "attractors": self._cycle_table}
         if self.report.fates is not None:
             tables |= {"fates": self._fate_table, "fate_attractors": self._fate_attractor_table}
+            if any(one.fates and one.fates.timing for one in self.comparisons):
+                tables["timing"] = self._timing_table
             tables |= {"half_times": partial(self._fate_table, "half_times")}
             tables |= {
                 "scores": partial(self._fate_table, "scores"),
                 "time_course": self._course_table,
             }
         return tables
+
+    def _timing_table(self) -> Table:
+        from ...dynamics.timing.results import range_columns
+
+        return Table.of(
+            [
+                head | {"phenotype": name} | range_columns(one)
+                for head, shift in self._with_fates()
+                for name, one in shift.timing.items()
+            ]
+        )
 
     def _with_fates(self) -> list[tuple[Row, FateShift]]:
         return [

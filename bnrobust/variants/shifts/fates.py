@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from ...dynamics.fates.results import TimeCourse
+from ...dynamics.timing.results import TimingRange
 from ...support.data import Row
 from .attractors import AttractorChanges
 from .values import Shift, bound_columns, shift_columns
@@ -30,6 +31,8 @@ class FateShift:
         For the phenotypes and scores that have one in both models. A scan needs `times` for them.
     time_course : TimeCourse or None
         The variant's, on the same grid as the first model's.
+    timing : mapping of TimingRange
+        If a comparison was asked for it: the effect on each leading phenotype or score, at other timings.
     """
 
     method: str
@@ -41,6 +44,7 @@ class FateShift:
     scores: Mapping[str, Shift] = field(default_factory=dict, repr=False)
     half_times: Mapping[str, Shift] = field(default_factory=dict, repr=False)
     time_course: TimeCourse | None = field(default=None, repr=False)
+    timing: Mapping[str, TimingRange] = field(default_factory=dict, repr=False)
 
     @property
     def exact(self) -> bool:

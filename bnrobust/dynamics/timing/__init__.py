@@ -1,0 +1,1 @@
+"""Whether the fates survive other rates and other update schemes."""
