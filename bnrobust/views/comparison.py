@@ -192,7 +192,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
         from ..wording import timing
         from .sections.timing import range_listing
 
-        notes.append(timing.conclusions(shift.timing, name, are_effects=True))
+        notes.append(timing.conclusions(shift.timing, name))
         effects = range_listing(shift.timing, name, lambda _: False)
         listings.append(replace(effects, title="The change at other timings"))
     if shift.attractors:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..dynamics.estimates import Bounded
 from ..dynamics.fates.results import Fate, Fates
 from .fates import namer
-from .values import in_words, is_range, measured_percent, percent
+from .values import in_words, measured_percent
 
 DEFINITIONS = (
     "Under rare flips the cell settles between one flip and the next. An attractor's lifetime is then "
@@ -103,9 +103,6 @@ def rare_flips_in_words(fates: Fates) -> str | None:
     if moved:
         values = in_words([f"{name(one)} {measured_percent(shares[one])}" for one in moved], 70)
         sentences.append(f"Under rare flips it comes to {values}.")
-    elif any(is_range(shares[one]) for one in fates.leading):
-        cells = percent(fates.unfollowed)
-        sentences.append(f"Rare flips were not followed far enough for {cells} of the cells.")
     if fates.has_islands:
         verb = "seem to" if any(one.standard_error for one in shares.values()) else "can"
         sentences.append(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Container, Mapping
 
 from ..dynamics.timing.limits import DRAWS, FACTOR, TOLERANCE
 from ..dynamics.timing.results import Timing, TimingRange
@@ -22,36 +23,48 @@ DEFINITIONS = (
     "logarithm of one rate, so 0.2 means about 2 points more if that rate is 10% higher."
 )
 _OF_VALUES = {
-    "proven": "Proven to hold at any rates",
-    "observed": f"Observed to hold in {DRAWS} draws of the rates",
-    "fails": "Moved by other rates",
-    "unclear": "Unclear",
+    "proven": "At any rates, it is proven to have {}.",
+    "observed": f"In {DRAWS} draws of the rates it kept {{}}, which is observed and not proven.",
+    "fails": "Other rates move {}.",
+    "unclear": "It is unclear whether other rates move {}.",
 }
 _OF_EFFECTS = {
-    "proven": "The effect is proven to be the same at any rates",
-    "observed": f"The effect was observed to keep its sign in {DRAWS} draws of the rates",
-    "fails": "Other rates change the effect's sign, or end it",
-    "unclear": "Whether the effect keeps its sign at other rates is unclear",
+    "proven": "The effect on {} is proven to be the same at any rates.",
+    "observed": f"The effect on {{}} was observed to keep its sign in {DRAWS} draws of the rates.",
+    "fails": "At other rates the effect on {} can reverse, end or appear.",
+    "unclear": "It is unclear whether the effect on {} keeps its sign at other rates.",
+    "none": "No draw of the rates gave an effect on {}.",
 }
 
 
-def span(one: TimingRange, form: Callable[[float], str] = percent) -> str:
-    return " to ".join(dict.fromkeys((form(one.lowest), form(one.highest))))
+def span(one: TimingRange, is_share: bool) -> str:
+    ends = (percent(end) if is_share else number(end, 2) for end in (one.lowest, one.highest))
+    return " to ".join(dict.fromkeys(ends))
 
 
-def conclusions(ranges: Mapping[str, TimingRange], name: Namer, are_effects: bool = False) -> str:
-    """Say which conclusions hold at other rates and how that is known, and then under other schemes."""
+def conclusions(
+    ranges: Mapping[str, TimingRange], name: Namer, scores: Container[str] | None = None
+) -> str:
+    """Say which conclusions hold at other rates and how that is known, and then under other schemes.
+
+    The ranges are those of phenotypes and the `scores`, or with None those of a variant's effects.
+    """
+    are_effects, groups = scores is None, defaultdict[str, list[str]](list)
+    for own, one in ranges.items():
+        is_none = are_effects and one.under_rates == "observed" and one.lowest == one.highest == 0
+        values = "" if scores is None else f" ({span(one, own not in scores)})"
+        groups["none" if is_none else one.under_rates].append(name(own) + values)
     sentences = [
-        f"{opening}{', for' if are_effects else ':'} {in_words(own, 70)}."
-        for verdict, opening in (_OF_EFFECTS if are_effects else _OF_VALUES).items()
-        if (own := [name(n) for n, one in ranges.items() if one.under_rates == verdict])
+        sentence.format(in_words(groups[verdict], 90))
+        for verdict, sentence in (_OF_EFFECTS if are_effects else _OF_VALUES).items()
+        if verdict in groups
     ]
     by_scheme = {
         verdict: [name(n) for n, one in ranges.items() if one.under_schemes == verdict]
         for verdict in ("fails", "unclear")
     }
     if by_scheme["fails"]:
-        what = "changes the sign, or ends it, for" if are_effects else "moves"
+        what = "reverses, ends or brings the effect on" if are_effects else "moves"
         sentences.append(f"Another update scheme {what} {in_words(by_scheme['fails'], 70)}.")
     if by_scheme["unclear"]:
         sentences.append(f"Other schemes leave {in_words(by_scheme['unclear'], 70)} unclear.")
@@ -63,25 +76,10 @@ def conclusions(ranges: Mapping[str, TimingRange], name: Namer, are_effects: boo
 
 
 def race_in_words(timing: Timing, phenotype: str, name: Namer) -> str:
-    """Name the flip whose speed raises a phenotype most, before the one whose speed lowers it most."""
-    clear = [
-        (round(one.value, 9), f"{name(node)} {'rising' if way == 'up' else 'falling'}", one)
-        for node, both in timing.sensitivities.get(phenotype, {}).items()
-        for way, one in both.items()
-        if one.is_clear
-    ]
-    if not clear:
-        return ""
-    (high, sooner, _), (low, later, _) = (
-        pick(clear, key=lambda one: one[0]) for pick in (max, min)
-    )
-    about = "~" * (timing.method != "exact")
-    if high > 0 > low:
-        return f"{sooner} ({about}{high:+.2g}) before {later} ({about}{low:+.2g})"
-    return (
-        f"{sooner} sooner ({about}{high:+.2g})"
-        if high > 0
-        else f"{later} later ({about}{low:+.2g})"
+    own, about = timing.sensitivities[phenotype], "~" * (timing.method != "exact")
+    return " before ".join(
+        f"{name(node)} {'rising' if way == 'up' else 'falling'} ({about}{own[node][way].value:+.2g})"
+        for node, way in timing.races[phenotype]
     )
 
 

@@ -62,7 +62,7 @@ def test_what_goes_to_attractors_that_are_not_followed_is_bounded():
     assert found.unfollowed == pytest.approx(1)
     assert found.under_rare_flips["A0"].bounds == (0, 1)
     assert found.attractors[0].lifetime.value == pytest.approx(1 / 8)
-    assert "not followed far enough" in " ".join(found.to_text().split())
+    assert "not followed far enough" in " ".join(found.to_text(show_all=True).split())
 
 
 def test_fates_that_only_two_flips_leave_are_named_as_such():

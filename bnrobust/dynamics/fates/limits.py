@@ -113,5 +113,7 @@ MIXING_PILOT_RUNS = 256
 MOST_FOLLOWED, MOST_STRANGERS, REDRAWS = 64, 64, 100
 """Attractors beyond the listed ones are followed only if all together are so few. Recovery keeps so
 many of those that it meets. Errors come from so many redrawn chains."""
+FEW_FURTHER = 6
+"""Where the start reaches more than that, most cells stay unknown, and only so many are added."""
 FURTHER_EFFORTS = (0.25, 0.1, 0.05, 0.05)
 """Each round of further attractors gets this share of what the recovery of the listed ones may take."""

@@ -61,7 +61,10 @@ def _hashes_of(one: Listed) -> set[int]:
 
 
 class _Explorer:
-    def __init__(self, process: MarkovProcess, listed: Sequence[Listed], seed: int) -> None:
+    def __init__(
+        self, process: MarkovProcess, listed: Sequence[Listed], seed: int, most: int
+    ) -> None:
+        self._most = most
         self._process, self._seed, self.attractors = process, seed, list(listed)
         self.places = {key: k for k, one in enumerate(listed) for key in _hashes_of(one)}
 
@@ -73,7 +76,7 @@ class _Explorer:
         keys = np.where(ends.kinds == UNSETTLED, 0, ends.hashes).tolist()
         is_space = ends.kinds == TRAP_SPACE
         new = {key for key in keys if key and key not in self.places}
-        if len(self.attractors) + len(new) <= limits.MOST_FOLLOWED:
+        if len(self.attractors) + len(new) <= self._most:
             # A trap space may hold several attractors, so each state in one is looked at alone.
             asked = [k for k, key in enumerate(keys) if key in new or is_space[k]]
             chosen = [(np.array([k]), probability(Value(0))) for k in asked]
@@ -97,10 +100,12 @@ def landscape_of(
     options: FateOptions,
 ) -> Landscape:
     process, found = compiled.process, list(known)
-    explorer, targets = _Explorer(process, listed, options.seed), list[list[int]]()
     settled = np.flatnonzero(ends.kinds != UNSETTLED)
     hashes, firsts, of_end = np.unique(ends.hashes[settled], return_index=True, return_inverse=True)
-    if len(listed) < len(hashes) <= limits.MOST_FOLLOWED:
+    is_whole = len(hashes) <= max(limits.MOST_FOLLOWED, len(listed))
+    most = max(limits.MOST_FOLLOWED * is_whole, len(listed) + limits.FEW_FURTHER)
+    explorer, targets = _Explorer(process, listed, options.seed, most), list[list[int]]()
+    if is_whole and len(listed) < len(hashes):
         explorer.places_of(ends.states[settled[firsts]])
     for effort in (*limits.FURTHER_EFFORTS, 0):
         met = [list(one.strangers.states if one else ()) for one in found[len(targets) :]]

@@ -176,7 +176,7 @@ def recoveries(
         else 0
     )
     budget = Budget(int(effort * budget.whole))
-    events = int(effort * limits.RECOVERY_EVENTS) // (len(listed) - first)
+    events = int(effort * limits.RECOVERY_EVENTS) // max(len(listed) - first, 1)
     runs = cache(
         lambda: options.runs or affordable_runs(process, events, limits.MOST_RECOVERY_RUNS, 1)
     )

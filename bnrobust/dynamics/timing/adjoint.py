@@ -72,7 +72,7 @@ class Adjoint:
         rough = splu(triangle, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
         guesses = (lambda x: rough.solve(x, "T")), rough.solve
         moves = own.T.dot, own.dot
-        return places, ProvenSolver(len(places), *moves, 3 * own.nnz, self._budget, guesses)
+        return places, ProvenSolver(len(places), *moves, 12 * own.nnz, self._budget, guesses)
 
     def _totals(
         self, places: Places, solver: ProvenSolver, rewards: Floats, flips: float

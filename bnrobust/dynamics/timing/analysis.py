@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+
+from bnrobust_parsers.network import Network
 
 from ...model.loading import as_model
 from ...support.randomness import Rng, seed_from
@@ -115,4 +117,22 @@ def sensitivities_of(
         }
     method = "simulated" if reason else "exact"
     result = replace(result, horizon=own.horizon, is_near_limit=own.is_near_limit, method=method)
-    return replace(result, sensitivities=sensitivities), decided
+    graph = found.compiled.model.graph
+    races = {name: race for name, one in sensitivities.items() if (race := _race(one, graph))}
+    return replace(result, sensitivities=sensitivities, races=races), decided
+
+
+def _race(
+    sensitivities: Mapping[str, Mapping[str, Value]], graph: Network
+) -> tuple[tuple[str, str], ...]:
+    pairs = (
+        (round(min(gain.value, -loss.value), 9), (node, way), (rival, other))
+        for node, both in sensitivities.items()
+        for way, gain in both.items()
+        if gain.is_clear and gain.value > 0
+        for rival in dict.fromkeys([*graph.predecessors(node), *graph.successors(node)])
+        for other, loss in sensitivities[rival].items()
+        if loss.is_clear and loss.value < 0 and rival != node
+    )
+    best = max(pairs, key=lambda pair: pair[0], default=None)
+    return best[1:] if best else ()

@@ -4,8 +4,8 @@ DRAWS, FACTOR, TOLERANCE = 100, 10, 0.05
 """So often, each rate is drawn within this factor. A value holds if it moves by no more than the last."""
 DRAW_EVENTS, MOST_DRAW_RUNS, FEWEST_DRAW_RUNS = 600_000, 2000, 256
 """The events for one draw at the given rates, and the bounds on its runs."""
-SCHEME_RUNS = 4
-"""Another scheme gets so many times the runs of a draw."""
+SCHEME_RUNS, SCHEME_BUDGET = 4, 2**23
+"""Another scheme gets so many times the runs of a draw, and this budget if the model is easy."""
 MOST_DRAW_BUDGET = 2**20
 """Where the given rates took more than this to solve, the draws are simulated."""
 LARGEST_ERROR, VALUES_IN_TIME = 1e-7, 2**24

@@ -49,6 +49,9 @@ class Timing(Section):
     sensitivities : mapping
         By leading phenotype or score, by node, and by "up" and "down": the derivative of its value
         by the logarithm of that rate, as a `Value`. Empty under a protocol, noise or discrete time.
+    races : mapping
+        By phenotype, the two rates with the strongest opposite sensitivities, of nodes of which one
+        regulates the other. Each is a node with "up" or "down", and the first raises the phenotype.
     method : str
         Whether the sensitivities are "exact" or "simulated", and then from how many `runs`.
     horizon : float or None
@@ -61,6 +64,7 @@ class Timing(Section):
     """
 
     sensitivities: Mapping[str, Mapping[str, Mapping[str, Value]]] = field(repr=False)
+    races: Mapping[str, tuple[tuple[str, str], ...]] = field(default_factory=dict, repr=False)
     method: str
     runs: int | None
     horizon: float | None = None

@@ -105,7 +105,12 @@ def retimed(
     by_scheme = {"asynchronous": {name: one.series(given) for name, one in readouts.items()}}
     for name, other in _under_each_scheme(found.compiled, options):
         with suppress(Refusal):
-            by_scheme[name] = solved(other, -1, limits.SCHEME_RUNS * runs, 4 * budget)
+            by_scheme[name] = solved(
+                other,
+                -1,
+                limits.SCHEME_RUNS * runs,
+                4 * budget if is_hard else limits.SCHEME_BUDGET,
+            )
     return {
         name: Retimed(
             [own[name] for own in draws],

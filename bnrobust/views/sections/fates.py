@@ -183,7 +183,12 @@ def _lifetimes(fates: Fates, name: Namer) -> Listing:
         )
     is_open = fates.unfollowed > _MOSTLY or not any(one.lifetime for one in fates.attractors)
     headings = [">No.", ">Occupancy", ">Lifetime", "Has"]
-    return Listing("Under rare flips", headings, rows, _SHOWN_ATTRACTORS, folded=is_open)
+    title = "Under rare flips"
+    if fates.unfollowed:
+        title += (
+            f", which were not followed far enough for {percent(fates.unfollowed)} of the cells"
+        )
+    return Listing(title, headings, rows, _SHOWN_ATTRACTORS, folded=is_open)
 
 
 def _tips(fates: Fates, name: Namer) -> Listing:

@@ -8,7 +8,7 @@ from ...dynamics.timing.results import Timing, TimingRange
 from ...report.report import Report
 from ...wording import timing as wording
 from ...wording.fates import by_probability, namer, setting_in_words, when
-from ...wording.values import measured, measured_percent, number, percent, with_error
+from ...wording.values import measured, measured_percent, with_error
 from ..parts import Listing, Part
 
 _MOST_RATES = 200
@@ -17,9 +17,7 @@ _MOST_RATES = 200
 def view(timing: Timing, _: Report | None) -> Part:
     fates, name = timing.fates, namer(timing.fates)
     ranges = {one: timing.ranges[one] for one in (*fates.scores, *by_probability(fates))}
-    races = [
-        [name(one), race] for one in ranges if (race := wording.race_in_words(timing, one, name))
-    ]
+    races = [[name(n), wording.race_in_words(timing, n, name)] for n in ranges if n in timing.races]
     rates = sorted(
         (
             (own, node, way, value)
@@ -39,14 +37,20 @@ def view(timing: Timing, _: Report | None) -> Part:
         Listing(
             "The races that decide most, with their sensitivities", ["Of", "Gains from"], races, 6
         ),
-        Listing("The largest clear sensitivities", ["Of", "To the rate", ">Is"], rows, folded=True),
+        Listing(
+            "The largest clear sensitivities",
+            ["Of", "To the rate", ">Is"],
+            rows,
+            4,
+            folded=bool(races),
+        ),
     ]
     how = wording.sensitivities_in_words(timing)
     return Part(
         "timing",
         "Timing",
         "Does that survive other timing?",
-        wording.conclusions(ranges, name),
+        wording.conclusions(ranges, name, fates.scores),
         notes=[f"That is {when(fates)}, {setting_in_words(fates)}. {how}"],
         details=[wording.DEFINITIONS, wording.DRAWN],
         listings=[one for one in listings if one.rows],
@@ -62,9 +66,7 @@ def range_listing(
     rows = [
         [
             name(own),
-            wording.span(
-                one, percent if is_share(own) else lambda value: number(round(value, 3), 2)
-            ),
+            wording.span(one, is_share(own)),
             *((measured_percent if is_share(own) else measured)(one.by_scheme[s]) for s in schemes),
         ]
         for own, one in ranges.items()
