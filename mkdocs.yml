@@ -7,6 +7,7 @@ nav:
       - Fates: fates.md
       - Mutants and drugs: mutants.md
       - Times, doses and protocols: time-and-dose.md
+      - Noise and timing: noise-and-timing.md
       - Doubtful rules: rules.md
       - The long run: long-run.md
       - One step: method.md

@@ -21,6 +21,7 @@ from .fates import (
 )
 from .layers import layers
 from .many_steps import attempts, damage, exact, long_run, mutants
+from .noise_and_timing import canalized_lifetimes, lifetimes, sensitivities, timing
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
 from .setting import Setting
 
@@ -28,6 +29,7 @@ MEASURES = {
     one.__name__: one
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
+        *(lifetimes, canalized_lifetimes, sensitivities, timing),
         *(long_run, attempts, exact, damage, mutants),
         *(
             fates,

@@ -48,10 +48,6 @@ class Variants(Group):
         list[str] | None,
         Option(metavar="FIRST=LATER", help="Two names for one node. May be repeated."),
     ] = None
-    timing: Annotated[
-        bool,
-        Option("--timing", help="Does each effect on the fates survive other rates and schemes?"),
-    ] = False
 
     def pairs(self) -> dict[str, str]:
         pairs = {}
@@ -208,6 +204,10 @@ def compare(
     sections: VariantSections,
     output: Output,
     inputs: Inputs = Treatment.hold,
+    timing: Annotated[
+        bool,
+        Option("--timing", help="Does each effect on the fates survive other rates and schemes?"),
+    ] = False,
 ) -> None:
     """Show how variants or later models differ from the first.
 
@@ -217,7 +217,7 @@ def compare(
     output.check(*paths, noise.propensities, *reading.files)
     models = editing.apply(reading.open(*paths), variants.variant or ())
     requests = sections.requests(
-        [*implied_by(*models), *(["fates"] if variants.timing else watching.implied(sections))],
+        [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))],
         table=output.table,
     )
     options: dict[str, Any] = {
@@ -231,7 +231,7 @@ def compare(
     if requests:
         comparison = bnrobust.compare(
             *models,
-            timing=variants.timing,
+            timing=timing,
             rng=sections.seed,
             **options | requests | watching.options(models[0]),
         )

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+from bnrobust_parsers.errors import listing
 
 from ..dynamics.estimates import Bounded
 from ..dynamics.fates.results import Fate, Fates
 from .fates import namer
+from .long_run import marker_nodes, state_in_words
 from .values import in_words, measured_percent
 
 DEFINITIONS = (
@@ -68,6 +71,22 @@ def places_of(fates: Fates) -> list[Place]:
             occupancy = Bounded(value, error, lower=lower, upper=upper)
             places.append(Place(number, {place: every[place] for place in group}, occupancy, held))
     return places
+
+
+def names_of(places: Sequence[Place], fates: Fates, most: int) -> list[str]:
+    """Name each place by its phenotypes, or else by so many nodes that tell it from the others."""
+    name, inputs = namer(fates), set(fates.inputs)
+    states: list[Mapping[str, float]] = [
+        {node: round(mean, 2) for node, mean in fate.mean_state.items() if node not in inputs}
+        for fate in (next(iter(one.members.values())) for one in places)
+    ]
+    markers, held = marker_nodes(states), [one.phenotypes for one in places]
+    return [
+        listing(map(name, own), most)
+        if own and held.count(own) == 1
+        else state_in_words({node: state[node] for node in markers}, name, most)
+        for own, state in zip(held, states, strict=True)
+    ]
 
 
 def ways_between(fates: Fates) -> list[Way]:

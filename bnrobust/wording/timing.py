@@ -31,7 +31,7 @@ _OF_VALUES = {
 _OF_EFFECTS = {
     "proven": "The effect on {} is proven to be the same at any rates.",
     "observed": f"The effect on {{}} was observed to keep its sign in {DRAWS} draws of the rates.",
-    "fails": "At other rates the effect on {} can reverse, end or appear.",
+    "fails": "At other rates the effect on {} can change its sign, to or from 0 too.",
     "unclear": "It is unclear whether the effect on {} keeps its sign at other rates.",
     "none": "No draw of the rates gave an effect on {}.",
 }
@@ -64,7 +64,7 @@ def conclusions(
         for verdict in ("fails", "unclear")
     }
     if by_scheme["fails"]:
-        what = "reverses, ends or brings the effect on" if are_effects else "moves"
+        what = "changes the sign, to or from 0 too, for" if are_effects else "moves"
         sentences.append(f"Another update scheme {what} {in_words(by_scheme['fails'], 70)}.")
     if by_scheme["unclear"]:
         sentences.append(f"Other schemes leave {in_words(by_scheme['unclear'], 70)} unclear.")

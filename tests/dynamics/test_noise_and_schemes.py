@@ -124,6 +124,12 @@ def test_noise_moves_the_myeloid_fates_as_published():
     assert "with noise of 0.01" in " ".join(found.to_text().split())
 
 
+def test_many_runs_go_on_until_they_have_mixed():
+    found = bnrobust.fates(*MYELOID, noise=0.01, method="simulate", runs=100_000)
+    assert not found.unsettled
+    assert_covers(found.phenotypes["Gfi1"], 0.111746)
+
+
 @pytest.mark.parametrize("dynamics", ["asynchronous", "synchronous"])
 def test_a_chain_too_large_to_eliminate_is_still_exact(dynamics):
     rules = {f"x{k}": "1" for k in range(12)} | {"input": "input", "out": "x0 & input"}

@@ -43,6 +43,8 @@ first they get only one unit for so many events."""
 # Inside trap spaces
 SMALL_PART, PARTS_BUDGET, PARTS_BUDGET_A_RUN = 13, 2**20, 32
 """Parts of up to so many rows are solved exactly, within this budget."""
+MOST_PARTS_BUDGET_A_RUN = 2**11
+"""A few runs are sooner averaged, so the fixed part of that budget is at most so much for each."""
 LARGE_PART, PARTS_BUDGET_IN_DOUBT = 20, 2**22
 """The same for parts whose averages over time have failed their tests."""
 WORK_A_PART, SEARCHED_COLUMNS = 12_000, 2**17
@@ -107,7 +109,8 @@ WORK_A_NOISY_STATE, WORK_A_NOISY_ROUND, STEPS_TO_A_LIKELY_STATE = 128, 200, 40
 """So the budget lists 131,072 states. The state that a solution holds is found in so many steps."""
 FIRST_MIXING_FLIPS, MIXING_DOUBLINGS, MIXING_EVENTS_A_RUN = 1, 16, 2**15
 """Runs first mix for so many flips of each node. That is doubled until they take so many events."""
-MIXING_PILOT_RUNS = 256
+MIXING_PILOT_RUNS, MIXING_LENGTHS = 256, (1, 2, 4)
+"""So many runs find that time. Then all go on for these multiples of it, until they have mixed."""
 
 # Rare flips
 MOST_FOLLOWED, MOST_STRANGERS, REDRAWS = 64, 64, 100

@@ -96,7 +96,11 @@ def sampled_noisy_limit(process: MarkovProcess, runs: int, key: Sequence[int]) -
     # Too few runs would pass any test. Those beyond the room in memory are left out.
     runs = max(min(runs, limits.CELLS_A_ROUND // len(process.columns)), limits.MIXING_PILOT_RUNS)
     twins = _Twins(process, runs, key)
-    is_open = np.ones(len(process.columns), bool) if pilot.is_cut else twins.unmixed(duration)
+    is_open = np.ones(len(process.columns), bool)
+    for factor in () if pilot.is_cut else limits.MIXING_LENGTHS:
+        before, is_open = twins.events, twins.unmixed(factor * duration)
+        if not is_open.any() or (twins.events - before) / runs > limits.MIXING_EVENTS_A_RUN:
+            break
     values = observe_states(process.network, twins.states[:runs])
     totals = np.array([values[batch::BATCHES].sum(axis=0) for batch in range(BATCHES)], float)
     means = totals.sum(axis=0) / runs

@@ -35,7 +35,7 @@ def view(fates: Fates, report: Report | None) -> Part:
     listings = [
         _phenotypes(fates, name, lead.endswith(" more")),
         _attractors(fates, name),
-        _lifetimes(fates, name),
+        _lifetimes(fates),
         _tips(fates, name),
         _inputs(fates, name),
     ]
@@ -149,15 +149,13 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
     )
 
 
-def _lifetimes(fates: Fates, name: Namer) -> Listing:
+def _lifetimes(fates: Fates) -> Listing:
     """List the places by occupancy, each with the lifetimes of its members."""
     places = sorted(rare_flips.places_of(fates), key=lambda one: -round(one.occupancy.value, 12))
-    states = (next(iter(one.members.values())).mean_state for one in places)
-    markers = marker_nodes(
-        [{n: round(m, 2) for n, m in one.items() if n not in fates.inputs} for one in states]
-    )
     rows = []
-    for place in places:
+    for place, held in zip(
+        places, rare_flips.names_of(places, fates, _NAMES_IN_A_CELL), strict=True
+    ):
         fixed = sorted(place.members.values(), key=lambda one: float(one.lifetime or inf))
         texts = (
             rough(one.lifetime)
@@ -169,10 +167,6 @@ def _lifetimes(fates: Fates, name: Namer) -> Listing:
             else "no exit"
             for one in (fixed[0], fixed[-1])
         )
-        held = listing(map(name, place.phenotypes), 4)
-        if place.number > len(fates.groups):
-            state = next(iter(place.members.values())).mean_state
-            held = state_in_words({node: state[node] for node in markers}, name, _NAMES_IN_A_CELL)
         rows.append(
             [
                 str(place.number),
