@@ -5,6 +5,7 @@ nav:
   - Tutorial: tutorial.ipynb
   - Analyses:
       - Fates: fates.md
+      - Stable states: stable-states.md
       - Mutants and drugs: mutants.md
       - Times, doses and protocols: time-and-dose.md
       - Noise and timing: noise-and-timing.md

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from .dynamics.long_run.analysis import long_run
     from .dynamics.long_run.attractors import Attractor, Exit
     from .dynamics.long_run.results import LongRun, Measures, NodeLongRun
+    from .dynamics.stable.analysis import stable_states
+    from .dynamics.stable.results import StableState, StableStates
     from .dynamics.timing.analysis import timing
     from .dynamics.timing.results import Timing, TimingRange
     from .function.canalization import Canalization, Layer
@@ -64,6 +66,8 @@ _MODULES = {
     ".dynamics.fates.results": ["Fate", "FateGroup", "Fates", "InputSetting", "TimeCourse", "Tip"],
     ".dynamics.long_run.analysis": ["long_run"],
     ".dynamics.long_run.results": ["LongRun", "Measures", "NodeLongRun"],
+    ".dynamics.stable.analysis": ["stable_states"],
+    ".dynamics.stable.results": ["StableState", "StableStates"],
     ".dynamics.timing.analysis": ["timing"],
     ".dynamics.timing.results": ["Timing", "TimingRange"],
     ".function.canalization": ["Canalization", "Layer"],
@@ -130,6 +134,8 @@ __all__ = [
     "ScanRow",
     "SddsCurve",
     "Shift",
+    "StableState",
+    "StableStates",
     "Stored",
     "StructuralRobustness",
     "TimeCourse",
@@ -156,6 +162,7 @@ __all__ = [
     "null_model",
     "report_schema",
     "scan",
+    "stable_states",
     "timing",
 ]
 

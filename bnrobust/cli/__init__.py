@@ -24,6 +24,7 @@ from .grouping import GroupedCommand, flattened
 _INTERRUPTED = 130
 _COMMANDS = {
     **dict.fromkeys(["analyze", "rule"], "analysis"),
+    "states": "stable",
     **dict.fromkeys(["compare", "scan"], "variants"),
     **dict.fromkeys(["batch", "check", "annotate"], "workflows"),
     **dict.fromkeys(["figures", "paper"], "figures"),
@@ -66,6 +67,7 @@ def _options(
       In the long run, krumsiek2011 has granulocyte 37.5%.
 
     \b
+    Which stable states does it have?     bnrobust states MODEL
     What does a mutant or drug do?        bnrobust compare MODEL --variant NODE=0 --fates
     Which one does most?                  bnrobust scan MODEL --fates
     Which rules does the result hang on?  bnrobust scan MODEL --fates --rules

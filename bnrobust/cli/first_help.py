@@ -28,6 +28,10 @@ FIRST_HELP = {
             "faure2006 --long-run -o report.html",
         ),
     ),
+    "states": FirstHelp(
+        ("--fix", "--variant", "--booleanize", "--output"),
+        ("krumsiek2011", "faure2006 --fix CycD=1"),
+    ),
     "compare": FirstHelp(
         ("--variant", "--fates", "--start", "--phenotype", "--settled", "--output"),
         ("faure2006 --variant Rb=0 --fates", "krumsiek2011 --variant GATA1=0 --settled EKLF"),

@@ -28,7 +28,7 @@ StartPart = str | Mapping[str, float]
 StartLike = StartPart | Sequence[StartPart] | None
 PhenotypesLike = Mapping[str, str] | Sequence[str] | str | None
 
-LISTED = 20
+LISTED, LISTED_STATES = 20, 5000
 MAX_LISTED = 10_000
 MAX_PAIRS = 10_000_000
 MAX_STEPS = 1_000_000

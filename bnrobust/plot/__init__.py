@@ -12,6 +12,7 @@ from .landscape import landscape
 from .mutant_maps import mutant_fates, mutants, pairs
 from .ranking import fragility, null_model, scan, sensitivities
 from .rules import c_sensitivities, ladder
+from .state_map import stable_states
 from .wiring import changes, network, structural
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "phenotypes",
     "scan",
     "sensitivities",
+    "stable_states",
     "structural",
     "time_course",
     "tips",

@@ -50,9 +50,7 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
         return Counts(1, None if is_probabilistic else 1)
     if not process.kinetics.scheme.is_local or len(process.kinetics.core) > limits.MAX_CORE:
         return Counts(None, None)
-    budget = int(
-        limits.COUNTING_BUDGET * min(limits.LARGE_CORE / len(process.kinetics.core), 1) ** 4
-    )
+    budget = _budget_for(process)
     with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:
         counter = _Counter(process, budget, report)
         resting = counter.fixed_points()
@@ -61,6 +59,24 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
         fixed_points = None if is_probabilistic else count
         return Counts(count + counter.cyclic_attractors(resting), fixed_points)
     return Counts(None, fixed_points)
+
+
+def _budget_for(process: MarkovProcess) -> int:
+    return int(limits.COUNTING_BUDGET * min(limits.LARGE_CORE / len(process.kinetics.core), 1) ** 4)
+
+
+def count_fixed_points(compiled: CompiledProcess) -> int | None:
+    """Count all fixed points, if that can be done within the budget."""
+    process, nodes = compiled.process, compiled.model.graph.nodes.values()
+    if 0 < len(process.kinetics.core) <= limits.MAX_CORE and not any(
+        "alternatives" in one for one in nodes
+    ):
+        with (
+            suppress(NotExact),
+            task("Counting, share of the budget", _budget_for(process)) as report,
+        ):
+            return _Counter(process, _budget_for(process), report).fixed_point_count()
+    return None
 
 
 def _count_cycles(compiled: CompiledProcess) -> Counts:

@@ -1,0 +1,78 @@
+"""Which stable states does a model have?"""
+
+from __future__ import annotations
+
+from bnrobust_parsers.errors import ModelError
+
+from ...model.loading import as_model
+from ...model.model import Model
+from ...robustness.species import input_species
+from ...support.arguments import whole_number
+from ..compiled.kinetics import KineticsCompiler
+from ..options import LISTED_STATES, FateOptions
+from ..schemes import SCHEMES
+from ..states import FREE
+from .naming import names_of
+from .results import StableState, StableStates
+from .search import minimal_trap_spaces
+
+_MAX_STATES = 1_000_000
+
+
+def stable_states(model: object, limit: int = LISTED_STATES) -> StableStates:
+    """All fixed points and minimal trap spaces, whatever their basins.
+
+    They belong to the rules, and are the same under any update and any rates. Each minimal trap
+    space holds an attractor.
+
+    Parameters
+    ----------
+    model : Model, path or other
+        As for `analyze`. For a mutant or a setting of the inputs, give ``model.fix(...)``.
+    limit : int
+        How many to list at most.
+
+    Returns
+    -------
+    StableStates
+
+    Raises
+    ------
+    ModelError
+        If the model has a dose or a factor on a rate.
+    ValueError
+        If the limit is out of range.
+
+    Examples
+    --------
+    >>> [one.state for one in stable_states({"A": "A", "B": "A & !B"}).states]
+    [{'A': 0, 'B': 0}, {'A': 1, 'B': None}]
+    """
+    model, limit = as_model(model), whole_number("the limit", limit, 1, _MAX_STATES)
+    if "treatments" in model.graph.graph:
+        raise ModelError("stable states belong to the rules, and so take no dose and no factor")
+    nodes = list(model.graph)
+    compiler = KineticsCompiler(model, nodes, SCHEMES["asynchronous"], {}, {})
+    spaces, is_complete = minimal_trap_spaces(compiler.kinetics().diagrams, limit)
+    inputs = tuple(node for own in input_species(model) for node in own)
+    names, values = names_of(model, spaces, compiler.row_of, inputs), (0, 1, None)
+    states = (
+        StableState(name, dict(zip(nodes, map(values.__getitem__, space.tobytes()), strict=True)))
+        for name, space in zip(names, spaces, strict=True)
+    )
+    listed = int((spaces != FREE).all(axis=1).sum())
+    return StableStates(
+        states=tuple(states),
+        complete=is_complete,
+        fixed_point_count=listed if is_complete else _fixed_point_count(model),
+        inputs=inputs,
+        model=model,
+    )
+
+
+def _fixed_point_count(model: Model) -> int | None:
+    from ..fates.compiling import CompiledProcess
+    from ..fates.counting import count_fixed_points
+
+    options = FateOptions(start="random", rates=False)
+    return count_fixed_points(CompiledProcess.of(model, options, None))

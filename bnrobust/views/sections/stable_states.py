@@ -1,0 +1,76 @@
+"""The view of the stable states."""
+
+from __future__ import annotations
+
+from ...dynamics.stable.results import StableStates
+from ...report.report import Report
+from ...wording import stable_states as wording
+from ...wording.analysis import notes_on
+from ...wording.values import counted, display_name, in_words, short_names
+from ..parts import Listing, Part, Picture
+
+_MOST_COLUMNS, _MOST_ROWS = 12, 40
+_METHOD = (
+    "The minimal trap spaces were listed by answer-set solving, with clingo. They are the same under "
+    "any update and any rates. Each holds an attractor, and an attractor outside them all is not listed."
+)
+
+
+def view(found: StableStates, _: Report | None) -> Part:
+    species, columns = wording.species_of(found), wording.columns_of(found)
+    shown, short = columns[:_MOST_COLUMNS], short_names(species, 20)
+    cells = {
+        name: [wording.level_text(one.levels[name], len(species[name])) for one in shown]
+        for name in (shown[0].levels if shown else ())
+    }
+    differing = [name for name, own in cells.items() if len(set(own)) > 1 or len(shown) == 1]
+    headings = ["Node", *(f">{number}" for number in range(1, len(shown) + 1))]
+    title = (
+        f"The first {len(shown)} of {len(columns):,}" if len(columns) > len(shown) else "The states"
+    )
+    title += ", where they differ" * (len(shown) > 1)
+    title += " (* keeps changing)" * any("*" in own for own in cells.values())
+    about = [
+        [
+            display_name(one.title, 40),
+            "fixed point"
+            if all(low == high for low, high in one.levels.values())
+            else "trap space",
+            *([wording.inputs_in_words(one, found, species)] if found.inputs else []),
+        ]
+        for one in columns
+    ]
+    same = [[short(name), own[0]] for name, own in cells.items() if name not in differing]
+    listings = [
+        Listing(
+            "",
+            ["State", "~Kind", "Inputs that allow it"][: 2 + bool(found.inputs)],
+            about,
+            len(shown),
+        ),
+        Listing(title, headings, [[short(name), *cells[name]] for name in differing], _MOST_ROWS),
+        Listing("The same in all of those", ["Node", ">Level"], same, folded=True),
+    ]
+    names = [
+        display_name(name, 30) for name in dict.fromkeys(one.name for one in found.states) if name
+    ]
+    notes = [
+        f"Apart from the inputs, that makes {counted(len(columns), 'state' if found.complete else 'listed state')}."
+    ] * (len(columns) < len(found.states))
+    notes += [f"Among them: {in_words(names, 150)}."] if names else []
+    notes += ["A cut list is no fair sample, and may lack whole cell types."] * (not found.complete)
+    picture = Picture(
+        "stable_states", "Nodes against stable states", "stable_states", (found,), wide=True
+    )
+    return Part(
+        "stable-states",
+        "Stable states",
+        "Which stable states does it have?",
+        f"{display_name(found.model.name, 100)} {wording.count_in_words(found)}",
+        notes=notes,
+        details=[_METHOD, *notes_on(found.model)],
+        pictures=[picture] * bool(cells),
+        listings=[one for one in listings if one.rows],
+        methods=_METHOD,
+        leads=True,
+    )

@@ -1,0 +1,90 @@
+"""Minimal trap spaces, against trying every subspace and against published counts."""
+
+import json
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+import bnrobust
+from tests import needs
+from tests.fate_oracle import random_case
+
+
+def by_brute_force(network):
+    def states_in(space):
+        choices = ((0, 1) if value is None else (value,) for value in space)
+        return (dict(zip(network, bits, strict=True)) for bits in product(*choices))
+
+    traps = [
+        space
+        for space in product((0, 1, None), repeat=len(network))
+        if all(
+            value is None or network[name][0][1].value(state) == value
+            for state in states_in(space)
+            for name, value in zip(network, space, strict=True)
+        )
+    ]
+
+    def is_within(inner, outer):
+        return inner != outer and all(
+            b is None or a == b for a, b in zip(inner, outer, strict=True)
+        )
+
+    return {space for space in traps if not any(is_within(other, space) for other in traps)}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_states_match_brute_force(seed):
+    network, _, _, text = random_case(seed)
+    found = bnrobust.stable_states(bnrobust.loads(text))
+    listed = [tuple(one.state[name] for name in network) for one in found.states]
+    assert found.complete
+    assert len(listed) == len(set(listed))
+    assert set(listed) == by_brute_force(network)
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_the_fixed_points_match_the_reference(part):
+    known = json.loads(needs.shared("reference/async_attractors.json").read_text())
+    for name in list(known)[part::4]:
+        model = bnrobust.load(needs.shared(f"corpus/bnet/{name}"))
+        found = bnrobust.stable_states(model, 500)
+        # The reference leaves out inputs on which no rule depends.
+        idle = len(model.graph) - known[name]["nodes"]
+        if found.complete or found.fixed_point_count is not None:
+            assert found.fixed_point_count == known[name]["fixed_point_count"] << idle, name
+        assert found.complete or known[name]["attractor_count"] << idle > 500, name
+
+
+def test_a_cut_list_says_so_and_counts_the_fixed_points():
+    found = bnrobust.stable_states({f"x{k}": f"x{k}" for k in range(40)} | {"y": "x0"}, limit=5)
+    assert (len(found.states), found.complete, found.fixed_point_count) == (5, False, 2**40)
+    assert "cut at 5" in " ".join(found.to_text().split())
+    assert bnrobust.stable_states({"A": "A", "B": "B"}, limit=4).complete
+
+
+def test_states_take_stored_names_and_a_mutant_loses_some(cli):
+    def names(*options):
+        return {
+            one["name"]
+            for one in cli("states", "krumsiek2011", "-f", "json", *options).json["states"]
+        }
+
+    assert names() == {"erythrocyte", "megakaryocyte", "granulocyte", "monocyte", None}
+    assert names("--variant", "GATA1 KO") == {"granulocyte", "monocyte", None}
+
+
+def test_species_appear_by_level_and_inputs_are_folded():
+    Path("m.csv").write_text("Target,Level,Rule\nDose,1,A\nDose,2,A & B\nA,1,A\nB,1,B")
+    found = bnrobust.stable_states(bnrobust.load("m.csv", booleanize=True))
+    text = " ".join(found.to_text().split())
+    assert "that makes 3 states" in text
+    assert "1 fixed point A = 0 2 fixed point A = 1 and B = 0" in text
+    assert "Dose 0 1 2" in text
+    assert "<svg" in found.to_html()
+
+
+def test_a_dose_is_refused():
+    with pytest.raises(bnrobust.ModelError, match="take no dose"):
+        bnrobust.stable_states(bnrobust.load("faure2006").variant("Rb=0@0.5"))
