@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import shutil
 import sys
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +21,7 @@ from ..support.notices import record, recording
 if TYPE_CHECKING:
     from ..support.results import Result
 
+_MOST_OF_A_KIND = 3
 _WARNINGS_SHOWN = 8
 _SAID: set[str] = set()
 
@@ -41,6 +44,7 @@ def warning_once() -> Iterator[None]:
 
 
 def warn(warnings: Sequence[str], show_all: bool = True) -> None:
+    warnings = warnings if show_all else _folded(warnings)
     shown = warnings if show_all else warnings[:_WARNINGS_SHOWN]
     for warning in shown:
         if warning not in _SAID:
@@ -49,6 +53,18 @@ def warn(warnings: Sequence[str], show_all: bool = True) -> None:
             note(f"warning: {warning}")
     if len(shown) < len(warnings):
         note(f"warning: {len(warnings) - len(shown)} more; --all or the JSON has every one")
+
+
+def _folded(warnings: Sequence[str]) -> list[str]:
+    """Make one line of more than a few warnings that differ only in the names that they quote."""
+    kinds = defaultdict(list)
+    for warning in warnings:
+        kinds[re.sub(r"(?<!\w)'[^']*'(, )?|\bha(s|ve)\b", "", warning)].append(warning)
+    lines = []
+    for own in kinds.values():
+        more = f"{own[0]} There are {len(own) - 1:,} more like it; --all or the JSON has every one"
+        lines += [more] if len(own) > _MOST_OF_A_KIND else own
+    return lines
 
 
 def terminal_width() -> int:

@@ -115,3 +115,10 @@ def test_a_terminal_gets_warnings_first_then_progress_and_ctrl_c_stops_it(tmp_pa
             process.kill()
             os.close(ours)
     assert shown.startswith(b"warning: ")
+
+
+def test_many_warnings_of_one_kind_are_one_line(cli):
+    Path("m.bnet").write_text("".join(f"x{k}, a | a & b\n" for k in range(5)) + "a, a\nb, b")
+    assert cli("analyze", "m.bnet").err.count("no effect") == 1
+    assert "4 more like it" in cli("analyze", "m.bnet").err
+    assert cli("analyze", "m.bnet", "--all").err.count("no effect") == 5
