@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ...model.model import Model
-from ...model.names import NodeNames
-from ..compiled.rate_diagrams import diagram_of_condition
-from ..states import FREE, States
+from ..model.model import Model
+from ..model.names import NodeNames
+from .compiled.rate_diagrams import diagram_of_condition
+from .states import FREE, States
 
 
 def names_of(

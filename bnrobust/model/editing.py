@@ -37,6 +37,8 @@ def fix_nodes(graph: Network, values: Mapping[str, int]) -> list[str]:
     graph.remove_nodes_from(values)
     if "stored" in graph.graph:
         stored = stored_in(graph)
+        # As a phenotype, a stored state still asks for its values of the fixed nodes.
+        graph.graph.setdefault("whole_starts", stored.starts)
         graph.graph["stored"] = replace(
             stored,
             starts={name: start.without(values) for name, start in stored.starts.items()},

@@ -14,7 +14,9 @@ from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.comparisons import LevelRules, Test
 from bnrobust_parsers.rules.expressions import constant, substitute
 from bnrobust_parsers.rules.levels import Level
+from bnrobust_parsers.rules.printing import spell_name
 from bnrobust_parsers.spelling import nearest_names
+from bnrobust_parsers.stored import Start
 
 
 class NodeNames:
@@ -27,7 +29,21 @@ class NodeNames:
         self._nodes.update((label_of(graph, node), node) for node in graph)
         self._nodes.update((node, node) for node in (*self.fixed, *graph))
         self._species: Mapping[str, tuple[str, ...]] = graph.graph.get("booleanized", {})
-        self.phenotypes = stored_in(graph).phenotypes
+        self._graph = graph
+
+    @cached_property
+    def phenotypes(self) -> dict[str, str]:
+        """The stored phenotypes, and each stored state as the condition of being in it."""
+        stored = stored_in(self._graph)
+        starts = self._graph.graph.get("whole_starts", stored.starts)
+        return {name: _condition_of(one) for name, one in starts.items()} | dict(stored.phenotypes)
+
+    @cached_property
+    def _prefix(self) -> str:
+        """What all nodes begin with, up to the first underscore, as in `v_`."""
+        nodes = [*self.fixed, *self._graph]
+        shared = nodes[0][: nodes[0].find("_") + 1] if len(nodes) > 1 else ""
+        return shared if all(node.startswith(shared) for node in nodes) else ""
 
     def __contains__(self, name: object) -> bool:
         return any(node not in self.fixed for node in self._variables(str(name)))
@@ -38,7 +54,7 @@ class NodeNames:
 
     def resolve(self, name: str) -> str:
         nodes = self.resolve_all(name)
-        if name not in self._nodes:
+        if name not in self._nodes and self._prefix + name not in self._nodes:
             raise ModelError(
                 f"{quoted(name)} has {len(nodes)} levels above 0, so name one of its nodes, "
                 f"such as {quoted(name + '_b1')}"
@@ -100,7 +116,28 @@ class NodeNames:
         return substitute(Level(nodes).where(test), values)
 
     def _variables(self, name: str) -> list[str]:
+        """Return the nodes of that name, or else of that name after the shared prefix."""
+        if (nodes := self._named(name)) or not self._prefix or name in self.phenotypes:
+            return nodes
+        return self._named(self._prefix + name)
+
+    def _named(self, name: str) -> list[str]:
         if name in self._nodes:
             return [self._nodes[name]]
         names = takewhile(self._nodes.__contains__, (f"{name}_b{k}" for k in count(1)))
         return list(self._species.get(name, ())) or [self._nodes[one] for one in names]
+
+
+def _condition_of(start: Start) -> str:
+    """Write the states that a start can have as an expression."""
+    parts = []
+    for nodes, chances in start.joints:
+        if len(chances) < 2 ** len(nodes):
+            terms = [
+                " & ".join(
+                    "!" * (1 - on) + spell_name(node) for node, on in zip(nodes, own, strict=True)
+                )
+                for own in chances
+            ]
+            parts.append(terms[0] if len(terms) == 1 else f"({' | '.join(terms)})")
+    return " & ".join(parts) or "1"

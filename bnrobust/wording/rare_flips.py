@@ -29,7 +29,7 @@ class Place(NamedTuple):
     members: Mapping[int, Fate]
     occupancy: Bounded
     phenotypes: list[str]
-    """The leading ones that hold there, and not in all others."""
+    """Its stored name, or else the leading ones that hold there, and not in all others."""
 
 
 class Way(NamedTuple):
@@ -68,6 +68,8 @@ def places_of(fates: Fates) -> list[Place]:
                 > 0.5
                 > min(one.phenotypes[name] for one in every)
             ]
+            called = {every[place].name for place in group}
+            held = [title] if len(called) == 1 and (title := called.pop()) else held
             occupancy = Bounded(value, error, lower=lower, upper=upper)
             places.append(Place(number, {place: every[place] for place in group}, occupancy, held))
     return places

@@ -88,3 +88,18 @@ def test_species_appear_by_level_and_inputs_are_folded():
 def test_a_dose_is_refused():
     with pytest.raises(bnrobust.ModelError, match="take no dose"):
         bnrobust.stable_states(bnrobust.load("faure2006").variant("Rb=0@0.5"))
+
+
+def test_a_stored_state_names_an_attractor_and_serves_as_a_phenotype():
+    model = bnrobust.load("faure2006")
+    found = bnrobust.fates(model, phenotypes=["resting"])
+    assert found.phenotypes["resting"].value == pytest.approx(0.5)
+    assert {one.name for one in found.attractors} == {"resting", None}
+    assert (
+        bnrobust.fates(model, phenotypes=["CycD"], settled="resting").phenotypes["CycD"].value == 0
+    )
+    # The resting state has p27 ON, so no cell without it is in that state.
+    assert (
+        bnrobust.fates(model.fix({"p27": 0}), phenotypes=["resting"]).phenotypes["resting"].value
+        == 0
+    )

@@ -71,3 +71,11 @@ def test_labels_name_nodes_too():
 def test_a_bad_change_is_refused(change, message):
     with pytest.raises(bnrobust.ModelError, match=message):
         change(bnrobust.load("faure2006"))
+
+
+def test_a_prefix_that_all_nodes_share_may_be_left_out():
+    model = bnrobust.loads("v_A, v_B\nv_B, !v_C\nv_C, v_A")
+    assert list(model.variant("A=0, B=C").graph) == ["v_B", "v_C"]
+    assert list(bnrobust.loads("v_A, v_v_A\nv_v_A, v_A").fix({"v_A": 0}).graph) == ["v_v_A"]
+    with pytest.raises(bnrobust.ModelError, match="unknown node 'A'"):
+        bnrobust.loads("v_A, B\nB, v_A").fix({"A": 0})

@@ -20,9 +20,11 @@ from ...model.propensities import PropensitySource
 from ...support.notices import warn
 from ...support.randomness import Rng, seed_from
 from ..given import FactorsLike, ProtocolLike
+from ..naming import names_of
 from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
 from ..schemes import DISCRETE_KERNEL
+from ..states import FREE
 from . import limits
 from .compiling import CompiledProcess
 from .counting import Counts, count_attractors
@@ -390,7 +392,10 @@ def _described(
     """Describe the listed attractors, and then the further ones."""
     rows = {node: compiled.row_of[node] for node in compiled.model.graph}
     nodes, free = compiled.compiler.rows, set(rows.values()).difference(compiled.input_rows)
-    fates = []
+    means = np.array([one.values[: len(nodes)] for one in rare.attractors])
+    spaces = np.where(np.isin(means, (0, 1)), means, FREE).astype(np.uint8)
+    inputs = [node for own in compiled.inputs for node in own]
+    fates, names = [], names_of(compiled.model, spaces, rows, inputs)
     for place, (one, own) in enumerate(zip(rare.attractors, rare.recoveries, strict=True)):
         size = None if one.is_sampled else len(one.members.weights)
         tips = own.tips(known) if own and place < len(known.listed) else ()
@@ -414,6 +419,7 @@ def _described(
                 lifetime=lifetime_of(own),
                 occupancy=rare.occupancies[place],
                 exits=tuple(exits),
+                name=names[place],
             )
         )
     return fates

@@ -67,6 +67,8 @@ class Fate:
     exits : tuple
         Each the place of another attractor, among the listed and then the further ones, a node, and
         the rate at which its flips lead there.
+    name : str or None
+        That of a stored state that it matches, or else of a stored phenotype that holds throughout.
     """
 
     kind: str
@@ -81,6 +83,7 @@ class Fate:
     lifetime: Bounded | None = field(default=None, repr=False)
     occupancy: Bounded | None = field(default=None, repr=False)
     exits: tuple[tuple[int, str, float], ...] = field(default=(), repr=False)
+    name: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -301,6 +304,7 @@ class Fates(Section):
             | {f"phenotype_{name}": mean for name, mean in one.phenotypes.items()}
             | {f"mean_{node}": mean for node, mean in one.mean_state.items()}
             | flat({"lifetime": one.lifetime, "occupancy": one.occupancy}, with_bounds=True)
+            | {"name": one.name}
             for number, one in enumerate(self.attractors, start=1)
         ]
         return Table.of(rows, ["attractor", "kind", "states", "basin_share"])

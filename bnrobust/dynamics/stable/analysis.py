@@ -9,10 +9,10 @@ from ...model.model import Model
 from ...robustness.species import input_species
 from ...support.arguments import whole_number
 from ..compiled.kinetics import KineticsCompiler
+from ..naming import names_of
 from ..options import LISTED_STATES, FateOptions
 from ..schemes import SCHEMES
 from ..states import FREE
-from .naming import names_of
 from .results import StableState, StableStates
 from .search import minimal_trap_spaces
 

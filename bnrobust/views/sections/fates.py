@@ -127,6 +127,9 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
         state = state_in_words(
             {node: group.mean_state[node] for node in shown}, name, _NAMES_IN_A_CELL, fates.leading
         )
+        called = {fates.attractors[place].name for place in group.members}
+        if len(called) == 1 and (title := called.pop()):
+            state = f"{display_name(title, 30)}; {state}"
         kind += f" ×{group.count:,}" if group.count > 1 else ""
         rows.append(
             [str(number), kind, measured_percent(group.basin_share), _recovery(fates, group), state]

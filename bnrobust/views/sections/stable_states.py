@@ -54,9 +54,8 @@ def view(found: StableStates, _: Report | None) -> Part:
     names = [
         display_name(name, 30) for name in dict.fromkeys(one.name for one in found.states) if name
     ]
-    notes = [
-        f"Apart from the inputs, that makes {counted(len(columns), 'state' if found.complete else 'listed state')}."
-    ] * (len(columns) < len(found.states))
+    distinct = counted(len(columns), "state" if found.complete else "listed state")
+    notes = [f"Apart from the inputs, that makes {distinct}."] * (len(columns) < len(found.states))
     notes += [f"Among them: {in_words(names, 150)}."] if names else []
     notes += ["A cut list is no fair sample, and may lack whole cell types."] * (not found.complete)
     picture = Picture(
