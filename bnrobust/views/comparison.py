@@ -309,7 +309,7 @@ def _attractors(
 ) -> Listing:
     """Those that differ only in inputs are one row. The gained ones come first."""
     from ..dynamics.estimates import summed
-    from ..wording.long_run import attractor_kind, marker_nodes, state_in_words
+    from ..wording.long_run import attractor_kind, telling_states
 
     groups: dict[tuple[str, int | None, tuple[tuple[str, float], ...]], list[MatchedAttractor]] = {}
     for fate in ("gained", "lost", "undecided", "kept"):
@@ -320,8 +320,8 @@ def _attractors(
                 if node not in inputs
             )
             groups.setdefault((fate, one.length, state), []).append(one)
-    markers, rows = marker_nodes([dict(state) for _, _, state in groups]), []
-    for (fate, length, state), members in groups.items():
+    texts, rows = telling_states([dict(state) for _, _, state in groups], label, 8, first), []
+    for ((fate, length, _), members), words in zip(groups.items(), texts, strict=True):
         sides = [[getattr(one, f"share_{side}") for one in members] for side in ("before", "after")]
         absent = [fate == "gained", fate == "lost"]
         shares = [summed(filter(None, side)) for side in sides]
@@ -333,9 +333,6 @@ def _attractors(
         shown = [
             ("~" if one.standard_error else "") + percent(one.value) for one in recoveries if one
         ]
-        words = state_in_words(
-            {node: mean for node, mean in state if node in markers}, label, 8, first
-        )
         middle = attractor_kind(length) if are_cycles else " to ".join(shown)
         rows.append(
             [fate + (f" ×{len(members)}" if len(members) > 1 else ""), *cells, middle, words]

@@ -163,3 +163,10 @@ def test_a_comparison_gives_the_errors_of_both_models():
 def test_what_unsettled_runs_leave_open_is_never_rounded_away(upper, as_number, in_percent):
     one = Bounded(0.5, 0.0001, lower=0.5, upper=upper)
     assert (measured(one), measured_percent(one)) == (as_number, in_percent)
+
+
+def test_attractors_are_told_apart_by_the_nodes_that_differ():
+    rules = {"P": "P & !Q | !Q", "Q": "!P"} | {f"Follower_{k}": "P" for k in range(15)}
+    text = bnrobust.fates(rules | {"Y": "!Z", "Z": "!Y"}, phenotypes=["P"]).to_text()
+    rows = [line.split("%")[-1].strip() for line in text.splitlines() if "fixed point  " in line]
+    assert len(rows) == len(set(rows)) == 4

@@ -12,7 +12,7 @@ from ...dynamics.fates.results import FateGroup, Fates
 from ...report.report import Report
 from ...wording import fates as wording
 from ...wording import rare_flips
-from ...wording.long_run import attractor_kind, marker_nodes, state_in_words
+from ...wording.long_run import attractor_kind, telling_states
 from ...wording.values import display_name, in_points, is_range, measured_percent, percent, rough
 from ..parts import Listing, Part, Picture
 
@@ -109,10 +109,8 @@ def _recovery(fates: Fates, group: FateGroup) -> str:
 
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
-    markers = marker_nodes(
-        [{n: round(m, 2) for n, m in one.mean_state.items()} for one in fates.groups]
-    )
-    shown = list(dict.fromkeys([*(one for one in fates.leading if one in markers), *markers]))
+    means = [one.mean_state for one in fates.groups]
+    states = telling_states(means, name, _NAMES_IN_A_CELL, fates.leading)
     rows = []
     for number, group in enumerate(fates.groups, start=1):
         sizes = [fates.attractors[place].states for place in group.members]
@@ -124,9 +122,7 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
             if is_fixed
             else "cyclic"
         )
-        state = state_in_words(
-            {node: group.mean_state[node] for node in shown}, name, _NAMES_IN_A_CELL, fates.leading
-        )
+        state = states[number - 1]
         called = {fates.attractors[place].name for place in group.members}
         if len(called) == 1 and (title := called.pop()):
             state = f"{display_name(title, 30)}; {state}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
@@ -88,7 +89,9 @@ class Page:
             self.abridged = True
             return (text[: room - 1].rpartition(" ")[0] or text[: room - 2]) + " …"
 
-        return [[*row[:-1], cut(row[-1])] for row in rows]
+        # Texts that would look alike once cut are left whole.
+        alike = Counter(map(cut, {row[-1] for row in rows}))
+        return [[*row[:-1], row[-1] if alike[cut(row[-1])] > 1 else cut(row[-1])] for row in rows]
 
     def _part(self, part: Part, opens: bool) -> None:
         heading = [] if opens or not part.title else [f"{part.title}. {part.question}"]
