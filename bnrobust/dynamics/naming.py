@@ -20,10 +20,11 @@ def names_of(
     A stored state that sets only inputs is an environment, and names nothing.
     """
     names: list[str | None] = [None] * len(spaces)
-    patterns = {
-        name: {node: chance for node, chance in start.items() if chance in (0, 1)}
-        for name, start in model.stored.starts.items()
-    }
+    fixed, patterns = NodeNames(model.graph).fixed, {}
+    for name, start in model.graph.graph.get("whole_starts", model.stored.starts).items():
+        pattern = {node: chance for node, chance in start.items() if chance in (0, 1)}
+        if all(pattern.pop(node, value) == value for node, value in fixed.items()):
+            patterns[name] = pattern
     for name, pattern in sorted(patterns.items(), key=lambda one: -len(one[1])):
         if set(pattern).difference(inputs) and pattern.keys() <= row_of.keys():
             own = spaces[:, [row_of[node] for node in pattern]]

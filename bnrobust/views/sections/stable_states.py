@@ -29,7 +29,7 @@ def view(found: StableStates, _: Report | None) -> Part:
         f"The first {len(shown)} of {len(columns):,}" if len(columns) > len(shown) else "The states"
     )
     title += ", where they differ" * (len(shown) > 1)
-    title += " (* keeps changing)" * any("*" in own for own in cells.values())
+    title += " (* is free)" * any("*" in own for own in cells.values())
     about = [
         [
             display_name(one.title, 40),
@@ -48,7 +48,13 @@ def view(found: StableStates, _: Report | None) -> Part:
             about,
             len(shown),
         ),
-        Listing(title, headings, [[short(name), *cells[name]] for name in differing], _MOST_ROWS),
+        Listing(
+            title,
+            headings,
+            [[short(name), *cells[name]] for name in differing],
+            _MOST_ROWS,
+            in_page=False,
+        ),
         Listing("The same in all of those", ["Node", ">Level"], same, folded=True),
     ]
     names = [
