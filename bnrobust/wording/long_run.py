@@ -177,6 +177,8 @@ def telling_states(
                 min(differing, key=lambda n: (n not in first, sum(one[n] for one in rows)))
             )
     order = list(dict.fromkeys([*chosen, *order]))
+    if len(chosen) <= _LEADING_MARKERS + 1:
+        return [state_in_words({n: one[n] for n in order}, label, most, chosen) for one in states]
     return [_in_order({node: one[node] for node in order}, label, most, chosen) for one in states]
 
 
