@@ -43,8 +43,6 @@ first they get only one unit for so many events."""
 # Inside trap spaces
 SMALL_PART, PARTS_BUDGET, PARTS_BUDGET_A_RUN = 13, 2**20, 32
 """Parts of up to so many rows are solved exactly, within this budget."""
-MOST_PARTS_BUDGET_A_RUN = 2**11
-"""A few runs are sooner averaged, so the fixed part of that budget is at most so much for each."""
 LARGE_PART, PARTS_BUDGET_IN_DOUBT = 20, 2**22
 """The same for parts whose averages over time have failed their tests."""
 WORK_A_PART, SEARCHED_COLUMNS = 12_000, 2**17

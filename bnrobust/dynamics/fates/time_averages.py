@@ -85,8 +85,7 @@ def averages(
         for number in range(1, 2 * len(limits.LENGTHS) + 1)
     )
     if not is_rough:
-        least = min(limits.PARTS_BUDGET, limits.MOST_PARTS_BUDGET_A_RUN * len(runs))
-        budget = Budget(least + limits.PARTS_BUDGET_A_RUN * len(runs))
+        budget = Budget(limits.PARTS_BUDGET + limits.PARTS_BUDGET_A_RUN * len(runs))
         trapped.solve(trapped.parts(limits.SMALL_PART, np.ones(columns, bool)), budget, random)
     is_open, events = trapped.is_unknown.copy(), 0
     for length in limits.LENGTHS:
