@@ -24,10 +24,11 @@ def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
         **dict.fromkeys(["comparison", "changes"], (comparison,)),
         **dict.fromkeys(["scan", "mutants"], (scan,)),
         **dict.fromkeys(["attractors", "fragility"], (report.long_run,)),
-        **dict.fromkeys(["phenotypes", "time_course", "tips"], (report.fates,)),
+        **dict.fromkeys(["phenotypes", "time_course", "tips", "landscape"], (report.fates,)),
         **dict.fromkeys(["mutant_fates", "pairs"], (fate_scan,)),
         **dict.fromkeys(["dose_curves", "dose_grid"], (screen,)),
         "structural": (rule_scan,),
+        "stable_states": (bnrobust.stable_states(report.model),),
         "damage": (report.damage,),
         "null_model": (report.null_model,),
     }
