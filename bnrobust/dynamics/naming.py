@@ -20,10 +20,10 @@ def names_of(
     A stored state that sets only inputs is an environment, and names nothing.
     """
     names: list[str | None] = [None] * len(spaces)
-    fixed, patterns = NodeNames(model.graph).fixed, {}
+    known, patterns = NodeNames(model.graph), {}
     for name, start in model.graph.graph.get("whole_starts", model.stored.starts).items():
         pattern = {node: chance for node, chance in start.items() if chance in (0, 1)}
-        if all(pattern.pop(node, value) == value for node, value in fixed.items()):
+        if all(pattern.pop(node, value) == value for node, value in known.fixed.items()):
             patterns[name] = pattern
     for name, pattern in sorted(patterns.items(), key=lambda one: -len(one[1])):
         if set(pattern).difference(inputs) and pattern.keys() <= row_of.keys():
@@ -31,7 +31,7 @@ def names_of(
             for place in np.flatnonzero((own == list(pattern.values())).all(axis=1)).tolist():
                 names[place] = names[place] or name
     for name, text in model.stored.phenotypes.items():
-        condition = diagram_of_condition(NodeNames(model.graph).expression(text), row_of)
+        condition = diagram_of_condition(known.expression(text), row_of)
         for place, space in enumerate(spaces):
             values = {row: int(space[row]) for row in condition.rows if space[row] != FREE}
             if not names[place] and all(condition.restricted(values).leaves):

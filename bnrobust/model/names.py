@@ -97,6 +97,11 @@ class NodeNames:
         """For each variable of a Booleanized species, all of them by rising level."""
         return {node: nodes for nodes in self._species.values() for node in nodes}
 
+    @cached_property
+    def species(self) -> list[tuple[str, ...]]:
+        """Each species that still has a node, as all its variables. A Boolean node is one alone."""
+        return list(dict.fromkeys(self.siblings.get(node, (node,)) for node in self._graph))
+
     def expression(self, text: str) -> Expression:
         """Parse a rule as typed. It may name fixed nodes and stored phenotypes, and compare levels."""
         return self._rules.parse(text, self._meaning)

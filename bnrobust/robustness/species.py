@@ -16,7 +16,7 @@ from .compiled import is_input
 def input_species(model: Model) -> tuple[tuple[str, ...], ...]:
     """Return the species that keep their level, each as the nodes that it has."""
     names = NodeNames(model.graph)
-    groups = dict.fromkeys(names.siblings.get(node, (node,)) for node in model.graph)
+    groups = names.species
     present = {nodes: tuple(node for node in nodes if node in model.graph) for nodes in groups}
     return tuple(
         own

@@ -26,8 +26,7 @@ class Column(NamedTuple):
 def species_of(found: StableStates) -> dict[str, tuple[str, ...]]:
     """Return the variables of each species, by the name that it is shown by."""
     model, species = found.model, {}
-    siblings = NodeNames(model.graph).siblings
-    for nodes in dict.fromkeys(siblings.get(node, (node,)) for node in model.graph):
+    for nodes in NodeNames(model.graph).species:
         label = model.label(next(node for node in nodes if node in model.graph))
         name = label.rpartition("_b")[0] if len(nodes) > 1 and "_b" in label else label
         species[nodes[0] if name in species else name] = nodes

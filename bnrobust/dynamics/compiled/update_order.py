@@ -31,8 +31,7 @@ NO_ORDER = UpdateOrder()
 def update_order(
     model: Model, row_of: Mapping[str, int], inputs: Sequence[str], priorities: str | None
 ) -> UpdateOrder:
-    siblings, ranks = NodeNames(model.graph).siblings, model.stored.ranks
-    species = dict.fromkeys(siblings.get(node, (node,)) for node in model.graph)
+    species, ranks = NodeNames(model.graph).species, model.stored.ranks
     turn_of = {rank: turn for turn, rank in enumerate(sorted({1, *ranks.values()}))}
     return UpdateOrder(
         tuple(tuple(row_of[node] for node in nodes if node in model.graph) for nodes in species),

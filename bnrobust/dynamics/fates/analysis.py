@@ -304,7 +304,7 @@ def analyze_process(
         leading=tuple(leading),
         probability_on=on,
         labels={node: model.label(node) for node in model.graph if model.label(node) != node},
-        inputs=tuple(node for own in compiled.inputs for node in own),
+        inputs=compiled.input_nodes,
     )
     if not solution.runs and solution.ends:
         kinds = solution.ends.kinds
@@ -323,7 +323,7 @@ def _default_phenotypes(
     model, row_of, nodes = compiled.model, compiled.row_of, compiled.compiler.rows
     readouts, inputs = (
         list(model.stored.readouts),
-        {node for own in compiled.inputs for node in own},
+        set(compiled.input_nodes),
     )
     outputs = outputs_of(model, inputs)
     # A file that marks most nodes as read-outs has not said which matter.
@@ -394,8 +394,7 @@ def _described(
     nodes, free = compiled.compiler.rows, set(rows.values()).difference(compiled.input_rows)
     means = np.array([one.values[: len(nodes)] for one in rare.attractors])
     spaces = np.where(np.isin(means, (0, 1)), means, FREE).astype(np.uint8)
-    inputs = [node for own in compiled.inputs for node in own]
-    fates, names = [], names_of(compiled.model, spaces, rows, inputs)
+    fates, names = [], names_of(compiled.model, spaces, rows, compiled.input_nodes)
     for place, (one, own) in enumerate(zip(rare.attractors, rare.recoveries, strict=True)):
         size = None if one.is_sampled else len(one.members.weights)
         tips = own.tips(known) if own and place < len(known.listed) else ()

@@ -59,12 +59,11 @@ class CompiledProcess:
         )
         scheme = in_ticks(stored.tick) if stored.tick and has_rates else scheme
         parts, inputs = parts_of(model, options.start), input_species(model)
+        input_nodes = [node for own in inputs for node in own]
         rates = stored.rates if options.rates and has_rates else {}
         uses_rates = bool(rates)
         if sdds is not None:
-            rates = rates_of(
-                propensities_for(model, sdds, [node for own in inputs for node in own])
-            )
+            rates = rates_of(propensities_for(model, sdds, input_nodes))
         names = NodeNames(model.graph)
         factors = {
             node: pair for name, pair in options.factors.items() for node in names.variables(name)
@@ -77,8 +76,7 @@ class CompiledProcess:
             for time, node, chance in stored.schedule
             if node in model.graph
         )
-        held = [node for own in inputs for node in own]
-        kinetics = compiler.kinetics(update_order(model, compiler.row_of, held, priorities))
+        kinetics = compiler.kinetics(update_order(model, compiler.row_of, input_nodes, priorities))
         process = MarkovProcess(kinetics, start, schedule)
         return cls(compiler, uses_rates, parts, inputs, process, priorities)
 
@@ -127,8 +125,12 @@ class CompiledProcess:
         return self.compiler.row_of
 
     @cached_property
+    def input_nodes(self) -> tuple[str, ...]:
+        return tuple(node for own in self.inputs for node in own)
+
+    @cached_property
     def input_rows(self) -> list[int]:
-        return [self.row_of[node] for own in self.inputs for node in own]
+        return [self.row_of[node] for node in self.input_nodes]
 
     @cached_property
     def flippable(self) -> list[tuple[int, ...]]:

@@ -109,7 +109,7 @@ def _numbers(values: Mapping[str, object], names: NodeNames) -> dict[str, float]
 def start_of(model: Model, parts: Sequence[Part]) -> Start:
     """Return the start of every node. A species is drawn by its level, and so always has one."""
     names = NodeNames(model.graph)
-    species = dict.fromkeys(names.siblings.get(node, (node,)) for node in model.graph)
+    species = names.species
     joints = [Joint.of_levels(nodes, range(len(nodes) + 1)) for nodes in species]
     for part in parts:
         if isinstance(part, dict):
