@@ -2,7 +2,6 @@
 
 import zipfile
 from itertools import permutations, product
-from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -152,9 +151,9 @@ def test_a_switch_that_only_two_flips_turn_is_left_open(dynamics):
 
 @pytest.mark.parametrize("dynamics", ["asynchronous", "synchronous", "random-order"])
 @pytest.mark.parametrize("method", ["exact", "simulate"])
-def test_noise_moves_a_species_by_one_level(dynamics, method):
-    Path("m.csv").write_text("Target,Level,Rule\nDose,1,Off\nDose,2,Off & Dose:1\nOff,1,0")
-    model = bnrobust.load("m.csv", booleanize=True).fix({"Off": 0})
+def test_noise_moves_a_species_by_one_level(dynamics, method, tmp_path):
+    (tmp_path / "m.csv").write_text("Target,Level,Rule\nDose,1,Off\nDose,2,Off & Dose:1\nOff,1,0")
+    model = bnrobust.load(tmp_path / "m.csv", booleanize=True).fix({"Off": 0})
     levels = {"one": "Dose>=1", "two": "Dose>=2"}
     found = bnrobust.fates(model, "off", levels, dynamics, method=method, noise=0.5)
     falls = np.array([[1, 0, 0], [1, 0, 0], [0, 1, 0]])

@@ -2,7 +2,6 @@
 
 import json
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -75,9 +74,9 @@ def test_states_take_stored_names_and_a_mutant_loses_some(cli):
     assert names("--variant", "GATA1 KO") == {"granulocyte", "monocyte", None}
 
 
-def test_species_appear_by_level_and_inputs_are_folded():
-    Path("m.csv").write_text("Target,Level,Rule\nDose,1,A\nDose,2,A & B\nA,1,A\nB,1,B")
-    found = bnrobust.stable_states(bnrobust.load("m.csv", booleanize=True))
+def test_species_appear_by_level_and_inputs_are_folded(tmp_path):
+    (tmp_path / "m.csv").write_text("Target,Level,Rule\nDose,1,A\nDose,2,A & B\nA,1,A\nB,1,B")
+    found = bnrobust.stable_states(bnrobust.load(tmp_path / "m.csv", booleanize=True))
     text = " ".join(found.to_text().split())
     assert "that makes 3 states" in text
     assert "1 fixed point A = 0 2 fixed point A = 1 and B = 0" in text
