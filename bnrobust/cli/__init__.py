@@ -16,6 +16,7 @@ import typer
 
 from bnrobust_parsers.errors import ModelError, printable
 
+from ..support.interrupts import LONG_KERNEL
 from ..support.progress import COMPILING
 from ..version import __version__
 from . import console
@@ -109,8 +110,9 @@ def main(arguments: list[str] | None = None) -> None:
             warnings.showwarning = lambda message, *_, **__: console.warn([str(message)])
             _application(next(iter(arguments), None))(arguments, prog_name="bnrobust")
     except SystemExit as stop:
-        if stop.code == _INTERRUPTED and COMPILING in (one.name for one in threading.enumerate()):
-            os._exit(_INTERRUPTED)  # An orderly exit would unload the compiler while it runs.
+        running = {one.name for one in threading.enumerate()}
+        if stop.code == _INTERRUPTED and running & {COMPILING, LONG_KERNEL}:
+            os._exit(_INTERRUPTED)  # An orderly exit would unload their code while it runs.
         raise
     except ModelError as error:
         message = str(error).replace("\n", "\nerror: ")

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..support.interrupts import interruptibly
 from .estimates import Floats
 from .method import NotExact
 from .native.diagrams.nodes import Integers
@@ -27,8 +30,15 @@ MAX_CELLS = 2**26
 UNSOLVED = "its linear systems cannot be solved to a proven error within the budget"
 _GROUP_BUDGET = 2**19
 _MOST_SOLVED, _EVERY = 256, slice(None)
+_SMALL_CHAIN = 200
 _MOST_STEPS = 1_000_000
 """Of uniformization. Each rounds by 1e-16, and these together must stay within 1e-10."""
+_STEPS_BEFORE_MIXING, _MIXED = 2000, 1e-11
+"""After so many steps a distribution is held against its limit, and has mixed if it is so near."""
+_LONG_WORK = 2**21
+"""A kernel with a larger budget may run for so long that Ctrl-C must not wait for it."""
+
+Answer = TypeVar("Answer")
 
 
 class Budget:
@@ -50,6 +60,10 @@ class Budget:
     def settle(self, part: Budget) -> None:
         self.left += part.left
 
+    def run(self, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+        """Call a kernel that may use all that is left."""
+        return interruptibly(kernel, *arguments) if self.left > _LONG_WORK else kernel(*arguments)
+
     def spend(self, work: int, cause: str) -> None:
         """Take the work from what is left. A kernel that has failed gives a negative number."""
         self.left = 0 if work < 0 else self.left - work
@@ -66,8 +80,13 @@ class MarkovChain:
         self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
         self._is_continuous = network.is_continuous
         most_states, most_work = budget.most_states, max(budget.left, 0)
-        work, self.sources, self._words, self._graph = _list_states(
-            network, self._rows, np.ascontiguousarray(sources), budget.left, most_states
+        work, self.sources, self._words, self._graph = budget.run(
+            _list_states,
+            network,
+            self._rows,
+            np.ascontiguousarray(sources),
+            budget.left,
+            most_states,
         )
         causes = {
             state_graph.TOO_MANY_STATES: "the reachable states pass the budget, of at most "
@@ -85,6 +104,11 @@ class MarkovChain:
         self.sizes: Integers = np.diff(self._components.first_members)[self.closed]
         self.error = 0.0
         """A bound on the error of any share that has been solved for."""
+
+    def _run(self, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
+        """Call a solver. On a small chain it ends at once, and is not worth a thread."""
+        is_small = len(self._graph.first_edges) < _SMALL_CHAIN
+        return kernel(*arguments) if is_small else self._budget.run(kernel, *arguments)
 
     def _solved(self, error: float, work: int) -> None:
         self.error += error
@@ -105,8 +129,8 @@ class MarkovChain:
 
     def basin_shares(self, sources: Integers, weights: Floats) -> Floats:
         mass = np.bincount(sources, weights, len(self._components.of_state)).astype(float)
-        ends, error, work = markov.absorb(
-            self._graph, self._components, mass, self._budget.left * SOLVING_DISCOUNT
+        ends, error, work = self._run(
+            markov.absorb, self._graph, self._components, mass, self._budget.left * SOLVING_DISCOUNT
         )
         self._solved(error, work)
         return ends[self.closed]
@@ -147,14 +171,21 @@ class MarkovChain:
         cause = "that time is too long for the budget, beside the fastest of its rates"
         if pace == np.inf:
             raise NotExact(cause)
-        for duration in np.diff(times, prepend=0).tolist():
+
+        def advance(mass: Floats, steps: float) -> Floats:
             most = min(self._budget.left * SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
-            first, chances = steps_in(pace * duration, self._is_continuous)
-            mass, steps = transient.propagate(
-                self._graph, leaving, pace, mass, first, chances, most
+            first, chances = steps_in(steps, self._is_continuous)
+            run = self._run if steps * work_a_step > _LONG_WORK else operator.call
+            mass, taken = run(
+                transient.propagate, self._graph, leaving, pace, mass, first, chances, most
             )
-            self._budget.spend(steps * work_a_step // SOLVING_DISCOUNT if len(mass) else -1, cause)
-            yield mass / mass.sum()
+            self._budget.spend(taken * work_a_step // SOLVING_DISCOUNT if len(mass) else -1, cause)
+            return mass
+
+        limit = partial(_limit_on, self._graph, mass)
+        for later, error in until_mixed(advance, limit, mass, pace * times, self._budget):
+            self.error = max(self.error, error)
+            yield later
 
     def sole_attractors(self) -> NDArray[np.intp]:
         """Return for each source the only attractor that it can reach, or -1."""
@@ -218,8 +249,8 @@ class MarkovChain:
         if (count := int(self.sizes[wanted].sum())) * self._length > MAX_CELLS:
             raise NotExact(f"its attractors have too many states to hold: {count:,}")
         allowed = self._budget.left * SOLVING_DISCOUNT
-        shares, error, work = markov.time_shares(
-            self._graph, self._components, self.closed[wanted], allowed
+        shares, error, work = self._run(
+            markov.time_shares, self._graph, self._components, self.closed[wanted], allowed
         )
         self._solved(error, work)
         return [WeightedStates(self.states_of(k), shares[self._span(k)].copy()) for k in wanted]
@@ -251,12 +282,48 @@ def _graph_of(matrix: Any) -> state_graph.Graph:
 
 def limit_of(matrix: Any, mass: Floats, budget: Budget) -> tuple[Floats, float]:
     """Return where the mass is in the long run under a matrix of rates, and a bound on the error."""
-    graph = _graph_of(matrix)
+    return _limit_on(_graph_of(matrix), mass, budget)
+
+
+def until_mixed(
+    advance: Callable[[Floats, float], Floats],
+    limit: Callable[[Budget], tuple[Floats, float]],
+    mass: Floats,
+    steps: Floats,
+    budget: Budget,
+) -> Iterator[tuple[Floats, float]]:
+    """Yield the distribution after each number of steps, with any error beyond that of rounding.
+
+    A distribution never moves away from its limit. So once it is there, no later time costs anything.
+    """
+
+    @cache
+    def known_limit() -> tuple[Floats, float] | None:
+        part, found = budget.share(budget.left // 4), None
+        with suppress(NotExact):
+            found = limit(part)
+        budget.settle(part)
+        return found
+
+    taken, error, has_mixed = 0.0, 0.0, False
+    for goal in steps.tolist():
+        while taken < goal and not has_mixed:
+            is_checked = goal > _STEPS_BEFORE_MIXING and known_limit()
+            reached = min(goal, max(2 * taken, _STEPS_BEFORE_MIXING)) if is_checked else goal
+            mass, taken = advance(mass, reached - taken), reached
+            mass = mass / mass.sum()
+            if is_checked and np.abs(mass - is_checked[0]).sum() <= _MIXED + 2 * is_checked[1]:
+                mass, error, has_mixed = is_checked[0], 4 * is_checked[1], True
+        yield mass / mass.sum(), error
+
+
+def _limit_on(graph: state_graph.Graph, mass: Floats, budget: Budget) -> tuple[Floats, float]:
+    run = operator.call if len(mass) < _SMALL_CHAIN else budget.run
     components, allowed = state_graph.find_components(graph), budget.left * SOLVING_DISCOUNT
-    ends, error, work = markov.absorb(graph, components, mass.copy(), allowed)
+    ends, error, work = run(markov.absorb, graph, components, mass.copy(), allowed)
     budget.spend(work // SOLVING_DISCOUNT, UNSOLVED)
     reached = np.flatnonzero(ends).astype(np.int32)
-    shares, further, work = markov.time_shares(graph, components, reached, allowed - work)
+    shares, further, work = run(markov.time_shares, graph, components, reached, allowed - work)
     budget.spend(work // SOLVING_DISCOUNT, UNSOLVED)
     limit = np.empty(len(mass))
     limit[components.members] = shares * ends[components.of_state[components.members]]

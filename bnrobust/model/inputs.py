@@ -45,6 +45,12 @@ def input_nodes(graph: Network) -> tuple[str, ...]:
     return tuple(node for own in input_species(graph) for node in own)
 
 
+def loaded_inputs(graph: Network) -> tuple[str, ...]:
+    """Return the inputs of the model as it was loaded. Neither noise nor a flip moves them."""
+    known: tuple[str, ...] | None = graph.graph.get("loaded_inputs")
+    return input_nodes(graph) if known is None else tuple(node for node in known if node in graph)
+
+
 def environments_of(graph: Network) -> dict[str, tuple[Change, ...]]:
     """Return the stored states that give values to inputs alone, each as the changes that fix those."""
     names = NodeNames(graph)

@@ -21,6 +21,7 @@ from ..support.files import write_whole
 from ..support.notices import warn
 from . import editing
 from .changes import Dosed, Factor, Treatment, lasting_and_partial, parse_variant
+from .inputs import loaded_inputs
 from .names import NodeNames
 
 
@@ -215,6 +216,7 @@ class Model:
                 f"that fixes every node, so there are no dynamics left. The state is {state}",
                 self.file,
             )
+        graph.graph["loaded_inputs"] = loaded_inputs(self.graph)
         joint = ", " if self.changes and " with " in self.name else " with "
         name = self.name + joint * bool(told) + listing(told, 5)
         return replace(

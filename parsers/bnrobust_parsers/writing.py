@@ -49,6 +49,7 @@ def left_behind(network: Network, format: str) -> list[str]:
         "the discrete time": stored.tick,
         "the schedule": stored.schedule,
         "the ranks of the rules": stored.ranks,
+        "the lines that update several nodes as one": network.graph.get("shared_lines"),
         "the doses and the factors on rates": network.graph.get("treatments"),
     }
     parts += (kind for kind, is_held in kinds_of_time.items() if is_held)

@@ -31,7 +31,7 @@ class Kinetics:
 
     @cached_property
     def moving_species(self) -> list[tuple[int, ...]]:
-        """Each species that is not fixed, as its rows that are not."""
+        """Each species that its rule can move, as the rows that can."""
         moving = (
             tuple(row for row in rows if any(self.diagrams[row].leaves))
             for rows in self.order.species
@@ -39,9 +39,19 @@ class Kinetics:
         return [rows for rows in moving if rows]
 
     @cached_property
+    def flippable(self) -> list[tuple[int, ...]]:
+        """The species that noise or a flip can move: all but the fixed ones and the inputs."""
+        return [rows for rows in self.order.species if self.order.inputs.isdisjoint(rows)]
+
+    @property
     def noisy_species(self) -> list[tuple[int, ...]]:
-        species = self.moving_species if self.noise else ()
-        return [rows for rows in species if self.order.inputs.isdisjoint(rows)]
+        return self.flippable if self.noise else []
+
+    @cached_property
+    def pace(self) -> float:
+        """A bound on the rate at which any state is left."""
+        fastest = sum(max(one.leaves) for one in self.diagrams)
+        return min(fastest + self.noise * len(self.flippable), 1e300)
 
     @cached_property
     def is_deterministic(self) -> bool:
@@ -106,7 +116,7 @@ class Kinetics:
             for row, one in enumerate(self.diagrams)
         )
         observers = tuple(one.restricted(holds.nodes) for one in self.observers)
-        order = self.order._replace(inputs=self.order.inputs.difference(replaced))
+        order = self.order.without(holds.nodes) if holds.nodes else self.order
         return replace(self, diagrams=tuple(diagrams), observers=observers, order=order)
 
 

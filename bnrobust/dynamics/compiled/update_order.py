@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from bnrobust_parsers.errors import ModelError, listing, quoted
 from bnrobust_parsers.stored import UNUSABLE
 
+from ...model.inputs import loaded_inputs
 from ...model.model import Model
 from ...model.names import NodeNames
 
@@ -17,12 +18,24 @@ RANK_SHIFT = 16
 
 class UpdateOrder(NamedTuple):
     species: tuple[tuple[int, ...], ...] = ()
-    """Each as its rows by rising level."""
+    """Each as its rows by rising level, without those that are fixed."""
     inputs: frozenset[int] = frozenset()
+    """The inputs of the model as it was loaded, whatever their rules are now."""
     ranks: Mapping[int, int] = {}
     """By row, its turn in a round of random order."""
     classes: Mapping[int, tuple[int, int]] = {}
     """By row, the codes of the priority classes of its rise and its fall."""
+    lines: tuple[tuple[int, ...], ...] = ()
+    """The rows that share a line of a BooleanNet file, and so one turn in a round."""
+
+    def without(self, rows: Container[int]) -> UpdateOrder:
+        """Return the order in which nothing moves these rows, not even noise."""
+
+        def others(groups: Iterable[Sequence[int]]) -> tuple[tuple[int, ...], ...]:
+            kept = (tuple(row for row in own if row not in rows) for own in groups)
+            return tuple(filter(None, kept))
+
+        return self._replace(species=others(self.species), lines=others(self.lines))
 
 
 NO_ORDER = UpdateOrder()
@@ -33,11 +46,16 @@ def update_order(
 ) -> UpdateOrder:
     species, ranks = NodeNames(model.graph).species, model.stored.ranks
     turn_of = {rank: turn for turn, rank in enumerate(sorted({1, *ranks.values()}))}
+
+    def in_rows(groups: Iterable[Sequence[str]]) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(row_of[n] for n in nodes if n in model.graph) for nodes in groups)
+
     return UpdateOrder(
-        tuple(tuple(row_of[node] for node in nodes if node in model.graph) for nodes in species),
-        frozenset(row_of[node] for node in inputs),
+        in_rows(species),
+        frozenset(row_of[node] for node in loaded_inputs(model.graph)),
         {row_of[node]: turn_of[ranks.get(node, 1)] for node in model.graph} if ranks else {},
         {} if priorities is None else _class_codes(model, row_of, inputs, priorities),
+        in_rows(model.graph.graph.get("shared_lines", ())),
     )
 
 

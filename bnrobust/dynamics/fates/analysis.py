@@ -224,9 +224,8 @@ def with_time_courses(analyses: Sequence[FateAnalysis], options: FateOptions) ->
     courses = [course_of(one, analyses[0].result, options) for one in analyses]
     span = max(course.span() for course in courses)
     return [
-        replace(one.result, time_course=course, half_times=half_times)
+        replace(one.result, time_course=own.over(span), half_times=own.half_times())
         for one, own in zip(analyses, courses, strict=True)
-        for course, half_times in [own.over(span)]
     ]
 
 

@@ -53,6 +53,17 @@ def _through(
     return found, process
 
 
+class Listed(NamedTuple):
+    """A distribution on listed states that was carried to given times."""
+
+    values: list[Floats]
+    """By time, the columns as one batch."""
+    process: MarkovProcess
+    """That of the last phase, which starts from the distribution then."""
+    error: float
+    """A bound on the error of taking the limit for a late time."""
+
+
 def exact_course(
     arm: Arm,
     start: StartDistribution,
@@ -60,8 +71,9 @@ def exact_course(
     columns: Columns,
     budget: Budget,
     to_the_last: bool = False,
-) -> tuple[list[Floats], MarkovProcess]:
-    """Return the columns at each time as one batch, and the last phase's process. Raises NotExact."""
+) -> Listed:
+    """Carry the distribution on the listed states to these times. Raises NotExact."""
+    errors = []
 
     def advance(
         process: MarkovProcess, own: Floats, _: int, goes_on: bool
@@ -78,10 +90,11 @@ def exact_course(
         seen = observe_states(process.network, states).T[columns]
         for mass in chain.distributions(first.weights, own):
             values.append([[mass[row > 0].sum() for row in seen]])
+        errors.append(chain.error)
         last = WeightedStates(states[mass > 0], mass[mass > 0]) if goes_on else None
         return np.array(values), last and StartDistribution.among(last)
 
-    return _through(arm, start, times, advance, to_the_last)
+    return Listed(*_through(arm, start, times, advance, to_the_last), sum(errors))
 
 
 class Sampled(NamedTuple):

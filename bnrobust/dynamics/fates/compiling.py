@@ -13,7 +13,7 @@ from bnrobust_parsers.errors import ModelError, quoted
 
 from ...model.changes import Dosed, Factor, Release, Treatment, parse_steps
 from ...model.editing import hold_regulators
-from ...model.inputs import input_species
+from ...model.inputs import input_species, loaded_inputs
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.names import NodeNames
@@ -40,7 +40,7 @@ class CompiledProcess:
     uses_rates: bool
     parts: tuple[Part, ...]
     inputs: tuple[tuple[str, ...], ...]
-    """Each as its node, or as the variables of its species."""
+    """Those that the model had when it was loaded and still has, each as its species' variables."""
     process: MarkovProcess
     priorities: str | None = None
 
@@ -78,6 +78,8 @@ class CompiledProcess:
         )
         kinetics = compiler.kinetics(update_order(model, compiler.row_of, input_nodes, priorities))
         process = MarkovProcess(kinetics, start, schedule)
+        loaded = set(loaded_inputs(model.graph))
+        inputs = tuple(own for own in inputs if loaded.issuperset(own))
         return cls(compiler, uses_rates, parts, inputs, process, priorities)
 
     def treated(self, options: FateOptions) -> CompiledProcess:
@@ -132,11 +134,9 @@ class CompiledProcess:
     def input_rows(self) -> list[int]:
         return [self.row_of[node] for node in self.input_nodes]
 
-    @cached_property
+    @property
     def flippable(self) -> list[tuple[int, ...]]:
-        """The species that are no inputs, each as its rows by rising level."""
-        rows, inputs = self.process.kinetics.order.species, set(self.input_rows)
-        return [own for own in rows if own[0] not in inputs and self.process.held.isdisjoint(own)]
+        return self.process.kinetics.flippable
 
     def start_with(self, further: str) -> StartDistribution:
         """Return the start with a further part, which overrides the others."""

@@ -87,8 +87,20 @@ COURSE_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
 COURSE_BUDGET, COURSE_EVENTS_A_RUN, ASKED_COURSE_RUNS = 2**19, 1000, 20_000
 """A course that was not asked for is exact only within this budget. Runs that take more events than
 the second are fewer. One whose times were asked for has up to so many runs."""
-HALF_TIME_POINTS, HALF_TIME_ROUNDS = 16, 3
-"""The interval that holds a half-time is divided into so many, and so often if that is exact."""
+HALF_TIME_POINTS = 16
+"""An interval of an exact curve that may hold a half-time is divided into so many."""
+HALF_TIME_ROUNDS = 2
+"""That is done so often."""
+HALF_TIME_PEAKS = 8
+"""So many peaks before a crossing are looked into, if they come near half-way."""
+HALF_TIME_GROWTH = 0.02
+"""The points of the search are at least this share of their time apart, however fast some rate is."""
+HALF_TIME_MOST_ROUNDS = 5000
+"""A half-time in rounds is sought for so many of them, and beyond that there is none."""
+HORIZON_GROWTH = 5
+"""While a half-time is not found, the search goes so many times as far."""
+HALF_TIME_BUDGET = 2**21
+"""The search for half-times is exact within this budget."""
 
 # Times and doses
 MOST_DOSES, SCREEN_RUNS = 8, 8000

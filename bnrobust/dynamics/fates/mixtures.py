@@ -35,8 +35,9 @@ def solve_exactly(process: MarkovProcess, budget: Budget) -> Solution:
         return exactly_at(process, np.array([process.time]), process.columns, budget)[0]
     solutions = []
     for arm in process.arms:
-        _, last = exact_course(arm, process.start, _NO_TIMES, _NO_COLUMNS, budget, True)
-        solutions.append(replace(_exact_limit(last, budget), last=last))
+        _, last, error = exact_course(arm, process.start, _NO_TIMES, _NO_COLUMNS, budget, True)
+        own = _exact_limit(last, budget)
+        solutions.append(replace(own, last=last, rounding=own.rounding + error))
     return _mixed(process.arms, solutions)
 
 
@@ -52,14 +53,13 @@ def exactly_at(
     process: MarkovProcess, times: Floats, columns: Columns, budget: Budget
 ) -> list[Solution]:
     """Return a solution for each time, whose columns are these in turn. Raises NotExact."""
+    courses = [exact_course(arm, process.start, times, columns, budget) for arm in process.arms]
     values = sum(
-        arm.share * np.array(exact_course(arm, process.start, times, columns, budget)[0])
-        for arm in process.arms
+        arm.share * np.array(one.values) for arm, one in zip(process.arms, courses, strict=True)
     )
     work = budget.whole - budget.left
-    return [
-        Solution(one, None, work, rounding=limits.ROUNDING_IN_TIME) for one in np.asarray(values)
-    ]
+    rounding = limits.ROUNDING_IN_TIME + max(one.error for one in courses)
+    return [Solution(one, None, work, rounding=rounding) for one in np.asarray(values)]
 
 
 def sample(

@@ -7,6 +7,7 @@ along one axis after another, as its whole matrix would be dense.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from math import prod
 
@@ -14,7 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from ..estimates import Floats
-from ..markov_chain import MAX_CELLS, SOLVING_DISCOUNT, Budget, MarkovChain, limit_of
+from ..markov_chain import MAX_CELLS, SOLVING_DISCOUNT, Budget, MarkovChain, limit_of, until_mixed
 from ..method import NotExact
 from ..native.listing.stationary import LARGEST_ERROR, MOST_ELIMINATED
 from ..native.network import hash_states
@@ -28,8 +29,12 @@ class NoisyChain:
     """Offers `all_states` and `distributions`, as a `MarkovChain` does. Raises NotExact."""
 
     def __init__(self, process: MarkovProcess, start: WeightedStates, budget: Budget) -> None:
-        kinetics, self._budget = process.kinetics, budget
-        species, self._is_continuous = kinetics.noisy_species, kinetics.scheme.is_continuous
+        kinetics, self._budget, self.error = process.kinetics, budget, 0.0
+        noisy, self._is_continuous = kinetics.noisy_species, kinetics.scheme.is_continuous
+        # An input that was given a rule moves too, though it has no noise.
+        moving = {row for own in kinetics.moving_species for row in own}
+        species = [own for own in kinetics.order.species if own in noisy or moving & {*own}]
+        noises = [kinetics.noise * (own in noisy) for own in species]
         rows, others = [row for own in species for row in own], start.states.copy()
         others[:, rows] = 0
         settings = others[np.unique(hash_states(others), return_index=True)[1]]
@@ -47,7 +52,9 @@ class NoisyChain:
         self._moves, self._sources = self._chain.matrix(), self._chain.sources[count:]
         if self._moves.shape[0] > count:
             raise NotExact("under noise it can reach states that are no levels, or change an input")
-        self._flips = [kinetics.noise * _neighbours(size) for size in self._shape[1:]]
+        self._flips = [
+            noise * _neighbours(size) for noise, size in zip(noises, self._shape[1:], strict=True)
+        ]
         if self._is_continuous:
             for axis, flips in enumerate(self._flips, start=1):
                 before, after = (
@@ -55,10 +62,11 @@ class NoisyChain:
                 )
                 inner = sparse.kron(flips, sparse.identity(after), "csr")
                 self._moves = self._moves + sparse.kron(sparse.identity(before), inner, "csr")
+            self._moves.eliminate_zeros()
             self._chain = self._chain.with_matrix(self._moves, np.arange(count, dtype=np.int32))
         else:
             self._moves = self._moves + sparse.diags((1 - self._moves.sum(axis=1)).clip(0))
-            self._flips = [one + (1 - kinetics.noise) * np.eye(len(one)) for one in self._flips]
+            self._flips = [one + np.diag(1 - one.sum(axis=1)) for one in self._flips]
         self._work = self._moves.nnz + 2 * len(species) * count * (not self._is_continuous)
 
     def all_states(self) -> np.ndarray:
@@ -79,21 +87,28 @@ class NoisyChain:
         mass = self._mass(weights)
         if self._is_continuous:
             yield from self._chain.distributions(mass, times)
+            self.error = self._chain.error
             return
-        work = times[-1] * (self._work // SOLVING_DISCOUNT + limits.WORK_A_NOISY_ROUND)
-        cause = "that time has too many rounds for the budget"
-        self._budget.spend(int(work) if work <= self._budget.left else -1, cause)
-        for rounds in np.diff(times, prepend=0).tolist():
+
+        def advance(mass: Floats, rounds: float) -> Floats:
+            work = rounds * (self._work // SOLVING_DISCOUNT + limits.WORK_A_NOISY_ROUND)
+            cause = "that time has too many rounds for the budget"
+            self._budget.spend(int(work) if work <= self._budget.left else -1, cause)
             for _ in range(int(rounds)):
                 mass = self._after_noise(mass @ self._moves)
-            yield mass / mass.sum()
+            return mass
 
-    def limit(self, weights: Floats) -> tuple[Floats, float]:
+        limit = partial(self.limit, weights)
+        for later, error in until_mixed(advance, limit, mass, times, self._budget):
+            self.error = error
+            yield later
+
+    def limit(self, weights: Floats, budget: Budget) -> tuple[Floats, float]:
         """Return the long-run distribution, and a bound on its error."""
         mass, moves, count = self._mass(weights), self._moves, len(self._states)
         blocks = self._shape[0]
         if self._is_continuous and count // blocks <= MOST_ELIMINATED:
-            return limit_of(moves, mass, self._budget)
+            return limit_of(moves, mass, budget)
         if len(np.unique(np.array(moves.nonzero()) // (count // blocks), axis=1).T) > blocks:
             raise NotExact("under noise it can change an input")
         leaving = moves.sum(axis=1)
@@ -109,7 +124,7 @@ class NoisyChain:
             lambda x: self._after_noise((x * is_other) @ jumps) * is_other,
             lambda x: jumps @ self._after_noise(x * is_other, True) * is_other,
             self._work,
-            self._budget,
+            budget,
         )
         visits, error = solver.visits(self._after_noise(1.0 * ~is_other @ jumps) * is_other)
         times = (np.where(is_other, visits.clip(0), 1) / leaving).reshape(blocks, -1)

@@ -29,7 +29,7 @@ from .time_averages import Mask, differs_from_zero, with_downstream
 def exact_noisy_limit(process: MarkovProcess, budget: Budget) -> Solution:
     start = listed_start(process.start, budget)
     chain = NoisyChain(process, start, budget)
-    mass, error = chain.limit(start.weights)
+    mass, error = chain.limit(start.weights, budget)
     values = [mass[row > 0].sum() for row in observe_states(process.network, chain.all_states()).T]
     return Solution(np.array([values]), None, budget.whole - budget.left, rounding=error)
 

@@ -128,5 +128,6 @@ class MarkovProcess:
             one if row in kept else NEVER for row, one in enumerate(self.kinetics.diagrams)
         )
         idle = {row: 0 for row in range(self.rows) if row not in kept}
-        kinetics = replace(self.kinetics, diagrams=diagrams)
+        order = self.kinetics.order.without(idle)
+        kinetics = replace(self.kinetics, diagrams=diagrams, order=order)
         return replace(self, kinetics=kinetics, start=self.start.holding(idle))

@@ -8,7 +8,6 @@ import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
@@ -19,12 +18,12 @@ import numpy as np
 from numba.core.errors import NumbaError
 from platformdirs import user_cache_path
 
+from ...support.interrupts import interruptibly, was_interrupted
 from ...support.progress import COMPILING, task
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
-_SECONDS_BETWEEN_INTERRUPTS = 0.1
 _ONE_COMPILER = threading.Lock()
 
 NO_REFERENCE_COUNTS = {"_nrt": False}
@@ -54,26 +53,23 @@ def kernel(function: Kernel) -> Kernel:
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
     ready: list[Callable[..., Any]] = []
 
-    def prepare(arguments: tuple[Any, ...], done: Future[None]) -> None:
-        try:
-            with _ONE_COMPILER:
-                if not ready:
-                    ready.append(_compiled(function, tuple(map(numba.typeof, arguments))))
-            done.set_result(None)
-        except BaseException as error:
-            done.set_exception(error)
+    def prepare(arguments: tuple[Any, ...]) -> None:
+        with _ONE_COMPILER:
+            if not ready:
+                ready.append(_compiled(function, tuple(map(numba.typeof, arguments))))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
         if not ready:
-            # LLVM cannot be interrupted, so it gets a thread that nobody has to wait for.
-            done: Future[None] = Future()
             with task(COMPILING):
-                threading.Thread(None, prepare, COMPILING, (arguments, done), daemon=True).start()
-                while not done.done():
-                    wait([done], _SECONDS_BETWEEN_INTERRUPTS)
-            done.result()
-        return ready[0](*arguments)
+                interruptibly(prepare, arguments, name=COMPILING)
+        try:
+            return ready[0](*arguments)
+        except SystemError as error:
+            # Ctrl-C is raised in the Python code that builds a kernel's result, and Numba wraps it.
+            if was_interrupted(error):
+                raise KeyboardInterrupt from None
+            raise
 
     return cast(Kernel, call)
 

@@ -18,9 +18,10 @@ Indices = NDArray[np.uint32]
 Hashes = NDArray[np.uint64]
 WIDE = 2**31
 """In place of a regulator's bit in its target's index: the target has no table."""
-LOWEST, RANK, NOISY, ABOVE, RISE, FALL = range(6)
-"""The columns of `Network.order`. By moving species, its lowest row and its rank, in the order of
-the ranks. By noisy species, its lowest row. By row, that of the next level or -1, and its classes."""
+LOWEST, RANK, NOISY, ABOVE, ALONG, RISE, FALL = range(7)
+"""The columns of `Network.order`. By turn in a round, its first row and its rank, in the order of the
+ranks. By noisy species, its lowest row. By row, that of the next level or -1, the next one that is
+updated along with it or -1, and its classes."""
 _GROUPS_OF_ONE_RATE = 6
 _MOST_GROUPS = 31
 
@@ -128,9 +129,14 @@ def _order_table(kinetics: Kinetics) -> tuple[NDArray[np.int32], int, int]:
     table = np.full((len(kinetics.diagrams), FALL + 1), -1, np.int32)
     is_needed = bool(noisy) or not kinetics.scheme.is_for_gates
     moving = kinetics.moving_species if is_needed else []
+    for rows in order.species if is_needed else ():
+        table[rows[:-1], ABOVE] = rows[1:]
+    for line in order.lines if is_needed else ():
+        own = [row for row in line if (row,) in moving]
+        table[own[:-1], ALONG] = own[1:]
+        moving = [rows for rows in moving if rows[0] not in own[1:]]
     for place, rows in enumerate(sorted(moving, key=lambda rows: order.ranks.get(rows[0], 0))):
         table[place, [LOWEST, RANK]] = rows[0], order.ranks.get(rows[0], 0)
-        table[rows[:-1], ABOVE] = rows[1:]
     table[: len(noisy), NOISY] = [rows[0] for rows in noisy]
     for row, codes in order.classes.items():
         table[row, RISE:] = codes

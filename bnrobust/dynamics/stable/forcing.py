@@ -28,7 +28,7 @@ from .subspaces import (
 )
 
 _MOST_CONFLICTS = 100_000
-"""For one set. That takes seconds, and Ctrl-C cannot stop the solver before."""
+"""For one set. That takes seconds."""
 _MOST_RULES_ADDED = 100
 """A changed rule slows the solver even when it is no longer used, so after so many it is built anew."""
 _WORK_A_SET, _WORK_A_MODEL, _ROWS_A_UNIT = 8, 24, 3

@@ -8,6 +8,7 @@ import clingo
 
 from ..compiled.rate_diagrams import RateDiagram
 from .encoding import Encoding, switch
+from .solving import models_of, solving
 from .subspaces import Literals, bits_in
 
 _MOST_CONFLICTS = 2000
@@ -36,8 +37,8 @@ class Obstacles:
         """
         order = (self._has[bit] for own in (space & ~fixed, fixed) for bit in bits_in(own))
         assumed = [*(self._is_ruled[bit] for bit in bits_in(free)), *order]
-        core: list[int] = []
-        result = self._control.solve(assumed, on_core=core.extend)
-        needed = set(core if result.unsatisfiable else assumed)
+        with solving(self._control, assumed) as search:
+            is_impossible = next(models_of(search), None) is None and search.get().unsatisfiable
+            needed = set(search.core() if is_impossible else assumed)
         kept = sum(1 << bit for bit in bits_in(space) if self._has[bit] in needed)
         return kept, sum(1 << bit for bit in bits_in(free) if self._is_ruled[bit] in needed)

@@ -16,6 +16,7 @@ import numpy as np
 from ..compiled.rate_diagrams import RateDiagram
 from ..states import FREE, States
 from .encoding import Encoding, switch
+from .solving import models_of, solving
 from .subspaces import Literals, bits_in, both_values, literal
 
 _MOST_CONFLICTS, _FIRST_LEVEL = 2_000_000, 9
@@ -90,8 +91,8 @@ class TrapSpaceSolver:
         assumed = [-self._may[row][1 - value] for row, value in (values or {}).items()]
         assumed += [] if condition is None else [-self._can_fail[condition]]
         found, is_complete = list[bytes](), False
-        with self._control.solve(assumed, yield_=True) as models:
-            for model in models:
+        with solving(self._control, assumed) as models:
+            for model in models_of(models):
                 if len(found) == most:
                     break
                 holds = model.is_true
@@ -116,12 +117,12 @@ class TrapSpaceSolver:
         self._switched = switches
 
         def found(models: clingo.SolveHandle) -> Iterator[TrapSpace]:
-            yield from (TrapSpace(known, model, self._atoms) for model in models)
+            yield from (TrapSpace(known, model, self._atoms) for model in models_of(models))
             if not models.get().exhausted:
                 raise OutOfBudget
 
         assumed = [-self._atoms[bit ^ 1] for bit in bits_in(known)]
-        with self._control.solve(assumed, yield_=True) as models:
+        with solving(self._control, assumed) as models:
             yield found(models)
 
     def _other_rule(self, row: int, diagram: RateDiagram) -> int:

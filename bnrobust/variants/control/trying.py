@@ -50,12 +50,11 @@ def tried(
             course = Course(
                 edited, {"goal": Readout.of_column(column)}, {"goal": probability}, options
             )
-            curve, half_times = course.over(course.span(is_patient=True))
-            is_there = curve.values["goal"][0] > 1 - _ROUNDING
+            is_there = course.first_value("goal").value > 1 - _ROUNDING
             yield replace(
                 one,
                 probability=probability,
-                half_time=Value(0.0) if is_there else half_times.get("goal"),
+                half_time=Value(0.0) if is_there else course.half_times().get("goal"),
                 defeated=bool(
                     (
                         falls_short if ends.open is None else falls_short & ~ends.open[:, column]

@@ -94,8 +94,8 @@ class _Worker:
         answer: Row = {"series": series, "runs": solution.runs, "unsettled": solution.unsettled}
         if self.span is not None:
             shown = {name: self.readouts[name] for name in self.leading}
-            course = Course(edited, shown, shifts, self.options).over(self.span)
-            answer["course"] = plain_data(course)
+            course = Course(edited, shown, shifts, self.options)
+            answer["course"] = plain_data((course.over(self.span), course.half_times()))
         return answer | {"shifts": {name: astuple(shift) for name, shift in shifts.items()}}
 
 
@@ -205,8 +205,8 @@ class FateScan:
         if options.times is not None:
             final = {**self.result.phenotypes, **self.result.scores}
             course = Course(process, {name: readouts[name] for name in leading}, final, options)
-            own, half_times = course.over(span := course.span())
-            self.result = replace(self.result, time_course=own, half_times=half_times)
+            own = course.over(span := course.span())
+            self.result = replace(self.result, time_course=own, half_times=course.half_times())
         # Where the wild type is hard to list, most mutants would use up a large budget in vain.
         budget = 0 if solution.runs else limits.BUDGET_OVER_WILD_TYPE * solution.work
         budget = max(min(budget, limits.MOST_MUTANT_BUDGET), limits.LEAST_MUTANT_BUDGET)

@@ -38,6 +38,7 @@ def read(source: Source) -> Network:
     ranks: dict[str, int] = {}
     initialized: list[tuple[list[str], str]] = []
     computed: dict[str, int] = {}
+    shared_lines: list[tuple[str, ...]] = []
     for line in without_title(source.lines, lambda text: "=" in text, builder):
         with builder.reading(line.number):
             if update := _UPDATE.match(line.text):
@@ -46,6 +47,9 @@ def read(source: Source) -> Network:
                     targets.append(further[1])
                     rule = rule[further.end() :]
                 rules += ((line.number, target_name(target), rule) for target in targets)
+                shared_lines += [tuple(dict.fromkeys(map(target_name, targets)))] * (
+                    len(targets) > 1
+                )
                 ranks |= dict.fromkeys(map(target_name, targets), int((update[1] or "1")[:100]))
                 continue
             *nodes, value = line.text.split("=")
@@ -83,6 +87,8 @@ def read(source: Source) -> Network:
             store(network, Stored(default_start=INITIAL, refused_starts={INITIAL: error.cause}))
     if has_ranks:
         network.graph["stored"] = replace(stored_in(network), ranks=ranks)
+    if shared_lines:
+        network.graph["shared_lines"] = tuple(shared_lines)
     return network
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...states import States
 from ..compiling import allocating, helper, inlined, kernel
 from ..diagrams.nodes import Integers
-from ..network import ABOVE, LOWEST, RANK, Hashes, Network, rate_at
+from ..network import ABOVE, ALONG, LOWEST, RANK, Hashes, Network, rate_at
 from .state_graph import TOO_MANY_STATES, TOO_MANY_TRANSITIONS, Graph, Rows
 
 MOST_ROWS = 62
@@ -26,26 +26,30 @@ class Turns(NamedTuple):
 
     rows: Rows
     siblings: Rows
-    """The places of its species."""
+    """The places of its species, or of its line."""
     targets: Rows
     """The places of the species that it regulates."""
     ranks: Rows
+    in_lines: int
+    """The places that flip together with their siblings. A species moves by one level instead."""
 
     @classmethod
     def of(cls, network: Network, rows: Rows) -> Turns:
         bit_of = {row: 1 << place for place, row in enumerate(rows.tolist())}
         siblings, ranks = dict(bit_of), dict.fromkeys(bit_of, 0)
+        in_lines = 0
         for row, rank in network.order[: network.moving_species, [LOWEST, RANK]].tolist():
-            own = [row]
-            while (above := int(network.order[own[-1], ABOVE])) >= 0:
-                own.append(above)
+            own, link = [row], ALONG if network.order[row, ALONG] >= 0 else ABOVE
+            while (following := int(network.order[own[-1], link])) >= 0:
+                own.append(following)
             own = [one for one in own if one in bit_of]
+            in_lines |= sum(bit_of[one] for one in own if link == ALONG)
             siblings |= dict.fromkeys(own, sum(bit_of[one] for one in own))
             ranks |= dict.fromkeys(own, rank)
         spans = (network.targets[slice(*network.first_targets[row : row + 2]), 0] for row in rows)
         targets = [sum({siblings.get(one, 0) for one in own.tolist()}) for own in spans]
         tables = (list(siblings.values()), targets, list(ranks.values()))
-        return cls(rows, *(np.array(one, np.int64) for one in tables))
+        return cls(rows, *(np.array(one, np.int64) for one in tables), in_lines)
 
 
 @helper
@@ -91,7 +95,8 @@ def _round(
         for place, own in enumerate(turns.siblings):
             if not nexts >> place & 1:
                 continue
-            flipped, left = unstable & own & -(unstable & own), waiting & ~own
+            flipped, left = unstable & own, waiting & ~own
+            flipped &= turns.in_lines | -flipped
             after = now ^ flipped
             later = _unstable(network, turns, after, left, state) if flipped else unstable
             key, work = (after, _at_stake(turns, later, left)), work + _WORK_A_TURN

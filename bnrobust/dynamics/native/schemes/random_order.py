@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..compiling import helper
-from ..network import ABOVE, LOWEST, RANK, Network
+from ..network import ABOVE, ALONG, LOWEST, RANK, Network
 from .cell import Cell, can_flip, flip, gather_movers, rate_of, uniform
 
 
@@ -19,11 +19,19 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
             cell.due[place] = cell.due[other]
             cell.due[other] = order[place, LOWEST]
         for place in range(count):
+            # The other nodes of a line read the same state, so they wait behind the turns.
+            row, waiting = order[cell.due[place], ALONG], count
+            while row >= 0:
+                if can_flip(cell, row):
+                    cell.due[waiting], waiting = row, waiting + 1
+                row = order[row, ALONG]
             # From a level only one of a species' variables can flip, and so it moves by one level.
             row = cell.due[place] + 0
             while row >= 0 and not can_flip(cell, row):
                 row = order[row, ABOVE]
             if row >= 0 and uniform(cell) < rate_of(network, cell, row):
                 flip(network, cell, row)
+            for other in range(count, waiting):
+                flip(network, cell, cell.due[other] + 0)
         done, time = done + count, time + 1
     return done, time
