@@ -15,16 +15,18 @@ import bnrobust
 from tests import needs
 
 SDDS = ("--sdds", 0.9, 0.5)
-SAMPLED = re.compile("null_|damage|time_course")
+SAMPLED = re.compile("null_|damage|time_course|half_times")  # The last were corrected.
 STORED = needs.ROOT / "tests" / "stored"
 
 
 FATES = ("--start", "off", "--start", "A=0.5,B=1", "--phenotype", "both=A&B", "--phenotype", "D")
+SCORE = ("--score", "sum=A+B")
 # For each release, the further options of its report, and of its batch table and annotations.
 RELEASES = {
     "1": ((), ()),
     "1-f048d27": (("--long-run", "--dynamics", "synchronous"), ("--full",)),
     "1-f37184b": (("--long-run", *FATES), ("--full", *FATES)),
+    "1-ee9ccad": (("--long-run", *FATES, *SCORE), ("--full", *FATES, *SCORE)),
 }
 
 
@@ -103,6 +105,9 @@ def test_stored_annotations_open_and_are_replaced(cli, stored):
         ("1-f37184b/comparison.json", "compare switch.bnet --variant C=0 --fates"),
         ("1-f37184b/scan.json", "scan switch.bnet --among A,B --fates"),
         ("1-f37184b/simulated.json", "analyze switch.bnet --fates --method simulate --runs 256"),
+        ("1-ee9ccad/comparison.json", "compare switch.bnet --variant C=0@0.5 --time 2"),
+        ("1-ee9ccad/scan.json", "scan switch.bnet --among A,B --dose 0.5"),
+        ("1-ee9ccad/control.json", "control switch.bnet --goal A"),
     ],
 )
 def test_comparisons_scans_and_estimates_keep_their_keys(cli, file, command):

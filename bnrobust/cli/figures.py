@@ -46,7 +46,7 @@ def figures(
     from ..model.names import NodeNames
 
     images.check_figures(images.folder)
-    model, *others = editing.apply(reading.open(*paths), variants.variant or ())
+    model, *others = variants.models(reading.open(*paths), editing)
     nodes = node or []
     for name in nodes:  # Before the work.
         NodeNames(model.graph).resolve(name)

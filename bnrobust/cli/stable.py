@@ -103,8 +103,8 @@ def control(
 ) -> None:
     """Find the smallest sets of nodes to fix that force a goal, and rank them by robustness.
 
-    Robustness is the share of small changes to the rules that a set survives. Ctrl-C shows what
-    has been found.
+    Robustness is the share of small changes that a set survives, among the rules that can act on
+    the goal. Ctrl-C shows what has been found.
     """
     from ..variants.control.analysis import Stopped
 

@@ -1,5 +1,6 @@
 """The commands `compare` and `scan`."""
 
+import re
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import partial
@@ -57,6 +58,16 @@ class Variants(Group):
                 raise ModelError(f"expected --match v_Rb=Rb, but got {quoted(text)}")
             pairs[first] = later
         return pairs
+
+    def models(self, opened: list["bnrobust.Model"], editing: Editing) -> list["bnrobust.Model"]:
+        """Return the edited models and then the variants. A node may go by its name in any model."""
+        if len(opened) > 1 and (self.variant or editing != Editing()):
+            from ..variants.comparing.node_matching import check_unambiguous, with_each_others_names
+
+            edits = [*(editing.fix or ()), *(editing.fix_edge or ()), *(editing.rule or ())]
+            check_unambiguous(opened, self.pairs(), re.split(r"->|[\s=&|!()]", " ".join(edits)))
+            opened = with_each_others_names(opened, self.pairs())
+        return editing.apply(opened, self.variant or ())
 
 
 class Watching(Group):
@@ -230,7 +241,7 @@ def compare(
     D(1), the nodes that differ one step after a flip. Editing applies to every model.
     """
     output.check(*paths, noise.propensities, *reading.files)
-    models = editing.apply(reading.open(*paths), variants.variant or ())
+    models = variants.models(reading.open(*paths), editing)
     requests = sections.requests(
         [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))],
         tables=output.tables,

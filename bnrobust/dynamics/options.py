@@ -152,7 +152,9 @@ class FateOptions(_Shared):
     settled: str | None = option(
         None,
         str,
-        "Begin from the cells that have settled where this holds, so that each change is a drug.",
+        "Begin from the cells that have settled where this holds, so that each change is a drug. "
+        "--fix and --rule act before they settle, and --at '0: …' after. --variant acts after in "
+        "analyze and compare, and before in the other commands.",
         "EXPRESSION",
         alone="implies",
     )

@@ -5,6 +5,7 @@ This module imports nothing heavy, as the command line reads it at start-up.
 
 from __future__ import annotations
 
+from itertools import accumulate, repeat, takewhile
 from typing import Any, Literal, NamedTuple
 
 Dynamics = Literal["synchronous", "asynchronous", "sdds", "random-order", "priority"]
@@ -12,6 +13,7 @@ ASYNCHRONOUS_KERNEL, SYNCHRONOUS_KERNEL, DISCRETE_KERNEL = range(3)
 RANDOM_ORDER_KERNEL, PRIORITY_KERNEL = 3, 4
 _EARLY = 1e-9
 """In rounds. With a tick of 0.1, the time 0.3 must count three whatever the rounding."""
+_MOST_TICKS = 10**7
 
 
 class Scheme(NamedTuple):
@@ -31,11 +33,19 @@ class Scheme(NamedTuple):
     is_for_gates: bool = True
     """Whether damage and the long run have it too, and not only the fates."""
 
+    end: float = -1.0
+    """A time at which the file's own tool stops, before any event at that time."""
+    rounds_by_end: int = 0
+
+    def _rounds_by(self, times: Any) -> Any:
+        rounds = (times / self.tick + _EARLY) // 1
+        return rounds - (times <= self.end) * (rounds > self.rounds_by_end)
+
     def elapsed(self, begin: float, times: Any) -> Any:
         """Return for an array of times how long each is after the beginning, or how many rounds."""
         if self.is_continuous:
             return times - begin
-        return (times / self.tick + _EARLY) // 1 - (begin / self.tick + _EARLY) // 1
+        return self._rounds_by(times) - self._rounds_by(begin)
 
 
 SCHEMES: dict[str, Scheme] = {
@@ -58,9 +68,14 @@ SCHEMES: dict[str, Scheme] = {
 }
 
 
-def in_ticks(tick: float) -> Scheme:
-    """Return asynchronous update as MaBoSS runs it with `discrete_time`."""
-    return Scheme("asynchronous", "asynchronous", DISCRETE_KERNEL, is_modular=False, tick=tick)
+def in_ticks(tick: float, end: float | None) -> Scheme:
+    """Return asynchronous update as MaBoSS runs it with `discrete_time`, up to its `max_time`."""
+    scheme = Scheme("asynchronous", "asynchronous", DISCRETE_KERNEL, is_modular=False, tick=tick)
+    if not end or end / tick > _MOST_TICKS:
+        return scheme
+    # MaBoSS adds its ticks up in doubles, where ten of 0.1 are still short of 1.
+    clock = takewhile(lambda time: time < end, accumulate(repeat(tick)))
+    return scheme._replace(end=end, rounds_by_end=sum(1 for _ in clock))
 
 
 def chosen_scheme(dynamics: Dynamics | None, has_propensities: bool, default: Dynamics) -> Scheme:

@@ -140,6 +140,7 @@ def parse_steps(
 ) -> Iterator[tuple[float, Treatment]]:
     """Yield each change of a protocol with its time, given its steps in the order of time."""
     changed: set[str] = set()
+    made: dict[tuple[float, str, str | None], int | str] = {}
     for time, text in steps:
         try:
             for one in parse_variant(text, names, stored)[1]:
@@ -150,10 +151,33 @@ def parse_steps(
                     raise ModelError(
                         f"{quoted(one.node)} is released, but no earlier step has fixed it"
                     )
+                for subject, value in _settings(one, names) if isinstance(one, Change) else ():
+                    if made.setdefault((time, *subject), value) != value:
+                        raise ModelError(f"{quoted(own[0].node)} is set in two ways at once")
                 changed = changed - nodes if isinstance(one, Release) else changed | nodes
                 yield time, one
         except ModelError as error:
             raise ModelError(f"the step at time {time:g}: {error.cause}") from None
+
+
+def _settings(
+    change: Change, names: NodeNames
+) -> Iterator[tuple[tuple[str, str | None], int | str]]:
+    """Yield each node that a change sets, with the rule in which it does so, and its value."""
+    target = change.target and names.variables(change.target)[0]
+    for place, node in enumerate(names.variables(change.node)):
+        value = change.value
+        yield (node, target), value if isinstance(value, str) else int(place < value)
+
+
+def overruled_nodes(treatment: Treatment, names: NodeNames) -> Iterator[str]:
+    """Yield each node that a change would move or release, but that the model has fixed for good."""
+    for one in treatment.changes if isinstance(treatment, Dosed) else [treatment]:
+        if isinstance(one, Release) and one.node not in names:
+            yield one.node
+        elif isinstance(one, Change) and one.target is None:
+            values = ((names.fixed.get(node, new), new) for (node, _), new in _settings(one, names))
+            yield from [one.node] * any(old != new for old, new in values)
 
 
 def lasting_and_partial(

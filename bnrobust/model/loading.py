@@ -13,7 +13,7 @@ from bnrobust_parsers.errors import SHEET, ModelError, errors_in, quoted
 from bnrobust_parsers.locating import Disk, Member, locate
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
-from bnrobust_parsers.sed_ml import store_simulation
+from bnrobust_parsers.sed_ml import store_simulations
 from bnrobust_parsers.source import GIVEN_CFG, PARAMETERS, Companion
 
 from .examples import read_file_or_example, store_paper
@@ -141,8 +141,7 @@ def model_from(
         raise
     if parameters and graph.graph["format"] != "maboss":
         raise ModelError("only a MaBoSS model has parameters to set", file)
-    for simulation in (*given.simulations, *member.simulations):
-        store_simulation(graph, simulation)
+    store_simulations(graph, (*given.simulations, *member.simulations))
     store_paper(graph, file or "")
     data = content.encode(errors="replace") if isinstance(content, str) else content
     inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")

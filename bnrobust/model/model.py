@@ -24,6 +24,9 @@ from .changes import Dosed, Factor, Treatment, lasting_and_partial, parse_varian
 from .inputs import loaded_inputs
 from .names import NodeNames
 
+IN_THE_FATES_ONLY = " (in the fates only)"
+"""This ends a dose or a factor among a model's `changes`."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
@@ -303,4 +306,4 @@ def _treated(model: Model, treatment: Dosed | Factor) -> Model:
         told = f"{whole.name.removeprefix(' with ')} @ {treatment.dose:g}"
     graph = model.graph.copy()
     graph.graph["treatments"] = (*graph.graph.get("treatments", ()), treatment)
-    return model._edited(graph, [], [f"{told} (in the fates only)"], [told], False)
+    return model._edited(graph, [], [told + IN_THE_FATES_ONLY], [told], False)

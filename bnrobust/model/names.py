@@ -25,7 +25,8 @@ class NodeNames:
     def __init__(self, graph: Network) -> None:
         gone = graph.graph.get("fixed", {})
         self.fixed = {node: value for node, (_, value) in gone.items() if node not in graph}
-        self._nodes = {gone[node][0]: node for node in self.fixed}
+        self._nodes = dict[str, str](graph.graph.get("aliases", ()))
+        self._nodes.update((gone[node][0], node) for node in self.fixed)
         self._nodes.update((label_of(graph, node), node) for node in graph)
         self._nodes.update((node, node) for node in (*self.fixed, *graph))
         self._species: Mapping[str, tuple[str, ...]] = graph.graph.get("booleanized", {})

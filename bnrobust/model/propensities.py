@@ -45,12 +45,8 @@ def propensities_for(
         return dict.fromkeys(model.graph, exact_pair(source))
     names, file = NodeNames(model.graph), None
 
-    def resolve(name: str) -> str:
-        """A variant takes the propensities of its original, of which it may lack nodes."""
-        return fixed.get(name) or names.resolve(name)
-
-    gone = model.graph.graph.get("fixed", {})
-    fixed = {name: node for node, (label, _) in gone.items() for name in (label, node)}
+    # A variant takes the propensities of its original, so they may name fixed nodes.
+    resolve = names.variables
     if isinstance(source, PropensityFile):
         file = source.name
         with errors_in(file):
@@ -58,7 +54,10 @@ def propensities_for(
         if source.default is not None:
             given = dict.fromkeys(model.graph, exact_pair(source.default)) | given
     else:
-        given = {resolve(n): exact_pair(pair, f" of {quoted(n)}") for n, pair in source.items()}
+        pairs = {name: exact_pair(pair, f" of {quoted(name)}") for name, pair in source.items()}
+        # A pair for one variable of a species overrides that for the whole species.
+        by_size = sorted(pairs, key=lambda name: -len(resolve(name)))
+        given = {node: pairs[name] for name in by_size for node in resolve(name)}
     given = dict.fromkeys(optional, (Fraction(1), Fraction(1))) | given
     if missing := [quoted(model.label(node)) for node in model.graph if node not in given]:
         advice = ". Add them, or give --sdds UP DOWN for the rest" if file else ""

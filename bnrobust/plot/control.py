@@ -67,7 +67,7 @@ def control_sets(found: Control, ax: Axes | None = None, *, top: int = 20) -> Ax
         ax,
         [
             f"{number}"
-            + ("" if one.robustness is None else f": {percent(one.robustness)}")
+            + ("" if one.upstream_robustness is None else f": {percent(one.upstream_robustness)}")
             + ", defeated" * bool(one.defeated)
             for number, one in enumerate(sets, start=1)
         ],

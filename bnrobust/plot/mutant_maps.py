@@ -256,9 +256,9 @@ def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
         if name in measure and all(one in shown for one in pair.fixed.items()):
             a, b = map(shown.index, pair.fixed.items())
             own = measure[name]
-            is_more = own.is_clear and (own.value > 0 or not is_bliss)
+            is_more = own.value > 0 if is_bliss else pair.beyond[name].is_clear
             values[a, b] = values[b, a] = own.value if own.is_clear else 0
-            is_synthetic[a, b] = is_synthetic[b, a] = is_more and pair.beyond[name].is_clear
+            is_synthetic[a, b] = is_synthetic[b, a] = own.is_clear and is_more
     label = _labeller(scan)
     short = distinct_names((label(node) for node, _ in shown), 20)
     labels = [f"{short[label(node)]} = {value}" for node, value in shown]
@@ -275,7 +275,7 @@ def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     ax.set_facecolor("#c9ced6")
     name_columns(ax, labels)
     name_rows(ax, labels)
-    _mark(ax, is_synthetic, "o", "Synthetic")
+    _mark(ax, is_synthetic, "o", "Synergistic by Bliss" if is_bliss else "Synthetic")
     if is_synthetic.any():
         legend(ax, below=1)
     how = "exact" if all(pair.exact for pair in scan.doubles) else "estimated"

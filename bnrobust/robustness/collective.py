@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from statistics import fmean
 
 from ..function.collective import MAX_WIDTH, collective_measures
 from ..function.compiling import table_of
@@ -45,6 +46,14 @@ class CollectiveCanalization(Section):
     def _tables(self) -> Tables:
         measures = self._node_measures()
         return {"collective": lambda: Table.of({"name": n} | measures(n) for n in self.nodes)}
+
+    def _network_measures(self) -> Row:
+        """Return the means over the measured rules of two or more regulators, and their number."""
+        rules = [one for one in self.nodes.values() if len(one.edge_effectiveness or ()) > 1]
+        return {"collective_rules": len(rules)} | {
+            f"mean_{name}": fmean(getattr(one, name) for one in rules) if rules else None
+            for name in ("canalizing_strength", "input_redundancy", "effective_degree")
+        }
 
     def _node_measures(self) -> Callable[[str], Row]:
         names = ("canalizing_strength", "input_redundancy", "effective_connectivity")

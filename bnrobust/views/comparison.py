@@ -14,7 +14,7 @@ from ..variants.shifts.values import Shift, value_before
 from ..wording import analysis, variants
 from ..wording.methods_paragraph import methods
 from ..wording.rules import exposure, shape
-from ..wording.shifts import CLEAR, by_effect, compared_fates, compared_long_run, name_of
+from ..wording.shifts import CLEAR, by_effect, compared_fates, compared_long_run, is_paced, name_of
 from ..wording.values import (
     IN_A_SENTENCE,
     display_name,
@@ -166,6 +166,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     if wording.setting_in_words(after) != setting:
         setting += f", and for the variant {wording.setting_in_words(after)}"
     notes = [f"That is {setting} ({'; for the variant '.join(dict.fromkeys(how))})."]
+    notes += wording.when_changes_act(before, comparison.report.model, "The variant")
     notes += filter(None, [wording.averages_in_words(before) or wording.averages_in_words(after)])
     listings = [
         Listing(
@@ -176,7 +177,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
         )
     ]
     halves = by_effect(shift.half_times)
-    is_paced = any(one.effect for one in shift.half_times.values())
+    has_paced = any(map(is_paced, shift.half_times.values()))
     listings += [
         Listing(
             "", ["Score", *_HEADINGS], [[name(n), *_cells(one)] for n, one in shift.scores.items()]
@@ -186,7 +187,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             ["Of", *_HEADINGS],
             [[name(one), *_cells(shift.half_times[one])] for one in halves],
             4,
-            folded=not is_paced or any(shift.phenotypes[one].effect for one in shown),
+            folded=not has_paced or any(shift.phenotypes[one].effect for one in shown),
         ),
     ]
     if shift.timing:

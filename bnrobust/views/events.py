@@ -41,10 +41,15 @@ def order_in_words(cycles: Sequence[Cycle], name: Callable[[str], str]) -> list[
         " + ".join(name(one.node) for one in own[:3]) + " + …" * (len(own) > 3) for own in steps
     ]
     order = ", ".join(rises[:_MOST_RISES]) + ", …" * (len(rises) > _MOST_RISES)
-    if len(rises) == 1:
+    if len(rises) <= 1:
         return []
     if round(cycle.share, 9) == 1:
         return [f"In attractor {cycle.title} the nodes rise in the order {order}."]
+    if round(cycle.share, 9) <= 0.5:
+        return [
+            f"In attractor {cycle.title} no one order of rising holds in most rounds. The order "
+            f"{order} holds in {percent(cycle.share)} of them."
+        ]
     return [
         f"In attractor {cycle.title} the usual order of rising is {order}. All of that order holds "
         f"in {percent(cycle.share)} of the rounds."

@@ -19,6 +19,7 @@ from ..wording.shifts import (
     PAIRS,
     effect_in_words,
     how_many_exact,
+    is_paced,
     most_moved,
     scanned_fates,
     scanned_long_run,
@@ -89,6 +90,8 @@ def _fates(scan: Scan) -> Part:
     notes[0] += fate_wording.file_time_in_words(wild).replace(" it has", " the wild type has")
     if wild.unsettled:
         notes[0] += f" The wild type is {fate_wording.how_found(wild)}."
+    notes += fate_wording.when_changes_act(wild, scan.report.model, "Each scanned change")
+    notes += ["A mutant stays fixed, whatever the protocol does to its node."] * bool(wild.protocol)
     notes += filter(None, [fate_wording.averages_in_words(wild)])
     if wild.settled_cells and wild.settled_cells < max(runs, default=0):
         notes[0] += f" Errors follow the {wild.settled_cells:,} distinct cells that had settled."
@@ -136,7 +139,7 @@ def _half_times(scan: Scan, name: Callable[[str], str]) -> Listing:
         (change, which, one)
         for change, row in zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)
         for which, one in (row.fates.half_times.items() if row.fates else ())
-        if one.effect
+        if is_paced(one)
     ]
     moved.sort(key=lambda own: -abs(own[2].effect))
     rows = [

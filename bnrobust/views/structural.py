@@ -11,10 +11,10 @@ from ..wording.values import (
     counted,
     display_name,
     in_words,
-    measured,
     measured_percent,
     number,
     short_names,
+    verdict_value,
 )
 from ..wording.variants import marked_interventions, rule_scan_method
 from .parts import Listing, Part, Picture
@@ -163,7 +163,7 @@ def experiments_part(scan: Scan) -> Part:
             outcome_of(one),
             display_name(one.variant or "wild type"),
             display_name(one.phenotype),
-            measured(one.value),
+            verdict_value(one),
         ]
         for one in verdicts
     ]

@@ -20,7 +20,10 @@ def attractor_kind(length: int | None, is_cycle: bool = True) -> str:
 def state_in_words(
     means: Mapping[str, float], label: Callable[[str], str], most: int, first: Collection[str] = ()
 ) -> str:
-    """The nodes that are not always OFF, with the `first` ones before the others."""
+    """Name the nodes that are not always OFF, with the `first` ones before the others.
+
+    If there are none, name those that are OFF, as nodes that were not given may be ON or vary.
+    """
     means = dict(sorted(means.items(), key=lambda one: one[0] not in first))
     groups = {
         "ON": [display_name(label(node), 40) for node, mean in means.items() if mean == 1],
@@ -30,7 +33,8 @@ def state_in_words(
     firsts = [means[node] for node in first if node in means]
     if 1 not in firsts and any(firsts):
         parts.reverse()
-    return "; ".join(parts) or "all OFF"
+    off = listing((display_name(label(node), 40) for node in means), most)
+    return "; ".join(parts) or (f"OFF: {off}" if means else "")
 
 
 def marker_nodes(states: list[Mapping[str, float]]) -> list[str]:

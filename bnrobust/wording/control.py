@@ -20,7 +20,8 @@ METHOD = (
     "trap space, for every setting of the inputs that it leaves open. No subset does so. With a start, "
     "only the stable states count that lie within the smallest trap space around it. The sets were "
     "proven by percolation and by answer-set solving, with clingo. A set's robustness is the share of "
-    "the small changes to the other nodes' rules after which it still is a control set."
+    "small changes after which it still is a control set. Only the rules count that can act on the "
+    "goal by a path that passes no fixed node."
 )
 NO_PROOF = (
     "Spreading alone is no proof here. The solver has shown that the goal holds in every minimal trap "
@@ -57,7 +58,11 @@ def lines_of(sets: Sequence[ControlSet]) -> Iterator[Line]:
     for place, one in enumerate(sets):
         for fixing in one.changes.items():
             rest = frozenset(one.changes.items() - {fixing})
-            key = rest, bool(one.defeated), *(() if rest else (one.robustness, one.hangs_on))
+            key = (
+                rest,
+                bool(one.defeated),
+                *(() if rest else (one.upstream_robustness, one.hangs_on)),
+            )
             families[key][place] = fixing
             keys[place].append(key)
     done: set[int] = set()
@@ -75,7 +80,10 @@ def lines_of(sets: Sequence[ControlSet]) -> Iterator[Line]:
 
 def line_in_words(line: Line, sets: Sequence[ControlSet], name: Namer) -> str:
     """Write a line. Its choices come with their robustness where that differs."""
-    shared, shares = fixings_in_words(line.shared, name), [sets[k].robustness for k in line.places]
+    shared, shares = (
+        fixings_in_words(line.shared, name),
+        [sets[k].upstream_robustness for k in line.places],
+    )
     if not line.choices:
         return shared or "no change"
     choices = [
@@ -109,9 +117,11 @@ def answer(found: Control) -> str:
         text = f"{count} of {_up_to(found.max_size)}" if found.complete else f"At least {count}"
         text += f" force{'s' * is_one} {goal} {where}{limited}."
         text += f" {'It' if is_one else 'The first'} is {set_in_words(sets[0], name)}."
-    if sets[0].robustness is not None:
-        changes = counted(sets[0].small_changes or 0, "small change")
-        text += f" That survives {percent(sets[0].robustness)} of {changes} to the rules"
+    if (share := sets[0].upstream_robustness) is not None:
+        changes = counted(sets[0].upstream_changes or 0, "small change")
+        text += (
+            f" That survives {percent(share)} of {changes} to the rules that can act on the goal"
+        )
         text += (
             f", and hangs most on the rule of {name(rule)}." if (rule := sets[0].hangs_on) else "."
         )

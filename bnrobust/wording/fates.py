@@ -12,6 +12,7 @@ from ..dynamics.estimates import CLEAR_ERRORS
 from ..dynamics.fates.limits import FILE_TIME_GAP
 from ..dynamics.fates.results import Fates
 from ..dynamics.schemes import SCHEMES
+from ..model.model import IN_THE_FATES_ONLY, Model
 from .attractors import numbered, shared_name
 from .values import (
     IN_A_SENTENCE,
@@ -123,6 +124,20 @@ def setting_in_words(fates: Fates, in_full: bool = False) -> str:
     for opening, items in (("the rates of ", factors), ("", steps)):
         text += f", with {opening}{in_words(list(map(printable, items)), room)}" if items else ""
     return text
+
+
+def when_changes_act(fates: Fates, model: Model, further: str | None) -> list[str]:
+    """Say for settled cells what acts before they settle, and what after. `further` acts after."""
+    if fates.settled is None:
+        return []
+    early = [printable(one) for one in model.changes if not one.endswith(IN_THE_FATES_ONLY)]
+    late = [printable(one.removesuffix(IN_THE_FATES_ONLY)) for one in model.changes]
+    late = [one for one in late if one not in early]
+    sentences = [f"The cells settle with {in_words(early, 80)} already made."] if early else []
+    sentences += [f"After they have settled, they get {in_words(late, 80)}."] if late else []
+    sentences += [f"{further} acts after they have settled."] if further else []
+    sentences += ["The protocol's time counts from settling."] * bool(fates.protocol)
+    return [" ".join(sentences).replace("they have", "the cells have", not early)] * bool(sentences)
 
 
 def when(fates: Fates) -> str:

@@ -16,6 +16,7 @@ from .values import (
     IN_A_SENTENCE,
     counted,
     distinct_names,
+    from_to,
     in_words,
     is_range,
     measured,
@@ -45,6 +46,7 @@ DOSES = (
     "each dose, and no potency can be read from it."
 )
 _ROOM, _FEW = 150, 8
+_NOTABLE_PACE = 0.01
 
 
 def name_of(variant: Variant) -> str:
@@ -86,17 +88,21 @@ def value_in_words(one: Value, is_score: bool) -> str:
     return measured(one) if is_score else measured_percent(one)
 
 
+def is_paced(half_time: Shift) -> bool:
+    """Tell whether a half-time has moved clearly, and by enough to show in its three digits."""
+    return abs(half_time.effect) > _NOTABLE_PACE * half_time.before
+
+
 def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
     shift, fates, model = variant.fates, variant.report.fates, name_of(variant)
     assert shift and fates  # noqa: PT018
 
-    def move(own: Shift, form: Callable[[Value], str]) -> str:
-        before, after = (form(one).replace("% to ", "-") for one in (value_before(own), own))
-        return f"from {before} to {after}"
+    def move(own: Shift, is_share: bool = False) -> str:
+        return from_to(value_before(own), own, is_share)
 
-    moves = [f"{name(one)} {move(own, rough)}" for one, own in shift.scores.items() if own.effect]
+    moves = [f"{name(one)} {move(own)}" for one, own in shift.scores.items() if own.effect]
     moves += (
-        f"{name(n)} {move(own, rough_percent)}"
+        f"{name(n)} {move(own, is_share=True)}"
         for n in shown
         if (own := shift.phenotypes[n]).effect
     )
@@ -106,9 +112,7 @@ def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
     unmoved = "moves no phenotype" if shift.exact else "has no clear effect on any phenotype"
     unmoved += " that it does not fix" * any(one.fixed for one in shift.phenotypes.values())
     halves = shift.half_times
-    if paced := [
-        f"{name(n)} {move(halves[n], rough)}" for n in by_effect(halves) if halves[n].effect
-    ]:
+    if paced := [f"{name(n)} {move(halves[n])}" for n in by_effect(halves) if is_paced(halves[n])]:
         ending = " in the long run" * (fates.time is None)
         unmoved += f"{ending}, but takes the half-time of {in_words(paced, 90)}"
     return f"{opening}{model} {unmoved}."
@@ -211,8 +215,8 @@ def synergies(scan: Scan, leader: str, name: Namer) -> str:
     which = max(first.bliss, key=lambda one: first.bliss[one].value * first.bliss[one].is_clear)
     both = first.fates.phenotypes[which]
     return (
-        f"{text}, led by {leader}. That takes {name(which)} from {rough_percent(value_before(both))} to "
-        f"{rough_percent(both)}, with an excess of {measured(first.bliss[which])}."
+        f"{text}, led by {leader}. That takes {name(which)} {from_to(value_before(both), both, True)}, "
+        f"with an excess of {measured(first.bliss[which])}."
     )
 
 

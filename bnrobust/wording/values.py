@@ -6,9 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from bnrobust_parsers.errors import printable, shortened
+
+if TYPE_CHECKING:
+    from ..dynamics.fates.experiments import Verdict
 
 IN_A_SENTENCE = 80
 """A name may be so long where it has no column to fit."""
@@ -104,6 +107,17 @@ def rough_percent(one: Measured) -> str:
     return measured_percent(one) if is_range(one) else percent(one.value)
 
 
+def from_to(before: Measured, after: Measured, is_share: bool) -> str:
+    """Write a change as "from 25% to 0%", with as many digits as it takes to tell the two apart."""
+    form = rough_percent if is_share else rough
+    texts = [form(one).replace("% to ", "-") for one in (before, after)]
+    for digits in range(4, 14):
+        if texts[0].lstrip("~") == texts[1].lstrip("~"):
+            scale, unit = (100, "%") if is_share else (1, "")
+            texts = [number(scale * one.value, digits) + unit for one in (before, after)]
+    return f"from {texts[0]} to {texts[1]}"
+
+
 def in_points(share: float, error: float, sign: bool = False) -> str:
     """In percent, to one decimal unless both are tiny. The error is rounded up."""
     decimals = 3 if 0 < abs(share) < 0.001 and error < 0.001 else 1
@@ -164,3 +178,12 @@ def comments_in_words(count: int) -> str:
     """Return a further sentence on the rows of a table of experiments that were not run."""
     verb = "is a comment" if count == 1 else "are comments"
     return f" {counted(count, 'other row')} {verb}." if count else ""
+
+
+def verdict_value(verdict: Verdict) -> str:
+    """Give an experiment's value. No number of runs proves "never", so that says how many there were."""
+    if verdict.runs and verdict.value.bounds == (0, 0) and verdict.minimum == 0:
+        return f"never seen in {verdict.runs:,} runs"
+    if verdict.runs and verdict.value.bounds == (1, 1) and verdict.maximum == 1:
+        return f"always seen in {verdict.runs:,} runs"
+    return measured(verdict.value)

@@ -17,6 +17,7 @@ from ..report.sections import Request, noise_for, options_of
 from ..robustness.compiled import Inputs
 from ..robustness.findings import beside_fates
 from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
+from ..support.notices import keeping_notices
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
@@ -87,6 +88,7 @@ class Check(Result):
         )
 
 
+@keeping_notices
 def check(
     model: object,
     *,

@@ -10,7 +10,7 @@ from .errors import ModelError, listing, quoted
 
 MODEL_EXTENSIONS = frozenset(
     {".bnet", ".boolnet", ".bn", ".sbml", ".aeon", ".cnet", ".ginml", ".zginml", ".bnd"}
-    | {".booleannet", ".omex"}
+    | {".booleannet", ".omex", ".gitsbe"}
 )
 _NOT_MODELS = {".json", ".md", ".html", ".pdf", ".png", ".svg", ".jpg", ".py", ".ipynb", ".toml"}
 _NOT_MODELS |= {".yml", ".yaml", ".graphml", ".partial", ".cfg", ".bak", ".sedml", ".rdf"}

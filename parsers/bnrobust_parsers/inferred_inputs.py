@@ -55,6 +55,8 @@ def doubts(
     for name, users in readers.items():
         guess = f"{quoted(name)} in the rule of {quoted(users[0])} has no rule, so it is an input."
         if reading := _with_operator(name, known):
+            if len(parts := reading.split(" | ")) > 1:
+                guess += f" But {listing(map(quoted, parts))} are nodes."
             yield f"{guess} Did you mean {quoted(reading)}?"
         elif name in meant and meant[name] in readers:
             yield f"{guess} So is {quoted(meant[name])}: are they two spellings of one name?"
@@ -71,6 +73,8 @@ def _with_operator(name: str, known: Collection[str]) -> str | None:
         return f"{name[:3]} {negated[1]}"
     if name.startswith("1-") and name[2:3].isalpha():
         return f"!{name[2:]}"
+    if len(parts := re.split(r"[/\\]", name)) > 1 and all(part in known for part in parts):
+        return " | ".join(parts)
     for joint in re.finditer(r"AND|OR|\.", name[:200]):
         left, right = name[: joint.start()], name[joint.end() :]
         if left in known and right in known:

@@ -18,9 +18,9 @@ _NUMBER = re.compile(r"[-+]?[.,]?\d\S*")
 
 
 def read_propensities(
-    content: bytes | str, resolve: Callable[[str], str]
+    content: bytes | str, resolve: Callable[[str], Sequence[str]]
 ) -> dict[str, tuple[Fraction, Fraction]]:
-    """The pair for each node. `resolve` turns a name into a node, or raises ModelError."""
+    """The pair for each node. `resolve` turns a name into its nodes, or raises ModelError."""
     lines = content_lines(decode(content))
     separator = choose_separator(lines) or ","
     rows = [(line.number, split_columns(line.text, separator)) for line in lines]
@@ -42,21 +42,22 @@ def read_propensities(
             )
             continue
         try:
-            node = resolve(cells[name_at])
+            nodes = resolve(cells[name_at])
             about = f"propensity of {quoted(cells[name_at])},"
             pair = parse_probability(cells[up_at], about), parse_probability(cells[down_at], about)
-            if pairs.setdefault(node, pair) != pair:
-                raise ModelError(
-                    f"{quoted(cells[name_at])} has other propensities on line {lines_of[node]}"
-                )
-            lines_of.setdefault(node, number)
+            for node in nodes:
+                if pairs.setdefault(node, pair) != pair:
+                    raise ModelError(
+                        f"{quoted(cells[name_at])} has other propensities on line {lines_of[node]}"
+                    )
+                lines_of.setdefault(node, number)
         except ModelError as error:
             faults.add(error.cause, number)
     faults.raise_any()
     return pairs
 
 
-def _is_data(cells: Sequence[str], resolve: Callable[[str], str]) -> bool:
+def _is_data(cells: Sequence[str], resolve: Callable[[str], object]) -> bool:
     """Whether a line is past the title and the header, so that a fault in it is reported."""
     try:
         resolve(cells[0])

@@ -17,6 +17,7 @@ from .formats import (
     cnet,
     equations,
     ginsim,
+    gitsbe,
     maboss,
     sbml,
     tabularqual,
@@ -32,7 +33,7 @@ from .text.decoding import decode_with_encoding
 from .text.lines import glued_comment_warnings
 
 # Where two formats fit equally well, the earlier one reads the file.
-_LINE_BASED = tuple(m.FORMAT for m in (cnet, aeon, booleannet, equations, bnet, boolnet))
+_LINE_BASED = tuple(m.FORMAT for m in (cnet, gitsbe, aeon, booleannet, equations, bnet, boolnet))
 _BUILT_IN = (ginsim.FORMAT, sbml.FORMAT, maboss.FORMAT, tabularqual.FORMAT, *_LINE_BASED)
 
 _OTHER_NAMES = {"sbml-qual": "sbml", "ginml": "ginsim", "zginml": "ginsim", "bnd": "maboss"}

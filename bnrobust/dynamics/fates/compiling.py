@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from math import inf, nextafter
 
 from boolean import Expression, Symbol
 
 from bnrobust_parsers.errors import ModelError, quoted
 
-from ...model.changes import Dosed, Factor, Release, Treatment, parse_steps
+from ...model.changes import Dosed, Factor, Release, Treatment, overruled_nodes, parse_steps
 from ...model.editing import hold_regulators
 from ...model.inputs import input_species, loaded_inputs
 from ...model.model import Model
@@ -57,7 +58,7 @@ class CompiledProcess:
         priorities = (
             chosen_priorities(model, options.priorities) if scheme.name == "priority" else None
         )
-        scheme = in_ticks(stored.tick) if stored.tick and has_rates else scheme
+        scheme = in_ticks(stored.tick, stored.time) if stored.tick and has_rates else scheme
         parts, inputs = parts_of(model, options.start), input_species(model.graph)
         input_nodes = [node for own in inputs for node in own]
         rates = stored.rates if options.rates and has_rates else {}
@@ -71,8 +72,12 @@ class CompiledProcess:
         compiler = KineticsCompiler(model, rows or list(model.graph), scheme, rates, factors)
         _check_has_rates(compiler, bool(factors))
         start = in_rows(start_of(model, parts), compiler.row_of, len(compiler.rows))
+        # MaBoSS reads its cells before any event at its own time.
         schedule = tuple(
-            Step(time, chances={compiler.row_of[node]: chance})
+            Step(
+                nextafter(time, inf) if time == stored.time else time,
+                chances={compiler.row_of[node]: chance},
+            )
             for time, node, chance in stored.schedule
             if node in model.graph
         )
@@ -82,14 +87,20 @@ class CompiledProcess:
         inputs = tuple(own for own in inputs if loaded.issuperset(own))
         return cls(compiler, uses_rates, parts, inputs, process, priorities)
 
-    def treated(self, options: FateOptions) -> CompiledProcess:
+    def treated(self, options: FateOptions, is_variant: bool = False) -> CompiledProcess:
         """Return the process with its doses, its protocol, its noise and its time.
 
-        Settled cells have been through the file's schedule already, and their time counts anew.
+        Settled cells have been through the file's schedule already, and their time counts anew. A step
+        that cannot act is refused, but for a variant of a model in which it does.
         """
         model, time = self.model, time_of(self.model, options.time)
         timed = [(0.0, one) for one in model.graph.graph.get("treatments", ())]
-        timed += parse_steps(options.steps, NodeNames(model.graph), model.stored)
+        timed += parse_steps(options.steps, names := NodeNames(model.graph), model.stored)
+        for when, node in ((t, n) for t, one in timed for n in overruled_nodes(one, names)):
+            cause = f"step at time {when:g} cannot move {quoted(node)}, which {model.name} fixes for good"
+            if not is_variant:
+                raise ModelError(f"the {cause}. To fix it for a while, do so in a step at time 0")
+            warn(f"The {cause}.")
         if time is not None and any(when > time for when, _ in timed):
             warn(f"The changes after time {time:g} have no effect then.")
         schedule = self.process.steps if options.settled is None else ()

@@ -114,9 +114,11 @@ def _grid(process: MarkovProcess, horizon: float) -> Floats:
 def _offsets(pace: float, length: float) -> Iterator[float]:
     """Yield times at half the spread that the wait for so many events has at the least."""
     offset = 1 / 16 / pace if pace else length
+    span = np.log(max(length, offset, 1e-300)) - np.log(max(offset, 1e-300))
+    growth = max(limits.HALF_TIME_GROWTH, span / limits.HALF_TIME_MOST_POINTS)
     while offset < length:
         yield offset
-        offset += max(np.sqrt(offset) / np.sqrt(pace) / 2, limits.HALF_TIME_GROWTH * offset)
+        offset += max(np.sqrt(offset) / np.sqrt(pace) / 2, growth * offset)
 
 
 def _refined(
@@ -124,7 +126,7 @@ def _refined(
 ) -> dict[str, _Gaps]:
     """Divide the doubtful intervals of the exact curves. An estimate's error is wider than those."""
     finer = [
-        np.linspace(*own.times[end - 1 : end + 1], limits.HALF_TIME_POINTS + 1)
+        np.linspace(own.times[end - 1], own.times[end], limits.HALF_TIME_POINTS + 1)
         for own in gaps.values()
         if not own.curve.errors.any()
         for end in own.doubtful_intervals()

@@ -25,6 +25,8 @@ LEAST_MUTANT_BUDGET, MOST_MUTANT_BUDGET, BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
 FIRST_RUNS, GROWTH, EVENTS_A_UNIT, EXPERIMENT_BUDGET = 2048, 4, 32, 2**19
 """An experiment's runs begin at the first and grow by the second, up to so many events for each unit
 of its budget. The last is that budget for each mutant of a scan."""
+RUNS_FOR_NEVER = 100_000
+"""An experiment that expects "never" or "always" goes on to so many runs, if its budget allows."""
 SETTLING_EVENTS, LEAST_TRIES = 300_000_000, 16
 """Cells in a rare condition are sought for so many events, and with so many runs for each one."""
 
@@ -95,10 +97,12 @@ HALF_TIME_PEAKS = 8
 """So many peaks before a crossing are looked into, if they come near half-way."""
 HALF_TIME_GROWTH = 0.02
 """The points of the search are at least this share of their time apart, however fast some rate is."""
+HALF_TIME_MOST_POINTS = 2000
+"""They are further apart where the rates span so many powers of ten that they would pass this."""
 HALF_TIME_MOST_ROUNDS = 5000
 """A half-time in rounds is sought for so many of them, and beyond that there is none."""
 HORIZON_GROWTH = 5
-"""While a half-time is not found, the search goes so many times as far."""
+"""While a half-time is not found, the search goes so many times as far, and later more."""
 HALF_TIME_BUDGET = 2**21
 """The search for half-times is exact within this budget."""
 

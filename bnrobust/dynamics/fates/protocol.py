@@ -88,7 +88,8 @@ def _phases(kinetics: Kinetics, steps: Sequence[Step], held: frozenset[int]) -> 
                 changes.pop(row, None)
             holds, replaced, _ = step.edit
             fixed = {row: value for row, value in holds.nodes.items() if row not in held}
-            nodes, rules = nodes | fixed, rules | dict(replaced)
+            nodes = {row: value for row, value in nodes.items() if row not in replaced} | fixed
+            rules = rules | dict(replaced)
             for row, (up, down) in step.factors.items():
                 earlier = factors.get(row, (1.0, 1.0))
                 factors[row] = earlier[0] * up, earlier[1] * down

@@ -72,9 +72,10 @@ class Fate:
     name : str or None
         That of a stored state that it matches, or else of a stored phenotype that holds throughout.
     events : tuple of Event or None
-        The usual order in which its nodes rise and fall. None if it is too large for that.
+        The usual order in which its nodes rise and fall. None if it is too large for that, or if
+        no two nodes both rise in most rounds.
     order_share : float or None
-        The chance that the nodes rise in just that order, after the first event.
+        The chance that the nodes rise in just that order, between the first event and its return.
     """
 
     kind: str
@@ -198,7 +199,7 @@ class Fates(Section):
         The mean of each score, whose sum is in `score_definitions`.
     half_times : mapping of Value
         When each leading phenotype or score is first half-way from its start to its final value.
-        One that hardly moves, or is not half-way by the end of the time course, has none.
+        One that hardly moves, or whose first crossing cannot be told, has none.
     file_time, at_file_time
         Beside a result in the limit: the file's own time if it has one, and the phenotypes then.
     tick : float or None

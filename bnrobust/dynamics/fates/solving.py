@@ -71,7 +71,8 @@ def settled_start(
         holds = (observe_states(process.network, states)[:, column] == 1) & (weights > 0)
         if not holds.any():
             raise ModelError(
-                f"no cell settles where {quoted(condition)} holds, from this start",
+                f"no cell settles where {quoted(condition)} holds, from this start"
+                + _advice_on_changes(compiled),
                 compiled.model.file,
             )
         return StartDistribution.among(
@@ -106,9 +107,18 @@ def _settled_sample(
     if kept < BATCHES:
         raise ModelError(
             f"only {kept} of {tried:,} runs settled where {quoted(condition)} holds. "
-            "Start nearer to there, or ask for more runs",
+            "Start nearer to there, or ask for more runs" + _advice_on_changes(compiled),
             compiled.model.file,
         )
     count = min(kept, wanted) // BATCHES * BATCHES
     cells = StartDistribution.in_turn(np.concatenate(found)[:count])
     return replace(cells, missing=doubtful / (doubtful + kept))
+
+
+def _advice_on_changes(compiled: CompiledProcess) -> str:
+    if not compiled.model.changes:
+        return ""
+    return (
+        ". The model's changes act before the cells settle. To make one after that, give it as "
+        "--at '0: CHANGE' (protocol=)"
+    )

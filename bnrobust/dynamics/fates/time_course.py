@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 
 import numpy as np
 
@@ -132,6 +133,9 @@ class Course:
             )
             return {name: _curve(one, solutions) for name, one in self._readouts.items()}
 
+        # The early times may be within the budget, where the whole course was not.
+        is_exact = not any(one.standard_error for one in self._final.values())
+        self._may_be_exact |= is_exact and self._options.method != "simulate"
         return half_times(self._process, curves_at, self._final, self._horizons())
 
     def first_value(self, name: str) -> Value:
@@ -148,12 +152,13 @@ class Course:
         end = end if process.time is None else process.time
         if not (scheme := process.kinetics.scheme).is_continuous:
             end = min(end, limits.HALF_TIME_MOST_ROUNDS * scheme.tick)
-        while True:
+        for stage in count():
             reached = self._affordable(min(horizon, end))
             yield min(reached, end)
             if reached != horizon:
                 return
-            horizon *= limits.HORIZON_GROWTH
+            # Rates may lie hundreds of powers of ten apart, so the steps themselves grow.
+            horizon *= float(limits.HORIZON_GROWTH) ** 2 ** min(max(stage - 1, 0), 8)
 
 
 def _curve(readout: Readout, solutions: Sequence[Solution]) -> Curve:

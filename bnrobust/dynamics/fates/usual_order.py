@@ -29,7 +29,7 @@ _DIGITS = 9
 class UsualOrder(NamedTuple):
     events: tuple[Event, ...] | None = None
     share: float | None = None
-    """The chance that the rises come in just this order."""
+    """The chance that the rises come in just this order, before the first of them comes again."""
 
 
 def usual_order(
@@ -96,7 +96,10 @@ def _order_in(chain: MarkovChain, weights: Floats, row_of: Mapping[str, int]) ->
         for step, (one, share) in enumerate(zip(order, shares, strict=False), start=1)
     )
     rises = [one for one in order[1:] if one < len(varying)]
-    return UsualOrder(events, _chance_in_turn(chain, start, has[:, rises]))
+    # Where no other node rises in most rounds, the first one's rises are no cycle of the whole.
+    if len(varying) > 1 and not any(round(chance(one, first), _DIGITS) > 0.5 for one in rises):
+        return UsualOrder()
+    return UsualOrder(events, _chance_in_turn(chain, start, has[:, [*rises, first]]))
 
 
 def _chance_in_turn(chain: MarkovChain, start: Floats, has: NDArray[np.bool_]) -> float:

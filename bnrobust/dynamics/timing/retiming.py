@@ -63,7 +63,7 @@ def _under_each_scheme(
         own = replace(options, dynamics=name, start="random", rate_factors=None)  # type: ignore[arg-type]
         with suppress(ModelError):
             other = CompiledProcess.of(compiled.model, own, None, compiled.compiler.rows).treated(
-                own
+                own, is_variant=True
             )
             kinetics = replace(
                 other.process.kinetics, observers=compiled.process.kinetics.observers

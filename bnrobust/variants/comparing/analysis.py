@@ -101,7 +101,7 @@ def compare(
         long_run, bool(watched) and not by_fates, inputs, seed, attractors=_CYCLES_MATCHED
     )
     for later in (match or {}).values():
-        if not any(later in NodeNames(model.graph) for model in models[1:]):
+        if not any(NodeNames(model.graph).knows(later) for model in models[1:]):
             NodeNames(models[1].graph).resolve(later)
     compiled = [CompiledModel(model, inputs) for model in models]
     matchings = [Matching({node: node for node in models[0].graph}, ())]

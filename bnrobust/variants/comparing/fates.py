@@ -62,7 +62,7 @@ def compare_fates(
             for name, terms in scores.items()
         }
         found = analyze_process(
-            compiled.treated(options),
+            compiled.treated(options, is_variant=True),
             first.result.definitions,
             theirs,
             sums,

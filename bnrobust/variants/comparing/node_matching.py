@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from bnrobust_parsers.errors import ModelError, quoted
@@ -29,9 +30,15 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
     Labels come before keys, because two SBML exports may hand out ids such as S_12 differently.
     """
     ours, theirs = NodeNames(old.graph), NodeNames(new.graph)
-    matched = {theirs.resolve(b): ours.resolve(a) for a, b in pairs.items() if b in theirs}
+    matched = {
+        later: first
+        for a, b in pairs.items()
+        if b in theirs and (a in ours or not ours.knows(a))
+        for first, later in _paired(ours, a, theirs, b)
+    }
     if len(set(matched.values())) < len(matched):
         raise ModelError("two nodes are paired with one")
+    given = len(matched)
 
     def match_by(
         spelling: Callable[[Model, str], str], allowed: Callable[[str, str], bool] = lambda *_: True
@@ -60,8 +67,9 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
         lambda a, b: "ginsim" in (old.format, new.format) or one_has_no_label(a, b),
     )
     warnings: tuple[str, ...] = ()
-    as_written, most = len(matched), min(len(old.graph), len(new.graph))
-    if 2 * as_written < most:
+    # A pair that is given says nothing of how the other names are written.
+    as_written, most = len(matched) - given, min(len(old.graph), len(new.graph))
+    if 2 * as_written < most and len(matched) < most:
         prefixes = {id(model): _common_prefix(model) for model in (old, new)}
 
         def bare(model: Model, node: str) -> str:
@@ -71,7 +79,7 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
         match_by(lambda model, node: node.removeprefix(prefixes[id(model)]), one_has_no_label)
         match_by(lambda model, node: re.sub(r"[\W_]", "", bare(model, node)).casefold())
         text = f"Only {as_written} of {most} names match those of {old.name} as they are written."
-        if len(matched) > as_written:
+        if len(matched) > as_written + given:
             ignored = "".join(
                 f"the prefix {quoted(p)}, " for p in sorted(set(prefixes.values())) if p
             )
@@ -79,6 +87,53 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
         warnings = (f"{text} {_ADVICE}",)
     unique = UniqueNames(old.graph)
     return Matching({node: matched.get(node) or unique.claim(node) for node in new.graph}, warnings)
+
+
+def _paired(
+    ours: NodeNames, first: str, theirs: NodeNames, later: str
+) -> Iterable[tuple[str, str]]:
+    """Pair two nodes, or the variables of two species."""
+    olds, news = ours.resolve_all(first), theirs.resolve_all(later)
+    if len(olds) != len(news):
+        raise ModelError(f"{quoted(first)} and {quoted(later)} have different numbers of levels")
+    return zip(olds, news, strict=True)
+
+
+def check_unambiguous(
+    models: Sequence[Model], pairs: Mapping[str, str], used: Container[str]
+) -> None:
+    """Refuse to edit by a paired name that stands for another node in one of the models."""
+    first, *later = (NodeNames(model.graph) for model in models)
+    for a, b in ((a, b) for a, b in pairs.items() if a != b):
+        is_twice = {a: any(a in one and b in one for one in later), b: a in first and b in first}
+        for name in (name for name in (a, b) if name in used and is_twice[name]):
+            raise ModelError(
+                f"{quoted(name)} is paired by --match {a}={b}, but one model has both names. "
+                "Rename one of those nodes, or edit each file first with convert"
+            )
+
+
+def with_each_others_names(models: Sequence[Model], pairs: Mapping[str, str]) -> list[Model]:
+    """Return the models so that each knows its nodes by the names that they have in the others too."""
+    first, ours = models[0], NodeNames(models[0].graph)
+    names = [{node: node for node in first.graph}]
+    names += [match_nodes(first, model, pairs).names for model in models[1:]]
+    meanings = {later: ours.variables(name)[0] for name, later in pairs.items()}
+    for model, own in reversed(list(zip(models, names, strict=True))):
+        prefix = _common_prefix(model) if len(model.graph) > 1 else ""
+        for node, shared in own.items():
+            spellings = (node, model.label(node), model.label(node).removeprefix(prefix))
+            meanings |= dict.fromkeys(spellings, shared)
+    aliased = []
+    for model, own in zip(models, names, strict=True):
+        keys, known = {shared: node for node, shared in own.items()}, NodeNames(model.graph)
+        graph = model.graph.copy()
+        aliases = {name: keys[shared] for name, shared in meanings.items() if shared in keys}
+        graph.graph["aliases"] = {
+            name: key for name, key in aliases.items() if not known.knows(name)
+        }
+        aliased.append(replace(model, graph=graph))
+    return aliased
 
 
 def _common_prefix(model: Model) -> str:

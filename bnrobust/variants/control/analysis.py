@@ -58,7 +58,8 @@ def control(
 
     A control set fixes nodes so that the goal holds throughout every minimal trap space, for every
     setting of the inputs that it leaves open. Its robustness is the share of the small changes to
-    the other nodes' rules after which it still does. Both are proven, and not sampled.
+    the other nodes' rules after which it still does. Its upstream robustness counts only the rules
+    that can act on the goal, and gives the rank. All are proven, and not sampled.
 
     Parameters
     ----------
@@ -200,13 +201,21 @@ def _described(
     )
 
 
-def _rated(one: ControlSet, changes: int, breaking: dict[str, int]) -> ControlSet:
-    robustness = (changes - sum(breaking.values())) / changes if changes else None
-    hangs_on = next(iter(breaking), None)
+def _rated(one: ControlSet, changes: int, upstream: int, breaking: dict[str, int]) -> ControlSet:
+    broken = sum(breaking.values())
     return replace(
-        one, robustness=robustness, small_changes=changes, breaking=breaking, hangs_on=hangs_on
+        one,
+        robustness=(changes - broken) / changes if changes else None,
+        small_changes=changes,
+        upstream_robustness=(upstream - broken) / upstream if upstream else None,
+        upstream_changes=upstream,
+        breaking=breaking,
+        hangs_on=next(iter(breaking), None),
     )
 
 
 def _rank(one: ControlSet) -> tuple[int, float]:
-    return len(one.changes), 1 if one.robustness is None else -one.robustness
+    """Order by size and then by robustness. A set on which no rule can act is never broken."""
+    if one.upstream_robustness is None:
+        return len(one.changes), 1 if one.upstream_changes is None else -1
+    return len(one.changes), -one.upstream_robustness

@@ -13,7 +13,7 @@ class Proof:
     """What a control set's values decide, as far as that bears on the goal."""
 
     def __init__(self, forcing: Forcing, fixed: Literals) -> None:
-        self.fixed, self._rules = fixed, tuple(forcing.rules)
+        self.fixed, self._rules, self._goal_rows = fixed, tuple(forcing.rules), forcing.goal.rows
         found = forcing.spreading(fixed, from_start=False)
         self._needs_start = bool(forcing.start) and forcing.fails.path(found.known) is not None
         self._spreading = found = forcing.spreading(fixed) if self._needs_start else found
@@ -57,6 +57,11 @@ class Proof:
         }
         old, new = (one.diagram.restricted(values) for one in (self._rules[row], rule))
         return old == new
+
+    def acting_rows(self) -> set[int]:
+        """Return the rows that are not fixed, and have a path to the goal past no fixed one."""
+        upstream = self._upstream(list(self._goal_rows), self.fixed, False)
+        return upstream.difference(values_in(self.fixed))
 
     def rests_on(self, row: int) -> bool:
         return row in self._relevant and not self.fixed >> 2 * row & 3

@@ -22,6 +22,8 @@ from .proofs import Proof
 
 class Rating(NamedTuple):
     changes: int
+    upstream: int
+    """How many of the changes are to rules that can act on the goal."""
     breaking: dict[str, int]
     """By rule, the most first."""
 
@@ -69,5 +71,8 @@ def ratings(
             for proof, breaking in group:
                 own = sum(counts[str(compiler.rows[row])] for row in values_in(proof.fixed))
                 ranked = sorted(+breaking, key=lambda node: (-breaking[node], counts[node]))
-                yield Rating(len(changes) - own, {node: breaking[node] for node in ranked})
+                upstream = sum(counts[str(compiler.rows[row])] for row in proof.acting_rows())
+                yield Rating(
+                    len(changes) - own, upstream, {node: breaking[node] for node in ranked}
+                )
             first = last

@@ -49,6 +49,10 @@ class ControlSet:
         The share of the `small_changes` to the other nodes' rules after which it still is a
         control set. None if it was not rated, or if there is no such change.
     small_changes : int or None
+    upstream_robustness : float or None
+        The same among the `upstream_changes`, which are those to the rules that can act on the goal
+        once the set is fixed. The other changes never break it. Sets are ranked by this.
+    upstream_changes : int or None
     breaking : mapping
         By node, how many changes to its rule break the set, the most first.
     hangs_on : str or None
@@ -70,6 +74,8 @@ class ControlSet:
     variant: str = field(repr=False)
     robustness: float | None = None
     small_changes: int | None = field(default=None, repr=False)
+    upstream_robustness: float | None = None
+    upstream_changes: int | None = field(default=None, repr=False)
     breaking: Mapping[str, int] = field(default_factory=dict, repr=False)
     hangs_on: str | None = None
     by_spreading: bool = field(repr=False)
@@ -88,7 +94,7 @@ class Control(Section):
     goal, definition : str
         Its name and its expression.
     sets : tuple of ControlSet
-        By size, and then by robustness. If the goal holds already, the only set is empty.
+        By size, and then by upstream robustness. If the goal holds already, the only set is empty.
     complete : bool
         Whether those are all of up to `max_size` nodes.
     complete_up_to : int
@@ -143,6 +149,7 @@ class Control(Section):
             | flat({"probability": one.probability}, with_bounds=True)
             | flat({"half_time": one.half_time})
             | {"complete": self.complete}
+            | {name: getattr(one, name) for name in ("upstream_robustness", "upstream_changes")}
             for number, one in enumerate(self.sets, start=1)
         )
         return Table.of(rows, ["set", "size", *own])

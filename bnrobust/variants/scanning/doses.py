@@ -18,16 +18,31 @@ MAX_DOSES = 21
 
 
 def bliss_excess(wild: Series, first: Series, second: Series, both: Series) -> Value:
-    """Return by how much the pair does more than two independent changes would. Above 0 is synergy."""
+    """Return by how much the pair does more than two independent changes would. Above 0 is synergy.
+
+    The direction is that of the largest of the three changes. If that is in doubt, the bounds of the
+    excess take in 0, so that it is not clear.
+    """
     four = [wild, first, second, both]
-    change = (both - wild).mean
-    if change > 0 or (not change and wild.mean < 0.5):
-        four = [Series.exactly(1) - one for one in four]
+    changes = [one - wild for one in (both, first, second)]
+    largest = max(changes, key=lambda one: round(abs(one.mean), 12))
+    is_up = largest.mean > 0 or (not largest.mean and wild.mean < 0.5)
+    value = _excess([Series.exactly(1) - one for one in four] if is_up else four)
+    # The direction stands only if no change could be as large the other way.
+    leads = [(largest + one).summary() for one in changes]
+    if all(lead.is_clear or lead == Value(0.0) for lead in leads):
+        return value
+    lower, upper = value.bounds
+    return Bounded(value.value, value.standard_error, lower=min(lower, 0.0), upper=max(upper, 0.0))
+
+
+def _excess(four: Sequence[Series]) -> Value:
+    """Return the Bliss excess of a pair that lowers a share, given as in `bliss_excess`."""
 
     def excess(w: float, a: float, b: float, ab: float) -> float:
         return (a * b / w - ab) / w
 
-    w, a, b, ab = means = [one.mean for one in four]
+    w, a, b, ab = means = [max(four[0].mean, ROUNDING), *(one.mean for one in four[1:])]
     # The error is that of the tangent at the means.
     slopes = [(ab - 2 * a * b / w) / w**2, b / w**2, a / w**2, -1 / w]
     tangent = sum(

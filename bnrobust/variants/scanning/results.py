@@ -248,6 +248,7 @@ class Scan(Result):
             self._row(row)
             | {"long_run": plain_data(row.long_run), "fates": plain_data(row.fates)}
             | ({"curves": plain_data(row.curves)} if row.curves else {})
+            | {f"{name}_lines": lines for name, lines in self._lines(row).items()}
             for row in self.rows
         ]
         return {
@@ -270,6 +271,17 @@ class Scan(Result):
         )
         own = {name: getattr(row, name) for name in _ALWAYS} | {"label": label}
         return own | {name: plain_data(getattr(row, name)) for name in further}
+
+    def _lines(self, row: ScanRow) -> dict[str, list[int | str]]:
+        """Return the lines of the experiments that a row breaks, mends or leaves undecided."""
+        return {
+            name: [
+                f"{one.sheet}:{one.line}" if one.sheet else one.line
+                for one in map(self.experiments.__getitem__, getattr(row, name))
+            ]
+            for name in _OF_EXPERIMENTS
+            if self.experiments
+        }
 
     def _tables(self) -> Tables:
         tables = {"rows": self._row_table} | (
@@ -351,15 +363,8 @@ class Scan(Result):
         return Table.of(rows)
 
     def _row_table(self) -> Table:
-        if self.experiments:
-            from ...dynamics.fates.experiments import place_of
-
         def lines(row: ScanRow) -> Row:
-            places = {name: getattr(row, name) for name in _OF_EXPERIMENTS if self.experiments}
-            return {
-                name: " ".join(place_of(self.experiments[k]) for k in own)
-                for name, own in places.items()
-            }
+            return {name: " ".join(map(str, own)) for name, own in self._lines(row).items()}
 
         rows = [
             self._row(row) | lines(row) | {"inputs": self.report.inputs} | _scores(row)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...report.report import Report
 from ...variants.control.results import Control
 from ...wording import control as wording
-from ...wording.analysis import notes_on
+from ...wording.analysis import notes_on, unused_in_words
 from ...wording.values import IN_A_SENTENCE, display_name, measured_percent, percent, rough
 from ..parts import Listing, Part, Picture
 
@@ -15,7 +15,8 @@ _SHOWN_LINES, _SHOWN_STEPS, _MOST_OPENED = 8, 12, 300
 def view(found: Control, _: Report | None) -> Part:
     name, sets, pictures, listings = wording.namer(found), found.sets, [], []
     notes = [*wording.cautions(found), *wording.shared_in_words(found)]
-    details = [wording.METHOD, *notes_on(found.model)]
+    notes += unused_in_words(found.model.stored.passed_over)
+    details = [wording.METHOD, *(one for one in notes_on(found.model) if one not in notes)]
     if found.goal != found.definition:
         details.insert(0, f"The goal is {display_name(found.definition, 600)}.")
     if sets:
@@ -63,7 +64,7 @@ def _lines(found: Control) -> Listing:
     name, short, rows = wording.namer(found, IN_A_SENTENCE), wording.namer(found, 20), []
     for line in wording.lines_of(found.sets):
         own = [found.sets[place] for place in line.places]
-        shares = [one.robustness for one in own if one.robustness is not None]
+        shares = [share for one in own if (share := one.upstream_robustness) is not None]
         span = " to ".join(dict.fromkeys(percent(pick(shares)) for pick in (min, max) if shares))
         rules = list(dict.fromkeys(short(one.hangs_on) for one in own if one.hangs_on))
         words = wording.line_in_words(line, found.sets, name) + " (defeated)" * bool(
@@ -77,8 +78,9 @@ def _lines(found: Control) -> Listing:
 
 def _every_set(found: Control) -> Listing:
     rows = [
-        [str(number), "" if one.robustness is None else percent(one.robustness), one.variant]
+        [str(number), "" if share is None else percent(share), one.variant]
         for number, one in enumerate(found.sets, start=1)
+        for share in [one.upstream_robustness]
     ]
     headings = [">No.", ">Robustness", "For --variant"]
     return Listing("Each set", headings, rows, in_page=len(rows) > _MOST_OPENED, folded=True)

@@ -34,6 +34,7 @@ def view(fates: Fates, report: Report | None) -> Part:
     notes = [f"That is {setting} ({wording.how_found(fates)})."]
     notes[0] += f" It can reach {count}." if count else ""
     notes[0] += " For other phenotypes than these, use --phenotype." * bool(fates._ranks)
+    notes += wording.when_changes_act(fates, report.model, None) if report else []
     notes += filter(None, [wording.averages_in_words(fates), rare_flips.rare_flips_in_words(fates)])
     cycles = _cycles(fates)
     notes += order_in_words(cycles, name)

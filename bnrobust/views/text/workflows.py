@@ -6,7 +6,7 @@ from bnrobust_parsers.errors import listing
 
 from ...support.data import Row
 from ...wording.analysis import TREATMENTS, unused_in_words
-from ...wording.values import comments_in_words, counted, large, measured, number, with_error
+from ...wording.values import comments_in_words, counted, large, number, verdict_value, with_error
 from ...workflows.batching import Batch
 from ...workflows.checking import Check
 from .page import Page
@@ -17,6 +17,7 @@ _FURTHER = {
     "fragility": ">Fragility",
     "control_fragility": ">No flip",
     "null_derrida_1": ">Null D(1)",
+    "mean_input_redundancy": ">Redundancy",
     "damage": ">Damage",
     "damage_control": ">No flip",
 }
@@ -93,7 +94,7 @@ def write_check(page: Page, check: Check) -> None:
                 one.variant or "wild type",
                 one.start or "default",
                 one.phenotype + ("" if one.time is None else f" at {one.time:g}"),
-                measured(one.value),
+                verdict_value(one),
                 f"{one.minimum:g} to {one.maximum:g}",
             ]
             for one in experiments

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 
 from ..errors import ModelError, quoted
-from ..network import Network, NetworkBuilder, mentioned
+from ..network import Network, NetworkBuilder, mentioned, pass_over
 from ..source import Format, Source
 from ..text.statements import add_rules, target_name, without_title
 
 _REGULATION = re.compile(r"([^\s,=&|]{1,300}?)\s*-([>|?])\??\s*([^\s,=&|]+)$")
 _UPDATE = re.compile(r"\$\s*([^\s:,]+)\s*:(.*)")
+_CONTROL = re.compile(r"^[ \t]*#![ \t]*control[ \t]*:", re.MULTILINE)
 _SIGNS = {">": "positive", "|": "negative", "?": None}
 
 
@@ -38,6 +39,12 @@ def read(source: Source) -> Network:
                 first_regulated.setdefault(target, line.number)
             else:
                 raise ModelError(f"expected 'a -> b' or '$b: rule', but found {quoted(line.text)}")
+    if not rules and first_regulated:
+        raise ModelError(
+            "this holds only signed regulations, as a SIF file does or an AEON file with no update "
+            "functions, and has no rules. Give each regulated node one, as in '$B: A & !C'",
+            line=min(first_regulated.values()),
+        )
     add_rules(builder, rules, aeon=True)
     targets = {target for _, target, _ in rules}
     for node, number in first_regulated.items():
@@ -53,7 +60,10 @@ def read(source: Source) -> Network:
                     attributes["line"],
                 )
     builder.add_inputs(regulators)
-    return builder.finish()
+    network = builder.finish()
+    if _CONTROL.search(source.text):
+        pass_over(network, ["the #!control lines, for which control has --goal and --among"])
+    return network
 
 
 FORMAT = Format("aeon", detect, read)

@@ -6,7 +6,7 @@ import re
 
 from ..errors import ModelError, quoted
 from ..network import Network, NetworkBuilder
-from ..rules.syntax import TIME_DELAYED
+from ..rules.syntax import TIME_DELAYED, in_quotes
 from ..source import Format, Source
 from ..text.statements import add_rules, target_name, without_heading, without_title
 
@@ -17,6 +17,16 @@ _TIME_OF_TARGET = re.compile(_TIME.format(r"(?:\+\s*(\d{1,9})\s*)?") + r"\s*$")
 _AFTER_A_NAME = r"(?<=[^\s(&|!~^])"
 _NOW = re.compile(_AFTER_A_NAME + _TIME.format(""))
 _A_STEP_AGO = re.compile(_AFTER_A_NAME + _TIME.format(r"-\s*1\s*"))
+
+
+_BRACKETED = re.compile(r"[^=&|!]+ = +(?:NOT +)?\( [^&|!\"]*")
+"""Cell Collective puts every name in brackets with spaces inside, and a name may have spaces too."""
+_WORD = r"(?!(?i:and|or|not|xor)\s)[^\s()]+"
+_SPACED_NAME = re.compile(rf"(?:(?<=\( )|(?<=AND )|(?<=OR )|(?<=NOT )){_WORD}(?: {_WORD})+(?= )")
+
+
+def _quoted(name: re.Match[str]) -> str:
+    return in_quotes(name[0])
 
 
 def _statement(source: Source) -> re.Pattern[str]:
@@ -32,13 +42,18 @@ def read(source: Source) -> Network:
     builder = NetworkBuilder()
     statement = _statement(source)
     rules = []
+    is_bracketed = source.share_of_lines(_BRACKETED.fullmatch) == 1
     for line in without_title(source.lines, statement.match, builder):
         with builder.reading(line.number):
             equation = statement.match(line.text)
             if equation is None:
                 raise ModelError(f"expected 'target = rule', but found {quoted(line.text)}")
             target, rule = _without_time(*equation.groups())
-            rules.append((line.number, target_name(target), rule))
+            rules.append((line.number, target_name(target, spaces=is_bracketed), rule))
+    if is_bracketed:
+        rules = [
+            (number, target, _SPACED_NAME.sub(_quoted, rule)) for number, target, rule in rules
+        ]
     add_rules(builder, without_heading(_without_primes(rules), builder))
     return builder.finish()
 

@@ -21,7 +21,7 @@ from ..multi_valued import (
     parse_level,
     record_encoding,
 )
-from ..network import Network, NetworkBuilder, store
+from ..network import Network, NetworkBuilder, pass_over, store
 from ..rules.comparisons import LevelRules, Test
 from ..rules.expressions import TRUE, disjunction
 from ..rules.levels import Level
@@ -29,7 +29,7 @@ from ..rules.syntax import unquoted
 from ..source import Companion, Format, Source, is_settings
 from ..stored import Stored
 from ..text.decoding import decode
-from ..text.tables import Record, find_header, refuse_spoilt, sheet_of
+from ..text.tables import Record, Sheet, find_header, plain_heading, refuse_spoilt, sheet_of
 from ..text.xml_tree import Element
 
 _TRANSITIONS = {
@@ -43,6 +43,9 @@ _SPECIES = {"Species_ID": "speciesid"}
 _SPECIES |= {
     name: name.lower() for name in ("Name", "Type", "Constant", "InitialLevel", "MaxLevel")
 }
+
+
+_ANNOTATION = re.compile("name$|note|comment|relation|identifier|compartment")
 
 
 @dataclass
@@ -74,8 +77,10 @@ def _species_file(source: Source) -> Companion | None:
 
 def read(source: Source) -> Network:
     sheet = _species_file(source)
-    species = _read_species(sheet) if sheet else {}
-    records = sheet_of(source.text, _TRANSITIONS, _NEEDED, ["id"]).records
+    species, unused = _read_species(sheet) if sheet else ({}, [])
+    transitions = sheet_of(source.text, _TRANSITIONS, _NEEDED, ["id"])
+    records = transitions.records
+    unused += _unknown_columns(transitions)
     ids = _ids_by_spelling(species, [unquoted(one.cells["Target"]) for one in records])
     builder = NetworkBuilder()
     for record in records:
@@ -116,6 +121,7 @@ def read(source: Source) -> Network:
     if constants := [quoted(id) for id, one in species.items() if one.is_constant]:
         network.graph["described"] = [f"the mark as constant of {listing(constants)}"]
     store(network, Stored(readouts=readouts, **initial_levels(initial, levels)))
+    pass_over(network, [f"the columns {listing(unused, 10)}"] if unused else [])
     return network
 
 
@@ -156,16 +162,21 @@ def _place(line: int, name: str) -> Element:
     return Element("row", {"name": name}, line, 0)
 
 
-def _read_species(sheet: Companion) -> dict[str, _Species]:
+def _unknown_columns(sheet: Sheet) -> list[str]:
+    """Name the unused columns, but for those that the format has for annotations."""
+    return [str(one) for one in sheet.unused if not _ANNOTATION.match(plain_heading(one.heading))]
+
+
+def _read_species(sheet: Companion) -> tuple[dict[str, _Species], list[str]]:
+    """Return the species by their ids, and the sheet's unknown columns."""
     species: dict[str, _Species] = {}
     with errors_in(sheet.name):
         text = decode(sheet.content)
         by_name = not find_header(text, _SPECIES, ["Species_ID"]) and find_header(
             text, _SPECIES, ["Name"]
         )
-        for line, cells in sheet_of(
-            text, _SPECIES, ["Name" if by_name else "Species_ID"], ["Name"]
-        ).records:
+        table = sheet_of(text, _SPECIES, ["Name" if by_name else "Species_ID"], ["Name"])
+        for line, cells in table.records:
             id = unquoted(cells["Species_ID"]) or unquoted(cells["Name"])
             place = _place(line, id)
             refuse_spoilt([id], line)
@@ -180,7 +191,7 @@ def _read_species(sheet: Companion) -> dict[str, _Species]:
             is_constant = cells["Constant"].lower() in ("true", "1", "yes")
             name, kind = unquoted(cells["Name"]), cells["Type"].lower()
             species[id] = _Species(place, name, top, initial, kind, is_constant)
-    return species
+    return species, _unknown_columns(table)
 
 
 def _ids_by_spelling(species: Mapping[str, _Species], targets: Sequence[str]) -> dict[str, str]:

@@ -49,7 +49,8 @@ class Turns(NamedTuple):
         spans = (network.targets[slice(*network.first_targets[row : row + 2]), 0] for row in rows)
         targets = [sum({siblings.get(one, 0) for one in own.tolist()}) for own in spans]
         tables = (list(siblings.values()), targets, list(ranks.values()))
-        return cls(rows, *(np.array(one, np.int64) for one in tables), in_lines)
+        of_species, of_targets, of_ranks = (np.array(one, np.int64) for one in tables)
+        return cls(rows, of_species, of_targets, of_ranks, in_lines)
 
 
 @helper

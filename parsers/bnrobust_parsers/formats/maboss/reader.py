@@ -128,6 +128,12 @@ def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
             logic, following = _short_logic(tokens)
             yield keyword, {"logic": logic}
             continue
+        if keyword.text.lower() in ("division", "death") and name.text == "{":
+            raise ModelError(
+                f"this is a PopMaBoSS model of a population, and its {quoted(keyword.text)} block "
+                "cannot be analyzed. For a single cell, remove the blocks of division and death",
+                line=keyword.line,
+            )
         if keyword.text.lower() != "node":
             raise keyword.unexpected("'Node'")
         if not NAME.fullmatch(name.text):

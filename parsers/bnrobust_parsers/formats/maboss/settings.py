@@ -19,8 +19,8 @@ from .formulas import Formula, Unknown, Value
 from .tokens import NAME, Token, tokens_of, until_semicolon
 
 _END = Token(";", 0)
-_TICK = 0.1
-"""MaBoSS's default."""
+_TICK = 0.5
+"""The default of MaBoSS's engine. pyMaBoSS writes its own, of 0.1, into the file."""
 _ATTRIBUTES = {"is_internal", "in_graph", "refstate", "schedule", "pop_istate"}
 _OF_ITS_OWN_RUNS = {
     *("sample_count", "thread_count", "display_traj", "seed_pseudorandom"),
@@ -39,7 +39,7 @@ class Settings:
         self._refused: list[str] = []
         self._subjects: dict[str, str] = {}
         self.unused: list[str] = []
-        self.schedule: list[tuple[float, str, float]] = []
+        self._schedules: dict[str, tuple[Sequence[Token], str]] = {}
         self.timing: dict[str, float | None] = {
             "max_time": None,
             "discrete_time": 0,
@@ -52,6 +52,13 @@ class Settings:
             with errors_in(file.name):
                 for left, right in _assignments(tokens_of(decode(file.content))):
                     self._apply(left, right, file.name)
+        # MaBoSS keeps a node's last schedule, and gives its parameters their last values.
+        self.schedule: list[tuple[float, str, float]] = []
+        for node, (tokens, place) in self._schedules.items():
+            try:
+                self.schedule += [self._scheduled(node, one) for one in _between_commas(tokens)]
+            except ModelError as error:
+                self._refused.append(f"{place} ({error.cause})")
 
     def start(self, nodes: Container[str]) -> Start | None:
         """None if no initial state is given. Raises what was wrong with them."""
@@ -97,9 +104,7 @@ class Settings:
             if setting == "is_internal":
                 self.internal[subject] = self._number(right[:-1]) != 0
             elif setting == "schedule":
-                self.schedule += [
-                    self._scheduled(subject, one) for one in _between_commas(right[:-1])
-                ]
+                self._schedules[subject] = right[:-1], place
             elif setting == "pop_istate":
                 self.unused.append("the pop_istate")
         elif setting in self.timing:

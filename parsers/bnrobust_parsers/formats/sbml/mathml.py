@@ -71,6 +71,8 @@ class MathReader:
 
     def _value(self, element: Element, operands: list[Value], scope: Mapping[str, Value]) -> Value:
         tag = element.tag
+        if _is_lone_apply(element):
+            return operands[0]
         if tag == "apply" and element.children:
             return self._apply(element.children[0], operands)
         if tag == "ci":
@@ -164,6 +166,11 @@ class MathReader:
         return result
 
 
+def _is_lone_apply(element: Element) -> bool:
+    """Tell whether an `<apply>` only wraps another, as CellNOptR writes a rule of one regulator."""
+    return element.tag == "apply" and [one.tag for one in element.children] == ["apply"]
+
+
 def _operands(element: Element) -> list[Element]:
     children = element.children
     if element.tag in _WRAPPERS:
@@ -181,6 +188,8 @@ def _operands(element: Element) -> list[Element]:
         return [part for piece in pieces for part in piece.children] + others
     if element.tag != "apply" or not children:
         return []
+    if _is_lone_apply(element):
+        return children
     if children[0].tag not in ("and", "or"):
         return children[1:]
     # Gather a whole chain of one operator at once, or flattening it would take quadratic time.
