@@ -13,8 +13,8 @@ from statistics import fmean, median
 from typing import Any
 
 import bnrobust
-from bnrobust.dynamics.fates.compiling import CompiledProcess
-from bnrobust.dynamics.fates.sampled import sampled_solution
+from bnrobust.dynamics.fates.probabilities.sampled import sampled_solution
+from bnrobust.dynamics.fates.setup.compiling import CompiledProcess
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.model.loading import as_model
 

@@ -9,7 +9,7 @@ from statistics import median
 
 import bnrobust
 from bnrobust.dynamics.fates.analysis import wild_type
-from bnrobust.dynamics.fates.rare_flips import landscape_of
+from bnrobust.dynamics.fates.flips.rare_flips import landscape_of
 from bnrobust.dynamics.options import FateOptions
 from bnrobust.dynamics.timing.analysis import sensitivities_of
 

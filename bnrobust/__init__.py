@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .dynamics.estimates import Bounded, Value
     from .dynamics.events import Event
     from .dynamics.fates.analysis import fates
-    from .dynamics.fates.experiments import Verdict
+    from .dynamics.fates.experiments.judging import Verdict
     from .dynamics.fates.results import Fate, FateGroup, Fates, InputSetting, TimeCourse, Tip
     from .dynamics.long_run.analysis import long_run
     from .dynamics.long_run.attractors import Attractor, Exit

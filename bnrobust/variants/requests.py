@@ -43,7 +43,7 @@ def fate_options(
         return None
     options = FateOptions.of({"settled": settled} | (given or {}), seed)
     if watched:
-        from ..dynamics.fates.phenotypes import definitions_of
+        from ..dynamics.fates.setup.phenotypes import definitions_of
 
         phenotypes: Mapping[str, str] = {node: spell_name(node) for node in watched}
         options = replace(

@@ -126,7 +126,7 @@ def structural_part(scan: Scan) -> Part:
 
 
 def experiments_part(scan: Scan) -> Part:
-    from ..dynamics.fates.experiments import outcome_of, place_of
+    from ..dynamics.fates.experiments.judging import outcome_of, place_of
 
     verdicts, rows = scan.experiments, scan.rows
     names = marked_interventions(scan, rows)

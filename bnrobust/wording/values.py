@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 from bnrobust_parsers.errors import printable, shortened
 
 if TYPE_CHECKING:
-    from ..dynamics.fates.experiments import Verdict
+    from ..dynamics.fates.experiments.judging import Verdict
 
 IN_A_SENTENCE = 80
 """A name may be so long where it has no column to fit."""

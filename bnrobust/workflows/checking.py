@@ -24,7 +24,7 @@ from ..support.results import Result
 from .baselines import Baseline
 
 if TYPE_CHECKING:
-    from ..dynamics.fates.experiments import Verdict
+    from ..dynamics.fates.experiments.judging import Verdict
 
 
 @dataclass(frozen=True)
@@ -218,7 +218,7 @@ def _verdicts(
     path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
 ) -> tuple[list[Verdict], int]:
     """Return the verdicts, and how many rows were comments."""
-    from ..dynamics.fates.experiments import read_experiments
+    from ..dynamics.fates.experiments.judging import read_experiments
 
     _, experiments, comments = read_experiments(
         path, model, options, noise_for(options.dynamics, sdds)

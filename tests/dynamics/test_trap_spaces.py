@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from bnrobust.dynamics.fates.compiling import CompiledProcess
+from bnrobust.dynamics.fates.setup.compiling import CompiledProcess
 from bnrobust.dynamics.native.compiling import kernel
 from bnrobust.dynamics.native.proofs.minimality import is_minimal_trap_space
 from bnrobust.dynamics.native.proofs.trap_spaces import Prover

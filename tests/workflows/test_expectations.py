@@ -37,7 +37,7 @@ def test_a_workbook_serves_as_well():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_an_estimate_is_sampled_further_and_never_passes_by_luck(seed, monkeypatch):
-    monkeypatch.setattr("bnrobust.dynamics.fates.run_counts.MAX_RUNS", 300_000)
+    monkeypatch.setattr("bnrobust.dynamics.fates.probabilities.run_counts.MAX_RUNS", 300_000)
     Path("e.csv").write_text(HEADER + ",off,A,0.49,1\n,off,A,0.5,1\n")
     options = {"method": "simulate", "runs": 64}
     close, edge = bnrobust.check(SWITCH, expect="e.csv", fates=options, rng=seed).experiments

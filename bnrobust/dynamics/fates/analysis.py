@@ -26,22 +26,22 @@ from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Dynamics, FateOptions, Method, PhenotypesLike, StartLike
 from ..schemes import DISCRETE_KERNEL
 from . import limits
-from .compiling import CompiledProcess
-from .counting import Counts, count_attractors
-from .default_phenotypes import default_phenotypes
-from .ends import Solution
-from .inputs import by_inputs
-from .likeliest import Group, Listed, likeliest
-from .phenotypes import conditions_of, definitions_of
-from .rare_flips import Landscape, landscape_of, lifetime_of
-from .recovery import Destinations, Recovery, recoveries
+from .attractors.counting import Counts, count_attractors
+from .attractors.default_phenotypes import default_phenotypes
+from .attractors.inputs import by_inputs
+from .attractors.likeliest import Group, Listed, likeliest
+from .attractors.usual_order import UsualOrder, usual_order
+from .course.time_course import Course
+from .flips.rare_flips import Landscape, landscape_of, lifetime_of
+from .flips.recovery import Destinations, Recovery, recoveries
+from .probabilities.run_counts import affordable_runs, fixed
+from .probabilities.solving import settled_start, solve
 from .results import Fate, FateGroup, Fates, Tip
-from .run_counts import affordable_runs, fixed
-from .scores import Readout, Terms, scores_of
-from .solving import settled_start, solve
-from .starts import overruled
-from .time_course import Course
-from .usual_order import UsualOrder, usual_order
+from .setup.compiling import CompiledProcess
+from .setup.ends import Solution
+from .setup.phenotypes import conditions_of, definitions_of
+from .setup.scores import Readout, Terms, scores_of
+from .setup.starts import overruled
 
 _MOST_CURVES = 12
 

@@ -110,8 +110,8 @@ def rule_compiler(model: Model, nodes: Sequence[str] | None = None) -> KineticsC
 
 
 def _fixed_point_count(model: Model) -> int | None:
-    from ..fates.compiling import CompiledProcess
-    from ..fates.counting import count_fixed_points
+    from ..fates.attractors.counting import count_fixed_points
+    from ..fates.setup.compiling import CompiledProcess
 
     options = FateOptions(start="random", rates=False)
     return count_fixed_points(CompiledProcess.of(model, options, None))

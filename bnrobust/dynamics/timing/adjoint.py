@@ -14,8 +14,8 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from ..estimates import ROUNDING, Floats
-from ..fates.exact import core_chain, listed_start
-from ..fates.process import MarkovProcess
+from ..fates.probabilities.exact import core_chain, listed_start
+from ..fates.setup.process import MarkovProcess
 from ..markov_chain import SOLVING_DISCOUNT, UNSOLVED, Budget, MarkovChain, limit_of, steps_in
 from ..method import NotExact
 from ..native.network import follow_regulators, observe_states

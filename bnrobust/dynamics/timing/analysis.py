@@ -15,7 +15,7 @@ from ...support.randomness import Rng, seed_from
 from ..estimates import Value
 from ..fates import limits as fate_limits
 from ..fates.analysis import FateAnalysis, wild_type
-from ..fates.run_counts import affordable_runs
+from ..fates.probabilities.run_counts import affordable_runs
 from ..markov_chain import Budget
 from ..method import NotExact, exact_or_simulated
 from ..options import FateOptions, PhenotypesLike, StartLike

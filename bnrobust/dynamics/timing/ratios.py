@@ -13,9 +13,9 @@ import numpy as np
 
 from ..estimates import CLEAR_ERRORS, UNSEEN_EVENTS, Floats, Value
 from ..fates import limits as fate_limits
-from ..fates.mixtures import sampled_at
-from ..fates.process import MarkovProcess
-from ..fates.scores import Readout
+from ..fates.probabilities.mixtures import sampled_at
+from ..fates.setup.process import MarkovProcess
+from ..fates.setup.scores import Readout
 from ..native.blocks import Stop, key_of, run_blocks
 from ..native.cells.likelihood import Scored, run_with_ratios
 from ..native.network import observe_states

@@ -16,10 +16,10 @@ from ..compiled.rate_diagrams import RateDiagram
 from ..estimates import CLEAR_ERRORS, ROUNDING, Bounded, Floats, Series, Value, probability
 from ..fates import limits as fate_limits
 from ..fates.analysis import FateAnalysis
-from ..fates.compiling import CompiledProcess
-from ..fates.process import MarkovProcess
-from ..fates.run_counts import affordable_runs, fixed
-from ..fates.solving import solve
+from ..fates.probabilities.run_counts import affordable_runs, fixed
+from ..fates.probabilities.solving import solve
+from ..fates.setup.compiling import CompiledProcess
+from ..fates.setup.process import MarkovProcess
 from ..method import Refusal
 from ..native.network import observe_states
 from ..options import FateOptions

@@ -19,9 +19,9 @@ import numpy as np
 
 from ...dynamics.estimates import Bounded, Value, summed
 from ...dynamics.fates.analysis import FateAnalysis
-from ...dynamics.fates.likeliest import Listed, listed_by_hash
-from ...dynamics.fates.recovery import Destinations, recoveries
-from ...dynamics.fates.sampled import ends_from
+from ...dynamics.fates.attractors.likeliest import Listed, listed_by_hash
+from ...dynamics.fates.flips.recovery import Destinations, recoveries
+from ...dynamics.fates.probabilities.sampled import ends_from
 from ...dynamics.naming import names_of
 from ...dynamics.native.cells.runs import UNSETTLED
 from ...dynamics.options import FateOptions

@@ -13,11 +13,11 @@ from bnrobust_parsers.rules.expressions import constant, is_constant, names_in, 
 
 from ...dynamics.estimates import Series
 from ...dynamics.fates.analysis import FateAnalysis, analyze_process, wild_type, with_time_courses
-from ...dynamics.fates.compiling import CompiledProcess
-from ...dynamics.fates.phenotypes import conditions_of
 from ...dynamics.fates.results import Fates
-from ...dynamics.fates.scores import scores_of
-from ...dynamics.fates.starts import RANDOM
+from ...dynamics.fates.setup.compiling import CompiledProcess
+from ...dynamics.fates.setup.phenotypes import conditions_of
+from ...dynamics.fates.setup.scores import scores_of
+from ...dynamics.fates.setup.starts import RANDOM
 from ...dynamics.options import FateOptions
 from ...dynamics.timing import retiming
 from ...dynamics.timing.results import TimingRange

@@ -10,7 +10,7 @@ from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.rules.printing import spell_name
 
 from ...dynamics.compiled.rate_diagrams import diagram_of_condition
-from ...dynamics.fates.starts import RANDOM, parts_of
+from ...dynamics.fates.setup.starts import RANDOM, parts_of
 from ...dynamics.options import FateOptions, StartLike
 from ...dynamics.stable.analysis import rule_compiler
 from ...dynamics.stable.forcing import Forcing

@@ -13,8 +13,8 @@ from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import conjunction, disjunction, names_in, negation, walk
 
-from ...dynamics.fates.phenotypes import conditions_of, named
-from ...dynamics.fates.starts import Part, overruled, start_of
+from ...dynamics.fates.setup.phenotypes import conditions_of, named
+from ...dynamics.fates.setup.starts import Part, overruled, start_of
 from ...dynamics.stable.subspaces import Literals, literals_of
 from ...function.compiling import constant_value
 from ...model.model import Model

@@ -9,11 +9,11 @@ from boolean import Expression
 
 from ...dynamics.estimates import Value
 from ...dynamics.fates import limits
-from ...dynamics.fates.compiling import CompiledProcess
-from ...dynamics.fates.run_counts import fixed
-from ...dynamics.fates.scores import Readout
-from ...dynamics.fates.solving import solve
-from ...dynamics.fates.time_course import Course
+from ...dynamics.fates.course.time_course import Course
+from ...dynamics.fates.probabilities.run_counts import fixed
+from ...dynamics.fates.probabilities.solving import solve
+from ...dynamics.fates.setup.compiling import CompiledProcess
+from ...dynamics.fates.setup.scores import Readout
 from ...dynamics.options import FateOptions
 from ...model.changes import Change
 from ...model.model import Model

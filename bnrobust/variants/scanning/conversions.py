@@ -12,10 +12,10 @@ from bnrobust_parsers.rules.expressions import disjunction, negation
 
 from ...dynamics.compiled.rate_diagrams import diagram_of_condition
 from ...dynamics.fates import limits
-from ...dynamics.fates.compiling import CompiledProcess
-from ...dynamics.fates.phenotypes import conditions_of, definitions_of
-from ...dynamics.fates.run_counts import fixed
-from ...dynamics.fates.solving import settled_start, solve
+from ...dynamics.fates.probabilities.run_counts import fixed
+from ...dynamics.fates.probabilities.solving import settled_start, solve
+from ...dynamics.fates.setup.compiling import CompiledProcess
+from ...dynamics.fates.setup.phenotypes import conditions_of, definitions_of
 from ...dynamics.options import LISTED_STATES, FateOptions
 from ...dynamics.stable.analysis import rule_compiler
 from ...dynamics.stable.search import TrapSpaceSolver

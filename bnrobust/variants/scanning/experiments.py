@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...dynamics.fates import limits
-from ...dynamics.fates.experiments import Experiment, Verdict, read_experiments
-from ...dynamics.fates.protocol import Edit
+from ...dynamics.fates.experiments.judging import Experiment, Verdict, read_experiments
+from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.options import FateOptions
 from ...model.model import Model
 from ...model.mutants import Mutant

@@ -12,15 +12,15 @@ import numpy as np
 from ...dynamics.estimates import Series, Value
 from ...dynamics.fates import limits, run_counts
 from ...dynamics.fates.analysis import wild_type, with_time_courses
-from ...dynamics.fates.ends import Solution
-from ...dynamics.fates.mixtures import sample
-from ...dynamics.fates.process import MarkovProcess
-from ...dynamics.fates.protocol import Edit
+from ...dynamics.fates.course.time_course import Course
+from ...dynamics.fates.probabilities.mixtures import sample
+from ...dynamics.fates.probabilities.run_counts import affordable_runs
+from ...dynamics.fates.probabilities.solving import solve
 from ...dynamics.fates.results import TimeCourse
-from ...dynamics.fates.run_counts import affordable_runs
-from ...dynamics.fates.scores import Readout
-from ...dynamics.fates.solving import solve
-from ...dynamics.fates.time_course import Course
+from ...dynamics.fates.setup.ends import Solution
+from ...dynamics.fates.setup.process import MarkovProcess
+from ...dynamics.fates.setup.protocol import Edit
+from ...dynamics.fates.setup.scores import Readout
 from ...dynamics.options import FateOptions
 from ...model.model import Model
 from ...model.mutants import Mutant

@@ -12,7 +12,7 @@ from ...support.results import Result
 
 if TYPE_CHECKING:
     from ...dynamics.estimates import Bounded, Value
-    from ...dynamics.fates.experiments import Verdict
+    from ...dynamics.fates.experiments.judging import Verdict
     from ..shifts.fates import FateShift
     from ..shifts.long_run import LongRunShift
 

@@ -12,7 +12,7 @@ from bnrobust_parsers.spelling import nearest_names
 
 from ...dynamics.estimates import CLEAR_ERRORS
 from ...dynamics.fates import limits
-from ...dynamics.fates.phenotypes import definitions_of
+from ...dynamics.fates.setup.phenotypes import definitions_of
 from ...dynamics.options import FateOptions, LongRunOptions
 from ...model.names import NodeNames
 from ...model.propensities import PropensitySource

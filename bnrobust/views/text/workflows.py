@@ -71,7 +71,7 @@ def _fate_cells(row: Row) -> list[str]:
 
 
 def write_check(page: Page, check: Check) -> None:
-    from ...dynamics.fates.experiments import outcome_of, place_of
+    from ...dynamics.fates.experiments.judging import outcome_of, place_of
 
     outcome, experiments = "passed" if check.passed else "FAILED", check.experiments
     met = sum(one.passed for one in experiments)

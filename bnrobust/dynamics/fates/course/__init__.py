@@ -1,0 +1,1 @@
+"""The stages over time: the time course and the half-times."""

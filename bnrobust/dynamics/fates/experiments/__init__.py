@@ -1,0 +1,1 @@
+"""Hold a model to a table of experiments."""

@@ -1,0 +1,1 @@
+"""The stages that follow single flips: recovery, and the chain of rare flips."""
