@@ -263,7 +263,7 @@ def _seconds_an_event(nodes: int) -> float:
         f"x{i}": f"x{(i + 1) % nodes} & x{(7 * i + 3) % nodes} | x{i} & x{(13 * i + 5) % nodes}"
         for i in range(nodes)
     }
-    process = CompiledProcess.of(as_model(rules), FateOptions(), None).process
+    process = CompiledProcess.of(as_model(rules), FateOptions()).process
     sampled_solution(process, 64, 0)
     start = time.process_time()
     events = sampled_solution(process, 20_000_000 // nodes, 0).work

@@ -8,9 +8,10 @@ from pathlib import Path
 from statistics import median
 
 import bnrobust
-from bnrobust.dynamics.fates.analysis import wild_type
-from bnrobust.dynamics.fates.flips.rare_flips import landscape_of
-from bnrobust.dynamics.options import FateOptions
+from bnrobust.dynamics.fates.describing import results_of
+from bnrobust.dynamics.fates.setup.compiling import CompiledProcess
+from bnrobust.dynamics.fates.stages import FateAnalysis
+from bnrobust.dynamics.options import FateOptions, Stage
 from bnrobust.dynamics.timing.analysis import sensitivities_of
 
 from .setting import Rows, Setting, duration
@@ -29,10 +30,10 @@ def lifetimes(setting: Setting) -> Rows:
     shares, options = [], FateOptions()
     for model in _sample(setting):
         begin = time.perf_counter()
-        found = wild_type(model, options, None)
+        found = FateAnalysis.of(CompiledProcess.of(model, options))
+        results_of([found], Stage.OF_ATTRACTORS & ~Stage.RARE_FLIPS)
         middle = time.perf_counter()
-        if found.listed and found.solution.ends:
-            landscape_of(found.ended, found.solution.ends, found.listed, found.recoveries, options)
+        results_of([found], Stage.RARE_FLIPS)
         shares.append((time.perf_counter() - middle) / (middle - begin))
     yield (
         "Lifetimes and occupancies, as a share of the time for the fates",
@@ -45,9 +46,9 @@ def sensitivities(setting: Setting) -> Rows:
     for model in _sample(setting):
         names = bnrobust.fates(model, attractors=0).leading
         options, begin = FateOptions(phenotypes=list(names), attractors=0), time.perf_counter()
-        found = wild_type(model, options, None)
+        found = FateAnalysis.of(CompiledProcess.of(model, options))
         middle = time.perf_counter()
-        sensitivities_of(found, names, options)
+        sensitivities_of(found, names)
         ratios.append((time.perf_counter() - middle) / (middle - begin))
     yield (
         "All sensitivities, beside the probabilities alone",

@@ -10,8 +10,17 @@ from typer import Argument, Option
 
 import bnrobust
 
+from ..dynamics.options import Stage
 from . import console
-from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment, implied_by
+from .model_options import (
+    EditingOne,
+    Inputs,
+    ModelPath,
+    Propensities,
+    Reading,
+    Treatment,
+    implied_by,
+)
 from .output_options import Output
 from .section_options import Sections
 
@@ -25,7 +34,7 @@ def analyze(
     path: ModelPath,
     reading: Reading,
     editing: EditingOne,
-    noise: Noise,
+    stochastic: Propensities,
     sections: Sections,
     output: Output,
     inputs: Inputs = Treatment.hold,
@@ -35,21 +44,23 @@ def analyze(
     Alone, it gives each rule's layers and D(1): how many nodes differ, on average, one step after
     one node of a random state is flipped. --fates says where the cell ends from its start.
     """
-    output.check(path, noise.propensities, *reading.files)
-    if sections.is_settled and editing.variant:
+    output.check(path, stochastic.propensities, *reading.files)
+    if sections.has("settled") and editing.variant:
         # As in a comparison, the variant is then a drug.
         sections.add_steps(f"0: {text}" for text in editing.variant)
         editing = replace(editing, variant=None)
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(implied_by(model), model, output.tables)
-    output.emit(report_for(model, inputs, reading, noise, sections, requests, output.show_all))
+    is_timed = sections.has("time") or sections.has("protocol")
+    output.limit(requests, Stage.ALL & ~(Stage.COURSE if is_timed else Stage.OVER_TIME))
+    output.emit(report_for(model, inputs, reading, stochastic, sections, requests, output.show_all))
 
 
 def report_for(
     model: "bnrobust.Model",
     inputs: Treatment,
     reading: Reading,
-    noise: Noise,
+    stochastic: Propensities,
     sections: Sections,
     requests: dict[str, Any],
     show_all: bool = True,
@@ -58,7 +69,7 @@ def report_for(
     report = bnrobust.analyze(
         model,
         inputs.literal,
-        noise.source(),
+        stochastic.source(),
         rng=sections.seed,
         on_warnings=lambda warnings: reading.warn(warnings, model.file, show_all),
         **requests,
@@ -83,25 +94,22 @@ def rule(
     form: Annotated[RuleForm, Option("--format", "-f")] = RuleForm.text,
 ) -> None:
     """Decompose one function, or the rule of one node, into its canalizing layers."""
-    from ..robustness.nodes import node_data
-    from ..robustness.rules import rule_data
-    from ..support.data import SCHEMA_VERSION, json_text
     from ..views.text import render_text
 
     if node is None:
         _warn_if_meant_as_model(function, reading != Reading() or editing != EditingOne())
         table = re.fullmatch("[01]+", function)
         analysis = bnrobust.analyze_rule(map(int, function) if table else function)
-        data, label = rule_data(analysis), None
+        label = None
     else:
         from ..model.names import NodeNames
 
         (model,) = editing.apply(reading.open(function))
         key, report = NodeNames(model.graph).resolve(node), bnrobust.analyze(model)
         reading.warn(report.warnings, model.file)
-        analysis, data, label = report.nodes[key], node_data(report.nodes[key]), model.label
+        analysis, label = report.nodes[key], model.label
     if form is RuleForm.json:
-        console.write(json_text({"schema_version": SCHEMA_VERSION} | data), None)
+        console.write(analysis.to_json(), None)
     else:
         shown = (analysis, label or str)
         console.write(render_text("rule", shown, True, console.terminal_width()), None)

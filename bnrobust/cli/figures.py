@@ -10,7 +10,7 @@ import bnrobust
 from . import console
 from .analysis import report_for
 from .figure_options import FigureSize, ImageForm, check_new_folder
-from .model_options import Editing, Inputs, Noise, Reading, Treatment, implied_by
+from .model_options import Editing, Inputs, Propensities, Reading, Treatment, implied_by
 from .section_options import Sections
 from .variants import Mutants, Variants, Watching
 
@@ -33,7 +33,7 @@ def figures(
     watching: Watching,
     reading: Reading,
     editing: Editing,
-    noise: Noise,
+    stochastic: Propensities,
     sections: Sections,
     images: Images,
     inputs: Inputs = Treatment.hold,
@@ -53,10 +53,10 @@ def figures(
     requests = sections.requests(
         [*implied_by(model, *others), *watching.implied(sections, mutants)], model
     )
-    results: list[Any] = [report_for(model, inputs, reading, noise, sections, requests)]
+    results: list[Any] = [report_for(model, inputs, reading, stochastic, sections, requests)]
     options: dict[str, Any] = {
         "inputs": inputs.literal,
-        "sdds": noise.source(),
+        "sdds": stochastic.source(),
         "rng": sections.seed,
     }
     options |= {key: request for key, request in requests.items() if key in ("long_run", "fates")}
@@ -65,7 +65,7 @@ def figures(
         reading.warn(results[-1].warnings[len(results[0].warnings) :], None)
     elif variants.match:
         console.ignored("--match", "there is only one model")
-    if scan or mutants != Mutants() or watching.watch or (sections.is_settled and not others):
+    if scan or mutants != Mutants() or watching.watch or (sections.has("settled") and not others):
         results.append(mutants.scan(model, None, **options | watching.options(model)))
     _list(images.save_figures(results, images.folder, images.form, nodes))
 

@@ -1,4 +1,4 @@
-"""The groups of options that say which model is analyzed: reading, editing and noise."""
+"""The groups of options that say which model is analyzed: reading, editing and propensities."""
 
 import re
 import sys
@@ -192,8 +192,8 @@ def _level(text: str, example: str) -> tuple[str, int]:
     return name.strip(), level
 
 
-class Noise(Group):
-    title = "Noise"
+class Propensities(Group):
+    title = "Stochastic update (SDDS)"
 
     sdds: Annotated[
         tuple[float, float] | None,

@@ -4,12 +4,13 @@ from collections.abc import Collection, Iterable
 from enum import StrEnum
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Option
 
 from bnrobust_parsers.errors import ModelError
 
+from ..dynamics.options import STAGES, Stage
 from ..support.files import check_output, form_for
 from . import console
 from .figure_options import FigureSize, ImageForm
@@ -133,7 +134,14 @@ class Output(_Writing, FigureSize):
         """The last file, beside which a scan keeps its checkpoint."""
         return next((one.file for one in reversed(self._targets()) if one.file), None)
 
+    def limit(self, requests: dict[str, Any], shown: Stage) -> None:
+        """Keep the fates to the stages that a short text shows, if nothing else is written."""
+        is_short = all(one.form == "text" for one in self._targets())
+        if "fates" in requests and is_short and not (self.show_all or self.figures):
+            requests["fates"][STAGES] = shown
+
     def _targets(self) -> list[_Target]:
+        """Return each file with its form, and for CSV with its table."""
         files = list(dict.fromkeys(map(_file, self.outputs or [Path("-")])))
         has_csv = any(file and form_for(file) == "csv" for file in files)
         shown = "csv" if self.tables and not has_csv else "text"

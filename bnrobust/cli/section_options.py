@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, cast
 
 from typer import Option
 
+from ..report.requests import is_implied
 from ..report.sections import REGISTRATIONS, Registration
 from ..support.settings import Setting
 from . import console
@@ -65,6 +66,7 @@ class Sections(Group):
 
     @classmethod
     def parameters(cls) -> list[inspect.Parameter]:
+        """Return a flag for each section, for each of its settings, and for the seed."""
         everything = Setting(
             "full", bool, "Add every section but the fates and their timing, with its defaults."
         )
@@ -90,12 +92,10 @@ class Sections(Group):
 
     @property
     def asks_for_fates(self) -> bool:
-        implying = (one.name for one in REGISTRATIONS["fates"].settings if one.alone == "implies")
-        return not self._given.keys().isdisjoint(("fates", *implying))
+        return "fates" in self._given or is_implied("fates", self._given)
 
-    @property
-    def is_settled(self) -> bool:
-        return "settled" in self._given
+    def has(self, flag: str) -> bool:
+        return flag in self._given
 
     def add_steps(self, steps: Iterable[str]) -> None:
         self._given["protocol"] = [*steps, *self._given.get("protocol", ())]
@@ -110,16 +110,14 @@ class Sections(Group):
         from bnrobust_parsers.network import has_probabilistic_rules
 
         given, implied, requests = self._given, set(implied), {}
-        implied |= {"fates"} if "timing" in given else set()
+        implied.update(one.builds_on or "" for one in self.offered.values() if one.keyword in given)
         if {"time_course", "half_times"}.intersection(tables or ()) and "times" not in given:
             is_computed = given.get("attractors") != 0 and self.offered is REGISTRATIONS
             given = given | ({"fates": True} if is_computed else {"times": "auto"})
         for one in self.offered.values():
             settings = [setting for setting in one.settings if setting.name in given]
             asked = given.get(one.keyword)
-            if asked is None and (
-                one.keyword in implied or any(s.alone == "implies" for s in settings)
-            ):
+            if asked is None and (one.keyword in implied or is_implied(one.keyword, given)):
                 asked = True
             if asked is None and "full" in given:
                 if model and has_probabilistic_rules(model.graph) and not one.takes_probabilistic:

@@ -12,6 +12,7 @@ from typer import Argument, Option
 import bnrobust
 from bnrobust_parsers.errors import ModelError, quoted
 
+from ..dynamics.options import Stage
 from ..support.progress import duration_in_words
 from . import console
 from .grouping import Group
@@ -20,7 +21,7 @@ from .model_options import (
     EditingOne,
     Inputs,
     ModelPath,
-    Noise,
+    Propensities,
     Reading,
     Treatment,
     implied_by,
@@ -226,7 +227,7 @@ def compare(
     watching: Watching,
     reading: Reading,
     editing: Editing,
-    noise: Noise,
+    stochastic: Propensities,
     sections: VariantSections,
     output: Output,
     inputs: Inputs = Treatment.hold,
@@ -240,15 +241,16 @@ def compare(
     With --fates, that is what a mutant or a drug does to the cell. Without, it is their logic and
     D(1), the nodes that differ one step after a flip. Editing applies to every model.
     """
-    output.check(*paths, noise.propensities, *reading.files)
+    output.check(*paths, stochastic.propensities, *reading.files)
     models = variants.models(reading.open(*paths), editing)
     requests = sections.requests(
         [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))],
         tables=output.tables,
     )
+    output.limit(requests, Stage.COUNT | Stage.RECOVERY | Stage.FILE_TIME)
     options: dict[str, Any] = {
         "inputs": inputs.literal,
-        "sdds": noise.source(),
+        "sdds": stochastic.source(),
         "match": variants.pairs(),
     }
     # One step takes little time, and finds the warnings.
@@ -271,7 +273,7 @@ def scan(
     watching: Watching,
     reading: Reading,
     editing: EditingOne,
-    noise: Noise,
+    stochastic: Propensities,
     sections: VariantSections,
     output: Output,
     inputs: Inputs = Treatment.hold,
@@ -283,9 +285,9 @@ def scan(
     """
     from ..support.journal import journal_path
 
-    output.check(path, noise.propensities, mutants.expect, *reading.files)
+    output.check(path, stochastic.propensities, mutants.expect, *reading.files)
     (model,) = editing.apply(reading.open(path))
-    implied, sdds = [*implied_by(model), *watching.implied(sections, mutants)], noise.source()
+    implied, sdds = [*implied_by(model), *watching.implied(sections, mutants)], stochastic.source()
     requests = sections.requests(implied, tables=output.tables)
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
     checkpoint = None
@@ -294,7 +296,7 @@ def scan(
         if output.file and (output.file.is_file() or not output.file.exists()):
             checkpoint = journal_path(output.file)
     elif sdds is not None:
-        console.warn(["noise changes the ranking only with --fates or --long-run"])
+        console.warn(["SDDS changes the ranking only with --fates or --long-run"])
     result = mutants.scan(
         model,
         checkpoint,
@@ -311,6 +313,7 @@ def scan(
 
 
 def _bearing_on(requests: dict[str, Any], warnings: tuple[str, ...]) -> tuple[str, ...]:
+    from ..report.requests import are_only_of_fates
     from ..robustness.findings import beside_fates
 
-    return beside_fates(warnings) if list(requests) == ["fates"] else warnings
+    return beside_fates(warnings) if are_only_of_fates(requests) else warnings

@@ -11,7 +11,7 @@ import bnrobust
 
 from . import console
 from .analysis import report_for
-from .model_options import EditingOne, Inputs, ModelPath, Noise, Reading, Treatment
+from .model_options import EditingOne, Inputs, ModelPath, Propensities, Reading, Treatment
 from .output_options import Destination, TableOutput
 from .section_options import FateSection, Sections
 
@@ -34,7 +34,7 @@ def batch(
     paths: Annotated[list[Path], Argument(help="Model files, or folders of them.")],
     reading: Reading,
     editing: EditingOne,
-    noise: Noise,
+    stochastic: Propensities,
     sections: Sections,
     output: TableOutput,
     inputs: Inputs = Treatment.hold,
@@ -43,14 +43,14 @@ def batch(
     ] = None,
 ) -> None:
     """Analyze many models, one row each. With -o, an interrupted run resumes when repeated."""
-    output.check(noise.propensities, *reading.files)
+    output.check(stochastic.propensities, *reading.files)
     result = bnrobust.batch(
         paths,
         output.file,
         format=output.form,
         executor=jobs,
         inputs=inputs.literal,
-        sdds=noise.source(),
+        sdds=stochastic.source(),
         booleanize=reading.booleanize,
         progress=partial(console.log_progress, "files"),
         model_format=reading.input_format,
@@ -75,7 +75,7 @@ def check(
     path: ModelPath,
     reading: Reading,
     editing: EditingOne,
-    noise: Noise,
+    stochastic: Propensities,
     sections: FateSection,
     output: TableOutput,
     expect: Annotated[
@@ -104,12 +104,8 @@ def check(
 
     D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
     """
-    output.check(path, baseline, expect, noise.propensities, *reading.files)
+    output.check(path, baseline, expect, stochastic.propensities, *reading.files)
     requests = sections.requests(["fates"] if expect else [])
-    if not expect and (requests or noise != Noise()):
-        console.ignored(
-            "every option of the fates", "they go with --expect, and a baseline has its own"
-        )
     if tolerance is not None and baseline is None:
         console.ignored("--tolerance", "it goes with --baseline")
     (model,) = editing.apply(reading.open(path))
@@ -121,7 +117,7 @@ def check(
         baseline=baseline,
         long_run=long_run,
         expect=expect,
-        sdds=noise.source(),
+        sdds=stochastic.source(),
         rng=sections.seed,
         **requests,
         inputs=None if inputs is None else inputs.literal,
@@ -136,7 +132,7 @@ def annotate(
     path: ModelPath,
     reading: Reading,
     editing: EditingOne,
-    noise: Noise,
+    stochastic: Propensities,
     sections: Sections,
     output: AnnotationOutput,
     inputs: Inputs = Treatment.hold,
@@ -147,8 +143,8 @@ def annotate(
     if output.file is None:
         raise ValueError("name a .graphml or .sbml file with -o")
     form = annotation_format(output.file, output.form)
-    output.check_file([path, noise.propensities, *reading.files], None, keeps_backup=True)
+    output.check_file([path, stochastic.propensities, *reading.files], None, keeps_backup=True)
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(model=model)
-    report = report_for(model, inputs, reading, noise, sections, requests)
+    report = report_for(model, inputs, reading, stochastic, sections, requests)
     bnrobust.annotate(model, output.file, report=report, format=form)

@@ -5,11 +5,14 @@ This module imports nothing heavy, as the command line reads it at start-up.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal, Self, get_args
+from enum import Flag, auto
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypedDict, get_args
 
 from ..support.arguments import whole_number
+from ..support.randomness import seed_from
 from ..support.settings import Setting, option
 from .given import (
     FactorsLike,
@@ -23,6 +26,11 @@ from .given import (
 )
 from .schemes import Dynamics as Dynamics
 
+if TYPE_CHECKING:
+    from ..model.propensities import PropensitySource
+
+TableLike: TypeAlias = str | os.PathLike[str] | Iterable[Any]
+"""A CSV file or a workbook, a DataFrame, or a list of dicts."""
 Method = Literal["auto", "exact", "simulate"]
 StartPart = str | Mapping[str, float]
 StartLike = StartPart | Sequence[StartPart] | None
@@ -43,6 +51,47 @@ DYNAMICS = Setting(
 PAIRS = Setting("pairs", int, "Pairs of runs to simulate, for each node if each is flipped.", "N")
 
 
+class Stage(Flag):
+    """What the fates compute beyond the probabilities."""
+
+    ATTRACTORS = auto()
+    ORDERS = auto()
+    COUNT = auto()
+    INPUTS = auto()
+    RECOVERY = auto()
+    RARE_FLIPS = auto()
+    COURSE = auto()
+    HALF_TIMES = auto()
+    FILE_TIME = auto()
+    OF_ATTRACTORS = ATTRACTORS | ORDERS | COUNT | INPUTS | RECOVERY | RARE_FLIPS
+    OVER_TIME = COURSE | HALF_TIMES
+    ALL = OF_ATTRACTORS | OVER_TIME | FILE_TIME
+
+
+STAGES = "_stages"
+"""The key under which a command limits a request to the stages that it shows."""
+
+
+class FateKeywords(TypedDict, total=False):
+    """The options of `fates`, as the keywords of each function that takes them."""
+
+    start: StartLike
+    phenotypes: PhenotypesLike
+    dynamics: Dynamics | None
+    rates: bool
+    method: Method
+    runs: int | None
+    attractors: int
+    time: float | str | None
+    protocol: ProtocolLike
+    rate_factors: FactorsLike
+    scores: PhenotypesLike
+    times: Sequence[float] | str | None
+    settled: str | None
+    noise: float
+    priorities: str | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Shared:
     dynamics: Dynamics | None = option(None, *DYNAMICS[1:])
@@ -51,6 +100,7 @@ class _Shared:
     )
     attractors: int = option(LISTED, int, f"How many of the largest basins to list: {LISTED}.", "N")
     seed: int = 0
+    sdds: PropensitySource | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("method", Method), ("dynamics", Dynamics)):
@@ -65,12 +115,16 @@ class _Shared:
             object.__setattr__(self, field, whole_number(meaning, given, low, high))
 
     @classmethod
-    def of(cls, request: Mapping[str, Any], seed: int) -> Self:
-        """Make the options from the dict that `compare`, `scan` and `check` are given."""
-        known = [one.name for one in fields(cls) if one.metadata]
+    def of(cls, request: Mapping[str, Any]) -> Self:
+        """Make the options from keywords, with `rng` for the seed."""
+        spelled = {"seed": "rng", "stages": STAGES}
+        known = {spelled.get(one.name, one.name): one.name for one in fields(cls)}
         if unknown := [name for name in request if name not in known]:
-            raise TypeError(f"the options here are {', '.join(known)}, and not {unknown[0]!r}")
-        return cls(**request, seed=seed)
+            public = ", ".join(name for name in known if name != STAGES)
+            raise TypeError(f"the options here are {public}, and not {unknown[0]!r}")
+        given = {known[name]: value for name, value in request.items()}
+        given["seed"] = seed_from(request.get("rng", 0))
+        return cls(**given)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,6 +141,9 @@ class LongRunOptions(_Shared):
 
 @dataclass(frozen=True, kw_only=True)
 class FateOptions(_Shared):
+    """One request for the fates, with all its settings checked."""
+
+    stages: Stage = Stage.ALL
     start: StartLike = option(
         None,
         str,
@@ -176,7 +233,7 @@ class FateOptions(_Shared):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check("runs", "the number of runs", 1, MAX_RUNS)
-        normal = {
+        normal: dict[str, Any] = {
             "time": self.time if self.time in (None, "file") else checked_time(self.time),
             "protocol": tuple(f"{time:.15g}: {text}" for time, text in self.steps),
             "rate_factors": self.factors,
@@ -191,6 +248,8 @@ class FateOptions(_Shared):
             if self.dynamics not in (None, "priority"):
                 raise ValueError(f"priority classes cannot be used under {self.dynamics} update")
             normal |= {"dynamics": "priority", "priorities": str(self.priorities)}
+        if self.times is not None:
+            normal["stages"] = self.stages | Stage.OVER_TIME
         for name, value in normal.items():
             object.__setattr__(self, name, value)
 

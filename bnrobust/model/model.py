@@ -47,6 +47,16 @@ class Model:
     """The source of an SBML model, of which `annotate` writes a copy."""
 
     @property
+    def nodes(self) -> tuple[str, ...]:
+        """The names of its nodes, in the order of the file."""
+        return tuple(self.graph)
+
+    @property
+    def rules(self) -> dict[str, Expression]:
+        """Each node's rule, as a boolean.py expression. A probabilistic node has more in `graph`."""
+        return {node: attributes["rule"] for node, attributes in self.graph.nodes(data=True)}
+
+    @property
     def stored(self) -> Stored:
         """The starts, variants, rates and read-outs that the file holds beside the rules."""
         return stored_in(self.graph)

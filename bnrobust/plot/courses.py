@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from ..dynamics.fates.results import Fates, TimeCourse
 from ..dynamics.schemes import SCHEMES
+from ..report.report import Report, section_in
 from ..variants.comparing.results import Comparison
 from ..variants.scanning.results import Scan
 from ..wording.fates import when
@@ -59,12 +60,12 @@ def _courses(result: Fates | Comparison | Scan) -> tuple[Fates, dict[str, TimeCo
     return first, dict([(wild, first.time_course), *later][:_MOST_MODELS])
 
 
-def time_course(fates: Fates | Comparison | Scan, ax: Axes | None = None) -> Axes:
+def time_course(fates: Fates | Comparison | Scan | Report, ax: Axes | None = None) -> Axes:
     """The phenotypes over time, with two standard errors. Beside variants, those that differ most.
 
     Parameters
     ----------
-    fates : Fates, Comparison or Scan
+    fates : Fates, Comparison, Scan or Report
         A scan needs `times` among the options of its fates.
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
@@ -73,6 +74,7 @@ def time_course(fates: Fates | Comparison | Scan, ax: Axes | None = None) -> Axe
     -------
     matplotlib.axes.Axes
     """
+    fates = section_in(fates, "fates")
     first, courses = _courses(fates)
     own, ax = next(iter(courses.values())), axes(ax, (4.6, 3.4 + 0.2 * (len(courses) - 1)))
     # Scores are on another scale than probabilities.

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..dynamics.damage import Damage
-from ..report.report import Report, scaled_curve
+from ..report.report import Report, scaled_curve, section_in
 from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS, TREATMENTS
 from ..wording.values import distinct_names
@@ -105,14 +105,14 @@ def comparison(
     return _titled(ax, comparison.report, close_up, "SDDS" if sdds else "Derrida plot")
 
 
-def damage(damage: Damage, ax: Axes | None = None, *, merged: bool = False) -> Axes:
+def damage(damage: Damage | Report, ax: Axes | None = None, *, merged: bool = False) -> Axes:
     """The mean distance at each step, or the `merged` share, within two standard errors.
 
     Beside it are the control with no flip, and the two parts that add up to the distance.
 
     Parameters
     ----------
-    damage : Damage
+    damage : Damage or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     merged : bool
@@ -122,6 +122,7 @@ def damage(damage: Damage, ax: Axes | None = None, *, merged: bool = False) -> A
     -------
     matplotlib.axes.Axes
     """
+    damage = section_in(damage, "damage")
     ax = axes(ax)
     curves: dict[str, Any] = {
         name: np.array(

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..dynamics.fates.results import Fates
+from ..report.report import Report, section_in
 from ..variants.comparing.results import Comparison
 from ..wording.analysis import DYNAMICS
 from ..wording.fates import by_probability, group_titles, when
@@ -18,14 +19,16 @@ from .style import axes, inches, legend, name_rows_apart, series, title
 _MOST_MODELS, _MOST_ATTRACTORS = 7, 12
 
 
-def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int = 15) -> Axes:
+def phenotypes(
+    result: Fates | Comparison | Report, ax: Axes | None = None, *, top: int = 15
+) -> Axes:
     """The probabilities of the `top` leading phenotypes, and for a comparison in each model.
 
     A comparison shows those that move most.
 
     Parameters
     ----------
-    result : Fates or Comparison
+    result : Fates, Comparison or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     top : int
@@ -35,6 +38,7 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     -------
     matplotlib.axes.Axes
     """
+    result = section_in(result, "fates")
     every = (
         {"": result}
         if isinstance(result, Fates)
@@ -78,14 +82,14 @@ def phenotypes(result: Fates | Comparison, ax: Axes | None = None, *, top: int =
     return ax
 
 
-def tips(fates: Fates, ax: Axes | None = None, *, top: int = 20) -> Axes:
+def tips(fates: Fates | Report, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """For the `top` flips and each likely attractor, the probability of being tipped, and where to.
 
     Attractors are numbered as in the report, with those that differ only in inputs as one.
 
     Parameters
     ----------
-    fates : Fates
+    fates : Fates or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     top : int
@@ -95,6 +99,7 @@ def tips(fates: Fates, ax: Axes | None = None, *, top: int = 20) -> Axes:
     -------
     matplotlib.axes.Axes
     """
+    fates = section_in(fates, "fates")
     groups = [(k, group) for k, group in enumerate(fates.groups, 1) if group.members]
     groups, titles = groups[:_MOST_ATTRACTORS], group_titles(fates)
     chances: dict[str, np.ndarray] = {}

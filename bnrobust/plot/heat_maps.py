@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..dynamics.long_run.results import LongRun
+from ..report.report import Report, section_in
 from ..wording.attractors import marker_nodes, numbered
 from ..wording.long_run import merged_attractors
 from ..wording.values import distinct_names, large, some_of
@@ -66,12 +67,12 @@ def write_cell(ax: Axes, row: int, column: int, text: str, shade: float) -> None
     )
 
 
-def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
+def attractors(run: LongRun | Report, ax: Axes | None = None, *, top: int = 20) -> Axes:
     """The listed attractors with their basins, on the `top` nodes that differ most among them.
 
     Parameters
     ----------
-    run : LongRun
+    run : LongRun or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     top : int
@@ -81,6 +82,7 @@ def attractors(run: LongRun, ax: Axes | None = None, *, top: int = 20) -> Axes:
     -------
     matplotlib.axes.Axes
     """
+    run = section_in(run, "long_run")
     shown = merged_attractors(run)[:_MOST_ATTRACTORS]
     if not shown:
         raise ValueError("this long run lists no attractors")

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from ..dynamics.fates.results import Fates
+from ..report.report import Report, section_in
 from ..wording.fates import namer
 from ..wording.rare_flips import Place, Way, names_of, places_of, ways_between
 from ..wording.values import display_name, in_words, rough_percent, some_of
@@ -21,7 +22,7 @@ _MOST_ARROWS, _BEND = 12, 0.16
 _LABEL_PLACES, _MOST_ARRANGED = (0.45, 0.35, 0.55, 0.27, 0.65), 7
 
 
-def landscape(fates: Fates, ax: Axes | None = None, *, top: int = 6) -> Axes:
+def landscape(fates: Fates | Report, ax: Axes | None = None, *, top: int = 6) -> Axes:
     """The `top` fates, with areas by their occupancy, and arrows as wide as their rates.
 
     Attractors are numbered as in the report, with those that differ only in inputs as one. Each
@@ -29,7 +30,7 @@ def landscape(fates: Fates, ax: Axes | None = None, *, top: int = 6) -> Axes:
 
     Parameters
     ----------
-    fates : Fates
+    fates : Fates or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     top : int
@@ -39,6 +40,7 @@ def landscape(fates: Fates, ax: Axes | None = None, *, top: int = 6) -> Axes:
     -------
     matplotlib.axes.Axes
     """
+    fates = section_in(fates, "fates")
     ax, name, every = axes(ax, (6.4, 5.6), keeps_shape=True), namer(fates), places_of(fates)
     ax.set(xlim=(-1.75, 1.75), ylim=(-1.5, 1.5), aspect="equal")
     ax.set_axis_off()

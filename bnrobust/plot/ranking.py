@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..dynamics.estimates import Value
 from ..dynamics.long_run.results import LongRun, NodeLongRun
 from ..nulls.null_model import NullModel
-from ..report.report import Report, ranked
+from ..report.report import Report, ranked, section_in
 from ..robustness.nodes import NodeReport
 from ..variants.scanning.results import Scan, ScanRow
 from ..wording.values import distinct_names, number, some_of
@@ -82,12 +82,12 @@ def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> A
     return ax
 
 
-def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
+def fragility(run: LongRun | Report, ax: Axes | None = None, *, top: int = 15) -> Axes:
     """The `top` nodes by the fragility of their flip, with any errors and no-flip control.
 
     Parameters
     ----------
-    run : LongRun
+    run : LongRun or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     top : int
@@ -97,6 +97,7 @@ def fragility(run: LongRun, ax: Axes | None = None, *, top: int = 15) -> Axes:
     -------
     matplotlib.axes.Axes
     """
+    run = section_in(run, "long_run")
     ranking = [(node, node.fragility) for node in run.nodes if node.fragility]
     labels, values = zip(
         *sorted(ranking, key=lambda one: (one[0].is_input, -one[1].value))[:top], strict=True
@@ -160,7 +161,7 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
             ax.barh(list(own), list(own.values()), 0.7, color=colour, label=name)
     ax.axvline(0, color=INK, linewidth=0.8)
     name_rows(ax, change_labels(scan, rows, ax))
-    ax.set_xlabel(f"Change from {number(scan.report.derrida.values[1])}")
+    ax.set_xlabel(f"Change from {number(scan.report.derrida_1)}")
     ax.locator_params(axis="x", nbins=3)
     title(ax, f"By the change in D(1): {some_of(len(rows), len(scan.rows), 'intervention')}")
     if rows:
@@ -168,12 +169,14 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
     return ax
 
 
-def null_model(null: NullModel, ax: Axes | None = None, *, canalizing: bool = False) -> Axes:
+def null_model(
+    null: NullModel | Report, ax: Axes | None = None, *, canalizing: bool = False
+) -> Axes:
     """D(1), or the `canalizing` share, beside the expectation and 95% of the random networks.
 
     Parameters
     ----------
-    null : NullModel
+    null : NullModel or Report
     ax : matplotlib.axes.Axes, optional
         By default those of a new figure.
     canalizing : bool
@@ -183,6 +186,7 @@ def null_model(null: NullModel, ax: Axes | None = None, *, canalizing: bool = Fa
     -------
     matplotlib.axes.Axes
     """
+    null = section_in(null, "null_model")
     one = null.canalizing_share if canalizing else null.derrida_1
     if one is None:
         raise ValueError("this model has no rule that could be canalizing")

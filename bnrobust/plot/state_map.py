@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from ..dynamics.fates.results import Fates
 from ..dynamics.stable.results import StableStates
 from ..model.inputs import input_nodes
+from ..report.report import Report, section_in
 from ..variants.comparing.results import Comparison
 from ..wording.attractors import shared_name
 from ..wording.fates import group_titles
@@ -29,7 +30,7 @@ class _Map(NamedTuple):
 
 
 def stable_states(
-    found: StableStates | Fates | Comparison,
+    found: StableStates | Fates | Comparison | Report,
     ax: Axes | None = None,
     *,
     top: int = 40,
@@ -42,7 +43,7 @@ def stable_states(
 
     Parameters
     ----------
-    found : StableStates, Fates or Comparison
+    found : StableStates, Fates, Comparison or Report
         The fates show their attractors with the basins. A comparison shows those that are gained,
         lost and kept, on the nodes that both models have.
     ax : matplotlib.axes.Axes, optional
@@ -56,6 +57,7 @@ def stable_states(
     -------
     matplotlib.axes.Axes
     """
+    found = section_in(found, "fates")
     noun, columns, species = _map_of(found, variant)
     if not species:
         raise ValueError("there is no state here with a node that is no input")

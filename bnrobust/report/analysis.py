@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from bnrobust_parsers.memory import collector_paused
 
+from ..dynamics.options import FateKeywords
 from ..model.loading import as_model
 from ..model.propensities import PropensitySource, propensities_for
 from ..robustness.compiled import CompiledModel, Inputs
@@ -19,9 +20,8 @@ from ..support.notices import keeping_notices
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from .report import Report
-from .sections import REGISTRATIONS, Request, Shared, noise_for, options_of
-
-_OF_FATES = ({"fates"}, {"timing"}, {"fates", "timing"})
+from .requests import are_only_of_fates, section_options
+from .sections import REGISTRATIONS, Request
 
 
 @keeping_notices
@@ -38,6 +38,7 @@ def analyze(
     timing: Request = False,
     rng: Rng = 0,
     on_warnings: Callable[[Sequence[str]], None] | None = None,
+    **options: Unpack[FateKeywords],
 ) -> Report:
     """The canalization, sensitivities and Derrida values of a model, all exact, and further sections.
 
@@ -66,6 +67,9 @@ def analyze(
         The seed of all sections.
     on_warnings : callable, optional
         Is given the model's warnings before the sections' longer work begins.
+    **options
+        Any option of `fates`, with the meaning of its flag. So `start` implies the fates, and
+        `dynamics` goes to each section that has an update scheme.
 
     Returns
     -------
@@ -76,7 +80,9 @@ def analyze(
     ModelError
         If the model or its propensities cannot be used.
     ValueError
-        If an option is out of range.
+        If an option is out of range, or would have no effect.
+    TypeError
+        If an option is unknown, or given twice.
 
     Examples
     --------
@@ -96,29 +102,25 @@ def analyze(
         "collective": collective,
         "timing": timing,
     }
-    asked = {
-        name: options_of(one.keyword, requests[one.keyword]) for name, one in REGISTRATIONS.items()
-    }
-    if asked["timing"] is not None:
-        asked["timing"] = (asked["fates"] or {}) | asked["timing"]
+    asked = section_options(
+        requests, options, {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)}
+    )
     with collector_paused(), task("Analyzing the rules"):
-        is_for_fates = {name for name in asked if asked[name] is not None} in _OF_FATES
-        report = report_on(CompiledModel(model, inputs), sdds, is_for_fates)
+        report = report_on(CompiledModel(model, inputs), sdds, are_only_of_fates(asked))
     if on_warnings:
         on_warnings(report.warnings)
     sections: dict[str, Any] = {}
-    seed = seed_from(rng)
-    for name, options in asked.items():
-        if options is not None:
+    for name, one in REGISTRATIONS.items():
+        if one.keyword in asked:
             with task(f"Working on {name.replace('_', ' ')}"):
-                shared = Shared(inputs, noise_for(options.get("dynamics"), sdds), seed)
-                sections[name] = REGISTRATIONS[name].compute(report.model, shared, options)
+                sections[name] = one.compute(report.model, asked[one.keyword])
     return replace(report, **sections) if sections else report
 
 
 def report_on(
     compiled: CompiledModel, sdds: PropensitySource | None = None, is_for_fates: bool = False
 ) -> Report:
+    """Make the one-step report. One that is for the fates alone has only the warnings that bear on those."""
     model = compiled.model
     propensities = None if sdds is None else propensities_for(model, sdds, optional=compiled.inputs)
     nodes = node_reports(compiled)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from bnrobust_parsers.memory import collector_paused
 from bnrobust_parsers.rules.printing import format_rule
@@ -17,6 +17,8 @@ from ..robustness.sdds import SddsCurve
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables, json_text, plain_data
 from ..support.results import Result, Section
 from .sections import REGISTRATIONS, Sections
+
+Held = TypeVar("Held")
 
 _RULE_IN_A_CELL = 30_000  # A spreadsheet's cell holds 32,767 characters.
 
@@ -41,8 +43,15 @@ class Report(Sections, _OneStep, Result):
 
     _kind = "report"
 
+    @property
+    def derrida_1(self) -> float:
+        """D(1), the mean number of nodes that differ one step after one is flipped."""
+        return self.derrida.values[1]
+
     def __repr__(self) -> str:
-        return f"<Report on {self.model.name!r}: D(1) = {self.derrida.values[1]:.6g}, {self.derrida.regime}>"
+        return (
+            f"<Report on {self.model.name!r}: D(1) = {self.derrida_1:.6g}, {self.derrida.regime}>"
+        )
 
     @collector_paused()
     def to_dict(self) -> dict[str, Any]:
@@ -81,6 +90,18 @@ def sections_of(report: Report) -> list[Section]:
     return [section for name in REGISTRATIONS if (section := getattr(report, name)) is not None]
 
 
+def section_in(result: Held | Report, key: str) -> Held:
+    """Return a report's section of that key, and any other result as it is."""
+    if not isinstance(result, Report):
+        return result
+    section: Held | None = getattr(result, key)
+    if section is None:
+        raise ValueError(
+            f"this report has no {key}; ask for it with {REGISTRATIONS[key].keyword}=True"
+        )
+    return section
+
+
 def model_data(report: Report) -> Row:
     model = report.model
     return {
@@ -106,7 +127,7 @@ def inferred_inputs(report: Report) -> list[str]:
 def summary_data(report: Report) -> Row:
     """The model and its verdict, as comparisons and scans give them."""
     return model_data(report) | {
-        "derrida_1": report.derrida.values[1],
+        "derrida_1": report.derrida_1,
         "regime": report.derrida.regime,
     }
 

@@ -6,8 +6,9 @@ module imports nothing heavy, as the command line reads it at start-up.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..dynamics.options import DYNAMICS, PAIRS, FateOptions, LongRunOptions
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from ..dynamics.long_run.results import LongRun
     from ..dynamics.timing.results import Timing
     from ..model.model import Model
-    from ..model.propensities import PropensitySource
     from ..nulls.null_model import NullModel
     from ..robustness.collective import CollectiveCanalization
     from ..support.results import Section
@@ -29,18 +29,13 @@ Request = bool | int | Mapping[str, Any] | None
 Options = dict[str, Any]
 
 
-class Shared(NamedTuple):
-    """What `analyze` offers to every section. Its own options come first."""
-
-    inputs: str
-    sdds: PropensitySource | None
-    rng: int
-
-
 class Registration(NamedTuple):
     keyword: str
     """Of `analyze`, and as a flag."""
-    compute: Callable[[Model, Shared, Options], Section]
+    function: str
+    """Its place in this package. It takes a model and keywords, and is imported when it is needed."""
+    shares: tuple[str, ...]
+    """Which it takes of the `inputs`, `sdds` and `rng` that all sections are offered."""
     help: str
     settings: tuple[Setting, ...] = ()
     number: str | None = None
@@ -48,43 +43,15 @@ class Registration(NamedTuple):
     in_full: Any = True
     """What `--full` asks for."""
     takes_probabilistic: bool = True
+    builds_on: str | None = None
+    """The keyword of a section whose options it takes too, and which its flag implies."""
 
-
-def _null_model(model: Model, shared: Shared, options: Options) -> NullModel:
-    from ..nulls.null_model import null_model
-
-    return null_model(model, **dict[str, Any](inputs=shared.inputs, rng=shared.rng) | options)
-
-
-def _damage(model: Model, shared: Shared, options: Options) -> Damage:
-    from ..dynamics.damage import damage
-
-    return damage(model, **shared._asdict() | options)
-
-
-def _collective(model: Model, _: Shared, options: Options) -> CollectiveCanalization:
-    from ..robustness.collective import collective_canalization
-
-    return collective_canalization(model, **options)
-
-
-def _long_run(model: Model, shared: Shared, options: Options) -> LongRun:
-    from ..dynamics.long_run.analysis import long_run
-
-    return long_run(model, **shared._asdict() | options)
-
-
-def _fates(model: Model, shared: Shared, options: Options) -> Fates:
-    from ..dynamics.fates.analysis import fates
-
-    return fates(model, **dict[str, Any](sdds=shared.sdds, rng=shared.rng) | options)
-
-
-def _timing(model: Model, shared: Shared, options: Options) -> Timing:
-    from ..dynamics.timing.analysis import timing
-
-    dynamics: Options = {"dynamics": "sdds"} if shared.sdds is not None else {}
-    return timing(model, **dict[str, Any](rng=shared.rng) | options | dynamics)
+    def compute(self, model: Model, options: Options) -> Section:
+        module, _, name = self.function.rpartition(".")
+        section: Section = getattr(import_module(f"..{module}", __package__), name)(
+            model, **options
+        )
+        return section
 
 
 def _section(*arguments: Any, **options: Any) -> Any:
@@ -95,7 +62,8 @@ def _section(*arguments: Any, **options: Any) -> Any:
 class Sections:
     null_model: NullModel | None = _section(
         "null",
-        _null_model,
+        "nulls.null_model.null_model",
+        ("inputs", "rng"),
         "Is it surprising? Compare with random rules on the same wiring.",
         (
             Setting(
@@ -112,7 +80,8 @@ class Sections:
     )
     damage: Damage | None = _section(
         "damage",
-        _damage,
+        "dynamics.damage.damage",
+        ("inputs", "sdds", "rng"),
         "Does it last? Simulate the distance after a flip, for this many steps.",
         (
             Setting("flips", str, "Flip M random nodes (1), or each node in turn.", "M|each"),
@@ -124,25 +93,32 @@ class Sections:
         in_full=20,
     )
     collective: CollectiveCanalization | None = _section(
-        "collective", _collective, "How far do sets of regulators decide each rule?"
+        "collective",
+        "robustness.collective.collective_canalization",
+        (),
+        "How far do sets of regulators decide each rule?",
     )
     long_run: LongRun | None = _section(
         "long_run",
-        _long_run,
+        "dynamics.long_run.analysis.long_run",
+        ("inputs", "sdds", "rng"),
         "Does a flip of a random state last? Synchronous attractors, coherence and fragility.",
         settings_of(LongRunOptions),
     )
     fates: Fates | None = _section(
         "fates",
-        _fates,
+        "dynamics.fates.analysis.fates_with",
+        ("sdds", "rng"),
         "Which fate does the cell take, and how robust is it?",
         settings_of(FateOptions),
         in_full=None,  # A start can be unusable, and --full must work wherever it once did.
     )
     timing: Timing | None = _section(
         "timing",
-        _timing,
+        "dynamics.timing.analysis.timing",
+        ("sdds", "rng"),
         "Do the fates survive other rates and update schemes? Takes the options of --fates.",
+        builds_on="fates",
         in_full=None,
     )
 
@@ -150,22 +126,3 @@ class Sections:
 REGISTRATIONS: dict[str, Registration] = {
     one.name: one.metadata["registration"] for one in fields(Sections)
 }
-
-
-def options_of(keyword: str, request: Request) -> Options | None:
-    """None if the section is not wanted."""
-    known = {one.keyword: one for one in REGISTRATIONS.values()}
-    if keyword not in known:
-        raise TypeError(f"there is no section {keyword!r}; the sections are {', '.join(known)}")
-    if request is None or isinstance(request, bool):
-        return {} if request else None
-    if isinstance(request, Mapping):
-        return dict(request)
-    if (number := known[keyword].number) is None:
-        raise TypeError(f"{keyword} takes True or a dict of options, not {request!r}")
-    return {number: request}
-
-
-def noise_for(dynamics: str | None, sdds: PropensitySource | None) -> PropensitySource | None:
-    """Propensities go to a section unless it is given other dynamics."""
-    return sdds if dynamics in (None, "sdds") else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import fsum
 
 from ..function.compiling import compile_rules
-from ..support.data import Row
+from ..support.data import SCHEMA_VERSION, Row
 from .compiled import CompiledModel, CompiledNode
 from .rules import Alternative, RuleAnalysis, rule_data, rule_fields
 
@@ -27,6 +27,9 @@ class NodeReport(RuleAnalysis):
     spread: float
     exposure: float
     alternatives: tuple[Alternative, ...]
+
+    def to_dict(self) -> Row:
+        return {"schema_version": SCHEMA_VERSION} | node_data(self)
 
 
 def node_reports(compiled: CompiledModel) -> dict[str, NodeReport]:

@@ -16,13 +16,14 @@ from bnrobust_parsers.rules.tables import pack_table, rule_from_table
 from ..function.canalization import Canalization
 from ..function.compiling import Function, compile_rules
 from ..function.truth_table import TruthTable
-from ..support.data import Row
+from ..support.data import SCHEMA_VERSION, Row, Table, Tables
+from ..support.results import Result
 from .compiled import CompiledNode
 from .sensitivity import Update
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class RuleAnalysis:
+class RuleAnalysis(Result):
     """One rule, over uniformly random states.
 
     A regulator's activity is the probability that flipping it changes the output, and the average
@@ -41,6 +42,23 @@ class RuleAnalysis:
     plain_c_sensitivities: tuple[float, ...]
     canalization: Canalization | None
     """None only for a probabilistic node, whose alternatives each have their own."""
+
+    _kind = "rule"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"schema_version": SCHEMA_VERSION} | rule_data(self)
+
+    def _tables(self) -> Tables:
+        regulators = (
+            {"regulator": name, "sign": self.signs[name], "activity": activity}
+            for name, activity in self.activities.items()
+        )
+        pairs = enumerate(zip(self.plain_c_sensitivities, self.c_sensitivities, strict=True))
+        rows = ({"c": c, "plain": plain, "normalized": share} for c, (plain, share) in pairs)
+        return {
+            "regulators": lambda: Table.of(regulators, ["regulator", "sign", "activity"]),
+            "c_sensitivities": lambda: Table.of(rows),
+        }
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

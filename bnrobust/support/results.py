@@ -5,11 +5,40 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 from . import display
 from .data import Row, Table, Tables, csv_text, json_text, plain_data
 from .files import check_output, form_for, write_whole
+
+
+class _Node(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def label(self) -> str: ...
+
+
+Named = TypeVar("Named", bound=_Node)
+
+
+class ByName(tuple[Named, ...]):
+    """A tuple of results for nodes, in which a node's name serves as an index too."""
+
+    __slots__ = ()
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        for field in ("name", "label"):
+            for one in self:
+                if getattr(one, field) == key:
+                    return one
+        raise KeyError(key)
+
+    def __contains__(self, key: object) -> bool:
+        return any(key in (one, one.name, one.label) for one in self)
 
 
 class Result:

@@ -1,17 +1,18 @@
-"""The options that `compare` and `scan` are given for the long run and for the fates."""
+"""The options of the long run and of the fates, for the functions that set models side by side."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 from bnrobust_parsers.rules.printing import spell_name
 
 from ..dynamics.options import FateOptions, LongRunOptions
 from ..model.model import Model
 from ..model.names import NodeNames
-from ..report.sections import Request, options_of
-from ..robustness.compiled import Inputs
+from ..report.requests import is_implied, is_wanted, section_options
+from ..report.sections import Options, Request
 
 
 def named_nodes(model: Model, names: Collection[str] | None) -> list[str]:
@@ -20,33 +21,41 @@ def named_nodes(model: Model, names: Collection[str] | None) -> list[str]:
     return list(dict.fromkeys(node for name in given for node in known.resolve_all(name)))
 
 
-def long_run_options(
-    request: Request, is_implied: bool, inputs: Inputs, seed: int, **defaults: int
-) -> LongRunOptions | None:
-    given = options_of("long_run", request)
-    if given is None and not is_implied:
-        return None
-    return replace(LongRunOptions.of(defaults | (given or {}), seed), inputs=inputs)
+class Requests(NamedTuple):
+    fates: FateOptions | None
+    long_run: LongRunOptions | None
+    given: Mapping[str, Options]
+    """By section, the options that were named."""
 
+    @classmethod
+    def of(
+        cls,
+        sections: Mapping[str, Request],
+        keywords: Mapping[str, Any],
+        shared: Mapping[str, Any],
+        needs_fates: bool = False,
+        needs_either: bool = False,
+    ) -> Requests:
+        """Check a caller's options. What `needs_either` gets the long run, unless it has the fates."""
+        has_fates = needs_fates or is_wanted(sections["fates"]) or is_implied("fates", keywords)
+        implied = ["fates"] if has_fates else ["long_run"] * needs_either
+        given = section_options(sections, keywords, shared, implied)
+        return cls(
+            FateOptions.of(given["fates"]) if has_fates else None,
+            LongRunOptions.of(given["long_run"]) if "long_run" in given else None,
+            given,
+        )
 
-def fate_options(
-    request: Request,
-    settled: str | None,
-    is_implied: bool,
-    model: Model,
-    watched: Collection[str],
-    seed: int,
-) -> FateOptions | None:
-    """Return the options of the fates, if those are wanted. Watched nodes become phenotypes."""
-    given = options_of("fates", request)
-    if given is None and settled is None and not is_implied:
-        return None
-    options = FateOptions.of({"settled": settled} | (given or {}), seed)
-    if watched:
+    @property
+    def are_only_fates(self) -> bool:
+        return bool(self.fates and not self.long_run)
+
+    def watching(self, model: Model, nodes: Collection[str]) -> Requests:
+        """Return the requests with these nodes among the phenotypes."""
+        if not (self.fates and nodes):
+            return self
         from ..dynamics.fates.setup.phenotypes import definitions_of
 
-        phenotypes: Mapping[str, str] = {node: spell_name(node) for node in watched}
-        options = replace(
-            options, phenotypes={**definitions_of(model, options.phenotypes), **phenotypes}
-        )
-    return options
+        known = definitions_of(model, self.fates.phenotypes)
+        phenotypes = known | {node: spell_name(node) for node in nodes}
+        return self._replace(fates=replace(self.fates, phenotypes=phenotypes))

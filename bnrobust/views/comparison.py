@@ -325,10 +325,10 @@ def _attractors(
 ) -> Listing:
     """Those that differ only in inputs are one row. The gained ones come first."""
     from ..dynamics.estimates import summed
-    from ..wording.attractors import attractor_kind, named, shared_name, telling_states
+    from ..wording.attractors import attractor_kind, named, shared_name, states_by_markers
 
     groups, rows = variants.matched_groups(changes, inputs), []
-    texts = telling_states([state for _, state, _ in groups], label, 8, first)
+    texts = states_by_markers([state for _, state, _ in groups], label, 8, first)
     for (fate, _, members), text in zip(groups, texts, strict=True):
         length, words = members[0].length, named(shared_name(one.name for one in members), text)
         sides = [[getattr(one, f"share_{side}") for one in members] for side in ("before", "after")]

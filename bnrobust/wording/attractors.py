@@ -43,7 +43,7 @@ def marker_nodes(states: list[Mapping[str, float]]) -> list[str]:
     return [node for node in nodes if len({state[node] for state in states}) > 1] or nodes
 
 
-def telling_states(
+def states_by_markers(
     states: Sequence[Mapping[str, float]],
     label: Callable[[str], str],
     most: int,
@@ -77,10 +77,10 @@ def telling_states(
 
 
 def _in_order(
-    means: Mapping[str, float], label: Callable[[str], str], most: int, telling: Sequence[str]
+    means: Mapping[str, float], label: Callable[[str], str], most: int, markers: Sequence[str]
 ) -> str:
-    """Name the telling nodes that are not OFF, or if there are none, any others."""
-    own = {node: means[node] for node in telling}
+    """Name the markers nodes that are not OFF, or if there are none, any others."""
+    own = {node: means[node] for node in markers}
     if not any(own.values()):
         return state_in_words(means, label, most)
     return state_in_words(own, label, most) + ", …" * any(means[n] for n in means if n not in own)

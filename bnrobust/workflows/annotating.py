@@ -88,7 +88,7 @@ def _known(values: Mapping[str, Any]) -> Row:
 
 def _network_measures(report: Report) -> Row:
     return {
-        "derrida_1": report.derrida.values[1],
+        "derrida_1": report.derrida_1,
         "regime": report.derrida.regime,
         "inputs": report.inputs,
         "sdds_derrida_1": report.sdds and report.sdds.values[1],

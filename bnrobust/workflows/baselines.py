@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from bnrobust_parsers.errors import ModelError, errors_in, listing
 from bnrobust_parsers.text.decoding import decode, read_file
 
+from ..dynamics.options import STAGES, Stage
 from ..model.model import Model
 from ..report.report import Report
 from ..robustness.compiled import Inputs
@@ -78,13 +79,13 @@ class Baseline:
     def has(self, section: str) -> bool:
         return bool(self._data.get(section))
 
-    def _noise(self, dynamics: str, model: Model) -> dict[str, Any] | None:
+    def _propensities(self, dynamics: str, model: Model) -> dict[str, Any] | None:
         pairs = self._data["sdds"]["propensities"] if dynamics == "sdds" else None
         return pairs and {node: pair for node, pair in pairs.items() if node in model.graph}
 
     def fate_drifts(self, model: Model, tolerance: float) -> list[str]:
-        """With the baseline's own start, phenotypes, update, rates and seed."""
-        from ..dynamics.fates.analysis import fates
+        """Name the fates that have drifted, under the baseline's own options."""
+        from ..dynamics.fates.analysis import fates_with
 
         with self._reading():
             old = self._data["fates"]
@@ -92,7 +93,7 @@ class Baseline:
             options |= {
                 "phenotypes": old["definitions"],
                 "rng": old["seed"],
-                "sdds": self._noise(old["dynamics"], model),
+                "sdds": self._propensities(old["dynamics"], model),
             }
             options |= {
                 "rates": old["rates"] or not old["rates_ignored"],
@@ -102,10 +103,10 @@ class Baseline:
                 name: old.get(name) for name in ("time", "protocol", "rate_factors", "settled")
             }
             options |= {"scores": old.get("score_definitions"), "noise": old.get("noise", 0)}
-            options |= {"priorities": old.get("priorities")}
+            options |= {"priorities": old.get("priorities"), STAGES: Stage.COUNT}
             options |= {"method": "simulate" if old["reason"] == "that was asked for" else "auto"}
         try:
-            new = fates(model, **options).to_dict()
+            new = fates_with(model, **options).to_dict()
         except ModelError as error:
             return [f"The baseline's fates cannot be computed for it: {error.cause}."]
         with self._reading():
@@ -122,6 +123,7 @@ class Baseline:
             ]
 
     def long_run_drifts(self, model: Model, tolerance: float) -> list[str]:
+        """Name the measures of the long run that have drifted, under the baseline's own options."""
         from ..dynamics.long_run.analysis import long_run
         from ..dynamics.tally import MEASURES
 
@@ -131,7 +133,7 @@ class Baseline:
             options = {name: old[name] for name in ("dynamics", "inputs", "pairs", "steps")}
             options |= {
                 "rng": old["seed"] or 0,
-                "sdds": self._noise(old["dynamics"], model),
+                "sdds": self._propensities(old["dynamics"], model),
                 "attractors": 0,
             }
             options |= {"method": "auto" if old["method"] == "exact" else "simulate"}

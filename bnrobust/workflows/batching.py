@@ -7,19 +7,25 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.file_kinds import may_be_model
 from bnrobust_parsers.locating import Disk, is_further_sheet
+from bnrobust_parsers.names import UniqueNames
 from bnrobust_parsers.registry import find_format
 from bnrobust_parsers.text.decoding import read_file
 
+from ..dynamics.options import STAGES, FateKeywords, FateOptions, Stage
 from ..model.changes import Change
-from ..model.loading import Cfgs, Parameters, PathLike, located
+from ..model.examples import catalogue, read_file_or_example
+from ..model.loading import Cfgs, Parameters, PathLike, as_model, located
+from ..model.model import Model
 from ..model.propensities import PropensityFile, PropensitySource, exact_pair
-from ..report.sections import Request, options_of
+from ..report.requests import section_options
+from ..report.sections import REGISTRATIONS, Request
 from ..robustness.compiled import Inputs, check_treatment
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables
 from ..support.files import check_output, form_for, write_whole
@@ -46,8 +52,19 @@ class Batch(Result):
         return {"rows": lambda: Table.of(dict(row) for row in self.rows)}
 
 
+class BatchKeywords(FateKeywords, total=False):
+    """The sections of `analyze`, and the options of the fates."""
+
+    fates: Request
+    long_run: Request
+    null: Request
+    damage: Request
+    collective: Request
+    timing: Request
+
+
 def batch(
-    paths: PathLike | Iterable[PathLike],
+    paths: PathLike | Model | Iterable[object],
     output: PathLike | None = None,
     *,
     format: str | None = None,
@@ -64,13 +81,14 @@ def batch(
     force: bool = False,
     rng: Rng = 0,
     parameters: Parameters = None,
-    **sections: Request,
+    **sections: Unpack[BatchKeywords],
 ) -> Batch:
     """Analyze files, and the files in folders at any depth. A bad file gets a row with its error.
 
     Parameters
     ----------
-    paths : path or list of paths
+    paths : path, Model or a list of them
+        Files, folders, the names of bundled models, or models as for `analyze`.
     output : path, optional
         Is written at the end. Until then the rows go to `output` + ".partial", from which the same
         call resumes.
@@ -104,15 +122,19 @@ def batch(
     parameters : dict, optional
         Values for the parameters of MaBoSS models, as for `load`.
     **sections
-        As for `analyze`, such as `fates=True`.
+        As for `analyze`, such as `long_run=True` or `start="off"`.
 
     Returns
     -------
     Batch
     """
     check_treatment(inputs)
-    for keyword, request in sections.items():
-        options_of(keyword, request)
+    keywords = dict[str, Any](sections)
+    requests = {one.keyword: keywords.pop(one.keyword, None) for one in REGISTRATIONS.values()}
+    asked = section_options(requests, keywords, {})
+    if "fates" in asked:
+        FateOptions.of(asked["fates"])  # A fault in the options is not one of each file.
+        asked["fates"][STAGES] = Stage.COUNT
     target = None if output is None else Path(output)
     form = format or form_for(target or "")
     if form not in ("csv", "json", "text"):
@@ -120,7 +142,7 @@ def batch(
     if target:
         check_output(target, None if format else (".csv", ".json"), force)
     executor = checked_workers(executor)
-    files = _find_files([paths] if isinstance(paths, str | os.PathLike) else paths, target, force)
+    files = find_models(paths, target, force)
     changes = (variant,) if isinstance(variant, str) else tuple(variant)
     reader = model_format and find_format(model_format).name
     recipe = Recipe(
@@ -132,7 +154,7 @@ def batch(
         changes,
         propagate,
         seed_from(rng),
-        sections,
+        asked,
         parameters,
     )
     rows: dict[str, Row] = {}
@@ -162,11 +184,33 @@ def _digest(*contents: bytes) -> str:
     return hashlib.sha256(b"\0".join(contents)).hexdigest()
 
 
+def find_models(given: object, output: Path | None, force: bool) -> dict[str, Model | None]:
+    """Return each file with None, and each model that is given as an object, by a name of its own."""
+    is_one = isinstance(given, str | os.PathLike | Mapping) or not isinstance(given, Iterable)
+    sources: list[Any] = [given] if is_one or hasattr(given, "nodes") else list(given)  # type: ignore[call-overload]
+    found: dict[str, Model | None] = {}
+    paths = [os.fspath(one) for one in sources if isinstance(one, str | os.PathLike)]
+    names = UniqueNames(paths)
+    for are_paths, own in groupby(sources, lambda one: isinstance(one, str | os.PathLike)):
+        if are_paths:
+            found |= dict.fromkeys(_find_files(own, output, force))
+        else:
+            found |= {names.claim(model.name): model for model in map(as_model, own)}
+    if not any(
+        model or name in catalogue() or Path(name).exists() for name, model in found.items()
+    ):
+        absent = next((path for path in paths if not Path(path).exists()), None)
+        raise ModelError(
+            "no such file or folder" if absent else "there are no model files there", absent
+        )
+    return found
+
+
 def _find_files(paths: Iterable[PathLike], output: Path | None, force: bool) -> list[str]:
+    """Return the files that are named, and those in the folders that may be models, each once."""
     ours = {output.resolve(), journal_path(output).resolve()} if output else set()
     found: dict[Path, str] = {}
-    given = list(map(Path, paths))
-    for path in given:
+    for path in map(Path, paths):
         if path.resolve() in ours and not force:
             raise ModelError("the output would replace this input", str(path))
         if not path.is_dir():
@@ -180,29 +224,28 @@ def _find_files(paths: Iterable[PathLike], output: Path | None, force: bool) -> 
                 and not is_further_sheet(str(file), Disk())
             ):
                 found.setdefault(file.resolve(), str(file))
-    if not any(map(Path.exists, found)):
-        absent = next((str(path) for path in given if not path.exists()), None)
-        raise ModelError(
-            "no such file or folder" if absent else "there are no model files there", absent
-        )
     return list(found.values())
 
 
 def _rows(
-    files: Iterable[str],
+    files: Mapping[str, Model | None],
     cfg: Cfgs,
     recipe: Recipe,
     workers: Executor | int | None,
     journal: Journal | None,
 ) -> Iterator[Row]:
-    """Each row as it is ready."""
+    """Yield each row as it is ready."""
     finished = journal.rows if journal else {}
     ready: list[Row] = []
 
     def jobs() -> Iterator[Job[tuple[str, str]]]:
-        for file in files:
+        for file, model in files.items():
+            if model:
+                yield Job((file, ""), (file, b"", model, recipe))
+                continue
             try:
-                member = located(file, content := read_file(file), cfg)
+                content = (read_file_or_example if file in catalogue() else read_file)(file)
+                member = located(file, content, cfg)
             except ModelError as error:
                 ready.append(blank_row(file, recipe) | {"error": str(error)})
                 continue
@@ -215,7 +258,7 @@ def _rows(
     for (file, read), answer in run_jobs(row_of, jobs(), workers):
         if isinstance(answer, Exception):
             answer = blank_row(file, recipe) | {"error": f"{file}: {answer}"}
-        elif journal:
+        elif journal and read:
             journal.add(read, answer)
         ready.append(answer)
         while ready:

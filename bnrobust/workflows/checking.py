@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from ..dynamics.options import FateOptions
+from ..dynamics.options import FateKeywords, FateOptions, TableLike
 from ..model.loading import as_model
 from ..model.model import Model
 from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
 from ..report.report import Report
-from ..report.sections import Request, noise_for, options_of
+from ..report.requests import refuse_idle, section_options
+from ..report.sections import Request
 from ..robustness.compiled import Inputs
 from ..robustness.findings import beside_fates
 from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
@@ -25,6 +26,9 @@ from .baselines import Baseline
 
 if TYPE_CHECKING:
     from ..dynamics.fates.experiments.judging import Verdict
+
+
+_FOR_EXPERIMENTS = "it goes with --expect (expect=), and a baseline has its own"
 
 
 @dataclass(frozen=True)
@@ -98,10 +102,11 @@ def check(
     tolerance: float = 1e-9,
     inputs: Inputs | None = None,
     long_run: bool = False,
-    expect: str | os.PathLike[str] | None = None,
+    expect: TableLike | None = None,
     fates: Request = None,
     sdds: PropensitySource | None = None,
     rng: Rng = 0,
+    **options: Unpack[FateKeywords],
 ) -> Check:
     """Hold a model to its experiments, to bounds on D(1), or to a saved report.
 
@@ -119,14 +124,16 @@ def check(
         By default as in the baseline, or else "hold".
     long_run : bool
         Hold the model to the baseline's long run too.
-    expect : path, optional
-        A CSV file or a workbook with the columns variant, start, phenotype, min and max.
+    expect : path, DataFrame or list of dicts, optional
+        A table with the columns variant, start, phenotype, min and max, as CSV or in a workbook.
     fates : dict, optional
-        Options of `fates` for the experiments. A row's start applies after the one given here.
+        Another way to give the `options`.
     sdds : pair, mapping or path, optional
         Propensities for the experiments, as for `analyze`.
     rng : int, numpy.random.Generator or None
         The seed for the experiments.
+    **options
+        Any option of `fates`, for the experiments. A row's start applies after the one given here.
 
     Returns
     -------
@@ -160,6 +167,15 @@ def check(
         )
     if minimum is not None and maximum is not None and minimum > maximum:
         raise ValueError(f"the minimum {minimum:g} is above the maximum {maximum:g}")
+    shared = {"sdds": sdds, "rng": seed_from(rng)}
+    request = section_options({"fates": fates}, options, shared, ["fates"])["fates"]
+    if expect is None:
+        refuse_idle([*FateKeywords.__annotations__, "sdds"], request, options, _FOR_EXPERIMENTS)
+    else:
+        refuse_idle(
+            ("times", "attractors"), request, options, "an experiment has one value, at one time"
+        )
+    by_fates = FateOptions.of(request)
     stored, saved = None if baseline is None else Baseline(baseline), None
     if stored:
         if inputs not in (None, stored.inputs):
@@ -168,7 +184,7 @@ def check(
             )
         saved, inputs = stored.derrida_1, stored.inputs
     report = analyze(as_model(model), inputs or "hold")
-    value = report.derrida.values[1]
+    value = report.derrida_1
     failures = []
     if minimum is not None and value < minimum:
         failures.append(f"It is below the minimum of {minimum:.12g}.")
@@ -186,8 +202,7 @@ def check(
     if stored and stored.has("fates"):
         held.append("fates")
         failures += stored.fate_drifts(report.model, tolerance)
-    options = FateOptions.of(options_of("fates", fates) or {}, seed_from(rng))
-    verdicts, comments = _verdicts(expect, report.model, options, sdds) if expect else ([], 0)
+    verdicts, comments = ([], 0) if expect is None else _verdicts(expect, report.model, by_fates)
     failures += (
         f"The experiment on line {one.line}{f' of the sheet {one.sheet}' if one.sheet else ''} "
         f"{'fails' if one.decided else 'is too close to call'}."
@@ -214,18 +229,16 @@ def check(
     )
 
 
-def _verdicts(
-    path: str | os.PathLike[str], model: Model, options: FateOptions, sdds: PropensitySource | None
-) -> tuple[list[Verdict], int]:
+def _verdicts(source: TableLike, model: Model, options: FateOptions) -> tuple[list[Verdict], int]:
     """Return the verdicts, and how many rows were comments."""
-    from ..dynamics.fates.experiments.judging import read_experiments
+    from ..dynamics.fates.experiments.judging import experiments_of
+    from ..dynamics.fates.experiments.tables import read_table
+    from ..dynamics.fates.setup.compiling import CompiledProcess
 
-    _, experiments, comments = read_experiments(
-        path, model, options, noise_for(options.dynamics, sdds)
-    )
-    verdicts = []
+    table = read_table(source, model, options)
+    experiments, verdicts = experiments_of(table, CompiledProcess.of(model, options)), []
     with task("Running the experiments", len(experiments)) as advance:
         for experiment in experiments:
             verdicts.append(experiment.judged(options))
             advance(len(verdicts))
-    return verdicts, comments
+    return verdicts, table.comments

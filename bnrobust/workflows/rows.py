@@ -5,18 +5,17 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.locating import Member
 
 from ..model.changes import Change
 from ..model.loading import Parameters, model_from
-from ..model.model import apply_changes
+from ..model.model import Model, apply_changes
 from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
 from ..report.report import section_measures
-from ..report.sections import Request
 from ..robustness.compiled import Inputs
 from ..robustness.findings import refuse_warnings
 from ..support.data import SCHEMA_VERSION, Row
@@ -40,7 +39,7 @@ class Recipe(NamedTuple):
     changes: tuple[Change | str, ...]
     propagate: bool
     seed: int
-    sections: Mapping[str, Request]
+    sections: Mapping[str, Any]
     parameters: Parameters = None
 
 
@@ -49,11 +48,14 @@ def blank_row(file: str, recipe: Recipe) -> Row:
     return dict.fromkeys(COLUMNS) | known
 
 
-def row_of(file: str, content: bytes, member: Member, recipe: Recipe) -> Row:
-    row = blank_row(file, recipe) | {"sha256": hashlib.sha256(content).hexdigest()}
+def row_of(file: str, content: bytes, source: Member | Model, recipe: Recipe) -> Row:
+    """Analyze one model, and return its row. A fault goes into the row too."""
+    checksum = source.sha256 if isinstance(source, Model) else hashlib.sha256(content).hexdigest()
+    row = blank_row(file, recipe) | {"sha256": checksum}
     try:
-        model = model_from(member, recipe.model_format, recipe.booleanize, recipe.parameters)
-        model = apply_changes(model, recipe.changes, recipe.propagate)
+        if not isinstance(source, Model):
+            source = model_from(source, recipe.model_format, recipe.booleanize, recipe.parameters)
+        model = apply_changes(source, recipe.changes, recipe.propagate)
         refusal = partial(refuse_warnings, file=file) if recipe.strict else None
         report = analyze(
             model,
@@ -79,7 +81,7 @@ def row_of(file: str, content: bytes, member: Member, recipe: Recipe) -> Row:
         "max_in_degree": max(len(node.regulators) for node in nodes),
         "canalizing_rules": sum(bool(rule.layers) for rule in rules),
         "nested_rules": sum(rule.nested for rule in rules),
-        "derrida_1": report.derrida.values[1],
+        "derrida_1": report.derrida_1,
         "regime": report.derrida.regime,
         "derrida_1_hold": report.derrida.derrida_1_by_inputs["hold"],
         "derrida_1_exclude": report.derrida.derrida_1_by_inputs.get("exclude"),

@@ -54,7 +54,7 @@ def test_trap_spaces_and_minimal_ones_against_all_subspaces(seed):
     sizes = np.where(holds_space.T & is_trap, (spaces == FREE).sum(axis=1), NODES + 1)
     smallest_around = spaces[sizes.argmin(axis=1)]
 
-    process = CompiledProcess.of(as_model(rules), FateOptions(), None, [*rules]).process
+    process = CompiledProcess.of(as_model(rules), FateOptions(), [*rules]).process
     network = process.network
     assert (process.trap_spaces(spaces) == smallest_around).all()
     assert (proven_minimal(network, Prover.of(network), spaces) == is_minimal).all()

@@ -129,7 +129,7 @@ MIXING_PILOT_RUNS, MIXING_LENGTHS = 256, (1, 2, 4)
 """So many runs find that time. Then all go on for these multiples of it, until they have mixed."""
 
 # Rare flips
-MOST_FOLLOWED, MOST_STRANGERS, REDRAWS = 64, 64, 100
+MOST_FOLLOWED, MOST_FURTHER_MET, REDRAWS = 64, 64, 100
 """Attractors beyond the listed ones are followed only if all together are so few. Recovery keeps so
 many of those that it meets. Errors come from so many redrawn chains."""
 FEW_FURTHER = 6

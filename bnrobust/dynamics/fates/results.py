@@ -263,6 +263,8 @@ class Fates(Section):
     _ranks: Mapping[str, int] = field(default_factory=dict, repr=False)
     _species: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
 
+    _asked_times: bool = field(default=False, repr=False)
+
     _kind = "fates"
 
     def label(self, name: str) -> str:
@@ -378,6 +380,10 @@ class Fates(Section):
         row |= {"fates_unsettled_runs": self.unsettled}
         row |= {} if self.time is None else {"fates_time": self.time}
         row |= {"fates_noise": self.noise} if self.noise else {}
+        if self._asked_times:
+            for one in self._time_table().rows:
+                value = Value(one["probability"], one["probability_error"])
+                row |= flat({f"{one['phenotype']}_at_{one['time']:.15g}": value})
         return row | flat(
             {f"phenotype_{name}": self.phenotypes[name] for name in self.leading}
             | {f"score_{name}": one for name, one in self.scores.items()},

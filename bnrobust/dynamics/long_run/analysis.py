@@ -13,6 +13,7 @@ from ...model.model import Model
 from ...model.propensities import PropensitySource
 from ...robustness.compiled import Inputs, frozen_nodes
 from ...support.randomness import Rng, seed_from
+from ...support.results import ByName
 from ..compiled.circuit import Circuit, compile_circuit
 from ..estimates import Series, not_negative
 from ..method import exact_or_simulated
@@ -199,7 +200,7 @@ def run_circuit(model: Model, circuit: Circuit, options: LongRunOptions, exits: 
         dynamics=circuit.dynamics,
         inputs=inputs,
         by_inputs={one: Measures(**over(circuit.counted(one))) for one in treatments},
-        nodes=tuple(nodes),
+        nodes=ByName(nodes),
         attractors=tuple(replace(one, name=name) for one, name in zip(listed, names, strict=True)),
         attractors_are_largest=bool(basins and basins.proven),
         **over(counted),

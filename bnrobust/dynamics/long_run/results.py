@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ...support.data import Row, Table, Tables
-from ...support.results import Section
+from ...support.results import ByName, Section
 from ..estimates import Value, flat
 from ..events import event_table, state_table
 from .attractors import Attractor
@@ -55,7 +55,7 @@ class LongRun(Measures, Section):
     inputs: str
     attractor_count: int | None
     by_inputs: Mapping[str, Measures] = field(repr=False)
-    nodes: tuple[NodeLongRun, ...] = field(repr=False)
+    nodes: ByName[NodeLongRun] = field(repr=False)
     attractors: tuple[Attractor, ...] = field(repr=False)
     attractors_are_largest: bool = field(repr=False)
     """Whether it is proven that no other attractor has a larger basin."""

@@ -114,4 +114,4 @@ def _fixed_point_count(model: Model) -> int | None:
     from ..fates.setup.compiling import CompiledProcess
 
     options = FateOptions(start="random", rates=False)
-    return count_fixed_points(CompiledProcess.of(model, options, None))
+    return count_fixed_points(CompiledProcess.of(model, options))

@@ -11,14 +11,16 @@ import numpy as np
 from bnrobust_parsers.network import Network
 
 from ...model.loading import as_model
-from ...support.randomness import Rng, seed_from
+from ...support.randomness import Rng
 from ..estimates import Value
 from ..fates import limits as fate_limits
-from ..fates.analysis import FateAnalysis, wild_type
+from ..fates.describing import results_of
 from ..fates.probabilities.run_counts import affordable_runs
+from ..fates.setup.compiling import CompiledProcess
+from ..fates.stages import FateAnalysis
 from ..markov_chain import Budget
 from ..method import NotExact, exact_or_simulated
-from ..options import FateOptions, PhenotypesLike, StartLike
+from ..options import FateOptions, PhenotypesLike, Stage, StartLike
 from .adjoint import Adjoint
 from .ratios import Estimates, estimated_sensitivities
 from .results import Timing
@@ -57,12 +59,13 @@ def timing(
     >>> found.sensitivities["A"]["B"]["up"].value, found.ranges["A"].under_rates
     (-0.25, 'fails')
     """
-    given = FateOptions.of({"start": start, "phenotypes": phenotypes, **options}, seed_from(rng))
-    check_has_rates(given.dynamics)
-    found = wild_type(as_model(model), given, None, in_full=False)
-    names = [*found.result.leading, *found.scores]
-    others = retimed(found, names, given, runs_a_draw(found))
-    result, decided = sensitivities_of(found, names, given)
+    given = FateOptions.of({"start": start, "phenotypes": phenotypes, "rng": rng, **options})
+    given = replace(given, stages=Stage.FILE_TIME, times=None)
+    check_has_rates(given)
+    found = FateAnalysis.of(CompiledProcess.of(as_model(model), given))
+    names = [*found.leading, *found.scores]
+    others = retimed(found, names, runs_a_draw(found))
+    result, decided = sensitivities_of(found, names)
     ranges = {
         name: range_of_value(
             one._replace(is_proven=one.is_proven or name in decided), name not in found.scores
@@ -72,11 +75,10 @@ def timing(
     return replace(result, ranges=ranges)
 
 
-def sensitivities_of(
-    found: FateAnalysis, names: Sequence[str], options: FateOptions
-) -> tuple[Timing, list[str]]:
+def sensitivities_of(found: FateAnalysis, names: Sequence[str]) -> tuple[Timing, list[str]]:
     """Return the timing without its ranges, and the names whose value the start alone decides."""
-    fates, readouts = found.result, [found.readouts[name] for name in names]
+    options, (fates,) = found.options, results_of([found])
+    readouts = [found.readouts[name] for name in names]
     result = Timing(sensitivities={}, method=fates.method, runs=None, ranges={}, fates=fates)
     process = found.compiled.process.observing([c for one in readouts for c in one.weights])
     if process.steps or process.kinetics.noise or not process.kinetics.scheme.is_local:
@@ -125,6 +127,7 @@ def sensitivities_of(
 def _race(
     sensitivities: Mapping[str, Mapping[str, Value]], graph: Network
 ) -> tuple[tuple[str, str], ...]:
+    """Return the strongest pair of opposite sensitivities, of two nodes with an edge between them."""
     pairs = (
         (round(min(gain.value, -loss.value), 9), (node, way), (rival, other))
         for node, both in sensitivities.items()

@@ -15,11 +15,11 @@ from ...support.progress import task
 from ..compiled.rate_diagrams import RateDiagram
 from ..estimates import CLEAR_ERRORS, ROUNDING, Bounded, Floats, Series, Value, probability
 from ..fates import limits as fate_limits
-from ..fates.analysis import FateAnalysis
 from ..fates.probabilities.run_counts import affordable_runs, fixed
 from ..fates.probabilities.solving import solve
 from ..fates.setup.compiling import CompiledProcess
 from ..fates.setup.process import MarkovProcess
+from ..fates.stages import FateAnalysis
 from ..method import Refusal
 from ..native.network import observe_states
 from ..options import FateOptions
@@ -55,23 +55,20 @@ def _with_factors(process: MarkovProcess, factors: Floats) -> MarkovProcess:
     )
 
 
-def _under_each_scheme(
-    compiled: CompiledProcess, options: FateOptions
-) -> Iterator[tuple[str, MarkovProcess]]:
+def _under_each_scheme(compiled: CompiledProcess) -> Iterator[tuple[str, MarkovProcess]]:
     """Yield the process under each other scheme that the model and its changes can have."""
     for name in (name for name in SCHEMES if name not in ("asynchronous", "sdds")):
-        own = replace(options, dynamics=name, start="random", rate_factors=None)  # type: ignore[arg-type]
+        own = replace(compiled.options, dynamics=name, start="random", rate_factors=None)  # type: ignore[arg-type]
         with suppress(ModelError):
-            other = CompiledProcess.of(compiled.model, own, None, compiled.compiler.rows).treated(
-                own, is_variant=True
-            )
+            other = CompiledProcess.of(compiled.model, own, compiled.compiler.rows, is_variant=True)
             kinetics = replace(
                 other.process.kinetics, observers=compiled.process.kinetics.observers
             )
             yield name, replace(other.process, kinetics=kinetics, start=compiled.process.start)
 
 
-def check_has_rates(dynamics: str | None) -> None:
+def check_has_rates(options: FateOptions) -> None:
+    dynamics = "sdds" if options.sdds is not None else options.dynamics
     if dynamics not in (None, "asynchronous"):
         raise ValueError(f"timing begins from asynchronous update, and not from {dynamics}")
 
@@ -81,9 +78,9 @@ def runs_a_draw(found: FateAnalysis) -> int:
     return affordable_runs(found.compiled.process, limits.DRAW_EVENTS, *bounds)
 
 
-def retimed(
-    found: FateAnalysis, names: Sequence[str], options: FateOptions, runs: int
-) -> dict[str, Retimed]:
+def retimed(found: FateAnalysis, names: Sequence[str], runs: int) -> dict[str, Retimed]:
+    """Solve for these read-outs at each draw of the rates, and under each other scheme."""
+    options = found.options
     readouts, given = {name: found.readouts[name] for name in names}, found.solution
     columns = [column for one in readouts.values() for column in one.weights]
     is_hard = given.runs or given.work > limits.MOST_DRAW_BUDGET
@@ -103,7 +100,7 @@ def retimed(
             draws.append(solved(_with_factors(process, factors), number, runs, budget))
             report(number + 1)
     by_scheme = {"asynchronous": {name: one.series(given) for name, one in readouts.items()}}
-    for name, other in _under_each_scheme(found.compiled, options):
+    for name, other in _under_each_scheme(found.compiled):
         with suppress(Refusal):
             by_scheme[name] = solved(
                 other,

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
+from ...dynamics.options import FateOptions, LongRunOptions
+from ...model.inputs import input_nodes
 from ...model.model import Model
-from ...model.propensities import PropensitySource
+from ...model.propensities import PropensityFile, PropensitySource, propensities_for
+
+Options = TypeVar("Options", FateOptions, LongRunOptions)
 
 
 class Aligned(NamedTuple):
@@ -16,7 +22,19 @@ class Aligned(NamedTuple):
     """Its nodes, by the names that they go by in the comparison."""
     names: Sequence[str]
     """Of all models' nodes, one a row."""
-    sdds: PropensitySource | None
+    first: Model
+
+    def propensities(self, sdds: PropensitySource | None) -> PropensitySource | None:
+        """Give the propensities of the first model's nodes to the nodes that match them."""
+        if not isinstance(sdds, str | os.PathLike | Mapping | PropensityFile):
+            return sdds
+        pairs = propensities_for(self.first, sdds, optional=input_nodes(self.first.graph))
+        default = getattr(sdds, "default", None)
+        return {key: pair for name, key in self.keys.items() if (pair := pairs.get(name, default))}
+
+    def own(self, options: Options) -> Options:
+        """Return the options with the propensities under this model's names."""
+        return replace(options, sdds=self.propensities(options.sdds))
 
     @property
     def rows(self) -> list[str | None]:
@@ -28,10 +46,6 @@ class Aligned(NamedTuple):
         return {node: value for node, (_, value) in gone.items() if node not in self.keys}
 
 
-def aligned(
-    models: Sequence[Model],
-    keys: Sequence[Mapping[str, str]],
-    noises: Sequence[PropensitySource | None],
-) -> list[Aligned]:
+def aligned(models: Sequence[Model], keys: Sequence[Mapping[str, str]]) -> list[Aligned]:
     names = list({name: None for own in keys for name in own})
-    return [Aligned(k, model, keys[k], names, noises[k]) for k, model in enumerate(models)]
+    return [Aligned(k, model, keys[k], names, models[0]) for k, model in enumerate(models)]

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -15,18 +14,20 @@ from bnrobust_parsers.network import alternatives_of
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import FALSE, substitute
 
+from ...dynamics.options import FateKeywords
 from ...function.compiling import Function, compile_rules
 from ...model.loading import as_model
 from ...model.model import Model
 from ...model.names import NodeNames
-from ...model.propensities import PropensityFile, PropensitySource, propensities_for
+from ...model.propensities import PropensitySource
 from ...report.analysis import report_on
 from ...report.report import Report, scaled_curve
 from ...report.sections import Request
 from ...robustness.compiled import CompiledModel, Inputs, about_rule
 from ...support.notices import keeping_notices
 from ...support.randomness import Rng, seed_from
-from ..requests import fate_options, long_run_options, named_nodes
+from ...support.results import ByName
+from ..requests import Requests, named_nodes
 from .alignment import aligned
 from .node_matching import Matching, match_nodes
 from .results import Comparison, NodeChange, Variant
@@ -43,11 +44,11 @@ def compare(
     sdds: PropensitySource | None = None,
     long_run: Request = False,
     fates: Request = False,
-    settled: str | None = None,
     watch: Collection[str] | None = None,
     match: Mapping[str, str] | None = None,
     timing: bool = False,
     rng: Rng = 0,
+    **options: Unpack[FateKeywords],
 ) -> Comparison:
     """Compare each later model with the first.
 
@@ -61,9 +62,6 @@ def compare(
         Propensities, by the first model's names.
     long_run, fates : bool or dict
         Compare these too, with a dict for the options of `long_run` or `fates`.
-    settled : str, optional
-        Start every model where the first has settled, given that this expression holds there. That
-        is a drug on a diseased cell. Implies `fates`.
     watch : list of str, optional
         The nodes whose long run to compare. With the fates they are phenotypes, and otherwise they
         imply `long_run`.
@@ -73,6 +71,9 @@ def compare(
         Tell whether each effect keeps its sign at other rates and under other schemes. Implies `fates`.
     rng : int, numpy.random.Generator or None
         The seed.
+    **options
+        Any option of `fates`, as for `analyze`. With `settled`, every model starts where the first
+        has settled. That is a drug on a diseased cell.
 
     Returns
     -------
@@ -95,11 +96,14 @@ def compare(
     if not others:
         raise ValueError("a comparison needs at least two models, or a model and a --variant")
     models = _with_distinct_names([as_model(model) for model in (first, *others)])
-    watched, seed = named_nodes(models[0], watch), seed_from(rng)
-    by_fates = fate_options(fates, settled, timing, models[0], watched, seed)
-    by_long_run = long_run_options(
-        long_run, bool(watched) and not by_fates, inputs, seed, attractors=_CYCLES_MATCHED
+    watched, shared = (
+        named_nodes(models[0], watch),
+        {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)},
     )
+    asked = Requests.of(
+        {"long_run": long_run, "fates": fates}, options, shared, timing, bool(watched)
+    )
+    by_fates, by_long_run, given = asked.watching(models[0], watched)
     for later in (match or {}).values():
         if not any(NodeNames(model.graph).knows(later) for model in models[1:]):
             NodeNames(models[1].graph).resolve(later)
@@ -107,10 +111,10 @@ def compare(
     matchings = [Matching({node: node for node in models[0].graph}, ())]
     matchings += [match_nodes(models[0], model, match or {}) for model in models[1:]]
     keys = [{name: key for key, name in one.names.items()} for one in matchings]
-    noises = [_noise(compiled[0], sdds, own) for own in keys]
+    rows = aligned(models, keys)
     reports = [
-        report_on(own, noise, bool(by_fates and not by_long_run))
-        for own, noise in zip(compiled, noises, strict=True)
+        report_on(own, one.propensities(sdds), asked.are_only_fates)
+        for own, one in zip(compiled, rows, strict=True)
     ]
     variants = [
         _variant(compiled[0], reports[0], *later)
@@ -120,13 +124,14 @@ def compare(
     if by_long_run:
         from .long_run import compare_long_runs
 
+        listed = given["long_run"].get("attractors", _CYCLES_MATCHED)
         sections["long_run"] = compare_long_runs(
-            aligned(models, keys, noises), by_long_run, watched
+            rows, replace(by_long_run, attractors=listed), watched
         )
     if by_fates:
         from .fates import compare_fates
 
-        sections["fates"] = compare_fates(aligned(models, keys, noises), by_fates, timing)
+        sections["fates"] = compare_fates(rows, by_fates, timing)
     for name, (results, shifts) in sections.items():
         reports = [
             replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)
@@ -150,20 +155,10 @@ def _with_distinct_names(models: list[Model]) -> list[Model]:
     return models
 
 
-def _noise(
-    first: CompiledModel, sdds: PropensitySource | None, keys: Mapping[str, str]
-) -> PropensitySource | None:
-    """Give the propensities of the first model's nodes to the nodes that match them."""
-    if not isinstance(sdds, str | os.PathLike | Mapping | PropensityFile):
-        return sdds
-    pairs = propensities_for(first.model, sdds, optional=first.inputs)
-    default = getattr(sdds, "default", None)
-    return {key: pair for name, key in keys.items() if (pair := pairs.get(name, default))}
-
-
 def _variant(
     old: CompiledModel, before: Report, new: CompiledModel, after: Report, matching: Matching
 ) -> Variant:
+    """Compare one later model with the first, over one step."""
     names = matching.names
     old_edges = [(r, name) for name, node in before.nodes.items() for r in node.regulators]
     new_edges = [
@@ -176,7 +171,7 @@ def _variant(
 
     variant = Variant(
         report=after,
-        nodes=tuple(
+        nodes=ByName(
             sorted(_changes(old, before, new, after, names), key=lambda change: -abs(change.share))
         ),
         edges_added=tuple(edge for edge in new_edges if edge not in old_set),
@@ -239,6 +234,7 @@ def _changes(
 def _same_logic(
     old: CompiledModel, name: str, new: CompiledModel, key: str, names: Mapping[str, str]
 ) -> bool:
+    """Tell whether two nodes have the same functions with the same chances, under the first's names."""
     ours, theirs = old.nodes[name], new.nodes[key]
     if set(ours.regulators()) != {names[regulator] for regulator in theirs.regulators()}:
         return False

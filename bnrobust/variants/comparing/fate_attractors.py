@@ -18,13 +18,12 @@ from math import hypot
 import numpy as np
 
 from ...dynamics.estimates import Bounded, Value, summed
-from ...dynamics.fates.analysis import FateAnalysis
 from ...dynamics.fates.attractors.likeliest import Listed, listed_by_hash
 from ...dynamics.fates.flips.recovery import Destinations, recoveries
 from ...dynamics.fates.probabilities.sampled import ends_from
+from ...dynamics.fates.stages import FateAnalysis
 from ...dynamics.naming import names_of
 from ...dynamics.native.cells.runs import UNSETTLED
-from ...dynamics.options import FateOptions
 from ...dynamics.states import FREE, States, WeightedStates
 from ...dynamics.streams import Stream
 from ..shifts.attractors import AttractorChanges, MatchedAttractor, completions
@@ -35,14 +34,14 @@ _MOST_ALIKE = 8
 
 
 class _Side:
-    def __init__(self, found: FateAnalysis, shared: Sequence[int], options: FateOptions) -> None:
+    def __init__(self, found: FateAnalysis, shared: Sequence[int]) -> None:
         assert found.solution.ends is not None
-        self._found, self._shared, self._options = found, list(shared), options
+        self._found, self._shared, self._options = found, list(shared), found.options
         self._process, self._ends = found.ended.process, found.solution.ends
-        self.complete = found.result.attractor_count == len(found.listed)
-        self._listed, self._recoveries = list(found.listed), list(found.recoveries)
+        self._listed, self._recoveries = list(found.attractors.listed), list(found.recoveries)
+        self.complete = found.counts.attractors == len(self._listed)
         self.places: dict[Key, list[int]] = defaultdict(list)
-        for place, one in enumerate(found.listed):
+        for place, one in enumerate(self._listed):
             self.places[self._key(one)].append(place)
         self._too_many: set[Key] = set()
 
@@ -111,11 +110,10 @@ class _Side:
 
     def measure_recoveries(self) -> None:
         """Measure the recovery of the attractors that were found by looking for them."""
-        compiled = self._found.ended
         if new := self._listed[len(self._recoveries) :]:
             is_exact = not self._found.solution.runs
             self._recoveries += recoveries(
-                self._process, Destinations(new, ()), compiled.flippable, self._options, is_exact
+                self._process, Destinations(new, ()), self._options, is_exact
             )
 
     def _all_alike(self, key: Key) -> list[int]:
@@ -156,13 +154,17 @@ def attractor_changes(
     later: FateAnalysis,
     shared: Sequence[int],
     nodes: Sequence[str],
-    options: FateOptions,
 ) -> AttractorChanges:
-    old, new = _Side(first, shared, options), _Side(later, shared, options)
+    """Match the attractors that either model lists, and measure their recovery on the shared rows."""
+    old, new = _Side(first, shared), _Side(later, shared)
     flippable = set(shared).difference(first.compiled.input_rows, later.compiled.input_rows)
     keys: Mapping[Key, Listed] = {
-        key: first.listed[places[0]] for key, places in old.places.items()
-    } | {key: later.listed[places[0]] for key, places in new.places.items() if not old.alike(key)}
+        key: first.attractors.listed[places[0]] for key, places in old.places.items()
+    } | {
+        key: later.attractors.listed[places[0]]
+        for key, places in new.places.items()
+        if not old.alike(key)
+    }
     states = {key: listed.members.states[0] for key, listed in keys.items()}
     had, has = ({key: side.look_for(key, states[key]) for key in keys} for side in (old, new))
     old.measure_recoveries()
@@ -179,5 +181,5 @@ def attractor_changes(
             old.name(key) or new.name(key),
         )
         found.append((had[key], has[key], one))
-    counts = [first.result.attractor_count, later.result.attractor_count]
+    counts = [first.counts.attractors, later.counts.attractors]
     return AttractorChanges.of(found, old.complete and new.complete, counts)

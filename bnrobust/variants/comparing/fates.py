@@ -9,20 +9,21 @@ from boolean import Expression
 
 from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.algebra import Symbol
-from bnrobust_parsers.rules.expressions import constant, is_constant, names_in, substitute, walk
+from bnrobust_parsers.rules.expressions import constant, names_in, substitute, walk
 
 from ...dynamics.estimates import Series
-from ...dynamics.fates.analysis import FateAnalysis, analyze_process, wild_type, with_time_courses
+from ...dynamics.fates.describing import results_of
 from ...dynamics.fates.results import Fates
 from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.phenotypes import conditions_of
 from ...dynamics.fates.setup.scores import scores_of
 from ...dynamics.fates.setup.starts import RANDOM
-from ...dynamics.options import FateOptions
+from ...dynamics.fates.stages import FateAnalysis
+from ...dynamics.options import FateOptions, Stage
 from ...dynamics.timing import retiming
 from ...dynamics.timing.results import TimingRange
-from ...report.sections import noise_for
 from ..shifts.fates import FateShift
+from ..shifts.fates import results_of as shifts_of
 from ..shifts.values import Shift, half_time_shifts
 from .alignment import Aligned
 from .fate_attractors import attractor_changes
@@ -31,85 +32,18 @@ from .fate_attractors import attractor_changes
 def compare_fates(
     models: Sequence[Aligned], options: FateOptions, with_timing: bool = False
 ) -> tuple[list[Fates], list[FateShift]]:
-    base, settled = models[0], options.settled
-    first = wild_type(base.model, options, noise_for(options.dynamics, base.sdds), base.rows)
-    conditions = conditions_of(base.model, first.result.definitions)
-    scores = scores_of(base.model, options.score_sums)
-    # One time for all, even if a later file has another of its own.
-    options = replace(options, time=first.result.time)
-
-    def run(later: Aligned) -> tuple[FateAnalysis, FateShift]:
-        # A file with a start of its own keeps it. Any other model starts as the first does.
-        inherits = settled is not None or not later.model.stored.default_start
-        own = replace(options, start="random") if inherits else options
-        compiled = CompiledProcess.of(
-            later.model, own, noise_for(options.dynamics, later.sdds), later.rows
-        )
-        shared = [
-            row for row, name in enumerate(base.names) if name in base.keys and name in later.keys
-        ]
-        if inherits:
-            start = compiled.process.start.taking(first.compiled.process.start, set(shared))
-            parts = first.compiled.parts
-            if len(shared) < len(later.keys) and isinstance(parts[0], dict):
-                parts = (RANDOM, *parts)
-            compiled = replace(compiled.starting(start), parts=parts)
-        theirs = {
-            name: _translated(name, condition, later) for name, condition in conditions.items()
-        }
-        sums = {
-            name: [(weight, _translated(name, term, later)) for weight, term in terms]
-            for name, terms in scores.items()
-        }
-        found = analyze_process(
-            compiled.treated(options, is_variant=True),
-            first.result.definitions,
-            theirs,
-            sums,
-            options,
-            runs=first.result.runs,
-        )
-        phenotypes = {
-            name: Shift.between(
-                first.solution.series(first.columns[name]),
-                found.solution.series(found.columns[name]),
-                is_constant(theirs[name]) and not is_constant(conditions[name]),
-            )
-            for name in conditions
-        }
-        after = {base.names[row]: found.solution.series(row) for row in shared}
-        after |= {node: Series.exactly(value) for node, value in later.fixed.items()}
-        on = {
-            node: Shift.between(first.solution.series(row), after[node], node in later.fixed)
-            for node, row in first.compiled.row_of.items()
-            if node in after
-        }
-        totals = {
-            name: Shift.between(
-                own.series(first.solution),
-                found.scores[name].series(found.solution),
-                is_signed=True,
-            )
-            for name, own in first.scores.items()
-        }
-        shift = FateShift(
-            method="simulated" if first.result.runs or found.result.runs else "exact",
-            runs=found.result.runs,
-            unsettled=found.result.unsettled,
-            phenotypes=phenotypes,
-            probability_on=on,
-            attractors=attractor_changes(first, found, shared, base.names, options)
-            if options.attractors and first.solution.ends and found.solution.ends
-            else None,
-            scores=totals,
-        )
-        return found._replace(result=replace(found.result, leading=first.result.leading)), shift
-
-    analyses, shifts = zip(*map(run, models[1:]), strict=True)
+    """Return each model's fates, and each later one's shift from the first."""
+    base = models[0]
+    first = FateAnalysis.of(CompiledProcess.of(base.model, options, base.rows))
+    analyses = [fates_beside(first, later) for later in models[1:]]
+    shifts = [_shift(first, *pair) for pair in zip(analyses, models[1:], strict=True)]
     if with_timing:
-        effects = _timed_effects(first, analyses, options)
-        shifts = tuple(replace(one, timing=own) for one, own in zip(shifts, effects, strict=True))
-    wild, *results = with_time_courses([first, *analyses], options)
+        effects = _timed_effects(first, analyses)
+        shifts = [replace(one, timing=own) for one, own in zip(shifts, effects, strict=True)]
+    # Where a variant changes no value, even the shortest report tells of its pace.
+    is_unmoved = not all(any(one.effect for one in shifts_of(own).values()) for own in shifts)
+    stages = options.stages | Stage.HALF_TIMES if is_unmoved and len(shifts) == 1 else None
+    wild, *results = results_of([first, *analyses], stages)
     return [wild, *results], [
         replace(
             shift,
@@ -120,19 +54,87 @@ def compare_fates(
     ]
 
 
+def fates_beside(first: FateAnalysis, later: Aligned) -> FateAnalysis:
+    """Solve a later model for the first one's phenotypes, at its time and with as many runs.
+
+    A file with a start of its own keeps it. Any other model starts as the first does.
+    """
+    options = replace(later.own(first.options), time=first.compiled.process.time)
+    inherits = options.settled is not None or not later.model.stored.default_start
+    options = replace(options, start=RANDOM) if inherits else options
+    compiled = CompiledProcess.of(later.model, options, later.rows, is_variant=True)
+    if inherits:
+        shared, parts = _shared_rows(first, later), first.compiled.parts
+        start = compiled.process.start.taking(first.compiled.process.start, set(shared))
+        if len(shared) < len(later.keys) and isinstance(parts[0], dict):
+            parts = (RANDOM, *parts)
+        compiled = replace(compiled.starting(start), parts=parts)
+    conditions = {
+        name: _translated(name, condition, later)
+        for name, condition in conditions_of(later.first, first.definitions).items()
+    }
+    scores = {
+        name: [(weight, _translated(name, term, later)) for weight, term in terms]
+        for name, terms in scores_of(later.first, options.score_sums).items()
+    }
+    return FateAnalysis(
+        compiled, first.definitions, conditions, scores, runs=first.solution.runs or None
+    )
+
+
+def _shared_rows(first: FateAnalysis, later: Aligned) -> list[int]:
+    return [row for name, row in first.compiled.row_of.items() if name in later.keys]
+
+
+def _shift(first: FateAnalysis, found: FateAnalysis, later: Aligned) -> FateShift:
+    """Set a later model's values and attractors beside those of the first."""
+    shared, old, new = _shared_rows(first, later), first.solution, found.solution
+    shifts = {
+        name: Shift.between(
+            own.series(old),
+            found.readouts[name].series(new),
+            own.is_share and _is_constant(found, name) and not _is_constant(first, name),
+            is_signed=not own.is_share,
+        )
+        for name, own in first.readouts.items()
+    }
+    after = {later.names[row]: new.series(row) for row in shared}
+    after |= {node: Series.exactly(value) for node, value in later.fixed.items()}
+    is_matched = Stage.RECOVERY in first.options.stages and first.has_attractors and new.ends
+    return FateShift(
+        method="simulated" if old.runs or new.runs else "exact",
+        runs=new.runs or None,
+        unsettled=new.unsettled,
+        phenotypes={name: shifts[name] for name in first.columns},
+        probability_on={
+            node: Shift.between(old.series(row), after[node], node in later.fixed)
+            for node, row in first.compiled.row_of.items()
+            if node in after
+        },
+        attractors=attractor_changes(first, found, shared, later.names) if is_matched else None,
+        scores={name: shifts[name] for name in first.scores},
+    )
+
+
+def _is_constant(found: FateAnalysis, phenotype: str) -> bool:
+    process, column = found.compiled.process, found.columns[phenotype]
+    return column >= process.rows and not process.kinetics.observers[column - process.rows].rows
+
+
 def _timed_effects(
-    first: FateAnalysis, later: Sequence[FateAnalysis], options: FateOptions
+    first: FateAnalysis, later: Sequence[FateAnalysis]
 ) -> Iterator[dict[str, TimingRange]]:
     """Yield each variant's effects, with the same drawn rates in both models."""
-    retiming.check_has_rates(first.result.dynamics)
-    names, runs = [*first.result.leading, *first.scores], retiming.runs_a_draw(first)
-    before = retiming.retimed(first, names, options, runs)
+    retiming.check_has_rates(first.options)
+    names, runs = [*first.leading, *first.scores], retiming.runs_a_draw(first)
+    before = retiming.retimed(first, names, runs)
     for one in later:
-        after = retiming.retimed(one, names, options, runs)
+        after = retiming.retimed(one, names, runs)
         yield {name: retiming.range_of_effect(before[name], after[name]) for name in names}
 
 
 def _translated(name: str, condition: Expression, later: Aligned) -> Expression:
+    """Write a condition of the first model in the nodes of a later one."""
     meanings: dict[str, Expression] = {}
     for node in names_in(walk(condition)):
         if node not in later.keys and node not in later.fixed:

@@ -11,7 +11,6 @@ from ...dynamics.long_run.analysis import run_circuit, simulated_tally, with_sam
 from ...dynamics.long_run.results import LongRun
 from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import Tally
-from ...report.sections import noise_for
 from ..shifts.attractors import cycle_changes
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .alignment import Aligned
@@ -20,9 +19,10 @@ from .alignment import Aligned
 def compare_long_runs(
     models: Sequence[Aligned], options: LongRunOptions, watched: Collection[str]
 ) -> tuple[list[LongRun], list[LongRunShift]]:
+    """Return each model's long run, and each later one's shift from the first."""
     circuits = [
         compile_circuit(
-            one.model, options.dynamics, noise_for(options.dynamics, one.sdds), one.rows
+            one.model, options.dynamics, one.propensities(options.sdds), one.rows
         ).with_kinetics(one.model)
         for one in models
     ]

@@ -13,7 +13,7 @@ from ...report.report import Report, scaled_curve, summary_data
 from ...robustness.nodes import NodeReport, node_data
 from ...robustness.rules import layer_sizes, structure
 from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
-from ...support.results import Result
+from ...support.results import ByName, Result
 
 if TYPE_CHECKING:
     from ..shifts.attractors import AttractorChanges
@@ -48,7 +48,7 @@ class Variant:
     """
 
     report: Report
-    nodes: tuple[NodeChange, ...]
+    nodes: ByName[NodeChange]
     edges_added: tuple[tuple[str, str], ...]
     edges_removed: tuple[tuple[str, str], ...]
     delta_derrida_1: float

@@ -29,7 +29,7 @@ def tried(
     model: Model, goal: Expression, sets: Sequence[ControlSet], options: FateOptions
 ) -> Iterator[ControlSet]:
     """Yield each set with its fates."""
-    compiled, columns = CompiledProcess.of(model, options, None).observing({"goal": goal})
+    compiled, columns = CompiledProcess.of(model, options).observing({"goal": goal})
     process = replace(compiled.process, steps=())
     column = columns["goal"]
     names = NodeNames(model.graph)

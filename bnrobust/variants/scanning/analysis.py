@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
+from typing import Unpack
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.memory import collector_paused
 
+from ...dynamics.options import FateKeywords, Stage, TableLike
 from ...function.small_changes import KINDS
 from ...model.loading import as_model
 from ...model.propensities import PropensitySource
 from ...report.analysis import report_on
 from ...report.report import Report
+from ...report.requests import refuse_idle
 from ...report.sections import Request
 from ...robustness.compiled import CompiledModel, Inputs
 from ...robustness.derrida import regime
@@ -25,7 +28,7 @@ from ...support.jobs import checked_workers
 from ...support.notices import keeping_notices
 from ...support.progress import task
 from ...support.randomness import Rng, seed_from
-from ..requests import fate_options, long_run_options, named_nodes
+from ..requests import Requests, named_nodes
 from .candidates import (
     VALUES_OF,
     Candidate,
@@ -41,6 +44,7 @@ from .results import Scan, ScanRow
 from .runner import Execution
 
 TOLERANCE = 0.05
+_OF_EXPERIMENTS = "an experiment has one value, at one time"
 
 
 @keeping_notices
@@ -51,7 +55,6 @@ def scan(
     inputs: Inputs = "hold",
     long_run: Request = False,
     fates: Request = False,
-    settled: str | None = None,
     watch: Collection[str] | None = None,
     up: str | None = None,
     down: str | None = None,
@@ -61,7 +64,7 @@ def scan(
     rules: bool | Collection[str] = False,
     targets: Collection[str] | None = None,
     tolerance: float = TOLERANCE,
-    expect: str | os.PathLike[str] | None = None,
+    expect: TableLike | None = None,
     sdds: PropensitySource | None = None,
     rng: Rng = 0,
     executor: Executor | int | None = None,
@@ -72,6 +75,7 @@ def scan(
     doses: Sequence[float] | str | None = None,
     rank: str | None = None,
     environments: bool = False,
+    **options: Unpack[FateKeywords],
 ) -> Scan:
     """Fix each node at 0 and at 1, or make other changes in turn, and rank them.
 
@@ -88,8 +92,6 @@ def scan(
         As for `analyze`.
     long_run, fates : bool or dict
         Score by these, with a dict for the options of `long_run` or `fates`.
-    settled : str, optional
-        Apply each change to a cell that has settled where this expression holds. Implies `fates`.
     watch : list of str, optional
         The nodes by whose long run to rank. By default those that regulate no other, or else all.
         With the fates they are phenotypes, and otherwise they imply `long_run`.
@@ -108,7 +110,7 @@ def scan(
         The nodes whose rules are changed. Implies `rules`.
     tolerance : float
         How far a change to a rule may move a result that counts as unmoved.
-    expect : path, optional
+    expect : path, DataFrame or list of dicts, optional
         A table of experiments, as for `check`. Rows get those that they break or mend.
     sdds : pair, mapping or path, optional
         Propensities, as for `analyze`.
@@ -133,6 +135,8 @@ def scan(
         Scan the stored states that set only inputs, in place of the nodes, and tell which cell type
         becomes which in each. The types are the phenotypes, by default all that are stored. Implies
         `fates`.
+    **options
+        Any option of `fates`, as for `analyze`. With `settled`, each change is a drug.
 
     Returns
     -------
@@ -171,17 +175,23 @@ def scan(
                 f"{name} must be {' or '.join(filter(None, choices))}, and not {given!r}"
             )
     shares = checked_doses(doses)
-    is_implied = up or down or expect or shares or rank == "bliss" or environments
-    by_fates = fate_options(fates, settled, bool(is_implied), loaded, watched, seed)
-    by_long_run = long_run_options(long_run, bool(watched or paired) and not by_fates, inputs, seed)
-    if expect and (shares or paired):
+    has_table, ranking = expect is not None, up or down
+    asked = Requests.of(
+        {"long_run": long_run, "fates": fates},
+        options,
+        {"inputs": inputs, "sdds": sdds, "rng": seed},
+        bool(ranking or has_table or shares or rank == "bliss" or environments),
+        bool(watched or paired),
+    )
+    by_fates, by_long_run, given_options = asked.watching(loaded, watched)
+    if has_table and (shares or paired):
         raise ValueError(
             "experiments score single changes from their own starts, and so take no pairs or doses"
         )
     check_size((len(VALUES_OF[only]) * len(paired)) ** 2 // 2)
     with collector_paused(), task("Scanning the rules"):
         compiled = CompiledModel(loaded, inputs)
-        report = report_on(compiled, sdds, bool(by_fates and not by_long_run))
+        report = report_on(compiled, sdds, asked.are_only_fates)
         one_step = OneStepScan(compiled)
         singles = list(stored_mutants(loaded)) if stored else []
         settings = list(stored_mutants(loaded, are_environments=True)) if environments else []
@@ -210,28 +220,34 @@ def scan(
         pairs_by=rank or ("bliss" if shares else "excess"),
     )
     if by_fates or by_long_run:
-        from .scoring import Scoring
+        from .scoring import Scoring, with_phenotype
 
-        if by_fates and environments and not by_fates.phenotypes:
-            from ...dynamics.naming import cell_types_of
-
-            by_fates = replace(by_fates, phenotypes=cell_types_of(loaded))
         scoring = Scoring(result, singles, list(double_mutants(loaded, paired, only)), execution)
         if by_long_run:
-            scoring.by_long_run(compiled, watched or _outputs(report), by_long_run, sdds)
-        if by_fates and expect:
-            scoring.by_experiments(expect, by_fates, sdds)
-        elif by_fates:
-            in_full = isinstance(fates, Mapping) and "attractors" in fates
-            scoring.by_fates(
-                by_fates, sdds, in_full, up or down, "up" if up else "down" if down else None
-            )
+            scoring.by_long_run(compiled, watched or _outputs(report), by_long_run)
+        if by_fates:
+            from ...dynamics.fates.setup.compiling import CompiledProcess
+            from ...dynamics.naming import cell_types_of
+
+            if environments and not by_fates.phenotypes:
+                by_fates = replace(by_fates, phenotypes=cell_types_of(loaded))
+            if ranking:
+                by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
+            stages = Stage.ALL if "attractors" in given_options["fates"] else Stage.FILE_TIME
+            process = CompiledProcess.of(loaded, replace(by_fates, stages=stages))
+            if not has_table:
+                scoring.by_fates(process, ranking, "up" if up else "down" if down else None)
+            if expect is not None:
+                refuse_idle(
+                    ("times", "attractors"), given_options["fates"], options, _OF_EXPERIMENTS
+                )
+                scoring.by_experiments(expect, process)
         result = scoring.ranked()
     if by_fates and environments:
         from .conversions import conversions_of
 
-        mutants = [one.mutant for one in settings]
-        result = replace(result, conversions=tuple(conversions_of(loaded, mutants, by_fates, sdds)))
+        found = conversions_of(process, [one.mutant for one in settings])
+        result = replace(result, conversions=tuple(found))
     if changes := [row for row in result.rows if row.kind]:
         from .structural import structural_robustness
 

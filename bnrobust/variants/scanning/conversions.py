@@ -16,14 +16,10 @@ from ...dynamics.fates.probabilities.run_counts import fixed
 from ...dynamics.fates.probabilities.solving import settled_start, solve
 from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.phenotypes import conditions_of, definitions_of
-from ...dynamics.options import LISTED_STATES, FateOptions
-from ...dynamics.stable.analysis import rule_compiler
+from ...dynamics.options import LISTED_STATES
 from ...dynamics.stable.search import TrapSpaceSolver
 from ...dynamics.states import FREE, StartDistribution, States, WeightedStates
-from ...model.model import Model
 from ...model.mutants import Mutant
-from ...model.propensities import PropensitySource
-from ...report.sections import noise_for
 from ...support.notices import warn
 from ...support.progress import task
 from .results import Conversion
@@ -32,12 +28,10 @@ _MOST_CONVERSIONS = 5000
 
 
 def conversions_of(
-    model: Model,
-    environments: Sequence[Mutant],
-    options: FateOptions,
-    sdds: PropensitySource | None,
+    compiled: CompiledProcess, environments: Sequence[Mutant]
 ) -> Iterator[Conversion]:
     """Move the cells of each phenotype into each environment."""
+    model, options = compiled.model, compiled.options
     if not (types := definitions_of(model, options.phenotypes)):
         warn(
             "The file stores no cell type. To see which becomes which, name some with --phenotype."
@@ -49,13 +43,10 @@ def conversions_of(
             "types with --phenotype (phenotypes=)"
         )
     conditions = conditions_of(model, types)
-    compiled, columns = CompiledProcess.of(
-        model, options, noise_for(options.dynamics, sdds)
-    ).observing(conditions)
+    compiled, columns = compiled.observing(conditions)
     compiled, rest = compiled.observing({"other": negation(disjunction(list(conditions.values())))})
-    treated = compiled.treated(replace(options, settled="")).process
     solver = TrapSpaceSolver(
-        rule_compiler(model).kinetics().diagrams,
+        compiled.untreated.kinetics.diagrams,
         (diagram_of_condition(one, compiled.row_of) for one in conditions.values()),
     )
     edits = list(map(compiled.edit_for, environments))
@@ -66,13 +57,13 @@ def conversions_of(
             spaces = np.unique(np.concatenate([own for own, _ in found]), axis=0)
             if not all(is_complete for _, is_complete in found):
                 warn(f"{quoted(name)} has too many stable states to list, and begins in only some.")
-            if (start := _cells_of(compiled, name, types[name], spaces, options)) is None:
+            if (start := _cells_of(compiled, name, types[name], spaces)) is None:
                 warn(f"{quoted(name)} is left out, as it is stable in no stored environment.")
                 continue
             for environment, edit in zip(environments, edits, strict=True):
                 solution, _ = solve(
                     f"{name} in {environment.name}",
-                    treated.starting(start),
+                    compiled.process.starting(start),
                     options,
                     sampling,
                     [edit],
@@ -91,13 +82,14 @@ def conversions_of(
 
 
 def _cells_of(
-    compiled: CompiledProcess, name: str, condition: str, spaces: States, options: FateOptions
+    compiled: CompiledProcess, name: str, condition: str, spaces: States
 ) -> StartDistribution | None:
     """Return cells in each of these stable states equally often, or with none in the stored state."""
     if not len(spaces):
         return compiled.start_with(name) if name in compiled.model.stored.starts else None
     corners = StartDistribution.among(WeightedStates.equally((spaces == 1).astype(np.uint8)))
     if (spaces == FREE).any():
-        quiet = replace(compiled, process=replace(compiled.process, steps=())).starting(corners)
-        return settled_start(quiet, condition, options)
+        # The file's schedule is for the time after they have spread over their trap spaces.
+        quiet = replace(compiled, untreated=replace(compiled.untreated, steps=()))
+        return settled_start(quiet.starting(corners), condition)
     return corners

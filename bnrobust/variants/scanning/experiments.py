@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from functools import partial
 
 from ...dynamics.fates import limits
-from ...dynamics.fates.experiments.judging import Experiment, Verdict, read_experiments
+from ...dynamics.fates.experiments.judging import Experiment, Verdict, experiments_of
+from ...dynamics.fates.experiments.tables import ExperimentTable
+from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.options import FateOptions
-from ...model.model import Model
 from ...model.mutants import Mutant
-from ...model.propensities import PropensitySource
-from ...report.sections import noise_for
 from .runner import Execution, Measure, run_variants
 
 
 class ExperimentScan:
-    def __init__(
-        self,
-        path: str | os.PathLike[str],
-        model: Model,
-        options: FateOptions,
-        sdds: PropensitySource | None,
-    ) -> None:
-        self._options = options
-        self._compiled, self._experiments, self.comments = read_experiments(
-            path, model, options, noise_for(options.dynamics, sdds)
-        )
+    def __init__(self, table: ExperimentTable, compiled: CompiledProcess) -> None:
+        self._options, self._compiled = compiled.options, compiled
+        self._experiments = experiments_of(table, compiled)
 
     def run(
         self, mutants: Sequence[Mutant], execution: Execution

@@ -10,22 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dynamics.estimates import Series, Value
-from ...dynamics.fates import limits, run_counts
-from ...dynamics.fates.analysis import wild_type, with_time_courses
+from ...dynamics.fates import limits
 from ...dynamics.fates.course.time_course import Course
+from ...dynamics.fates.describing import results_of
+from ...dynamics.fates.probabilities import run_counts
 from ...dynamics.fates.probabilities.mixtures import sample
 from ...dynamics.fates.probabilities.run_counts import affordable_runs
 from ...dynamics.fates.probabilities.solving import solve
 from ...dynamics.fates.results import TimeCourse
+from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.ends import Solution
 from ...dynamics.fates.setup.process import MarkovProcess
 from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.fates.setup.scores import Readout
-from ...dynamics.options import FateOptions
-from ...model.model import Model
+from ...dynamics.fates.stages import FateAnalysis
+from ...dynamics.options import FateOptions, Stage
 from ...model.mutants import Mutant
-from ...model.propensities import PropensitySource
-from ...report.sections import noise_for
 from ...support.data import Row, plain_data
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift, half_time_shifts
@@ -55,6 +55,7 @@ class _Worker:
         return {name: self.process.upstream_of(one.weights) for name, one in self.readouts.items()}
 
     def __call__(self, job: tuple[str, Edit]) -> Row:
+        """Solve one mutant for the read-outs that it can reach, and return its shifts as plain data."""
         name, edit = job
         touched = edit.rows
         reached = {
@@ -115,16 +116,12 @@ class Scored(NamedTuple):
 
 
 class FateScan:
-    def __init__(
-        self, model: Model, options: FateOptions, sdds: PropensitySource | None, in_full: bool
-    ) -> None:
-        self._options = options
-        self.wild_type = wild_type(
-            model, options, noise_for(options.dynamics, sdds), in_full=in_full
-        )
-        self.result = self.wild_type.result
-        if in_full and options.times is None:
-            self.result = with_time_courses([self.wild_type], options)[0]
+    def __init__(self, compiled: CompiledProcess) -> None:
+        self._options = options = compiled.options
+        self.wild_type = FateAnalysis.of(compiled)
+        # With times, the course is that of the results by which the scan ranks, and comes later.
+        stages = options.stages if options.times is None else options.stages & ~Stage.OVER_TIME
+        (self.result,) = results_of([self.wild_type], stages)
         self.wild = {
             name: one.series(self.wild_type.solution)
             for name, one in self.wild_type.readouts.items()
@@ -150,6 +147,7 @@ class FateScan:
         return list(map(self._scored, run_variants(measure, mutants, execution)))
 
     def _scored(self, answer: Row) -> Scored:
+        """Turn a worker's plain data back into a mutant's fates."""
         shifts = {name: Shift(*numbers) for name, numbers in answer["shifts"].items()}
         shift = FateShift(
             method="exact",
@@ -182,6 +180,7 @@ class FateScan:
     def _worker(
         self, mutants: int, keeps_series: bool, leading: Collection[str], least_runs: int
     ) -> _Worker:
+        """Choose the runs and the budget for each of so many mutants, and run the wild type alike."""
         options = self._options
         solution = self.wild_type.solution
         readouts = self.wild_type.readouts

@@ -15,8 +15,6 @@ from ...dynamics.long_run.analysis import run_circuit, simulated_tally, solve, w
 from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import MEASURES, Tally
 from ...model.mutants import Mutant
-from ...model.propensities import PropensitySource
-from ...report.sections import noise_for
 from ...robustness.compiled import CompiledModel
 from ...support.data import Row
 from ..shifts.long_run import LongRunShift, Profile, shift_between
@@ -37,11 +35,10 @@ class LongRunScan:
         compiled: CompiledModel,
         watched: Sequence[str],
         options: LongRunOptions,
-        sdds: PropensitySource | None,
     ) -> None:
         self._compiled, model = compiled, compiled.model
         self._circuit = circuit = compile_circuit(
-            model, options.dynamics, noise_for(options.dynamics, sdds)
+            model, options.dynamics, options.sdds
         ).with_kinetics(model)
         options = with_sample_sizes(options, [circuit], limits.SHARE_OF_SAMPLES)
         self.wild_type = run = run_circuit(model, circuit, options)

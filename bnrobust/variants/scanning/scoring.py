@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -12,10 +11,12 @@ from bnrobust_parsers.spelling import nearest_names
 
 from ...dynamics.estimates import CLEAR_ERRORS
 from ...dynamics.fates import limits
+from ...dynamics.fates.experiments.tables import read_table
+from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.phenotypes import definitions_of
-from ...dynamics.options import FateOptions, LongRunOptions
+from ...dynamics.options import FateOptions, LongRunOptions, TableLike
+from ...model.model import Model
 from ...model.names import NodeNames
-from ...model.propensities import PropensitySource
 from ...robustness.compiled import CompiledModel
 from ..shifts.fates import largest_change, results_of
 from .candidates import Candidate, check_size
@@ -50,10 +51,9 @@ class Scoring:
         compiled: CompiledModel,
         watched: Sequence[str],
         options: LongRunOptions,
-        sdds: PropensitySource | None,
     ) -> None:
         check_size(len(self._mutants), len(watched))
-        scan = LongRunScan(compiled, watched, options, sdds)
+        scan = LongRunScan(compiled, watched, options)
         self._add("long_run", scan.run(self._mutants, self._execution))
         report = replace(self._scan.report, long_run=scan.wild_type.result)
         self._scan = replace(
@@ -62,17 +62,10 @@ class Scoring:
         self._size = lambda row: row.long_run and round(row.long_run.effect.value, _DIGITS)
 
     def by_fates(
-        self,
-        options: FateOptions,
-        sdds: PropensitySource | None,
-        in_full: bool,
-        ranking: str | None,
-        direction: str | None,
+        self, compiled: CompiledProcess, ranking: str | None, direction: str | None
     ) -> None:
-        model, doses = self._scan.report.model, self._scan.doses
-        if ranking and ranking not in options.score_sums:
-            options, ranking = _with_phenotype(self._scan, options, ranking)
-        scan = FateScan(model, options, sdds, in_full)
+        """Score by the fates, and rank by one result in its direction, or else by all leading ones."""
+        scan, doses = FateScan(compiled), self._scan.doses
         check_size(len(self._mutants), len(scan.wild))
         ranked_by = (ranking,) if ranking else tuple(scan.result.scores) or scan.result.leading
         check_size(len(self._pairs), len(ranked_by) * len(doses) ** 2)
@@ -118,15 +111,13 @@ class Scoring:
 
         self._size = size
 
-    def by_experiments(
-        self, path: str | os.PathLike[str], options: FateOptions, sdds: PropensitySource | None
-    ) -> None:
+    def by_experiments(self, source: TableLike, compiled: CompiledProcess) -> None:
         """Score by experiments. The best repairs come first, and then what breaks most."""
-        scan = ExperimentScan(path, self._scan.report.model, options, sdds)
-        verdicts, rows = scan.run(self._mutants, self._execution)
+        table = read_table(source, compiled.model, compiled.options)
+        verdicts, rows = ExperimentScan(table, compiled).run(self._mutants, self._execution)
         for fields, own in zip(self._fields, rows, strict=True):
             fields |= own
-        self._scan = replace(self._scan, experiments=tuple(verdicts), comments=scan.comments)
+        self._scan = replace(self._scan, experiments=tuple(verdicts), comments=table.comments)
 
         def size(row: ScanRow) -> tuple[int, int]:
             breaks, mends = len(row.breaks or ()), len(row.mends or ())
@@ -157,6 +148,7 @@ class Scoring:
             self._fields[place]["exact"] = all(one[0].exact for one in three)
 
     def ranked(self) -> Scan:
+        """Return the scan with all scores in its rows and pairs, and both in order."""
         rows = (
             replace(row, **fields)
             for row, fields in zip(self._scan.rows, self._fields, strict=False)
@@ -179,11 +171,10 @@ class Scoring:
         )
 
 
-def _with_phenotype(scan: Scan, options: FateOptions, text: str) -> tuple[FateOptions, str]:
+def with_phenotype(model: Model, options: FateOptions, text: str) -> tuple[FateOptions, str]:
     """Add the phenotype to rank by, unless it is named already. Return the options and its name."""
-    model = scan.report.model
     known = definitions_of(model, options.phenotypes)
-    if text in known:
+    if text in known or text in options.score_sums:
         return options, text
     if (
         known

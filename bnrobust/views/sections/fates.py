@@ -13,7 +13,7 @@ from ...dynamics.fates.results import FateGroup, Fates
 from ...report.report import Report
 from ...wording import fates as wording
 from ...wording import rare_flips
-from ...wording.attractors import attractor_kind, named, telling_states
+from ...wording.attractors import attractor_kind, named, states_by_markers
 from ...wording.values import display_name, in_points, is_range, measured_percent, percent, rough
 from ..events import USUAL, Cycle, order_in_words, order_listings
 from ..parts import Listing, Part, Picture
@@ -139,7 +139,7 @@ def _recovery(fates: Fates, group: FateGroup) -> str:
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
     means = [one.mean_state for one in fates.groups]
-    states = telling_states(means, name, _NAMES_IN_A_CELL, fates.leading)
+    states = states_by_markers(means, name, _NAMES_IN_A_CELL, fates.leading)
     rows, names = [], wording.group_names(fates)
     for number, group in enumerate(fates.groups, start=1):
         sizes = [fates.attractors[place].states for place in group.members]

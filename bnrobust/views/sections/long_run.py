@@ -10,7 +10,7 @@ from bnrobust_parsers.errors import listing
 from ...dynamics.long_run.results import LongRun, Measures, NodeLongRun
 from ...report.report import Report
 from ...wording import long_run as wording
-from ...wording.attractors import attractor_kind, named, numbered, telling_states
+from ...wording.attractors import attractor_kind, named, numbered, states_by_markers
 from ...wording.long_run import DEFINITIONS, MEASURE_NAMES, Merged
 from ...wording.values import counted, measured, measured_percent, number, percent, short_names
 from ..events import Cycle, order_in_words, order_listings
@@ -112,7 +112,7 @@ def _returns(run: LongRun, group: Merged) -> str:
 
 
 def _attractors(run: LongRun, merged: Sequence[Merged], label: Callable[[str], str]) -> Listing:
-    states = telling_states([one.mean_state for one in merged], label, _NAMES_IN_A_CELL, ())
+    states = states_by_markers([one.mean_state for one in merged], label, _NAMES_IN_A_CELL, ())
     is_whole = run.attractor_count == len(run.attractors)
     has_inputs = any(node.is_input for node in run.nodes)
     rows = [

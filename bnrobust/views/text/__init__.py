@@ -8,7 +8,7 @@ from ..outlines import has_outline, outline_of
 from .page import Page
 
 # For what has no outline. Each is imported when it is needed, with the results that it shows.
-_MODULES = {"rule": "rule", "batch": "workflows", "check": "workflows", "contents": "contents"}
+_MODULES = {"batch": "workflows", "check": "workflows", "contents": "contents"}
 
 
 def render_text(kind: str, result: object, show_all: bool, width: int) -> str:

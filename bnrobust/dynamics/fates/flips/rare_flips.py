@@ -16,7 +16,6 @@ import numpy as np
 from ...estimates import Bounded, Floats, Value, probability
 from ...markov_chain import Budget, limit_of
 from ...native.cells.runs import TRAP_SPACE, UNSETTLED
-from ...options import FateOptions
 from ...states import States
 from ...streams import Stream
 from .. import limits
@@ -97,9 +96,9 @@ def landscape_of(
     ends: Ends,
     listed: Sequence[Listed],
     known: Sequence[Recovery | None],
-    options: FateOptions,
 ) -> Landscape:
-    process, found = compiled.process, list(known)
+    """Follow flips on from the listed attractors, whose recoveries are `known`, and solve their chain."""
+    process, options, found = compiled.process, compiled.options, list(known)
     settled = np.flatnonzero(ends.kinds != UNSETTLED)
     hashes, firsts, of_end = np.unique(ends.hashes[settled], return_index=True, return_inverse=True)
     is_whole = len(hashes) <= max(limits.MOST_FOLLOWED, len(listed))
@@ -108,7 +107,7 @@ def landscape_of(
     if is_whole and len(listed) < len(hashes):
         explorer.places_of(ends.states[settled[firsts]])
     for effort in (*limits.FURTHER_EFFORTS, 0):
-        met = [list(one.strangers.states if one else ()) for one in found[len(targets) :]]
+        met = [list(one.further.states if one else ()) for one in found[len(targets) :]]
         distinct = {state.tobytes(): state for own in met for state in own}
         place_of = dict(
             zip(distinct, explorer.places_of(np.array([*distinct.values()])), strict=True)
@@ -116,10 +115,8 @@ def landscape_of(
         targets += ([place_of[state.tobytes()] for state in own] for own in met)
         if effort and len(found) < len(explorer.attractors):
             destinations = Destinations(list(explorer.attractors), [])
-            species, is_exact = compiled.flippable, ends.open is None
-            found += recoveries(
-                process, destinations, species, options, is_exact, len(found), effort
-            )
+            is_exact = ends.open is None
+            found += recoveries(process, destinations, options, is_exact, len(found), effort)
     attractors, count = explorer.attractors[: len(found)], len(found)
     flows = [_flows(one, own, count) for one, own in zip(found, targets, strict=True)]
     places = np.full(len(ends.weights), count)
@@ -136,11 +133,11 @@ def landscape_of(
 def _flows(recovery: Recovery | None, targets: Sequence[int], count: int) -> Floats:
     if recovery is None:
         return np.eye(1, count + 1, count)
-    chances, known = np.zeros((len(recovery.flipped), count + 1)), recovery.strangers.listed
+    chances, known = np.zeros((len(recovery.flipped), count + 1)), recovery.further.listed
     chances[:, :known], chances[:, count] = recovery.table[:, :known], recovery.table[:, UNKNOWN]
-    for target, own in zip(targets, recovery.strangers.chances.T, strict=True):
+    for target, own in zip(targets, recovery.further.chances.T, strict=True):
         chances[:, target if known <= target < count else count] += own
-    chances[:, count] += recovery.strangers.others
+    chances[:, count] += recovery.further.others
     chances[:, recovery.place] = 0
     weights = np.array([recovery.weights[row] for row in recovery.flipped]) / recovery.tried
     return np.asarray(chances * weights[:, None])

@@ -81,7 +81,7 @@ def _weights_before(flip: Flip, weights: Floats) -> Floats:
     return weights if flip.chances is None else weights * flip.chances / (weights @ flip.chances)
 
 
-class Strangers(NamedTuple):
+class FurtherAttractors(NamedTuple):
     """The attractors that flips lead to, beyond the first so many that are `listed`."""
 
     listed: int
@@ -93,9 +93,9 @@ class Strangers(NamedTuple):
     """By flipped row, the chance of all others."""
 
     @classmethod
-    def of(cls, listed: int, flips: int, met: _Met) -> Strangers:
+    def of(cls, listed: int, flips: int, met: _Met) -> FurtherAttractors:
         every = sorted(met.values(), key=lambda one: -round(sum(one[1].values()), 12))
-        kept = every[: limits.MOST_STRANGERS]
+        kept = every[: limits.MOST_FURTHER_MET]
         chances = np.zeros((flips, len(kept) + 1))
         for place, (_, own) in enumerate(every):
             chances[list(own), min(place, len(kept))] += list(own.values())
@@ -110,7 +110,7 @@ class Recovery(NamedTuple):
     """The rows in the table. A flip of any other always recovers."""
     table: Floats
     """By flipped row, the chance of each of the `Destinations`."""
-    strangers: Strangers
+    further: FurtherAttractors
     runs: int = 0
     """For each row, or 0 if the table is exact."""
     tried: float = 1.0
@@ -156,7 +156,6 @@ class Recovery(NamedTuple):
 def recoveries(
     process: MarkovProcess,
     destinations: Destinations,
-    species: Sequence[tuple[int, ...]],
     options: FateOptions,
     is_exact: bool,
     first: int = 0,
@@ -190,14 +189,18 @@ def recoveries(
     arrivals = cache(lambda: Arrivals(process, known, options.seed))
     for place in range(first, len(listed)):
         states, times = listed[place].members
-        flips = list(flips_in(states, species))
+        flips = list(flips_in(states, process.kinetics.flippable))
         weights = {row: 1.0 if one is None else float(times @ one) for row, one in flips}
         # A node behind all feedback comes back, and takes no other with it for good.
         flips = [flip for flip in flips if flip.row in core and weights[flip.row]]
         flipped, found = [flip.row for flip in flips], None
         if not flips:
             found = Recovery(
-                place, weights, [], np.zeros((0, destinations.width)), Strangers.of(0, 0, {})
+                place,
+                weights,
+                [],
+                np.zeros((0, destinations.width)),
+                FurtherAttractors.of(0, 0, {}),
             )
         part = budget.share(min(limits.EXACT_BUDGET, budget.left // 2))
         if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
@@ -237,7 +240,7 @@ def _exact_table(
     columns: dict[int, int],
     destinations: Destinations,
     budget: Budget,
-) -> tuple[Floats, Strangers]:
+) -> tuple[Floats, FurtherAttractors]:
     width, listed, met = destinations.width, len(destinations.listed), _Met()
     states, of_member = _on_core(process, members.states)
     table, count = np.zeros((len(flips), width)), len(states)
@@ -260,7 +263,7 @@ def _exact_table(
             for end in np.flatnonzero((reached >= listed) & (shares > 0)):
                 met.setdefault(hashes[end], (ends[end], {}))[1][number] = shares[end]
     table /= table.sum(axis=1, keepdims=True)
-    return table, Strangers.of(listed, len(flips), met)
+    return table, FurtherAttractors.of(listed, len(flips), met)
 
 
 def _sampled_table(
@@ -271,7 +274,7 @@ def _sampled_table(
     flips: Sequence[Flip],
     each: int,
     seed: int,
-) -> tuple[Floats, Strangers]:
+) -> tuple[Floats, FurtherAttractors]:
     listed, met = destinations.listed, _Met()
     states, weights = listed[place].members
     random = np.random.default_rng([seed, Stream.RECOVERY, place])
@@ -295,4 +298,4 @@ def _sampled_table(
             own[number] = own.get(number, 0) + 1 / each
     table = np.zeros((len(flipped), destinations.width))
     np.add.at(table, (np.tile(np.arange(len(flipped)), each), np.concatenate(reached)), 1 / each)
-    return table, Strangers.of(len(listed), len(flips), met)
+    return table, FurtherAttractors.of(len(listed), len(flips), met)

@@ -54,11 +54,10 @@ def solve(
     )
 
 
-def settled_start(
-    compiled: CompiledProcess, condition: str, options: FateOptions
-) -> StartDistribution:
-    """Return the distribution of the cells that have settled where the condition holds."""
-    compiled, columns = compiled.observing(
+def settled_start(compiled: CompiledProcess, condition: str) -> StartDistribution:
+    """Return the distribution of the cells that have settled, untreated, where the condition holds."""
+    options, untreated = compiled.options, compiled.untreated.starting(compiled.process.start)
+    compiled, columns = replace(compiled, process=untreated).observing(
         conditions_of(compiled.model, {condition: condition}, "condition")
     )
     process, column = compiled.process, columns[condition]

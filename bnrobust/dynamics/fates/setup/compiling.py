@@ -18,7 +18,7 @@ from ....model.inputs import input_species, loaded_inputs
 from ....model.model import Model
 from ....model.mutants import Mutant
 from ....model.names import NodeNames
-from ....model.propensities import PropensitySource, propensities_for
+from ....model.propensities import propensities_for
 from ....support.notices import warn
 from ...compiled.edits import Holds
 from ...compiled.kinetics import KineticsCompiler, rates_of
@@ -37,12 +37,15 @@ from .starts import Part, in_rows, parts_of, start_of
 class CompiledProcess:
     """A process, with the model that it was compiled from and the names of its rows."""
 
+    options: FateOptions
     compiler: KineticsCompiler
     uses_rates: bool
     parts: tuple[Part, ...]
     inputs: tuple[tuple[str, ...], ...]
     """Those that the model had when it was loaded and still has, each as its species' variables."""
     process: MarkovProcess
+    untreated: MarkovProcess
+    """The same with no dose, protocol, noise or time, which is how cells settle first."""
     priorities: str | None = None
 
     @classmethod
@@ -50,9 +53,15 @@ class CompiledProcess:
         cls,
         model: Model,
         options: FateOptions,
-        sdds: PropensitySource | None,
         rows: Sequence[str | None] | None = None,
+        is_variant: bool = False,
     ) -> CompiledProcess:
+        """Compile a model for a request. This is the one route to a process.
+
+        `rows` orders the nodes, with None for one that only another model has. A step that cannot
+        act is refused, unless this is a variant of a model in which it does.
+        """
+        sdds = options.sdds
         scheme = chosen_scheme(options.dynamics, sdds is not None, "asynchronous")
         stored, has_rates = model.stored, scheme.name == "asynchronous"
         priorities = (
@@ -85,15 +94,26 @@ class CompiledProcess:
         process = MarkovProcess(kinetics, start, schedule)
         loaded = set(loaded_inputs(model.graph))
         inputs = tuple(own for own in inputs if loaded.issuperset(own))
-        return cls(compiler, uses_rates, parts, inputs, process, priorities)
+        compiled = cls(options, compiler, uses_rates, parts, inputs, process, process, priorities)
+        return compiled._treated(is_variant).read_at(options.time)
 
-    def treated(self, options: FateOptions, is_variant: bool = False) -> CompiledProcess:
-        """Return the process with its doses, its protocol, its noise and its time.
+    def read_at(self, time: float | str | None) -> CompiledProcess:
+        """Return the process whose cells are read at that time, or with None in the limit."""
+        time = time_of(self.model, time)
+        if time is not None and any(when > time for when, _ in self.options.steps):
+            warn(f"The changes after time {time:g} have no effect then.")
+        return (
+            self
+            if time == self.process.time
+            else replace(self, process=replace(self.process, time=time))
+        )
 
-        Settled cells have been through the file's schedule already, and their time counts anew. A step
-        that cannot act is refused, but for a variant of a model in which it does.
+    def _treated(self, is_variant: bool) -> CompiledProcess:
+        """Return the process with its doses, its protocol and its noise.
+
+        Settled cells have been through the file's schedule already, and their time counts anew.
         """
-        model, time = self.model, time_of(self.model, options.time)
+        model, options = self.model, self.options
         timed = [(0.0, one) for one in model.graph.graph.get("treatments", ())]
         timed += parse_steps(options.steps, names := NodeNames(model.graph), model.stored)
         for when, node in ((t, n) for t, one in timed for n in overruled_nodes(one, names)):
@@ -101,17 +121,13 @@ class CompiledProcess:
             if not is_variant:
                 raise ModelError(f"the {cause}. To fix it for a while, do so in a step at time 0")
             warn(f"The {cause}.")
-        if time is not None and any(when > time for when, _ in timed):
-            warn(f"The changes after time {time:g} have no effect then.")
         schedule = self.process.steps if options.settled is None else ()
         steps = (*schedule, *(self._step(when, one) for when, one in timed))
         kinetics = self.process.kinetics
         if options.noise > 1 and not kinetics.scheme.is_continuous:
             raise ModelError(f"in rounds, noise is a chance from 0 to 1, and not {options.noise:g}")
         kinetics = replace(kinetics, noise=options.noise) if options.noise else kinetics
-        return replace(
-            self, process=replace(self.process, kinetics=kinetics, steps=steps, time=time)
-        )
+        return replace(self, process=replace(self.process, kinetics=kinetics, steps=steps))
 
     def _step(self, time: float, treatment: Treatment) -> Step:
         """Compile one change. A node that the model has fixed for good stays as it is."""
@@ -145,10 +161,6 @@ class CompiledProcess:
     def input_rows(self) -> list[int]:
         return [self.row_of[node] for node in self.input_nodes]
 
-    @property
-    def flippable(self) -> list[tuple[int, ...]]:
-        return self.process.kinetics.flippable
-
     def start_with(self, further: str) -> StartDistribution:
         """Return the start with a further part, which overrides the others."""
         parts = parts_of(self.model, [*self.parts, further])
@@ -158,6 +170,7 @@ class CompiledProcess:
         return replace(self, process=self.process.starting(start))
 
     def edit_for(self, mutant: Mutant) -> Edit:
+        """Compile a mutant's new rules, and put its other changes into rows."""
         compiler, row_of = self.compiler, self.row_of
         diagrams = {
             row_of[node]: compiler.diagram(node, ((Fraction(1), rule),))

@@ -116,10 +116,10 @@ class Settings:
 
     def refused(self, nodes: Container[str]) -> list[str]:
         """Return the lines that MaBoSS itself refuses, each with the cause."""
-        strangers = ((name, place) for name, place in self._subjects.items() if name not in nodes)
+        unknown = ((name, place) for name, place in self._subjects.items() if name not in nodes)
         return [
             *self._refused,
-            *(f"{place} ({quoted(name)} is no node)" for name, place in strangers),
+            *(f"{place} ({quoted(name)} is no node)" for name, place in unknown),
         ]
 
     def _scheduled(self, node: str, tokens: Sequence[Token]) -> tuple[float, str, float]:
