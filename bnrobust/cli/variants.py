@@ -297,6 +297,11 @@ def scan(
             checkpoint = journal_path(output.file)
     elif sdds is not None:
         console.warn(["SDDS changes the ranking only with --fates or --long-run"])
+    if mutants.expect and sections.has("fates"):
+        # Only True asks for the fates beside the experiments, so their options go as keywords.
+        own = requests.pop("fates")
+        requests = {key: {n: one[n] for n in one if n not in own} for key, one in requests.items()}
+        requests |= own | {"fates": True}
     result = mutants.scan(
         model,
         checkpoint,

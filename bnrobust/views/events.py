@@ -21,10 +21,12 @@ class Cycle(NamedTuple):
     title: str
     events: Sequence[Event]
     share: float = 1.0
+    in_every_round: bool = True
 
     @property
     def is_certain(self) -> bool:
-        return all(round(one, 9) == 1 for one in (self.share, *(own.share for own in self.events)))
+        shares = (self.share, *(own.share for own in self.events))
+        return self.in_every_round and all(round(one, 9) == 1 for one in shares)
 
 
 def _steps(events: Sequence[Event]) -> list[list[Event]]:
@@ -43,17 +45,13 @@ def order_in_words(cycles: Sequence[Cycle], name: Callable[[str], str]) -> list[
     order = ", ".join(rises[:_MOST_RISES]) + ", …" * (len(rises) > _MOST_RISES)
     if len(rises) <= 1:
         return []
-    if round(cycle.share, 9) == 1:
+    if round(cycle.share, 9) == 1 and cycle.in_every_round:
         return [f"In attractor {cycle.title} the nodes rise in the order {order}."]
-    if round(cycle.share, 9) <= 0.5:
-        return [
-            f"In attractor {cycle.title} no one order of rising holds in most rounds. The order "
-            f"{order} holds in {percent(cycle.share)} of them."
-        ]
-    return [
-        f"In attractor {cycle.title} the usual order of rising is {order}. All of that order holds "
-        f"in {percent(cycle.share)} of the rounds."
-    ]
+    text = f"In attractor {cycle.title} the usual order of rising is {order}"
+    if round(cycle.share, 9) == 1:
+        return [f"{text}, but a node can miss a round."]
+    only = "only " * (round(cycle.share, 9) <= 0.5)
+    return [f"{text}. All of that order holds in {only}{percent(cycle.share)} of the rounds."]
 
 
 def order_listings(cycles: Sequence[Cycle], name: Callable[[str], str]) -> list[Listing]:

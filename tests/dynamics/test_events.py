@@ -54,6 +54,8 @@ def test_the_usual_order_matches_dense_algebra():
             if len(states) == 1 or (chain.generator[states] > 0).sum() == len(states):
                 assert len(fate.events) == len(states) * (len(states) > 1)
                 continue
+            if fate.events is None:
+                continue
             with_choices += 1
             first, *others = [(one.node, one.rises) for one in fate.events]
             for (a, b), event in zip(pairwise(others), fate.events[2:], strict=True):

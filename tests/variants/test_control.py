@@ -91,7 +91,13 @@ def check_robustness(model, goal, start):
             pytest.approx(1 - sum(breaking.values()) / len(own)) if own else None
         )
         assert breaking.get(one.hangs_on, 0) == max(breaking.values(), default=0)
-    ranks = [(len(one.changes), -(one.robustness or 0)) for one in found.sets]
+        if one.upstream_changes:
+            right = 1 - sum(breaking.values()) / one.upstream_changes
+            assert one.upstream_robustness == pytest.approx(right)
+    ranks = [
+        (len(one.changes), -one.upstream_robustness if one.upstream_changes else -1)
+        for one in found.sets
+    ]
     assert ranks == sorted(ranks)
     return len(found.sets)
 

@@ -16,9 +16,10 @@ def test_a_coin_toss_has_no_order_of_events():
     assert "order" not in found.to_text()
 
 
-def test_an_order_that_most_rounds_lack_is_not_called_usual():
-    text = " ".join(bnrobust.fates("faure2006").to_text(show_all=True).split())
-    assert "no one order of rising holds in most rounds" in text
+def test_an_order_is_not_certain_if_a_node_can_miss_a_round():
+    model = bnrobust.loads("A, !A\nB, A").variant("B*9")
+    text = " ".join(bnrobust.fates(model).to_text(show_all=True).split())
+    assert ("the nodes rise in the order" in text, "can miss a round" in text) == (False, True)
 
 
 def test_an_attractor_is_not_all_off_because_its_markers_are():

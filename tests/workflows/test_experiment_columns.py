@@ -80,3 +80,20 @@ def test_a_scan_gives_the_lines_that_a_change_mends(cli):
     Path("e.csv").write_text(f"# A title\n{HEADER}\n,progenitor,erythrocyte,0,0")
     rows = cli("scan", "krumsiek2011", "--expect", "e.csv", "-f", "json").json["rows"]
     assert (rows[0]["mends"], rows[0]["mends_lines"]) == ([0], [3])
+
+
+def test_a_scan_by_experiments_keeps_the_fates_that_are_asked_for(cli):
+    Path("e.csv").write_text(f"{HEADER}\n{ROW}")
+    command = (
+        "scan",
+        "krumsiek2011",
+        "--target",
+        "EKLF",
+        "--expect",
+        "e.csv",
+        "--start",
+        "progenitor",
+    )
+    plain, both = (cli(*command, *more, "-f", "json").json["rows"][0] for more in ([], ["--fates"]))
+    assert (plain["fates"], plain["breaks"]) == (None, both["breaks"])
+    assert both["fates"]["method"] == "exact"

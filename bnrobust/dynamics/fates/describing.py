@@ -136,6 +136,7 @@ def _fates(found: FateAnalysis, stages: Stage, rare: Landscape | None) -> Iterat
             if own
         )
         members = one.members._replace(states=one.members.states[:, list(rows.values())])
+        order = orders.get(place, UsualOrder())
         yield Fate(
             kind="trap space" if size is None else "cyclic" if size > 1 else "fixed point",
             states=size,
@@ -150,8 +151,9 @@ def _fates(found: FateAnalysis, stages: Stage, rare: Landscape | None) -> Iterat
             occupancy=rare.occupancies[place] if rare else None,
             exits=tuple(exits),
             name=names[place],
-            events=orders.get(place, UsualOrder()).events,
-            order_share=orders.get(place, UsualOrder()).share,
+            events=order.events,
+            order_share=order.share,
+            _in_every_round=order.in_every_round,
             _members=None if size is None else members,
         )
 

@@ -75,7 +75,7 @@ class Fate:
         The usual order in which its nodes rise and fall. None if it is too large for that, or if
         no two nodes both rise in most rounds.
     order_share : float or None
-        The chance that the nodes rise in just that order, between the first event and its return.
+        The chance that the nodes rise in just that order, after the first event.
     """
 
     kind: str
@@ -93,6 +93,7 @@ class Fate:
     name: str | None = field(default=None, repr=False)
     events: tuple[Event, ...] | None = field(default=None, repr=False)
     order_share: float | None = field(default=None, repr=False)
+    _in_every_round: bool = field(default=True, repr=False)
     _members: WeightedStates | None = field(default=None, repr=False, compare=False)
 
     def state_shares(self) -> list[tuple[dict[str, int], float]]:

@@ -101,8 +101,8 @@ def control(
     Examples
     --------
     >>> found = control({"A": "S", "B": "A & T", "Out": "B"}, "!Out", only="knock-outs", tried=0)
-    >>> [(one.changes, round(one.robustness, 2)) for one in found.sets[:2]]
-    [({'B': 0}, 0.67), ({'T': 0}, 0.55)]
+    >>> [(one.changes, round(one.upstream_robustness, 2)) for one in found.sets[:2]]
+    [({'T': 0}, 0.55), ({'A': 0}, 0.5)]
     """
     model, seed = as_model(model), seed_from(rng)
     max_size = whole_number("the size", max_size, 0, _MOST_COUNTED)

@@ -111,7 +111,8 @@ def scan(
     tolerance : float
         How far a change to a rule may move a result that counts as unmoved.
     expect : path, DataFrame or list of dicts, optional
-        A table of experiments, as for `check`. Rows get those that they break or mend.
+        A table of experiments, as for `check`. Rows get those that they break or mend, and with
+        `fates=True` their fates too.
     sdds : pair, mapping or path, optional
         Propensities, as for `analyze`.
     rng : int, numpy.random.Generator or None
@@ -235,12 +236,13 @@ def scan(
                 by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
             stages = Stage.ALL if "attractors" in given_options["fates"] else Stage.FILE_TIME
             process = CompiledProcess.of(loaded, replace(by_fates, stages=stages))
-            if not has_table:
+            # Beside experiments a dict only gives their options.
+            is_scored = not has_table or fates is True or ranking or environments
+            if is_scored:
                 scoring.by_fates(process, ranking, "up" if up else "down" if down else None)
             if expect is not None:
-                refuse_idle(
-                    ("times", "attractors"), given_options["fates"], options, _OF_EXPERIMENTS
-                )
+                idle = () if is_scored else ("times", "attractors")
+                refuse_idle(idle, given_options["fates"], options, _OF_EXPERIMENTS)
                 scoring.by_experiments(expect, process)
         result = scoring.ranked()
     if by_fates and environments:

@@ -101,7 +101,7 @@ def view(fates: Fates, report: Report | None) -> Part:
 def _cycles(fates: Fates) -> list[Cycle]:
     """Return the likeliest member of each row of attractors, if its order is known."""
     return [
-        Cycle(title, one.events, one.order_share)
+        Cycle(title, one.events, one.order_share, one._in_every_round)
         for title, group in zip(wording.group_titles(fates), fates.groups, strict=True)
         for one in map(fates.attractors.__getitem__, group.members[:1])
         if one.events and one.order_share is not None

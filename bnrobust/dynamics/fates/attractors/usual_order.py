@@ -29,7 +29,9 @@ _DIGITS = 9
 class UsualOrder(NamedTuple):
     events: tuple[Event, ...] | None = None
     share: float | None = None
-    """The chance that the rises come in just this order, before the first of them comes again."""
+    """The chance that the rises come in just this order."""
+    in_every_round: bool = True
+    """Whether each of them is sure to come before the first event comes again."""
 
 
 def usual_order(
@@ -97,9 +99,11 @@ def _order_in(chain: MarkovChain, weights: Floats, row_of: Mapping[str, int]) ->
     )
     rises = [one for one in order[1:] if one < len(varying)]
     # Where no other node rises in most rounds, the first one's rises are no cycle of the whole.
-    if len(varying) > 1 and not any(round(chance(one, first), _DIGITS) > 0.5 for one in rises):
+    in_a_round = [round(chance(one, first), _DIGITS) for one in rises]
+    if len(varying) > 1 and max(in_a_round, default=0) <= 0.5:
         return UsualOrder()
-    return UsualOrder(events, _chance_in_turn(chain, start, has[:, [*rises, first]]))
+    is_sure = min(in_a_round, default=1) == 1 and len(rises) + 1 == len(varying)
+    return UsualOrder(events, _chance_in_turn(chain, start, has[:, rises]), is_sure)
 
 
 def _chance_in_turn(chain: MarkovChain, start: Floats, has: NDArray[np.bool_]) -> float:
