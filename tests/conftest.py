@@ -1,4 +1,5 @@
 import json
+import os
 from typing import NamedTuple
 
 import pytest
@@ -14,6 +15,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave the slow tests to CI, unless they are asked for with `-m slow`."""
+    if not (config.getoption("markexpr") or os.environ.get("BNROBUST_REQUIRE_ALL")):
+        for item in (item for item in items if item.get_closest_marker("slow")):
+            item.add_marker(pytest.mark.skip(reason="slow; run it with -m slow"))
 
 
 class Outcome(NamedTuple):

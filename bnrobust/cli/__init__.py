@@ -82,7 +82,7 @@ def _options(
 
 
 def _application(asked: str | None) -> typer.Typer:
-    """With only the command that is asked for, if one is, as each adds to the start-up time."""
+    """Build the application with only the command that is asked for, as each adds to the start-up."""
     app = typer.Typer(
         no_args_is_help=True,
         add_completion=False,
@@ -97,6 +97,7 @@ def _application(asked: str | None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and turn bad input into a message and the exit status 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

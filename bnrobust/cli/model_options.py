@@ -82,6 +82,7 @@ class Reading(Group):
         return models
 
     def _open(self, path: str) -> "bnrobust.Model":
+        """Load one model, from a file or from standard input."""
         if path != "-":
             return bnrobust.load(
                 path,
@@ -134,6 +135,7 @@ class Editing(Group):
         return []
 
     def changes(self, variants: Sequence[str] = ()) -> list["Change | str"]:
+        """Return the edits that the flags ask for."""
         from ..model.changes import Change
 
         changes: list[Change | str] = [*self._variants()]
@@ -159,7 +161,7 @@ class Editing(Group):
     def apply(
         self, models: Sequence["bnrobust.Model"], variants: Sequence[str] = ()
     ) -> list["bnrobust.Model"]:
-        """The edited models, and then the variants of the first."""
+        """Return the edited models, and then the variants of the first."""
         from ..model.model import apply_changes
 
         changes = self.changes(variants)

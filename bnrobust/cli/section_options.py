@@ -40,7 +40,7 @@ def _parameter(setting: Setting) -> inspect.Parameter:
 
 
 def _plain(value: Any, setting: Setting | None) -> Any:
-    """A choice as its text, digits as a number, and a flag that begins with --no- as False."""
+    """Turn a choice into its text, digits into a number, and a flag with --no- into False."""
     if isinstance(value, list):
         return list(map(str, value))
     if isinstance(value, str):
@@ -141,7 +141,7 @@ class Sections(Group):
         return requests
 
     def note_unused(self, *reports: Report) -> None:
-        """An exact result has None for the settings that only sampling needs."""
+        """Warn of the flags that only sampling needs, where every result is exact."""
         results = [(key, one) for key in self.offered for r in reports if (one := getattr(r, key))]
         for name in self._given:
             takers = [one for key, one in results if name == "seed" or key in self._owners(name)]

@@ -175,6 +175,7 @@ class Mutants(Group):
         )
 
     def scan(self, model: "bnrobust.Model", checkpoint: Path | None, **options: Any) -> "Scan":
+        """Call `scan` with these flags, and warn of those that have no effect."""
         if self.jobs and not {"long_run", "fates"} & options.keys():
             console.ignored("--jobs", "it goes with --fates or --long-run")
         kinds = [kind.strip() for text in self.kind or () for kind in text.split(",")]
@@ -213,7 +214,7 @@ def _say_how_long(mutants: int, seconds: float) -> None:
 
 
 def nodes_in(model: "bnrobust.Model", texts: Sequence[str] | None) -> list[str]:
-    """One option may name several, with commas between them."""
+    """Return the nodes of a repeated option, which may name several with commas between them."""
     from ..model.names import NodeNames
 
     names = NodeNames(model.graph)

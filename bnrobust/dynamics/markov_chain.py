@@ -77,6 +77,7 @@ class MarkovChain:
     def __init__(
         self, network: Network, rows: Sequence[int], sources: States, budget: Budget
     ) -> None:
+        """List the states that the sources reach, and find their closed classes."""
         self._rows, self._length, self._budget = np.array(rows, np.int64), sources.shape[1], budget
         self._is_continuous = network.is_continuous
         most_states, most_work = budget.most_states, max(budget.left, 0)

@@ -231,6 +231,7 @@ class FateOptions(_Shared):
     )
 
     def __post_init__(self) -> None:
+        """Check each option, and bring it into one form."""
         super().__post_init__()
         self._check("runs", "the number of runs", 1, MAX_RUNS)
         normal: dict[str, Any] = {

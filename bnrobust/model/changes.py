@@ -97,7 +97,7 @@ def _sides(text: str, nodes: Container[str]) -> tuple[str, str]:
 def parse_variant(
     text: str, nodes: NodeNames, stored: Stored
 ) -> tuple[str | None, list[Treatment]]:
-    """Its name, if it has one, and its changes. `nodes` tell a `:` or `;` in a name from a sign."""
+    """Return a variant's name, if any, and its changes. `nodes` tell a `:` in a name from a sign."""
     if (known := _stored_changes(text, nodes, stored)) is not None:
         return text.strip(), [*known]
     name = None
@@ -111,6 +111,7 @@ def parse_variant(
 
 
 def _treatments(text: str, nodes: NodeNames, stored: Stored) -> list[Treatment]:
+    """Read one item of a variant, which may be a stored name, a dose, a factor or a release."""
     if (known := _stored_changes(text, nodes, stored)) is not None:
         return [*known]
     subject, sign, dose = text.rpartition("@")
@@ -194,6 +195,7 @@ def lasting_and_partial(
 
 
 def _stored_changes(text: str, nodes: NodeNames, stored: Stored) -> list[Change] | None:
+    """Return the changes of a stored variant or environment, or None if the text names neither."""
     for name in (text.strip(), unquoted(text.strip())):
         if name in stored.refused_variants:
             raise ModelError(
@@ -213,7 +215,7 @@ def _stored_changes(text: str, nodes: NodeNames, stored: Stored) -> list[Change]
 
 
 def split_list(text: str, nodes: Container[str]) -> Iterator[str]:
-    """At the commas and semicolons that are in no bracket, no quotes and no node's name."""
+    """Split a text at the commas and semicolons that are in no bracket, no quotes and no node's name."""
     part, depth = "", 0
     for piece in _PIECE.findall(text):
         depth += (piece in "([{") - (piece in ")]}")

@@ -109,7 +109,7 @@ def loads(
 
 
 def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
-    """The file with the rules, which may be another, and those that go with it."""
+    """Return the file with the rules, which may be another, and those that go with it."""
     cfgs = [cfg] if isinstance(cfg, str | os.PathLike) else cfg or ()
     return locate(file, content, Disk(), [os.fspath(one) for one in cfgs])
 
@@ -120,6 +120,7 @@ def model_from(
     booleanize: bool = False,
     parameters: Parameters = None,
 ) -> Model:
+    """Unpack and read a file with those that go with it."""
     file, content = given.name, given.content
     try:
         member = unpacked(content)

@@ -99,6 +99,7 @@ class Model:
         return self._fixed(list(values.items()), propagate)
 
     def _fixed(self, levels: Sequence[tuple[str, int]], propagate: bool) -> Model:
+        """Fix nodes at these levels, and warn of a species that is left half fixed."""
         names = NodeNames(self.graph)
         fixed: dict[str, int] = {}
         for name, level in levels:
@@ -215,6 +216,7 @@ class Model:
         told: list[str],
         propagate: bool,
     ) -> Model:
+        """Return the model with an edited graph, and with its changes noted in full and in its name."""
         if propagate:
             followed = editing.propagate_constants(graph, touched, self.graph)
             changes += [

@@ -70,20 +70,20 @@ class NodeNames:
         return nodes[0]
 
     def resolve_all(self, name: str) -> list[str]:
-        """A node, or those of a Booleanized species by rising level."""
+        """Return a node, or those of a Booleanized species by rising level."""
         if nodes := [node for node in self.variables(name) if node not in self.fixed]:
             return nodes
         raise ModelError(f"{quoted(name)} is fixed, and so no longer a node")
 
     def variables(self, name: str) -> list[str]:
-        """As `resolve_all`, with the fixed ones."""
+        """Return the nodes of that name, whether they are fixed or not."""
         if nodes := self._variables(name):
             return nodes
         known = [*self._nodes, *self._species, *self.phenotypes]
         raise ModelError(f"unknown node {quoted(str(name))}; {nearest_names(str(name), known)}")
 
     def at_level(self, name: str, level: int) -> dict[str, int]:
-        """The values for the nodes that are not fixed at them already."""
+        """Return the values that put a species at a level, but for those that are fixed already."""
         nodes = self.variables(name)
         if level not in range(len(nodes) + 1):
             allowed = "0 or 1" if len(nodes) == 1 else f"a level from 0 to {len(nodes)}"
@@ -94,7 +94,7 @@ class NodeNames:
         return {node: value for node, value in values.items() if node not in self.fixed}
 
     def implied(self, node: str, value: int) -> dict[str, int]:
-        """The node's value, with what that means for the other variables of its species."""
+        """Return the node's value, with what that means for the other variables of its species."""
         nodes = self.siblings.get(node, (node,))
         place = nodes.index(node)
         others = nodes[:place] if value else nodes[place + 1 :]

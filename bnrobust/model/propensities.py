@@ -38,7 +38,7 @@ PropensitySource = Pair | Mapping[str, Pair] | str | os.PathLike[str] | Propensi
 def propensities_for(
     model: Model, source: PropensitySource, optional: Collection[str]
 ) -> dict[str, Propensities]:
-    """A pair for every node. The `optional` ones are inputs, which no propensity can change."""
+    """Return a pair for every node. The `optional` ones are inputs, which need none."""
     if isinstance(source, str | os.PathLike):
         source = PropensityFile.read(source)
     if not isinstance(source, PropensityFile | Mapping):
@@ -66,7 +66,7 @@ def propensities_for(
 
 
 def exact_pair(pair: Pair, owner: str = "") -> Propensities:
-    """A float stands for the decimal that it prints as, so that 0.9 is 9/10."""
+    """Read a pair as fractions. A float stands for the decimal that it prints as, so 0.9 is 9/10."""
     try:
         up, down = pair
     except (TypeError, ValueError):

@@ -33,6 +33,7 @@ def map_size(rows: int, columns: Sequence[str]) -> tuple[float, float]:
 def draw_cells(
     ax: Axes, values: ArrayLike, colours: str, low: float, high: float, meaning: str
 ) -> None:
+    """Draw a matrix as coloured cells."""
     rows, columns = np.shape(values)
     mesh = ax.pcolormesh(
         np.arange(columns + 1) - 0.5,

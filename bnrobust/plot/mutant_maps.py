@@ -99,6 +99,7 @@ def _draw(
     noun: str,
     shows_values: bool,
 ) -> Axes:
+    """Draw a map of mutants against results."""
     sizes = {name: sum(abs(own[name].effect) for own in shifts) for name in watched}
     # No row may lose the column that earned it its place.
     largest = (max((abs(own[name].effect), name) for name in watched) for own in shifts)
@@ -153,6 +154,7 @@ def _draw(
 
 
 def _mark_cells(ax: Axes, cells: Sequence[Sequence[Shift]], shows_values: bool) -> None:
+    """Mark the cells that are fixed, and those that rise or fall."""
     tests: dict[tuple[str, str], Callable[[Shift], object]] = {
         ("X", "Fixed"): lambda one: one.fixed
     }
@@ -191,7 +193,7 @@ def _mark(ax: Axes, marked: ArrayLike, marker: str, meaning: str, first_row: int
 
 
 def _bars(ax: Axes, shifts: Sequence[Shift], name: str, is_score: bool) -> None:
-    """Each from the wild type's value to the mutant's."""
+    """Draw a bar from the wild type's value to the mutant's."""
     before = shifts[0].before
     for meaning, colour, own in (
         ("Rises", VERMILION, [one.effect > 0 for one in shifts]),

@@ -122,7 +122,7 @@ def fragility(run: LongRun | Report, ax: Axes | None = None, *, top: int = 15) -
 
 
 def change_labels(scan: Scan, rows: Sequence[ScanRow], ax: Axes, widest: int = 48) -> list[str]:
-    """The names of a scan's rows, cut to the width of the figure."""
+    """Return the names of a scan's rows, cut to the width of the figure."""
     width = min(name_width(ax), widest) // (2 if any(row.target for row in rows) else 1)
     labels = marked_interventions(scan, rows, width)
     if not scan.structural:

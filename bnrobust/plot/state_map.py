@@ -97,6 +97,7 @@ def _most_telling(shares: dict[str, list[float]]) -> list[str]:
 
 
 def _map_of(found: StableStates | Fates | Comparison, variant: int) -> _Map:
+    """Return the states that a result holds, ready to be drawn."""
     if isinstance(found, StableStates):
         columns, noun = columns_of(found), "stable state" if found.complete else "listed state"
         return _Map(noun, columns, species_of(found.model, columns[0].means if columns else ()))

@@ -119,13 +119,13 @@ def model_data(report: Report) -> Row:
 
 
 def inferred_inputs(report: Report) -> list[str]:
-    """The inputs that the file does not declare, and that are inputs for want of a rule."""
+    """Return the inputs that the file does not declare, and that are inputs for want of a rule."""
     names = report.model.graph.graph.get("inferred_inputs", ())
     return [name for name in names if name in report.nodes and report.nodes[name].is_input]
 
 
 def summary_data(report: Report) -> Row:
-    """The model and its verdict, as comparisons and scans give them."""
+    """Return the model and its verdict, as comparisons and scans give them."""
     return model_data(report) | {
         "derrida_1": report.derrida_1,
         "regime": report.derrida.regime,
@@ -133,7 +133,7 @@ def summary_data(report: Report) -> Row:
 
 
 def ranked(report: Report, measure: str) -> list[NodeReport]:
-    """The counted nodes by falling "spread" or "exposure"."""
+    """Return the counted nodes by falling "spread" or "exposure"."""
     counted = (
         node for node in report.nodes.values() if not (node.is_input and report.inputs == "exclude")
     )
@@ -148,12 +148,12 @@ def scaled_curve(report: Report, sdds: bool = False) -> tuple[list[float], list[
 
 
 def section_measures(report: Report) -> Row:
-    """What the sections say of the whole network, for a batch and for annotations."""
+    """Return what the sections say of the whole network, for a batch and for annotations."""
     return {k: v for one in sections_of(report) for k, v in one._network_measures().items()}
 
 
 def node_measures(report: Report) -> dict[str, Row]:
-    """What describes each node in one value each, for tables and for annotations."""
+    """Return what describes each node in one value each, for tables and for annotations."""
     further = [section._node_measures() for section in sections_of(report)]
     return {
         name: {

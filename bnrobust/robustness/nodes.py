@@ -33,6 +33,7 @@ class NodeReport(RuleAnalysis):
 
 
 def node_reports(compiled: CompiledModel) -> dict[str, NodeReport]:
+    """Describe each node's rule, with its spread and its exposure."""
     spreads = defaultdict(list)
     for names, update in compiled.counted.values():
         _, by_variable, denominator = update.effects

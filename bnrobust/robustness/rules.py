@@ -116,6 +116,7 @@ def analyze_rule(
 
 
 def rule_fields(rule: Expression, node: CompiledNode, declared: Collection[str]) -> dict[str, Any]:
+    """Return the fields of a `RuleAnalysis`. A `declared` name that has no effect is inessential."""
     names, update = node
     summary = update.summary
     regulators = node.regulators()
@@ -145,7 +146,7 @@ def layer_sizes(analysis: RuleAnalysis) -> str:
 
 
 def structure(analysis: RuleAnalysis, label: Callable[[str], str] = str) -> str:
-    """The layers in one line, such as `CycB, CycD > p27 > core of 3`."""
+    """Write the layers in one line, such as `CycB, CycD > p27 > core of 3`."""
     canalization = analysis.canalization
     if canalization is None:
         return "probabilistic"
@@ -156,6 +157,7 @@ def structure(analysis: RuleAnalysis, label: Callable[[str], str] = str) -> str:
 
 
 def rule_data(analysis: RuleAnalysis) -> Row:
+    """Return a rule's analysis as plain data."""
     rule = format_rule(analysis.rule)
     data: Row = {
         "rule": rule,

@@ -49,7 +49,7 @@ class Result:
     """Which view shows it."""
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--format json` prints."""
+        """Return what `--format json` prints."""
         raise NotImplementedError
 
     def _tables(self) -> Tables:
@@ -114,7 +114,7 @@ class Result:
         return display.text(self._kind, self, show_all, width)
 
     def to_html(self) -> str:
-        """One page that needs no other file and no network."""
+        """Return one page that needs no other file and no network."""
         return display.page(self._kind, self)
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
@@ -147,11 +147,11 @@ class Section(Result):
         return dict(plain_data(self))
 
     def _network_measures(self) -> Row:
-        """Its columns in a batch, and its attributes on an annotated graph."""
+        """Return its columns in a batch, and its attributes on an annotated graph."""
         return {}
 
     def _node_measures(self) -> Callable[[str], Row]:
-        """Its columns in the table of nodes, and its attributes on annotated nodes."""
+        """Return its columns in the table of nodes, and its attributes on annotated nodes."""
         return lambda node: {}
 
     def _edge_measures(self, regulator: str, target: str) -> Row:

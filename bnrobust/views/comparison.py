@@ -37,6 +37,7 @@ _MOST_DRAWN, _MOST_CHANGES = 8, 600
 
 
 def outline(comparison: Comparison) -> Outline:
+    """Put the variants' fates and long runs first, and then their logic."""
     first, shifts = comparison.report, shift_parts(comparison)
     most = _MOST_CHANGES // len(comparison.comparisons) + 1
     steps = [
@@ -83,6 +84,7 @@ def shift_parts(comparison: Comparison) -> list[Part]:
 
 
 def _one_step(place: int, first: Report, variant: Variant, most: int, is_second: bool) -> Part:
+    """Show how a variant's rules and D(1) differ."""
     short = short_names(change.label for change in variant.nodes)
     rows = [
         [
@@ -115,6 +117,7 @@ def _one_step(place: int, first: Report, variant: Variant, most: int, is_second:
 
 
 def _curves(comparison: Comparison) -> Part:
+    """Show the Derrida curves side by side."""
     listings = []
     for variant in comparison.comparisons:
         curves = {"D(m)/N": (variant.curve_before, variant.curve_after)}
@@ -152,6 +155,7 @@ def _cells(shift: Shift, in_percent: bool = False) -> list[str]:
 
 
 def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
+    """Show what a variant does to the phenotypes and the attractors."""
     from ..wording import fates as wording
 
     before, after, shift = comparison.report.fates, variant.report.fates, variant.fates
@@ -245,6 +249,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
 
 
 def _long_run(place: int, comparison: Comparison, variant: Variant) -> Part:
+    """Show what a variant does to the long run from random states."""
     from ..wording.long_run import MEASURE_NAMES, long_run_method
 
     first = comparison.report
@@ -323,7 +328,7 @@ def _attractors(
     first: Collection[str],
     are_cycles: bool,
 ) -> Listing:
-    """Those that differ only in inputs are one row. The gained ones come first."""
+    """List the attractors, the gained ones first. Those that differ only in inputs are one row."""
     from ..dynamics.estimates import summed
     from ..wording.attractors import attractor_kind, named, shared_name, states_by_markers
 

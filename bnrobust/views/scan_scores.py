@@ -64,6 +64,7 @@ def _ranked(
 
 
 def _fates(scan: Scan) -> Part:
+    """Rank the changes by what they do to the phenotypes."""
     wild = scan.report.fates
     assert wild is not None
     name, shifts = fate_wording.namer(wild), [row.fates for row in scan.rows if row.fates]
@@ -154,6 +155,7 @@ def _namer(scan: Scan) -> Callable[[str], str]:
 
 
 def _long_run(scan: Scan) -> Part:
+    """Rank the changes by what they do to the watched nodes."""
     wild = scan.report.long_run
     assert wild is not None
     name = _namer(scan)
@@ -233,6 +235,7 @@ def _how(shift: LongRunShift) -> str:
 
 
 def _doubles(scan: Scan) -> Part:
+    """Rank the pairs by what they do beyond their singles."""
     name = fate_wording.namer(scan.report.fates) if scan.report.fates else _namer(scan)
     wild, names, rows = scan.report.fates, pair_names(scan, scan.doubles), []
     further = []

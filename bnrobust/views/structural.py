@@ -21,6 +21,7 @@ from .parts import Listing, Part, Picture
 
 
 def structural_part(scan: Scan) -> Part:
+    """Show how many small changes leave the results, and which rules they hang on."""
     summary, model, fates = scan.structural, scan.report.model, scan.report.fates
     assert summary is not None
     short = short_names(map(model.label, model.graph), 24)
@@ -126,6 +127,7 @@ def structural_part(scan: Scan) -> Part:
 
 
 def experiments_part(scan: Scan) -> Part:
+    """Show which changes break or mend experiments."""
     from ..dynamics.fates.experiments.judging import outcome_of, place_of
 
     verdicts, rows = scan.experiments, scan.rows

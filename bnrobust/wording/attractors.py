@@ -38,7 +38,7 @@ def state_in_words(
 
 
 def marker_nodes(states: list[Mapping[str, float]]) -> list[str]:
-    """Those that tell the states apart, or all if none does."""
+    """Return the nodes that tell the states apart, or all if none does."""
     nodes = list(states[0]) if states else []
     return [node for node in nodes if len({state[node] for state in states}) > 1] or nodes
 

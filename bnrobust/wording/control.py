@@ -100,6 +100,7 @@ def _up_to(size: int) -> str:
 
 
 def answer(found: Control) -> str:
+    """Say how many sets force the goal, which is first, and how robust it is."""
     goal, name = display_name(found.goal, 2 * IN_A_SENTENCE), namer(found, IN_A_SENTENCE)
     where = f"in every stable state of {display_name(found.model.name, 100)}"
     where += " around the start" * (found.start is not None)

@@ -48,7 +48,7 @@ def definitions(fates: Fates) -> str:
 
 
 def namer(fates: Fates, width: int = 30) -> Callable[[str], str]:
-    """The short name of a node or a phenotype."""
+    """Return a function that gives the short name of a node or a phenotype."""
     short = short_names(
         map(fates.label, (*fates.probability_on, *fates.phenotypes, *fates.scores)), width
     )
@@ -84,6 +84,8 @@ def phenotypes_in_words(fates: Fates, room: int) -> str:
 
 
 def start_in_words(fates: Fates, in_full: bool = False) -> str:
+    """Say where the cells began."""
+
     def shown(text: str, width: int) -> str:
         return printable(text) if in_full else display_name(text, width)
 
@@ -108,6 +110,7 @@ def start_in_words(fates: Fates, in_full: bool = False) -> str:
 
 
 def setting_in_words(fates: Fates, in_full: bool = False) -> str:
+    """Give the start, the update, and any noise, factors and protocol."""
     scheme, room = SCHEMES[fates.dynamics], None if in_full else 80
     rates = " with the file's rates" if fates.rates else " with equal rates"
     text = f"{start_in_words(fates, in_full)}, under {scheme.title} update{rates * scheme.is_local}"
@@ -206,6 +209,7 @@ def averages_in_words(fates: Fates) -> str | None:
 
 
 def count_in_words(fates: Fates) -> str | None:
+    """Say how many attractors the start reaches, if anything is known of that."""
     count, fixed = fates.attractor_count, fates.fixed_point_count
     if count is None and fixed == 0:
         return "cyclic attractors, and no fixed point"
@@ -240,6 +244,7 @@ def fates_method(fates: Fates) -> str:
 
 
 def _how_computed(fates: Fates) -> str:
+    """Describe the engine that gave these fates, for the methods."""
     if fates.time is not None and fates.runs:
         cut = f" {counted(fates.unsettled, 'run')} had too many events to get there." * bool(
             fates.unsettled

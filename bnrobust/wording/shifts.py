@@ -94,6 +94,7 @@ def is_paced(half_time: Shift) -> bool:
 
 
 def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
+    """Say which results a variant moves, or else how it changes their pace."""
     shift, fates, model = variant.fates, variant.report.fates, name_of(variant)
     assert shift and fates  # noqa: PT018
 
@@ -130,6 +131,7 @@ def compared_long_run(variant: Variant, before: LongRun, moved: Sequence[str], n
 
 
 def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
+    """Say how many changes move the result, and which lead."""
     sign = {"up": 1, "down": -1}.get(scan.direction or "")
     every = [
         (row, results_of(row.fates)[which], which)
@@ -181,6 +183,7 @@ def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
 
 
 def scanned_long_run(scan: Scan, rows: Sequence[ScanRow], name: Namer, clearly: str) -> str:
+    """Say how many mutants move the watched nodes, and which leads."""
     assert scan.report.long_run is not None
     watched = (
         f"the {counted(len(scan.watched), 'watched node')}"

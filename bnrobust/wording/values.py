@@ -39,7 +39,7 @@ def signed(value: float | None) -> str:
 
 
 def large(count: int) -> str:
-    """A count that may have hundreds of digits."""
+    """Write a count that may have hundreds of digits."""
     return f"{count:,}" if count < 10**12 else f"{Decimal(count):.3e}"
 
 
@@ -52,7 +52,7 @@ def display_name(name: str, width: int = 60) -> str:
 
 
 def with_error(value: float, error: float, sign: bool = False) -> str:
-    """An estimate has no more digits than its standard error supports."""
+    """Write an estimate with no more digits than its standard error supports."""
     if not error:
         return signed(value) if sign else number(value)
     decimals = min(max(1 - floor(log10(error)), 0), 4)
@@ -61,7 +61,7 @@ def with_error(value: float, error: float, sign: bool = False) -> str:
 
 
 def is_range(one: Measured) -> bool:
-    """Whether unsettled runs leave more open than the standard error does, and enough to show."""
+    """Tell whether unsettled runs leave more open than the standard error does, and enough to show."""
     return _width(one) > max(one.standard_error, _NARROWEST_RANGE)
 
 
@@ -81,7 +81,7 @@ def measured(one: Measured | None) -> str:
 
 
 def percent(share: float) -> str:
-    """Only all is 100%, and only none 0%."""
+    """Write a share in percent. Only all is 100%, and only none is 0%."""
     if 0.9995 <= share < 1:
         return ">99.9%"
     if 0 < share < 0.001:
@@ -119,14 +119,14 @@ def from_to(before: Measured, after: Measured, is_share: bool) -> str:
 
 
 def in_points(share: float, error: float, sign: bool = False) -> str:
-    """In percent, to one decimal unless both are tiny. The error is rounded up."""
+    """Write a share in percent, to one decimal unless both are tiny. The error is rounded up."""
     decimals = 3 if 0 < abs(share) < 0.001 and error < 0.001 else 1
     shown = ceil(error * 10 ** (decimals + 2)) / 10**decimals
     return f"{round(100 * share, decimals) + 0.0:{'+' * sign}.{decimals}f} ± {shown:.{decimals}f}"
 
 
 def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:
-    """Each name, cut in the middle if it is too long, but never so that two look alike."""
+    """Cut each name in the middle if it is too long, but never so that two look alike."""
     whole = {name: printable(name) for name in names}
     first, last = width // 2, max(width - 1 - width // 2, 1)
     cuts = dict.fromkeys(whole, (first, last))
@@ -150,13 +150,13 @@ def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:
 
 
 def short_names(names: Iterable[str], width: int = 30) -> Callable[[str], str]:
-    """For a table or a sentence. The shortened names keep the part that tells them apart."""
+    """Return a function that shortens a name, and keeps the part that tells it apart."""
     short = distinct_names(names, width)
     return lambda name: short.get(name) or display_name(name, width)
 
 
 def in_words(items: Sequence[str], room: int | None = 1000) -> str:
-    """Such as "A, B and C", or "A, B and 5 more" where they need more than so many characters."""
+    """Write "A, B and C", or "A, B and 5 more" where they need more than so many characters."""
     count = len(items)
     while room and count > 1 and sum(len(item) + 2 for item in items[: min(count, room)]) > room:
         count = min(count, room) - 1
@@ -168,7 +168,7 @@ def in_words(items: Sequence[str], room: int | None = 1000) -> str:
 
 
 def some_of(shown: int, total: int, noun: str) -> str:
-    """Such as "20 of 710 mutants", or "all 6 mutants"."""
+    """Write "20 of 710 mutants", or "all 6 mutants"."""
     if shown < total:
         return f"{shown:,} of {counted(total, noun)}"
     return f"all {counted(total, noun)}" if total > 1 else counted(total, noun)

@@ -130,7 +130,7 @@ def _graphml(report: Report) -> bytes:
 
 
 def _with_unique_keys(graphml: bytes) -> bytes:
-    """A key's id is its attribute's name, which the graph may share with its nodes."""
+    """Give the graph's keys their own ids, as an attribute's name may be that of the nodes' too."""
     from lxml import etree
 
     root = etree.fromstring(graphml, etree.XMLParser(huge_tree=True))
@@ -143,6 +143,7 @@ def _with_unique_keys(graphml: bytes) -> bytes:
 
 
 def _sbml(report: Report) -> bytes:
+    """Return the model's SBML with the report's measures as annotations."""
     model = report.model
     content = model._content
     if content is None:

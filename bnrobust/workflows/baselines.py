@@ -154,7 +154,7 @@ class Baseline:
 def _drifts(
     subject: str, old: Mapping[str, Row], new: Mapping[str, Row], tolerance: float
 ) -> list[str]:
-    """An estimate has moved if it lies beyond the tolerance by four standard errors.
+    """Name the values that lie beyond the tolerance by four standard errors.
 
     It has drifted if that holds wherever the unsettled runs end, and is in doubt if it might hold.
     """

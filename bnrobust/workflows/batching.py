@@ -239,6 +239,7 @@ def _rows(
     ready: list[Row] = []
 
     def jobs() -> Iterator[Job[tuple[str, str]]]:
+        """Yield a job for each model that the journal does not have yet."""
         for file, model in files.items():
             if model:
                 yield Job((file, ""), (file, b"", model, recipe))

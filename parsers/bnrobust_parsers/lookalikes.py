@@ -77,6 +77,7 @@ def _reactions(texts: Sequence[str]) -> str | None:
 
 
 def _table(texts: Sequence[str]) -> str | None:
+    """Name a truth table, a SIF file or an edge list."""
     if any(re.search(r"[&!~(=]|\|\s*\w", text) for text in texts):
         return None
     head, *rows = every = [re.findall(r'[^\s,;|"]+', text) for text in texts]

@@ -75,6 +75,7 @@ def read_network(
     booleanize: bool,
     companions: tuple[Companion, ...] = (),
 ) -> Network:
+    """Decode a file and read it, in the named format or in the one that fits best."""
     text, encoding = decode_with_encoding(content)
     source = Source(text, booleanize, companions)
     chosen = find_format(format) if format else _detect(source)
@@ -90,6 +91,7 @@ def read_network(
 
 
 def _detect(source: Source) -> Format:
+    """Return the format that fits best, or say what else the file is."""
     best, best_fit = None, 0.0
     for candidate in (*_plugins(), *_BUILT_IN):
         fit = candidate.detect(source)

@@ -5,6 +5,8 @@ import pytest
 
 import bnrobust
 from benchmarks.fates import idle_inputs
+from bnrobust.dynamics.fates.analysis import fates_with
+from bnrobust.dynamics.options import STAGES, Stage
 from tests import needs
 
 
@@ -31,7 +33,8 @@ def bnet(number):
 @pytest.mark.parametrize("case", cases("fates.json"))
 def test_exact_fates(case):
     known = reference("fates.json", case)
-    found = bnrobust.fates(bnet(case), known["start"])
+    stages = {STAGES: Stage.ATTRACTORS | Stage.RECOVERY}
+    found = fates_with(bnet(case), start=known["start"], attractors=10, **stages)
     assert (found.method, found.attractor_count) == ("exact", known["attractors_reached"])
     on = {node: found.probability_on[node].value for node in known["probability_on"]}
     assert on == pytest.approx(known["probability_on"], abs=1e-9)
@@ -70,7 +73,7 @@ def test_the_rows_of_variants_agree_with_maboss(case):
 @pytest.mark.parametrize("case", cases("async_attractors.json")[::4])
 def test_counts_agree_with_aeon(case):
     known = reference("async_attractors.json", case)
-    found = bnrobust.fates(model := bnet(case), method="simulate", runs=64, attractors=1)
+    found = fates_with(model := bnet(case), method="simulate", runs=64, **{STAGES: Stage.COUNT})
     times = 2 ** idle_inputs(model)
     assert found.fixed_point_count == times * known["fixed_point_count"]
     assert found.attractor_count == times * known["attractor_count"] or case.startswith("215")
@@ -97,6 +100,7 @@ def test_six_drugs_kill_a_leukaemic_cell():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "name"), needs.corpus("ginsim"))
 def test_every_stored_mutant_and_state_loads_or_is_refused_by_name(folder, name):
     model = bnrobust.load(needs.shared(f"corpus/{folder}/{name}"), booleanize=True)

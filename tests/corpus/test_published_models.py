@@ -19,6 +19,7 @@ def assert_curve(values, expected):
     assert {m: values[int(m)] for m in expected} == close(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "name"), needs.corpus(*BOOLEAN, "maboss", *MULTI_VALUED))
 def test_values_match_and_survive_every_writer(folder, name):
     model, expected = load(folder, name), needs.expected(folder)[name]

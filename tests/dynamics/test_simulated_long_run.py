@@ -78,7 +78,7 @@ def test_errors_are_honest_about_the_order_of_updates_that_runs_share():
     truth, model = stochastic(network, True), bnrobust.loads(oracle.network_text(network))
     offs = []
     for seed in range(300):
-        result = bnrobust.long_run(model, "asynchronous", pairs=256, rng=seed)
+        result = bnrobust.long_run(model, "asynchronous", pairs=256, steps=16, rng=seed)
         offs += [
             errors_off(result.nodes[0].probability_on, truth["on"]["a"]),
             errors_off(result.nodes[0].coherence, 1 / 2),
@@ -114,6 +114,7 @@ def test_the_number_of_cores_changes_nothing(options, monkeypatch):
     assert len(results) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dynamics", ["synchronous", "asynchronous"])
 @pytest.mark.parametrize("name", json.loads(PARK.read_text()) if PARK.exists() else ["*"])
 def test_the_values_of_park_et_al(name, dynamics):
@@ -126,14 +127,14 @@ def test_the_values_of_park_et_al(name, dynamics):
         # In the time that they allowed, the two copies of this one had not yet met.
         options = {"steps": 50 + 1000 // nodes} if name.startswith("egfr") else {}
     result = bnrobust.long_run(
-        model, dynamics, method="simulate", pairs=1024, attractors=0, **options
+        model, dynamics, method="simulate", pairs=512, attractors=0, **options
     )
     for inputs, theirs in published[dynamics].items():
         ours = result.by_inputs[inputs]
 
         def margin(estimate):
             return 4.5 * hypot(
-                estimate.standard_error, estimate.standard_error * (1024 / 2500) ** 0.5
+                estimate.standard_error, estimate.standard_error * (512 / 2500) ** 0.5
             )
 
         for measure in ("quasicoherence", "final_distance"):

@@ -38,7 +38,9 @@ def test_too_many_nodes():
 
 
 @pytest.mark.parametrize(("variables", "terms"), [(120, 300), (48, 60)])
-def test_a_diagram_that_explodes_is_refused_by_name(variables, terms):
+def test_a_diagram_that_explodes_is_refused_by_name(variables, terms, monkeypatch):
+    monkeypatch.setattr("bnrobust.function.diagram_building.MAX_NODES", 2**17)
+    monkeypatch.setattr("bnrobust.function.diagram_building.MAX_STEPS", 2**17)
     random = Random(1)
     clauses = (
         " & ".join(f"g{i}" for i in random.sample(range(variables), 4)) for _ in range(terms)

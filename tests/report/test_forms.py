@@ -3,6 +3,7 @@ import io
 import json
 import sys
 from dataclasses import replace
+from functools import cache
 
 import jsonschema
 import pytest
@@ -11,6 +12,7 @@ import bnrobust
 from tests.samples import AWKWARD_NAMES, PROBABILISTIC, awkward_model
 
 
+@cache
 def full_report(model):
     return replace(
         bnrobust.analyze(model, sdds=(0.9, 0.5)),
@@ -32,6 +34,16 @@ def results_on(model):
         bnrobust.scan(model, fates=True, among=list(model.graph)[:2]),
         bnrobust.scan(model, fates=True, rules=True),
     ]
+
+
+@cache
+def page_of(result):
+    return result.to_html()
+
+
+@cache
+def awkward_pages():
+    return [result.to_html() for result in results_on(awkward_model())]
 
 
 def test_the_json_has_the_promised_shape():

@@ -4,9 +4,10 @@ import pytest
 
 import bnrobust
 from tests import needs
-from tests.report.test_forms import full_report, results_on
-from tests.samples import awkward_model
+from tests.report.test_forms import awkward_pages, full_report, page_of
 from tests.views.test_html import SHOWN_NAMES
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(params=[1200, 390])
@@ -24,7 +25,7 @@ def show(request, tmp_path):
 
         def show(result):
             files.append(tmp_path / f"{len(files)}.html")
-            result.save(files[-1])
+            files[-1].write_text(result if isinstance(result, str) else page_of(result), "utf-8")
             page.goto(files[-1].as_uri())
             page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
             assert page.evaluate("document.documentElement.scrollWidth") <= request.param
@@ -58,7 +59,7 @@ def test_rows_sort_filter_and_open(show):
 
 
 def test_names_stay_text_on_every_page(show):
-    for result in results_on(awkward_model()):
+    for result in awkward_pages():
         page = show(result)
         page.locator("tbody th button").first.click()
         assert page.locator(".ladder").first.is_visible()

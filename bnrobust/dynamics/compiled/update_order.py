@@ -44,6 +44,7 @@ NO_ORDER = UpdateOrder()
 def update_order(
     model: Model, row_of: Mapping[str, int], inputs: Sequence[str], priorities: str | None
 ) -> UpdateOrder:
+    """Put a model's species, inputs, ranks and priority classes into rows."""
     species, ranks = NodeNames(model.graph).species, model.stored.ranks
     turn_of = {rank: turn for turn, rank in enumerate(sorted({1, *ranks.values()}))}
 
@@ -79,6 +80,7 @@ def chosen_priorities(model: Model, name: str | None) -> str:
 def _class_codes(
     model: Model, row_of: Mapping[str, int], inputs: Sequence[str], name: str
 ) -> dict[int, tuple[int, int]]:
+    """Return by row the codes of the classes of its rise and its fall."""
     classes, rises, falls = model.stored.priorities[name], dict[str, int](), dict[str, int]()
     ranks = sorted({one.rank for one in classes})
     for number, one in enumerate(classes, start=1):

@@ -22,9 +22,12 @@ STAGES, PILOT_SHARE, DECIDED_ERRORS = (8, 3, 1), 32, 20
 standard errors needs no more runs."""
 LEAST_MUTANT_BUDGET, MOST_MUTANT_BUDGET, BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
 """A mutant's budget is so many times the work that the wild type took, within these bounds."""
-FIRST_RUNS, GROWTH, EVENTS_A_UNIT, EXPERIMENT_BUDGET = 2048, 4, 32, 2**19
-"""An experiment's runs begin at the first and grow by the second, up to so many events for each unit
-of its budget. The last is that budget for each mutant of a scan."""
+FIRST_RUNS, GROWTH = 2048, 4
+"""An experiment begins with so many runs, and takes so many times more until it is decided."""
+EVENTS_A_UNIT = 32
+"""It stops at so many events for each unit of its budget."""
+EXPERIMENT_BUDGET = 2**19
+"""This is an experiment's budget for each mutant of a scan, of which there are hundreds."""
 RUNS_FOR_NEVER = 100_000
 """An experiment that expects "never" or "always" goes on to so many runs, if its budget allows."""
 SETTLING_EVENTS, LEAST_TRIES = 300_000_000, 16
@@ -71,9 +74,12 @@ ARRIVAL_TIME, ARRIVAL_BUDGET = 0.4, 2**18
 """To tell attractors in one trap space apart: the share of the usual time, and the budget for parts."""
 
 # Counting attractors
-COUNTING_BUDGET, REACHING_SHARE, LARGE_CORE, MAX_CORE = 24_000_000, 4, 350, 1000
-"""Steps on the diagrams, of which one in so many may go to the reachable states. A large core rarely
-fits and is slow to reorder, so it gets less, and beyond the last it gets none."""
+COUNTING_BUDGET, REACHING_SHARE = 24_000_000, 4
+"""A count gets so many steps on the diagrams, of which one in so many may go to the reachable states."""
+LARGE_CORE = 350
+"""A core of more nodes rarely fits and is slow to reorder, so it gets fewer steps."""
+MAX_CORE = 1000
+"""A core of more nodes is not counted at all."""
 FEW_CANDIDATES, CANDIDATE_CELLS, SWEEPS = 2000, 2**22, 40
 """Candidates are thinned for so many sweeps, until they are few or their states fit so many cells."""
 CANDIDATES_TRIED_FIRST, STEPS_TO_MEET_A_NODE = 256, 4000
@@ -86,9 +92,12 @@ COURSE_POINTS, COURSE_NEAR, COURSE_EVENTS, COURSE_EVENTS_A_NODE = 40, 0.02, 2000
 """Its points span the time that a pilot needs to come so near the long run, within so many events."""
 COURSE_SPANS = [size * 10**power for power in range(4) for size in (4, 8, 20)]
 """The spans to choose from, in mean waits of a typical node."""
-COURSE_BUDGET, COURSE_EVENTS_A_RUN, ASKED_COURSE_RUNS = 2**19, 1000, 20_000
-"""A course that was not asked for is exact only within this budget. Runs that take more events than
-the second are fewer. One whose times were asked for has up to so many runs."""
+COURSE_BUDGET = 2**19
+"""A course that was not asked for is exact only within this budget."""
+COURSE_EVENTS_A_RUN = 1000
+"""Where a run takes more events, a course has fewer runs."""
+ASKED_COURSE_RUNS = 20_000
+"""A course whose times were asked for has up to so many runs."""
 HALF_TIME_POINTS = 16
 """An interval of an exact curve that may hold a half-time is divided into so many."""
 HALF_TIME_ROUNDS = 2
@@ -115,8 +124,10 @@ TIME_PILOT_RUNS, TIME_PILOT_EVENTS = 16, 2**15
 """So many runs, of at most so many events, estimate what a time costs."""
 EVENTS_A_SECOND, EVENTS_WORTH_A_WARNING, MAX_EVENTS = 40e6, 5e9, 5e11
 """Work of minutes is announced, and work of many hours is refused."""
-LEAST_EVENTS_A_RUN, EVENTS_OVER_PILOT = 2**22, 1000
-"""A run is cut short, and counts as unsettled, only beyond both: the second times the pilot's mean."""
+LEAST_EVENTS_A_RUN = 2**22
+"""No run to a time is cut short before so many events."""
+EVENTS_OVER_PILOT = 1000
+"""Nor is it cut before so many times the pilot's mean. One that is cut counts as unsettled."""
 FILE_TIME_BUDGET, FILE_TIME_EVENTS, FILE_TIME_GAP = 2**21, 8_000_000, 0.01
 """The effort for the answer at the file's own time, beside the limit, and the gap that is told of."""
 
@@ -129,9 +140,12 @@ MIXING_PILOT_RUNS, MIXING_LENGTHS = 256, (1, 2, 4)
 """So many runs find that time. Then all go on for these multiples of it, until they have mixed."""
 
 # Rare flips
-MOST_FOLLOWED, MOST_FURTHER_MET, REDRAWS = 64, 64, 100
-"""Attractors beyond the listed ones are followed only if all together are so few. Recovery keeps so
-many of those that it meets. Errors come from so many redrawn chains."""
+MOST_FOLLOWED = 64
+"""Attractors beyond the listed ones are followed only if all together are so few."""
+MOST_FURTHER_MET = 64
+"""Recovery keeps so many of the unlisted attractors that it meets."""
+REDRAWS = 100
+"""The errors of the occupancies come from so many redrawn chains."""
 FEW_FURTHER = 6
 """Where the start reaches more than that, most cells stay unknown, and only so many are added."""
 FURTHER_EFFORTS = (0.25, 0.1, 0.05, 0.05)

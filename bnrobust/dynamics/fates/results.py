@@ -97,7 +97,7 @@ class Fate:
     _members: WeightedStates | None = field(default=None, repr=False, compare=False)
 
     def state_shares(self) -> list[tuple[dict[str, int], float]]:
-        """Its states, each with its share of the time.
+        """Return its states, each with its share of the time.
 
         Returns
         -------
@@ -297,6 +297,7 @@ class Fates(Section):
         }
 
     def _phenotype_table(self) -> Table:
+        """Return a row for each phenotype, with its value and the conditions."""
         rows = [
             {"phenotype": name, "definition": self.definitions[name]}
             | flat({"probability": one}, with_bounds=True)
@@ -372,6 +373,7 @@ class Fates(Section):
         return course_table([({}, self.time_course)])
 
     def _network_measures(self) -> Row:
+        """Return the conditions, the counts and the leading values as one row."""
         row: Row = {"fates_method": self.method, "fates_dynamics": self.dynamics}
         row |= {"fates_start": self._start_text(), "fates_rates": self.rates}
         row |= {

@@ -49,6 +49,7 @@ class FateAnalysis:
         first: Sequence[str] = (),
         runs: int | None = None,
     ) -> None:
+        """Solve the probabilities, and choose any default phenotypes."""
         compiled, self.columns = compiled.observing(conditions)
         self.compiled, self.scores = compiled.scoring(scores)
         model, options = compiled.model, compiled.options

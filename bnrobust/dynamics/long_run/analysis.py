@@ -121,6 +121,7 @@ def solve(
     budget: int | None = None,
     order: Sequence[int] | None = None,
 ) -> Solution:
+    """Tally the long run of a circuit, exactly if the method and the budget allow."""
     found, reason = exact_or_simulated(
         options.method,
         f"the long run of {name}",
@@ -151,6 +152,7 @@ class Run(NamedTuple):
 
 
 def run_circuit(model: Model, circuit: Circuit, options: LongRunOptions, exits: bool = True) -> Run:
+    """Compute a circuit's long run, and keep what a comparison needs of it."""
     inputs = options.inputs
     frozen_nodes(model, [circuit.nodes[row] for row in circuit.inputs], inputs)
     with errors_in(model.file):

@@ -70,6 +70,8 @@ class LongRun(Measures, Section):
     _kind = "long_run"
 
     def _tables(self) -> Tables:
+        """Name the tables of the nodes and of the attractors."""
+
         def nodes() -> Table:
             measures = self._node_measures()
             named = ({"name": node.name, "label": node.label} for node in self.nodes)

@@ -63,6 +63,7 @@ class Network(NamedTuple):
 
     @classmethod
     def of(cls, kinetics: Kinetics) -> Network:
+        """Lay out the diagrams, their tables and their links as flat arrays."""
         nodes, every = kinetics.diagrams, (*kinetics.diagrams, *kinetics.observers)
         branch_counts = [len(one.branches) for one in every]
         first_branches = np.cumsum([0, *branch_counts])

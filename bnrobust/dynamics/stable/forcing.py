@@ -57,6 +57,7 @@ class Forcing:
     def __init__(
         self, diagrams: Sequence[RateDiagram], goal: RateDiagram, start: Literals, budget: int
     ) -> None:
+        """Prepare the rules for spreading. The solver is built only if a set needs it."""
         self.rules = [Rule(*one) for one in enumerate(diagrams)]
         self.goal, self.start, self.work_left = goal, start, budget
         self.holds, self.fails = Outcome(goal, True), Outcome(goal, False)

@@ -63,6 +63,7 @@ class TrapSpaceSolver:
         avoided: RateDiagram | None = None,
         conflicts: int = _MOST_CONFLICTS,
     ) -> None:
+        """Encode the trap spaces of these diagrams, and where each condition can fail."""
         self._control = clingo.Control([*_FEWEST_ATOMS, f"--solve-limit={conflicts}"])
         self._control.enable_cleanup, self._switched = False, set[int]()
         self.rules_added = 0

@@ -30,6 +30,7 @@ class Adjoint:
     """`weights` has a column for each read-out, and a row for each column of the process."""
 
     def __init__(self, process: MarkovProcess, weights: Floats, budget: Budget) -> None:
+        """List the chain whose sensitivities are wanted, or raise NotExact."""
         self._process, self._budget = process, budget
         network, downstream = process.network, process.kinetics.downstream
         start = listed_start(process.start.holding(dict.fromkeys(downstream, 0)), budget)

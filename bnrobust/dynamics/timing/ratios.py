@@ -38,6 +38,7 @@ class Estimates(NamedTuple):
 def _scored(
     process: MarkovProcess, runs: range, key: np.uint64, horizon: float, limit: int
 ) -> Scored:
+    """Run cells with their likelihood ratios."""
     network, count, size = process.network, len(runs), fate_limits.RUNS_A_BLOCK
     states, numbers = np.empty((count, process.rows), np.uint8), np.array(runs, np.int64)
     every = Scored(states, np.empty((*states.shape, 2), np.float32), np.zeros(count, bool))

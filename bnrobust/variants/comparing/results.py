@@ -194,6 +194,7 @@ class Comparison(Result):
         return Table.of(rows)
 
     def _node_table(self) -> Table:
+        """Return a row for each node that differs, with its measures before and after."""
         measures: dict[str, Callable[[NodeReport], object]] = {
             "sensitivity": lambda node: node.average_sensitivity,
             "layer_sizes": layer_sizes,
@@ -246,6 +247,8 @@ def _about(report: Report, warning: str) -> str:
 
 
 def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *further: str) -> Table:
+    """Return a row for each attractor that a variant keeps, loses or gains."""
+
     def sides(one: object, *names: str) -> Row:
         keys = (f"{name}_{side}" for name in names for side in ("before", "after"))
         return flat({key: getattr(one, key) for key in keys})
@@ -267,6 +270,7 @@ def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *furth
 
 
 def _variant_data(variant: Variant) -> Row:
+    """Return one later model's part of the JSON."""
     nodes = [
         {"name": change.name, "status": change.status, "share": change.share}
         | {

@@ -13,6 +13,7 @@ class Proof:
     """What a control set's values decide, as far as that bears on the goal."""
 
     def __init__(self, forcing: Forcing, fixed: Literals) -> None:
+        """Spread the fixed values, and find the rows that the proof rests on."""
         self.fixed, self._rules, self._goal_rows = fixed, tuple(forcing.rules), forcing.goal.rows
         found = forcing.spreading(fixed, from_start=False)
         self._needs_start = bool(forcing.start) and forcing.fails.path(found.known) is not None

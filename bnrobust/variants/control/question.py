@@ -35,6 +35,7 @@ class Goal(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, given: str) -> Goal:
+        """Read a goal, and refuse one that no state satisfies."""
         if not isinstance(given, str):
             raise TypeError(f"a goal is an expression such as 'A & !B', and not {given!r}")
         names = NodeNames(model.graph)

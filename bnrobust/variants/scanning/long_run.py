@@ -36,6 +36,7 @@ class LongRunScan:
         watched: Sequence[str],
         options: LongRunOptions,
     ) -> None:
+        """Run the wild type, and choose how the mutants are run."""
         self._compiled, model = compiled, compiled.model
         self._circuit = circuit = compile_circuit(
             model, options.dynamics, options.sdds

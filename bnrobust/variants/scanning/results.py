@@ -244,6 +244,7 @@ class Scan(Result):
         return self.report.warnings
 
     def to_dict(self) -> dict[str, Any]:
+        """Return what `--format json` prints."""
         rows = [
             self._row(row)
             | {"long_run": plain_data(row.long_run), "fates": plain_data(row.fates)}
@@ -373,6 +374,7 @@ class Scan(Result):
         return Table.of(rows, _ALWAYS)
 
     def _double_table(self) -> Table:
+        """Return a row for each pair."""
         from ...dynamics.estimates import flat
 
         return Table.of(

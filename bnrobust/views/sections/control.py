@@ -13,6 +13,7 @@ _SHOWN_LINES, _SHOWN_STEPS, _MOST_OPENED = 8, 12, 300
 
 
 def view(found: Control, _: Report | None) -> Part:
+    """Show the sets, their fates, and how one of them spreads."""
     name, sets, pictures, listings = wording.namer(found), found.sets, [], []
     notes = [*wording.cautions(found), *wording.shared_in_words(found)]
     notes += unused_in_words(found.model.stored.passed_over)

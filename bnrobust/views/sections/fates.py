@@ -27,6 +27,7 @@ Namer = Callable[[str], str]
 
 
 def view(fates: Fates, report: Report | None) -> Part:
+    """Show the phenotypes and their conditions, and then the attractors."""
     name = wording.namer(fates)
     model = display_name(report.model.name, 40) if report else "the model"
     count, setting = wording.count_in_words(fates), wording.setting_in_words(fates)
@@ -138,6 +139,7 @@ def _recovery(fates: Fates, group: FateGroup) -> str:
 
 
 def _attractors(fates: Fates, name: Namer) -> Listing:
+    """List the attractors, with those that differ only in inputs as one row."""
     means = [one.mean_state for one in fates.groups]
     states = states_by_markers(means, name, _NAMES_IN_A_CELL, fates.leading)
     rows, names = [], wording.group_names(fates)
@@ -211,7 +213,7 @@ def _lifetimes(fates: Fates) -> Listing:
 
 
 def _tips(fates: Fates, name: Namer) -> Listing:
-    """For each group, those of its likeliest member."""
+    """List the flips that tip the likeliest member of each group."""
     rows, titles = list[list[str]](), wording.group_titles(fates)
     for source, group in zip(titles, fates.groups, strict=True):
         flips = defaultdict(list)
@@ -240,6 +242,7 @@ def _tips(fates: Fates, name: Namer) -> Listing:
 
 
 def _inputs(fates: Fates, name: Namer) -> Listing:
+    """List the phenotypes by setting of the inputs, or else each input's largest effect."""
     if fates.by_inputs:
         spread = {
             one: [own.phenotypes[one].value for own in fates.by_inputs] for one in fates.leading

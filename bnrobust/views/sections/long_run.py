@@ -20,6 +20,7 @@ _NAMES_IN_A_CELL = 8
 
 
 def view(run: LongRun, report: Report | None) -> Part:
+    """Show the coherence, and then the attractors, the measures and the nodes."""
     labels = {node.name: node.label for node in run.nodes}
     short = short_names(labels.values())
 
@@ -79,6 +80,7 @@ def _undefined(run: LongRun) -> list[str]:
 
 
 def _measures(run: LongRun) -> Listing:
+    """List the five measures, beside any control."""
     columns: dict[str, Measures] = {"Value": run}
     if wording.has_inputs(run):
         columns = {
@@ -98,7 +100,7 @@ def _measures(run: LongRun) -> Listing:
 
 
 def _returns(run: LongRun, group: Merged) -> str:
-    """The share of flips in it, but for those of inputs, after which the cell comes back."""
+    """Return the share of flips, but for those of inputs, after which the cell comes back."""
     free = {node.name for node in run.nodes if not node.is_input}
     members = [run.attractors[place] for place in group.places]
     shares = [
@@ -112,6 +114,7 @@ def _returns(run: LongRun, group: Merged) -> str:
 
 
 def _attractors(run: LongRun, merged: Sequence[Merged], label: Callable[[str], str]) -> Listing:
+    """List the cycles, with those that differ only in inputs as one row."""
     states = states_by_markers([one.mean_state for one in merged], label, _NAMES_IN_A_CELL, ())
     is_whole = run.attractor_count == len(run.attractors)
     has_inputs = any(node.is_input for node in run.nodes)
@@ -142,7 +145,7 @@ def _attractors(run: LongRun, merged: Sequence[Merged], label: Callable[[str], s
 
 
 def _exits(run: LongRun, merged: Sequence[Merged], label: Callable[[str], str]) -> Listing:
-    """For each row, those of its first attractor."""
+    """List the exits of each row's first attractor."""
     numbers = {
         place: numbered(row, one.name)
         for row, one in enumerate(merged, start=1)
@@ -172,6 +175,7 @@ def _exits(run: LongRun, merged: Sequence[Merged], label: Callable[[str], str]) 
 def _nodes(
     run: LongRun, nodes: list[NodeLongRun], label: Callable[[str], str], are_inputs: bool
 ) -> Listing:
+    """List the nodes by what their flips do."""
     nodes = sorted(nodes, key=lambda node: -(node.fragility.value if node.fragility else -1))
     same = "coherence" if run.coherence else "quasicoherence"
     all_heal = all(node.fragility and not node.fragility.value for node in nodes)

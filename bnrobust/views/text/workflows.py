@@ -24,6 +24,7 @@ _FURTHER = {
 
 
 def write_batch(page: Page, batch: Batch) -> None:
+    """Write a row for each model, and name the files that failed."""
     good = [dict(row) for row in batch.rows if row["error"] is None]
     further = [key for key in _FURTHER if any(row.get(key) is not None for row in good)]
     page.table(
@@ -71,6 +72,7 @@ def _fate_cells(row: Row) -> list[str]:
 
 
 def write_check(page: Page, check: Check) -> None:
+    """Write the outcome, and then each experiment."""
     from ...dynamics.fates.experiments.judging import outcome_of, place_of
 
     outcome, experiments = "passed" if check.passed else "FAILED", check.experiments

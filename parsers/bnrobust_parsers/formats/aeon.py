@@ -24,6 +24,7 @@ def detect(source: Source) -> float:
 
 
 def read(source: Source) -> Network:
+    """Read the regulations and the update functions, and hold them against each other."""
     builder = NetworkBuilder()
     rules = []
     regulators: dict[str, dict[str, str | None]] = {}

@@ -33,6 +33,7 @@ def detect(source: Source) -> float:
 
 
 def read(source: Source) -> Network:
+    """Read the rules with their ranks, and the initial values as the default start."""
     builder = NetworkBuilder()
     rules: list[tuple[int, str, str]] = []
     ranks: dict[str, int] = {}

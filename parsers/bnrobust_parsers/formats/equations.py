@@ -39,6 +39,7 @@ def detect(source: Source) -> float:
 
 
 def read(source: Source) -> Network:
+    """Read one equation a line."""
     builder = NetworkBuilder()
     statement = _statement(source)
     rules = []

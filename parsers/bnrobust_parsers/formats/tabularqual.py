@@ -76,6 +76,7 @@ def _species_file(source: Source) -> Companion | None:
 
 
 def read(source: Source) -> Network:
+    """Read the transitions, with any table of species."""
     sheet = _species_file(source)
     species, unused = _read_species(sheet) if sheet else ({}, [])
     transitions = sheet_of(source.text, _TRANSITIONS, _NEEDED, ["id"])
@@ -209,6 +210,7 @@ def _ids_by_spelling(species: Mapping[str, _Species], targets: Sequence[str]) ->
 def _add_term(
     record: Record, species: dict[str, _Species], ids: dict[str, str], is_closed: bool
 ) -> None:
+    """Add one row of the transitions to its target."""
     line, cells = record
     name, rule = unquoted(cells["Target"]), cells["Rule"]
     if not name:

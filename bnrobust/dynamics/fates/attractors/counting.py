@@ -251,6 +251,7 @@ class _Counter:
         return self.diagrams.sat_count(self.fixed_points())
 
     def cyclic_attractors(self, resting: Functions) -> int:
+        """Count the cyclic attractors, given the fixed points, or raise NotExact."""
         diagrams, retained = self.diagrams, _negative_feedback_vertices(self._wiring)
         if not retained:
             return 0

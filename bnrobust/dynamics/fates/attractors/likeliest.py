@@ -92,11 +92,10 @@ def _share(ends: Ends, rows: Places, picking: int) -> Bounded:
 
 
 def _mean(ends: Ends, rows: Places) -> Floats:
-    values = ends.values[rows].astype(float)
-    is_same = (values == values[0]).all(axis=0)
-    return np.where(
-        is_same, values[0], np.average(values, axis=0, weights=ends.weights[rows] + 1e-300)
-    )
+    """Return the weighted mean of these ends by column. One that is the same in all stays exact."""
+    values, weights = ends.values.take(rows, axis=0), ends.weights[rows] + 1e-300
+    means = np.einsum("i,ij->j", weights, values, dtype=float) / weights.sum()
+    return np.where((values != values[0]).any(axis=0), means, values[0])
 
 
 def likeliest(
@@ -124,6 +123,7 @@ def listed_by_hash(process: MarkovProcess, ends: Ends, hashes: Sequence[int]) ->
 def listed_from(
     process: MarkovProcess, ends: Ends, chosen: Sequence[tuple[Places, Bounded]]
 ) -> list[Listed]:
+    """Describe the attractor of each set of ends, by its states if they can be listed."""
     listed, budget = [], Budget(limits.ATTRACTORS_BUDGET)
     for rows, share in chosen:
         hashed, states = int(ends.hashes[rows[0]]), ends.states[rows]
@@ -180,6 +180,7 @@ def _keys_without_inputs(process: MarkovProcess, ends: Ends, inputs: Sequence[in
 def _group(
     ends: Ends, rows: Places, share: Bounded, listed: Sequence[Listed], inputs: Sequence[int]
 ) -> Group:
+    """Describe the attractors of these ends, which differ only in inputs, as one."""
     distinct, firsts = np.unique(ends.hashes[rows], return_index=True)
     hashes = set(distinct.tolist())
     members = tuple(place for place, one in enumerate(listed) if one.hashed in hashes)

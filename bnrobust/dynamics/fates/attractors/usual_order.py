@@ -50,6 +50,7 @@ def usual_order(
 
 
 def _order_in(chain: MarkovChain, weights: Floats, row_of: Mapping[str, int]) -> UsualOrder:
+    """Order the events of a chain that is one attractor, with these shares of time."""
     nodes, states = list(row_of), chain.all_states()[:, list(row_of.values())]
     tails, heads, rates = chain.edges()
     if len(tails) == len(states):

@@ -241,6 +241,7 @@ def _exact_table(
     destinations: Destinations,
     budget: Budget,
 ) -> tuple[Floats, FurtherAttractors]:
+    """Solve for where each flip leads, or raise NotExact."""
     width, listed, met = destinations.width, len(destinations.listed), _Met()
     states, of_member = _on_core(process, members.states)
     table, count = np.zeros((len(flips), width)), len(states)
@@ -275,6 +276,7 @@ def _sampled_table(
     each: int,
     seed: int,
 ) -> tuple[Floats, FurtherAttractors]:
+    """Estimate where each flip leads, from so many runs of each."""
     listed, met = destinations.listed, _Met()
     states, weights = listed[place].members
     random = np.random.default_rng([seed, Stream.RECOVERY, place])

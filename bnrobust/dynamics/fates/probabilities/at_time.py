@@ -78,6 +78,7 @@ def exact_course(
     def advance(
         process: MarkovProcess, own: Floats, _: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
+        """Carry the distribution through one phase."""
         first = listed_start(process.start, budget)
         chain: MarkovChain | NoisyChain
         if process.kinetics.noisy_species:
@@ -132,6 +133,7 @@ def sampled_course(
     def advance(
         process: MarkovProcess, own: Floats, number: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
+        """Follow the runs through one phase."""
         nonlocal events, reached, states
         network, starts, rows = process.network, process.starts, process.rows
         # The last phase may go on in the engine of the long run, which takes the stream itself.

@@ -29,6 +29,7 @@ class NoisyChain:
     """Offers `all_states` and `distributions`, as a `MarkovChain` does. Raises NotExact."""
 
     def __init__(self, process: MarkovProcess, start: WeightedStates, budget: Budget) -> None:
+        """List the grid of states, and add the noise to the moves between them."""
         kinetics, self._budget, self.error = process.kinetics, budget, 0.0
         noisy, self._is_continuous = kinetics.noisy_species, kinetics.scheme.is_continuous
         # An input that was given a rule moves too, though it has no noise.
@@ -84,6 +85,7 @@ class NoisyChain:
         return np.bincount(self._sources, weights, len(self._states)).astype(float)
 
     def distributions(self, weights: Floats, times: Floats) -> Iterator[Floats]:
+        """Yield the distribution over all states at each time."""
         mass = self._mass(weights)
         if self._is_continuous:
             yield from self._chain.distributions(mass, times)

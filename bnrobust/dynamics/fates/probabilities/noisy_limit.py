@@ -80,6 +80,7 @@ class _Twins:
 
 
 def sampled_noisy_limit(process: MarkovProcess, runs: int, key: Sequence[int]) -> Solution:
+    """Estimate the limit from runs that go on until they have mixed. A pilot finds how long that is."""
     scheme, pilot_key = process.kinetics.scheme, (0, Stream.PILOT)
     duration = min(limits.FIRST_MIXING_FLIPS / process.kinetics.noise, 1e300)
     duration = duration if scheme.is_continuous else np.ceil(duration) * scheme.tick

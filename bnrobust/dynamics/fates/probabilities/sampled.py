@@ -90,6 +90,7 @@ def _with_one_hash_each(process: MarkovProcess, ends: Ends) -> Ends:
 
 class _Sampler:
     def __init__(self, process: MarkovProcess, seed: int, stream: int, recorded: int) -> None:
+        """Begin with empty totals, and with room to record so many runs."""
         self._process, self._seed, self._stream = process, seed, stream
         self._known = Prover.of(process.network).known
         self._trapped: list[tuple[Runs, States, Hashes]] = []
@@ -161,6 +162,7 @@ class _Sampler:
         key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
 
         def work(blocks: range, stop: Stop) -> tuple[Runs, RunRecords]:
+            """Run some blocks of the runs in one thread."""
             own = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
             count = len(runs[own])
             recorded = count if runs[own][0] < len(self.ends.weights) else 0

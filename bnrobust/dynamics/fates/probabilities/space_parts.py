@@ -93,6 +93,7 @@ class TrappedRuns:
     def _end_in(
         self, attractor: WeightedStates, part: Part, places: Places, random: np.random.Generator
     ) -> None:
+        """Give these runs the values of a part's attractor, and a state that is drawn from it."""
         network, rows = self._process.network, part.rows
         states = np.tile(self.states[places[0]], (len(attractor.weights), 1))
         states[:, rows] = attractor.states[:, rows]

@@ -38,6 +38,7 @@ class Ends:
         return len(runs) if self.cells >= len(self.weights) else len(np.unique(runs % self.cells))
 
     def mean_where(self, rows: NDArray[np.bool_], columns: list[int]) -> list[Bounded]:
+        """Return the mean of each of these columns over some of the ends."""
         cells = np.ix_(np.flatnonzero(rows), np.array(columns, np.intp))
         values, weights = self.values[cells].astype(float), self.weights[rows]
         means = weights @ values / weights.sum()

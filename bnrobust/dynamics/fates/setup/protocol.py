@@ -76,6 +76,7 @@ def arms_of(
 
 
 def _phases(kinetics: Kinetics, steps: Sequence[Step], held: frozenset[int]) -> Iterator[Phase]:
+    """Yield a phase for each time at which steps act, with all changes that hold by then."""
     nodes: dict[int, int] = {}
     edges: dict[int, dict[int, int]] = {}
     rules: dict[int, RateDiagram] = {}

@@ -64,6 +64,7 @@ def _names_every_node(model: Model, names: NodeNames, parts: Sequence[Part]) -> 
 
 
 def _parsed(text: str, names: NodeNames, model: Model) -> Iterator[Part]:
+    """Yield the parts of a start that is written as text."""
     known = [RANDOM, OFF, *model.stored.starts, *model.stored.refused_starts]
     for piece in [text] if text.strip() in known else split_list(text, names):
         name, sign, value = map(str.strip, piece.rpartition("="))
@@ -83,6 +84,7 @@ def _parsed(text: str, names: NodeNames, model: Model) -> Iterator[Part]:
 
 
 def _numbers(values: Mapping[str, object], names: NodeNames) -> dict[str, float]:
+    """Check the chances or levels that some nodes are given, and return them as numbers."""
     if not isinstance(values, Mapping):
         raise TypeError(f"a start is a name, a text such as 'TNF=1' or a dict, not {values!r}")
     numbers: dict[str, float] = {}
@@ -126,6 +128,7 @@ def start_of(model: Model, parts: Sequence[Part]) -> Start:
 
 
 def _set(names: NodeNames, name: str, value: float, earlier: Sequence[Joint]) -> Joint:
+    """Return the draw that gives a node its chance or a species its level, after the earlier ones."""
     nodes = names.variables(name)
     if len(nodes) > 1:
         return Joint.of_levels(nodes, [int(value)])

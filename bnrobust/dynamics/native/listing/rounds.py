@@ -35,6 +35,7 @@ class Turns(NamedTuple):
 
     @classmethod
     def of(cls, network: Network, rows: Rows) -> Turns:
+        """Find the turns among the rows that are listed."""
         bit_of = {row: 1 << place for place, row in enumerate(rows.tolist())}
         siblings, ranks = dict(bit_of), dict.fromkeys(bit_of, 0)
         in_lines = 0

@@ -33,6 +33,7 @@ _ALIAS_DEPTH = 50
 
 
 def read(source: Source) -> Network:
+    """Read the nodes, with the parameters, starts and times of their settings."""
     files, unclear = source.companions, None
     guessed = [file.name for file in files if file.guessed]
     if len(guessed) > 1:
@@ -94,6 +95,7 @@ def read(source: Source) -> Network:
 def _stored(
     network: Network, settings: Settings, rates: Mapping[str, Rates], fault: str | None
 ) -> Stored:
+    """Return what the settings hold beside the rules. A `fault` makes the start unusable."""
     start = None
     try:
         start = settings.start(network)
@@ -121,6 +123,7 @@ def _expect(token: Token, text: str) -> None:
 
 
 def _blocks(tokens: Iterator[Token]) -> Iterator[tuple[Token, Attributes]]:
+    """Yield each node's name, with the tokens of each of its attributes."""
     following = None
     while (keyword := following or next(tokens)).text:
         name, following = next(tokens), None

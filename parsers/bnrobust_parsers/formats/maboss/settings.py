@@ -32,6 +32,7 @@ _OF_ITS_OWN_RUNS = {
 
 class Settings:
     def __init__(self, files: Sequence[Companion]) -> None:
+        """Apply the files in order, after the parameters that the user has set."""
         self.parameters: dict[str, Value] = {}
         self.internal: dict[str, bool] = {}
         self._joints: list[Joint] = []
@@ -71,6 +72,7 @@ class Settings:
         return start or None
 
     def _apply(self, left: Sequence[Token], right: Sequence[Token], file: str) -> None:
+        """Take one assignment, or note why it cannot be used."""
         words = [token.text for token in left]
         setting = words[-1].lower() if words and right else ""
         is_attribute = len(words) > 2 and words[-2] == "."
@@ -154,6 +156,7 @@ class Settings:
         return int(tokens[0].text) if is_plain else self._number(tokens)
 
     def _initial_state(self, subject: Sequence[str], tokens: Sequence[Token]) -> Joint:
+        """Read an `istate`, of one node or of several with weighted states."""
         if subject[-1] != "]" or "[" not in subject:
             value = self._number(tokens)
             return Joint.single(subject[-1], 0.5 if value < 0 else float(value > 0))

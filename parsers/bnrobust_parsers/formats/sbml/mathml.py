@@ -45,6 +45,7 @@ class MathReader:
         return _truth(self._evaluate(math_element, self._scope))
 
     def _evaluate(self, root: Element, scope: Mapping[str, Value]) -> Value:
+        """Evaluate an element from its leaves up, without recursion."""
         results: list[Value] = []
         stack = [(root, iter(_operands(root)), 0)]
         while stack:
@@ -70,6 +71,7 @@ class MathReader:
             raise element.error(f"its arithmetic passes the limit of {limits.MATH_STEPS:,} steps")
 
     def _value(self, element: Element, operands: list[Value], scope: Mapping[str, Value]) -> Value:
+        """Return an element's value, given those of its operands."""
         tag = element.tag
         if _is_lone_apply(element):
             return operands[0]
@@ -95,6 +97,7 @@ class MathReader:
         raise _unusable(element, operands)
 
     def _apply(self, head: Element, operands: list[Value]) -> Value:
+        """Apply an operator or a function to values."""
         tag, count = head.tag, len(operands)
         if tag in ("and", "or"):
             return (conjunction if tag == "and" else disjunction)(map(_truth, operands))
@@ -149,6 +152,7 @@ class MathReader:
         return gathered(outcomes)
 
     def _call(self, head: Element, operands: list[Value]) -> Value:
+        """Evaluate a function definition with these arguments."""
         name = head.text.strip()
         if name not in self._functions or not self._functions[name].children:
             raise head.error(f"the function {quoted(name)} is not defined")
@@ -172,6 +176,7 @@ def _is_lone_apply(element: Element) -> bool:
 
 
 def _operands(element: Element) -> list[Element]:
+    """Return the children whose values an element needs."""
     children = element.children
     if element.tag in _WRAPPERS:
         return [child for child in children if child.tag not in _IGNORED]
