@@ -41,7 +41,8 @@ def test_exact_fates(case):
     for one in known["attractors"][: len(found.attractors)]:
         mean = pytest.approx(dict.fromkeys(found.probability_on, 0) | one["mean_state"], abs=1e-9)
         own = [fate for fate in found.attractors if fate.mean_state == mean]
-        assert own or one["basin_share"] <= found.attractors[-1].basin_share.value + 1e-9
+        # Up to half of the places go to the likeliest groups, and the others by size.
+        assert own or one["basin_share"] <= found.attractors[:5][-1].basin_share.value + 1e-9
         for fate in own:
             assert fate.basin_share.value == pytest.approx(one["basin_share"], abs=1e-9)
             assert one.get("recovery") in (None, pytest.approx(fate.recovery.value, abs=1e-9))

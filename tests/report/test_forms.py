@@ -36,9 +36,14 @@ def results_on(model):
     ]
 
 
-@cache
+_PAGES = {}
+
+
 def page_of(result):
-    return result.to_html()
+    """Render each result once. It is kept with its page, so that its id stays its own."""
+    if id(result) not in _PAGES:
+        _PAGES[id(result)] = result, result.to_html()
+    return _PAGES[id(result)][1]
 
 
 @cache
@@ -84,7 +89,7 @@ def test_reports_satisfy_the_schema_and_broken_ones_do_not():
     validator.check_schema(bnrobust.report_schema())
     reports = [
         *map(full_report, bnrobust.examples()),
-        full_report({"a": "0"}),
+        full_report.__wrapped__({"a": "0"}),
         bnrobust.analyze(bnrobust.loads(PROBABILISTIC), long_run=True, damage=2, fates=True),
         bnrobust.analyze("faure2006", fates={"method": "simulate", "runs": 500}),
     ]

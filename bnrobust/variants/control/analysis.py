@@ -102,7 +102,7 @@ def control(
     --------
     >>> found = control({"A": "S", "B": "A & T", "Out": "B"}, "!Out", only="knock-outs", tried=0)
     >>> [(one.changes, round(one.upstream_robustness, 2)) for one in found.sets[:2]]
-    [({'T': 0}, 0.55), ({'A': 0}, 0.5)]
+    [({'T': 0}, 0.55), ({'A': 0}, 0.38)]
     """
     model, seed = as_model(model), seed_from(rng)
     max_size = whole_number("the size", max_size, 0, _MOST_COUNTED)

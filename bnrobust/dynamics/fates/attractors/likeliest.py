@@ -94,7 +94,7 @@ def _share(ends: Ends, rows: Places, picking: int) -> Bounded:
 def _mean(ends: Ends, rows: Places) -> Floats:
     """Return the weighted mean of these ends by column. One that is the same in all stays exact."""
     values, weights = ends.values.take(rows, axis=0), ends.weights[rows] + 1e-300
-    means = np.einsum("i,ij->j", weights, values, dtype=float) / weights.sum()
+    means: Floats = np.einsum("i,ij->j", weights, values, dtype=float) / weights.sum()
     return np.where((values != values[0]).any(axis=0), means, values[0])
 
 
