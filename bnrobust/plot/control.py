@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from ..variants.control.results import Control
 from ..wording.control import namer, set_in_words
@@ -16,6 +20,37 @@ from .style import BLUE, GREY, INK, VERMILION, axes, inches, legend, name_rows, 
 
 _MOST_NODES, _MOST_STEPS, _WIDEST_STEP = 24, 16, 5
 _OFF, _ON = "#d6eaf8", "#fbdcc4"
+
+
+_CELL = 1.45 + 0.55j
+"""The width and the height of the room for one value, in inches."""
+
+
+_HALF_HEIGHT = 0.2
+"""Of a value's frame, in rows."""
+_Place = tuple[float, int]
+
+
+def _route(
+    start: _Place, end: _Place, places: Collection[_Place], taken: Counter[_Place]
+) -> list[tuple[float, float]]:
+    """Return the points of Bézier curves that pass each row in the gap between two of its values."""
+    (x0, first), (x1, last) = start, end
+    lean = 0.12 * float(np.clip(x1 - x0, -1, 1))
+    stops = [(x0 + lean, first)]
+    for row in range(first + 1, last):
+        wanted, own = (stops[-1][0] + x1) / 2, [x for x, y in places if y == row]
+        gaps = [x + side for x in own for side in (-0.5, 0.5)]
+        gap = min(gaps, key=lambda x: abs(x - wanted))
+        shared, taken[gap, row] = taken[gap, row], taken[gap, row] + 1
+        stops.append((gap + 0.04 * ((shared + 1) // 2) * (-1) ** shared, row))
+    stops.append((x1 - lean, last))
+    points = [(stops[0][0], first + _HALF_HEIGHT)]
+    for (x, row), (below, _) in pairwise(stops):
+        if row > first:
+            points += [(x, row), (x, row), (x, row + _HALF_HEIGHT)]
+        points += [(x, row + 0.5), (below, row + 0.5), (below, row + 1 - _HALF_HEIGHT)]
+    return points
 
 
 def control_sets(found: Control, ax: Axes | None = None, *, top: int = 20) -> Axes:
@@ -104,11 +139,11 @@ def control_path(found: Control, ax: Axes | None = None, *, place: int = 0) -> A
         list(steps) if len(steps) <= _MOST_STEPS else [*list(steps)[: _MOST_STEPS - 1], max(steps)]
     )
     widest = min(max(len(steps[step]) for step in kept), _WIDEST_STEP)
-    ax = axes(ax, (max(1.45 * widest, 4.2), 1.0 + 0.45 * len(kept)))
+    ax = axes(ax, (max(_CELL.real * widest, 4.2), 1.0 + _CELL.imag * len(kept)))
     ax.set(xlim=(-widest / 2, widest / 2), ylim=(len(kept) - 0.5, -0.5))
     ax.set_axis_off()
     name, goal = namer(found, int(12 * inches(ax) / widest) - 2), set(found._goal_nodes)
-    boxes, places = {}, dict[str, tuple[float, int]]()
+    places = dict[str, _Place]()
     for row, step in enumerate(kept):
         own = sorted(steps[step], key=lambda one: one.node not in goal)[:widest]
         # Each stands under its causes, so that few arrows cross.
@@ -122,7 +157,7 @@ def control_path(found: Control, ax: Axes | None = None, *, place: int = 0) -> A
             )
             frame = {"boxstyle": "round", "facecolor": _ON if one.value else _OFF, "edgecolor": INK}
             frame |= {"linewidth": 2 if one.node in goal else 0.6}  # type: ignore[dict-item]
-            boxes[one.node] = ax.text(
+            ax.text(
                 *places[one.node],
                 drawable(text),
                 ha="center",
@@ -131,26 +166,14 @@ def control_path(found: Control, ax: Axes | None = None, *, place: int = 0) -> A
                 bbox=frame,
                 **as_typed(text),
             )
+    taken = Counter[_Place]()
     for one in (one for one in chosen.path if one.node in places):
         for cause in filter(places.__contains__, one.causes):
-            bend = 0.3 * (places[one.node][1] - places[cause][1] != 1)
-            bend *= -1 if places[cause][0] > places[one.node][0] else 1
-            ends = {
-                "patchA": boxes[cause].get_bbox_patch(),
-                "patchB": boxes[one.node].get_bbox_patch(),
-            }
-            ax.annotate(
-                "",
-                places[one.node],
-                places[cause],
-                zorder=4,
-                arrowprops={
-                    "arrowstyle": "-|>",
-                    "color": GREY,
-                    "connectionstyle": f"arc3,rad={bend}",
-                    **ends,
-                },
-            )
+            points = _route(places[cause], places[one.node], places.values(), taken)
+            codes = [Path.MOVETO, *[Path.CURVE4] * (len(points) - 1)]
+            line = PathPatch(Path(points, codes), fill=False, color=GREY, clip_on=False, zorder=1)
+            ax.add_patch(line)
+            ax.plot(points[-1][0], points[-1][1] - 0.04, "v", color=GREY, markersize=4)
     heading = f"Set {place + 1} ({display_name(set_in_words(chosen, namer(found)), 80)})"
     heading += (
         " spreads to the goal"

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..variants.scanning.results import Scan
-from ..wording.conversions import outcome_of, share_in_words
+from ..wording.conversions import outcomes_of, share_in_words
 from ..wording.values import distinct_names, some_of
 from .heat_maps import draw_cells, name_columns, write_cell
 from .style import axes, inches, name_rows_apart, title
@@ -15,7 +15,7 @@ _MOST_ENVIRONMENTS = 12
 
 
 def conversions(scan: Scan, ax: Axes | None = None, *, top: int = 24) -> Axes:
-    """For the first `top` cell types in each environment, the share that is lost and the likeliest type.
+    """For the first `top` cell types in each environment, the share that is lost and what it becomes.
 
     Parameters
     ----------
@@ -40,10 +40,11 @@ def conversions(scan: Scan, ax: Axes | None = None, *, top: int = 24) -> Axes:
     room = max(int(14 * (inches(ax) - 2.4) / len(columns)), 4)
     short = distinct_names(scan.conversions[0].becomes, room)
     for (row, column), shade in np.ndenumerate(lost):
-        name, share = outcome_of(cases[rows[row], columns[column]])
-        if name != rows[row]:
-            text = f"{'other' if name is None else short[name]}\n{share_in_words(share)}"
-            write_cell(ax, row, column, text.strip(), shade)
+        own = outcomes_of(cases[rows[row], columns[column]])
+        # Two outcomes take a line each, and so have no room for their shares.
+        names = ["other" if name is None else short[name] for name, _ in own]
+        lines = [*names, share_in_words(own[0][1])] if len(own) == 1 else names[:2]
+        write_cell(ax, row, column, ("\n".join(lines) + " …" * (len(own) > 2)).strip(), shade)
     name_rows_apart(ax, rows)
     name_columns(ax, list(distinct_names(columns, 20).values()))
     title(

@@ -31,9 +31,9 @@ def map_size(rows: int, columns: Sequence[str]) -> tuple[float, float]:
 
 
 def draw_cells(
-    ax: Axes, values: ArrayLike, colours: str, low: float, high: float, meaning: str
+    ax: Axes, values: ArrayLike, colours: str, low: float, high: float, meaning: str | None
 ) -> None:
-    """Draw a matrix as coloured cells."""
+    """Draw a matrix as coloured cells, with a colour bar if it has a `meaning`."""
     rows, columns = np.shape(values)
     mesh = ax.pcolormesh(
         np.arange(columns + 1) - 0.5,
@@ -45,10 +45,11 @@ def draw_cells(
         edgecolors="#c9ced6",
         linewidth=0.4,
     )
-    height = min(max(10 / rows, 0.3), 1)
-    scale = ax.inset_axes((1.04, (1 - height) / 2, 0.035, height))
-    ax.figure.colorbar(mesh, cax=scale).set_label(meaning, fontsize=9)
-    scale.tick_params(labelsize=8)
+    if meaning:
+        height = min(max(10 / rows, 0.3), 1)
+        scale = ax.inset_axes((1.04, (1 - height) / 2, 0.035, height))
+        ax.figure.colorbar(mesh, cax=scale).set_label(meaning, fontsize=9)
+        scale.tick_params(labelsize=8)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from ..dynamics.fates.results import Fates
 from ..dynamics.stable.results import StableStates
@@ -18,7 +20,7 @@ from ..wording.stable_states import Column, columns_of, species_in, species_of
 from ..wording.values import display_name, rough_percent, some_of
 from ..wording.variants import matched_groups
 from .heat_maps import draw_cells, map_size, name_columns, write_cell
-from .style import INK, axes, name_rows_apart, title
+from .style import INK, axes, legend, name_rows_apart, title
 
 _MOST_STATES, _LEAST_GAP = 24, 1e-9
 
@@ -66,12 +68,21 @@ def stable_states(
         name: [float(np.mean([one.means[node] for node in own])) for one in shown]
         for name, own in species.items()
     }
-    chosen = set(_most_telling(shares)[:top] if len(shares) > top else shares)
+    chosen = set(_most_varied(shares)[:top] if len(shares) > top else shares)
     names, titles = [name for name in shares if name in chosen], [one.title for one in shown]
     ax = axes(ax, map_size(len(names), titles))
-    meaning = "OFF, free or ON" if isinstance(found, StableStates) else "Share of time ON"
-    meaning = "Level, as a share of the highest" if any(species[n][1:] for n in names) else meaning
-    draw_cells(ax, [shares[name] for name in names], "Blues", 0, 1, meaning)
+    cells, has_levels = [shares[name] for name in names], any(species[n][1:] for n in names)
+    is_graded = not isinstance(found, StableStates) and not np.isin(cells, (0, 1)).all()
+    meaning = "Level, as a share of the highest" if has_levels else "Share of time ON"
+    draw_cells(ax, cells, "Blues", 0, 1, meaning if has_levels or is_graded else None)
+    if not (has_levels or is_graded):
+        kinds = {"OFF": 0.0, "Free (*)": 0.5, "ON": 1.0}
+        handles = [
+            Patch(facecolor=colormaps["Blues"](value), edgecolor=INK, linewidth=0.4, label=kind)
+            for kind, value in kinds.items()
+            if value != 0.5 or np.isin(cells, value).any()
+        ]
+        legend(ax, below=3, handles=handles)
     for row, name in enumerate(names):
         for column, one in enumerate(shown):
             text = one.level_text(species[name])
@@ -88,7 +99,7 @@ def stable_states(
     return ax
 
 
-def _most_telling(shares: dict[str, list[float]]) -> list[str]:
+def _most_varied(shares: dict[str, list[float]]) -> list[str]:
     """Return the species that differ, with one of each pattern before those that repeat it."""
     differing = [name for name, own in shares.items() if np.ptp(own) > _LEAST_GAP]
     differing.sort(key=lambda name: -round(np.var(shares[name]), 12))
