@@ -52,7 +52,8 @@ def analyze(
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(implied_by(model), model, output.tables)
     is_timed = sections.has("time") or sections.has("protocol")
-    output.limit(requests, Stage.ALL & ~(Stage.COURSE if is_timed else Stage.OVER_TIME))
+    hidden = Stage.RARE_FLIPS | (Stage.COURSE if is_timed else Stage.OVER_TIME)
+    output.limit(requests, Stage.ALL & ~hidden)
     output.emit(report_for(model, inputs, reading, stochastic, sections, requests, output.show_all))
 
 

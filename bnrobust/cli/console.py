@@ -76,6 +76,8 @@ def emit(
 ) -> None:
     if form == "text":
         text = result.to_text(show_all=show_all, width=80 if output else terminal_width())
+    elif form == "markdown":
+        text = result.to_markdown(show_all=show_all)
     else:
         text = result.to_csv(table) if form == "csv" else getattr(result, f"to_{form}")()
     write(text, output)

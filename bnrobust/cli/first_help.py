@@ -25,7 +25,7 @@ FIRST_HELP = {
     "control": FirstHelp(
         "--goal --max-size --only --start --booleanize --output",
         (
-            "krumsiek2011 --goal granulocyte",
+            "krumsiek2011 --goal EKLF",
             "faure2006 --goal '!CycB' --only knock-outs --max-size 2",
         ),
     ),

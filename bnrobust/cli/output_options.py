@@ -11,7 +11,7 @@ from typer import Option
 from bnrobust_parsers.errors import ModelError
 
 from ..dynamics.options import STAGES, Stage
-from ..support.files import check_output, form_for
+from ..support.files import EXTENSIONS, check_output, form_for
 from . import console
 from .figure_options import FigureSize, ImageForm
 from .grouping import Group
@@ -25,12 +25,7 @@ class Form(StrEnum):
     json = "json"
     csv = "csv"
     html = "html"
-
-
-class TableForm(StrEnum):
-    text = "text"
-    json = "json"
-    csv = "csv"
+    markdown = "markdown"
 
 
 _FORM_HELP = "The form of the output. By default the extension of -o tells, or else it is text."
@@ -86,13 +81,14 @@ class Destination(_Writing):
 
 
 class TableOutput(Destination):
-    form: Annotated[TableForm | None, Option("--format", "-f", help=_FORM_HELP)] = None
+    form: Annotated[Form | None, Option("--format", "-f", help=_FORM_HELP)] = None
+    show_all: Annotated[bool, Option("--all", help="Show every row.")] = False
 
     def check(self, *read: str | Path | None) -> None:
-        self.check_file(read, None if self.form else (".json", ".csv"))
+        self.check_file(read, None if self.form else EXTENSIONS)
 
     def emit(self, result: "Result") -> None:
-        console.emit(result, self.form or form_for(self.file or ""), self.file)
+        console.emit(result, self.form or form_for(self.file or ""), self.file, self.show_all)
 
 
 class _Target(NamedTuple):
@@ -136,7 +132,7 @@ class Output(_Writing, FigureSize):
 
     def limit(self, requests: dict[str, Any], shown: Stage) -> None:
         """Keep the fates to the stages that a short text shows, if nothing else is written."""
-        is_short = all(one.form == "text" for one in self._targets())
+        is_short = all(one.form in ("text", "markdown") for one in self._targets())
         if "fates" in requests and is_short and not (self.show_all or self.figures):
             requests["fates"][STAGES] = shown
 
@@ -160,7 +156,7 @@ class Output(_Writing, FigureSize):
     def check(self, *read: str | Path | None) -> None:
         files: list[Path | None] = [one.file for one in self._targets() if one.file]
         for file in files or [None]:
-            self._check_file(file, read, None if self.form else (".json", ".csv", ".html", ".htm"))
+            self._check_file(file, read, None if self.form else EXTENSIONS)
         if self.figures:
             self.check_figures(self.figures)
         elif self.width or self.rows or self.figure_format != ImageForm.svg:

@@ -248,7 +248,13 @@ def compare(
         [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))],
         tables=output.tables,
     )
-    output.limit(requests, Stage.COUNT | Stage.RECOVERY | Stage.FILE_TIME)
+    # Of several variants, the text shows only the values.
+    output.limit(
+        requests,
+        Stage.FILE_TIME | Stage.COUNT | Stage.RECOVERY
+        if len(models) == 2
+        else Stage.FILE_TIME | Stage.ORDERS,
+    )
     options: dict[str, Any] = {
         "inputs": inputs.literal,
         "sdds": stochastic.source(),

@@ -225,8 +225,9 @@ class FateOptions(_Shared):
     priorities: str | None = option(
         None,
         str,
-        "Update by the file's priority classes of this name. --dynamics priority takes the first.",
-        "NAME",
+        "Update by priority classes: the file's of this name, or typed as in 'A, B down > [C, D] > *'. "
+        "--dynamics priority takes the file's first.",
+        "NAME|CLASSES",
         alone="implies",
     )
 

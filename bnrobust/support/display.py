@@ -9,6 +9,12 @@ def text(kind: str, result: object, show_all: bool, width: int) -> str:
     return render_text(kind, result, show_all, width)
 
 
+def markdown(kind: str, result: object, show_all: bool) -> str:
+    from ..views.markdown import render_markdown
+
+    return render_markdown(kind, result, show_all)
+
+
 def page(kind: str, result: object) -> str:
     from ..views.html import render_page
 

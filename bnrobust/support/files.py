@@ -13,7 +13,8 @@ from pathlib import Path, PurePath
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.file_kinds import MODEL_EXTENSIONS
 
-_FORMS = {".json": "json", ".csv": "csv", ".html": "html", ".htm": "html"}
+_FORMS = {".json": "json", ".csv": "csv", ".html": "html", ".htm": "html", ".md": "markdown"}
+EXTENSIONS = tuple(_FORMS)
 _OTHER_FORMS = {".pdf", ".png", ".svg", ".jpg", ".jpeg", ".tif", ".tiff", ".eps", ".gif", ".xls"}
 _OTHER_FORMS |= {".xlsx", ".ods", ".doc", ".docx", ".odt", ".rtf", ".pptx", ".tex", ".tsv", ".zip"}
 _OTHER_FORMS |= {".gz", ".yaml", ".yml", ".parquet", ".h5", ".pkl", ".rds", ".mat", ".ipynb"}
@@ -26,7 +27,7 @@ def form_for(path: str | os.PathLike[str]) -> str:
 
 def check_output(
     path: str | os.PathLike[str],
-    writes: Collection[str] | None = tuple(_FORMS),
+    writes: Collection[str] | None = EXTENSIONS,
     force: bool = False,
 ) -> None:
     """Refuse, before any work, a path that cannot be written, misleads, or holds a model.
@@ -66,7 +67,9 @@ def _holds_model(file: Path) -> bool:
 
     if file.suffix.lower() in MODEL_EXTENSIONS:
         return file.stat().st_size > 0
-    return file.suffix.lower() not in (".json", ".html", ".htm") and holds_model(read_file(file))
+    return file.suffix.lower() not in (".json", ".html", ".htm", ".md") and holds_model(
+        read_file(file)
+    )
 
 
 @contextmanager

@@ -113,12 +113,26 @@ class Result:
         """
         return display.text(self._kind, self, show_all, width)
 
+    def to_markdown(self, *, show_all: bool = False) -> str:
+        """Return the text as GitHub's Markdown, with long tables folded.
+
+        Parameters
+        ----------
+        show_all : bool
+            Add the definitions, and every table.
+
+        Returns
+        -------
+        str
+        """
+        return display.markdown(self._kind, self, show_all)
+
     def to_html(self) -> str:
         """Return one page that needs no other file and no network."""
         return display.page(self._kind, self)
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """Write JSON, CSV, HTML or text, by the extension. Only `force` replaces a model.
+        """Write JSON, CSV, HTML, Markdown or text, by the extension. Only `force` replaces a model.
 
         Parameters
         ----------

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,7 @@ from ..wording.values import (
     short_names,
     signed,
 )
+from . import many_variants
 from .parts import Listing, Outline, Part, Picture
 from .pictures import change_pictures, curve_pictures
 from .report import network_part
@@ -44,6 +45,14 @@ def outline(comparison: Comparison) -> Outline:
         _one_step(k, first, one, most, bool(shifts))
         for k, one in enumerate(comparison.comparisons, 1)
     ]
+    if len(steps) > 1:
+        steps = [
+            many_variants.one_step_table(comparison),
+            *(replace(one, folded=True) for one in steps),
+        ]
+    if first.fates and not first.sdds:
+        hidden = [replace(one, folded=True) for one in steps if len(steps) > 1 or one.widget]
+        steps = [_in_one_line(comparison), *hidden]
     about = [
         *analysis.reading_notes(first, 6),
         f"D(m) is exact, with {analysis.TREATMENTS[first.inputs]}.",
@@ -57,6 +66,7 @@ def outline(comparison: Comparison) -> Outline:
         f"{display_name(first.model.name, 100)}: {analysis.description(first)}",
         notes=about,
         details=[analysis.REGIME_MEANING],
+        folded=bool(first.fates),
     )
     network = network_part(comparison, first, change_pictures(comparison)[:_MOST_DRAWN])
     extra = " ".join(
@@ -76,10 +86,86 @@ def outline(comparison: Comparison) -> Outline:
 
 
 def shift_parts(comparison: Comparison) -> list[Part]:
-    numbered = list(enumerate(comparison.comparisons, start=1))
+    """Show the fates and the long run. Several variants get one table, and their own parts are folded."""
+    first, numbered = comparison.report, list(enumerate(comparison.comparisons, start=1))
+    fates = [_fates(k, comparison, variant) for k, variant in numbered if variant.fates]
+    runs = [_long_run(k, comparison, variant) for k, variant in numbered if variant.long_run]
+    if len(fates) > 1:
+        table = many_variants.fates_table(
+            comparison, _conditions(comparison, comparison.comparisons)
+        )
+        drawn = [one for one in fates[0].pictures if one.function != "stable_states"]
+        fates[0] = replace(fates[0], pictures=fates[0].pictures[len(drawn) :])
+        fates = [replace(table, pictures=drawn), *(replace(one, folded=True) for one in fates)]
+    if len(runs) > 1:
+        runs = [
+            many_variants.long_run_table(comparison),
+            *(replace(one, folded=True) for one in runs),
+        ]
+    if first.fates and first.fates._asked_times:
+        fates[0] = _led_by_the_courses(comparison, fates[0])
+    return [*fates, *runs]
+
+
+def _in_one_line(comparison: Comparison) -> Part:
+    """Give D(1) beside the fates, with what was assumed in reading the files."""
+    first, values = comparison.report, [one.report.derrida_1 for one in comparison.comparisons]
+    later = " to ".join(dict.fromkeys(number(pick(values)) for pick in (min, max)))
+    answer = f"One step: D(1) is {number(first.derrida_1)} before and {later} after (exact)."
+    notes = dict.fromkeys(
+        note for one in comparison.reports for note in analysis.assumptions(one, 6)
+    )
+    return Part("one-step-line", "", "What changes in one step?", answer, notes=list(notes))
+
+
+def _led_by_the_courses(comparison: Comparison, part: Part) -> Part:
+    """Put the largest gap between the time courses first, and their grid before the other tables."""
+    from ..wording.fates import namer
+    from .courses import gap_in_words, grid, largest_gap
+
+    wild, titles = comparison.report.fates, many_variants.short_titles(comparison, 16)
+    assert wild and wild.time_course  # noqa: PT018
+    every = [
+        one.fates.time_course for one in comparison.reports if one.fates and one.fates.time_course
+    ]
+    later = dict(
+        zip(many_variants.short_titles(comparison, IN_A_SENTENCE)[1:], every[1:], strict=True)
+    )
+    gap, name = largest_gap(wild.time_course, later), namer(wild, IN_A_SENTENCE)
+    result = gap.result if gap else next(iter(wild.time_course.values))
+    places = sorted(
+        range(len(every)), key=lambda k: k and not (gap and list(later)[k - 1] == gap.variant)
+    )
+    columns = {titles[k]: (every[k], result) for k in places}
+    table = grid(f"{name(result)} over time", wild, columns, gap.place if gap else 0)
+    others = [replace(one, folded=True) for one in part.listings]
+    return replace(
+        part, answer=f"{gap_in_words(wild, later, name)} {part.answer}", listings=[table, *others]
+    )
+
+
+def _conditions(comparison: Comparison, later: Sequence[Variant]) -> list[str]:
+    """Say under which conditions the fates of the first model and of these variants hold."""
+    from ..wording import fates as wording
+
+    before, *after = (
+        one.fates for one in (comparison.report, *(v.report for v in later)) if one.fates
+    )
+    how = [
+        wording.how_found(before),
+        wording.how_found(max(after, key=lambda one: (one.unsettled, one.runs or 0))),
+    ]
+    how = how if before.unsettled or any(one.unsettled for one in after) else [max(how, key=len)]
+    which = "the variant" if len(after) == 1 else "a variant"
+    setting, *others = dict.fromkeys(map(wording.setting_in_words, (before, *after)))
+    setting += "".join(f", and for {which} {one}" for one in others[:2])
+    note = f"That is {setting} ({f'; for {which} '.join(dict.fromkeys(how))})."
+    note += wording.file_time_in_words(before).replace(" it has", " the first model has")
+    averages = [text for one in (before, *after) if (text := wording.averages_in_words(one))]
     return [
-        *(_fates(k, comparison, variant) for k, variant in numbered if variant.fates),
-        *(_long_run(k, comparison, variant) for k, variant in numbered if variant.long_run),
+        note,
+        *wording.when_changes_act(before, comparison.report.model, which.capitalize()),
+        *averages[:1],
     ]
 
 
@@ -163,15 +249,7 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
     name, model = wording.namer(before), name_of(variant)
     order = by_effect(shift.phenotypes, before.leading)
     shown = variants.leading_or_moved(comparison, [variant])
-    how = [wording.how_found(before), wording.how_found(after)]
-    if not (before.unsettled or after.unsettled):
-        how = [max(how, key=len)]
-    setting = wording.setting_in_words(before)
-    if wording.setting_in_words(after) != setting:
-        setting += f", and for the variant {wording.setting_in_words(after)}"
-    notes = [f"That is {setting} ({'; for the variant '.join(dict.fromkeys(how))})."]
-    notes += wording.when_changes_act(before, comparison.report.model, "The variant")
-    notes += filter(None, [wording.averages_in_words(before) or wording.averages_in_words(after)])
+    notes = _conditions(comparison, [variant])
     listings = [
         Listing(
             "",
@@ -216,7 +294,6 @@ def _fates(place: int, comparison: Comparison, variant: Variant) -> Part:
             folded=True,
         )
     )
-    notes[0] += wording.file_time_in_words(before).replace(" it has", " the first model has")
     details = [
         *dict.fromkeys(map(wording.fates_method, (before, after))),
         *([] if shift.exact else [CLEAR]),
@@ -356,4 +433,4 @@ def _attractors(
         "on the nodes that both have"
     )
     headings = ["Fate", ">Before", ">After", "~Kind" if are_cycles else "~Recovery"]
-    return Listing(title, [*headings, "State, where they differ"], rows, 6)
+    return Listing(title, [*headings, "State, where they differ"], rows, 6, wraps=True)

@@ -17,10 +17,9 @@ _SHOWN = 16
 def conversions_part(scan: Scan) -> Part:
     assert scan.report.fates is not None
     cases = defaultdict(list)
-    for one in scan.conversions:
-        name, share = wording.outcome_of(one)
-        words = wording.share_in_words(share)
-        if name != one.cell_type:
+    for one in sorted(scan.conversions, key=lambda one: not one.stable_states):
+        for name, share in wording.outcomes_of(one):
+            words = wording.share_in_words(share)
             cases[one.cell_type, name].append(
                 display_name(one.environment) + f" ({words})" * bool(words)
             )
@@ -40,8 +39,8 @@ def conversions_part(scan: Scan) -> Part:
         one.cell_type for one in scan.conversions if not one.stable_states
     ):
         names = in_words(list(map(display_name, unstable)), 100)
-        notes.append(f"Stable in no stored environment, and so begun as a start: {names}.")
-    title = "The likeliest new type, and its share if that is not all"
+        notes.append(f"Not counted, as they are stable in no stored environment: {names}.")
+    title = f"Each new type of at least {wording.LARGE:.0%} of the cells, with its share if that is not all"
     return Part(
         "conversions",
         "Cell types",

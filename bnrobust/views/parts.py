@@ -20,6 +20,12 @@ class Listing:
     """False where a figure shows the same."""
     folded: bool = False
     """Whether it is behind --all, and folded on a page. So may a picture be, or a whole part."""
+    wraps: bool = False
+    """Whether a terminal wraps its last column, which it otherwise cuts."""
+
+    def first_rows(self) -> Sequence[Sequence[str]]:
+        first = self.first
+        return self.rows[:first] if isinstance(first, int) else [self.rows[k] for k in first]
 
     def trimmed(self) -> Listing:
         """Return the table without its last column, if that is empty."""

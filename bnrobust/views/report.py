@@ -25,7 +25,12 @@ def outline(report: Report) -> Outline:
     leading = [part for part in reversed(sections) if part.leads]
     others = [part for part in sections if not part.leads]
     first, *tables = one_step_parts(report, folded=bool(sections))
-    parts = [*leading, first, *others, *tables]
+    if report.sdds:
+        parts = [first, *leading, *others, *tables]
+    elif report.fates:
+        parts = [*leading, *others, in_one_line(report, first), *tables]
+    else:
+        parts = [*leading, first, *others, *tables]
     name = display_name(report.model.name, 100)
     title = f"{leading[0].title} of {name}" if leading else f"One step of {name}"
     extra = " ".join(part.methods for part in sections)
@@ -35,6 +40,18 @@ def outline(report: Report) -> Outline:
         methods(report, extra=extra),
         report.warnings,
         "" if sections else _next_step(report),
+    )
+
+
+def in_one_line(report: Report, part: Part) -> Part:
+    """Cut the verdict to D(1). What was assumed in reading the file bears on all results, and stays."""
+    kept = wording.assumptions(report, 6)
+    return replace(
+        part,
+        title="",
+        answer=wording.one_line(report),
+        notes=kept,
+        details=[part.answer, *(one for one in part.notes if one not in kept), *part.details],
     )
 
 

@@ -9,16 +9,17 @@ from ..wording.methods_paragraph import methods
 from ..wording.values import display_name, number, signed
 from ..wording.variants import inputs_apart, marked_interventions, scan_method, scan_verdict
 from .parts import Listing, Outline, Part, Picture
-from .report import network_part, one_step_parts
+from .report import in_one_line, network_part, one_step_parts
 
 
 def outline(scan: Scan) -> Outline:
     report, parts = scan.report, scan_parts(scan)
     network = network_part(scan, report, [Picture("network", "The network", (report,), wide=True)])
     subject = "Cell types" if scan.conversions else "Rules" if scan.structural else "Mutants"
+    verdict, *tables = one_step_parts(report, folded=True, network=network)
     return Outline(
         f"{subject} of {display_name(report.model.name, 100)}",
-        [*parts, *one_step_parts(report, folded=True, network=network)],
+        [*parts, in_one_line(report, verdict) if len(parts) > 1 else verdict, *tables],
         methods(report, extra=" ".join(part.methods for part in parts)),
         scan.warnings,
     )

@@ -96,6 +96,13 @@ def _fates(scan: Scan) -> Part:
     notes += filter(None, [fate_wording.averages_in_words(wild)])
     if wild.settled_cells and wild.settled_cells < max(runs, default=0):
         notes[0] += f" Errors follow the {wild.settled_cells:,} distinct cells that had settled."
+    if wild.time_course and wild._asked_times:
+        from .courses import gap_in_words
+
+        pairs = zip(marked_interventions(scan, scan.rows), shifts, strict=True)
+        free = (pair for pair in pairs if not any(one.fixed for one in pair[1].phenotypes.values()))
+        courses = {change: one.time_course for change, one in free if one.time_course}
+        notes.insert(0, gap_in_words(wild, courses, name))
     if not is_one:
         notes.append(f"The wild type has {fate_wording.phenotypes_in_words(wild, 110)}.")
     details = [

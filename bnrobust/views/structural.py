@@ -14,7 +14,6 @@ from ..wording.values import (
     measured_percent,
     number,
     short_names,
-    verdict_value,
 )
 from ..wording.variants import marked_interventions, rule_scan_method
 from .parts import Listing, Part, Picture
@@ -48,7 +47,11 @@ def structural_part(scan: Scan) -> Part:
         if own.moving
     ]
     if exposed:
-        answer += f" The rules with most that do not are those of {in_words(exposed[:3])}."
+        answer += (
+            f" The others are mostly changes to the rules of {in_words(exposed[:3])}.".replace(
+                "are mostly", "are mostly" if _cover_most(scan) else "include"
+            )
+        )
     is_open = summary.overall.lower < summary.overall.upper
     notes = ["The range counts the estimates that could lie on either side."] if is_open else []
 
@@ -78,7 +81,7 @@ def structural_part(scan: Scan) -> Part:
             "By the regulator's layer",
             ["Layer", *headings],
             [[layer, *cells(own)] for layer, own in summary.layers.items()],
-            4,
+            folded=True,
         ),
         Listing(
             "By rule",
@@ -126,15 +129,24 @@ def structural_part(scan: Scan) -> Part:
     )
 
 
+def _cover_most(scan: Scan) -> bool:
+    """Tell whether the three most exposed rules have over half of the changes that move a result."""
+    assert scan.structural is not None
+    moving = [own.moving for own in scan.structural.rules.values()]
+    return 2 * sum(moving[:3]) > sum(moving)
+
+
 def experiments_part(scan: Scan) -> Part:
     """Show which changes break or mend experiments."""
-    from ..dynamics.fates.experiments.judging import outcome_of, place_of
+    from ..dynamics.fates.experiments.judging import place_of
+    from .experiments import one_by_one
 
     verdicts, rows = scan.experiments, scan.rows
     names = marked_interventions(scan, rows)
 
     def lines(places: Sequence[int] | None) -> str:
-        return in_words([place_of(verdicts[place]) for place in places], 16) if places else ""
+        own = [verdicts[place].name or place_of(verdicts[place]) for place in places or ()]
+        return in_words(own, 16) if own else ""
 
     repairs = [
         name
@@ -152,36 +164,23 @@ def experiments_part(scan: Scan) -> Part:
             f"break{'s' * (len(repairs) == 1)} none"
         )
         answer += f": {in_words(repairs, 110)}." if repairs else "."
-    answer += f" The data cannot tell {silent:,} of {counted(len(rows), 'change')} from the model."
+    answer += f" Of {counted(len(rows), 'change')}, {silent:,} alter the outcome of no experiment."
     answer += comments_in_words(scan.comments)
     table = [
         [name, lines(row.mends), lines(row.breaks), lines(row.undecided)]
         for name, row in zip(names, rows, strict=True)
     ]
     headings = ["Change", "Mends", "Breaks", "Too close"]
-    experiments = [
-        [
-            place_of(one),
-            outcome_of(one),
-            display_name(one.variant or "wild type"),
-            display_name(one.phenotype),
-            verdict_value(one),
-        ]
-        for one in verdicts
-    ]
     return Part(
         "experiments",
         "Experiments",
         "Which changes break or mend them?",
         answer,
         listings=[
-            Listing("By their lines in the file", headings, table, 8).trimmed(),
             Listing(
-                "The model as it is",
-                [">Line", "Result", "Variant", "Phenotype", ">Value"],
-                experiments,
-                folded=True,
-            ),
+                "By their names, or else their lines in the file", headings, table, 8
+            ).trimmed(),
+            one_by_one("The model as it is", verdicts, folded=True),
         ],
         methods="Each change was scored by the experiments whose outcome it reverses.",
         leads=True,

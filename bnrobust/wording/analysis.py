@@ -59,14 +59,14 @@ def meaning(report: Report) -> str:
 def curve_answer(report: Report) -> str:
     values = report.derrida.values
     growing = [m for m, value in enumerate(values) if m and value > m * (1 + 1e-12)]
-    opening = "Without the SDDS's noise, on average" if report.sdds else "On average,"
+    opening = "Without the SDDS's noise," if report.sdds else "On average,"
     if not growing:
-        return f"{opening} one step leaves no more nodes different than were flipped, for any m."
+        return f"{opening} a difference of m nodes never grows in one step."
     if growing[-1] > len(growing):
         where = f"for {len(growing):,} values of m between {growing[0]:,} and {growing[-1]:,}"
     else:
         where = "only for m = 1" if growing == [1] else f"only up to m = {growing[-1]:,}"
-    return f"{opening} one step leaves more nodes different than were flipped {where}."
+    return f"{opening} a difference of m nodes grows in one step {where}."
 
 
 def nodes_answer(report: Report) -> str:
@@ -75,10 +75,9 @@ def nodes_answer(report: Report) -> str:
     )
     has_inputs = any(node.is_input for node in report.nodes.values()) and not spreading.is_input
     return (
-        f"{'Inputs aside, no' if has_inputs else 'No'} node spreads a flip further in one "
-        f"step than {display_name(spreading.label)} "
-        f"({number(spreading.spread)}), and none is more exposed than "
-        f"{display_name(exposed.label)} ({number(exposed.exposure)})."
+        f"{'Inputs aside, the' if has_inputs else 'The'} largest spread of a flip is "
+        f"{number(spreading.spread)} nodes, from {display_name(spreading.label)}. The largest "
+        f"exposure to flips is {number(exposed.exposure)}, at {display_name(exposed.label)}."
     )
 
 
@@ -142,12 +141,21 @@ def notes_on(model: Model) -> list[str]:
     ]
 
 
+def assumptions(report: Report, most: int) -> list[str]:
+    """Name the inputs that were inferred, and what the file holds that was not used."""
+    names = [display_name(report.model.label(node), 30) for node in inferred_inputs(report)]
+    inferred = [f"Taken as inputs, for want of a rule: {listing(names, most)}."] * bool(names)
+    return [*inferred, *unused_in_words(report.model.stored.passed_over)]
+
+
 def reading_notes(report: Report, most: int) -> list[str]:
-    """What was assumed in reading the file."""
-    notes = notes_on(report.model)
-    if inferred := [display_name(report.model.label(node), 30) for node in inferred_inputs(report)]:
-        notes.insert(0, f"Taken as inputs, for want of a rule: {listing(inferred, most)}.")
-    return notes
+    """Return all that was assumed or noted in reading the file."""
+    return list(dict.fromkeys([*assumptions(report, most)[:1], *notes_on(report.model)]))
+
+
+def one_line(report: Report) -> str:
+    value, treatment = number(report.derrida_1), TREATMENTS[report.inputs]
+    return f"One step: D(1) = {value}, which is {report.derrida.regime} (exact, {treatment})."
 
 
 def all_inferred_inputs(report: Report, most: int) -> list[str]:

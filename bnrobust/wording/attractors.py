@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from bnrobust_parsers.errors import listing
 
 from .values import display_name
 
-_FEW_MARKERS, _LEADING_MARKERS, _ROWS_TOLD_APART = 12, 3, 40
+_ROOM = 36
+"""About so many characters of a state fit into a row of a terminal."""
 
 
 def attractor_kind(length: int | None, is_cycle: bool = True) -> str:
@@ -49,41 +51,47 @@ def states_by_markers(
     most: int,
     first: Collection[str],
 ) -> list[str]:
-    """Describe each state where they differ. If that is long, what tells them apart comes first.
-
-    A line may be cut at its end. So after a few of the `first` nodes, the others are chosen for the
-    earliest rows first.
-    """
-    kinds = [
-        {node: mean if mean in (0, 1) else 0.5 for node, mean in one.items()} for one in states
-    ]
-    markers = marker_nodes([{n: round(mean, 2) for n, mean in one.items()} for one in states])
+    """Describe each state where they differ, or if that is long, by just what tells it from the others."""
+    rounded = [{node: _rounded(mean) for node, mean in one.items()} for one in states]
+    markers = marker_nodes(list(rounded))
     order = list(dict.fromkeys([*(node for node in first if node in markers), *markers]))
-    if len(markers) <= _FEW_MARKERS:
-        return [state_in_words({n: one[n] for n in order}, label, most, first) for one in states]
-    chosen = [node for node in order if node in first][:_LEADING_MARKERS]
-    rows = kinds[:_ROWS_TOLD_APART]
-    for later, earlier in ((b, a) for k, b in enumerate(rows) for a in rows[:k]):
-        differing = [node for node in order if later[node] != earlier[node]]
-        if differing and set(chosen).isdisjoint(differing):
-            # A node that is ON in few rows takes the least room.
-            chosen.append(
-                min(differing, key=lambda n: (n not in first, sum(one[n] for one in rows)))
-            )
-    order = list(dict.fromkeys([*chosen, *order]))
-    if len(chosen) <= _LEADING_MARKERS + 1:
-        return [state_in_words({n: one[n] for n in order}, label, most, chosen) for one in states]
-    return [_in_order({node: one[node] for node in order}, label, most, chosen) for one in states]
+    texts = [state_in_words({n: one[n] for n in order}, label, most, first) for one in states]
+    if len(texts) < 2 or (len(set(texts)) == len(texts) and max(map(len, texts)) <= _ROOM):
+        return texts
+    tests: list[dict[str, float]] = [{} for _ in states]
+    pending = [list(range(len(states)))]
+    for rows in pending:
+        if differing := [node for node in order if len({rounded[k][node] for k in rows}) > 1]:
+            node = min(differing, key=lambda n: (n not in first, _left_alike(rounded, rows, n)))
+            for row in rows:
+                tests[row][node] = rounded[row][node]
+            sides = dict.fromkeys(rounded[row][node] for row in rows)
+            pending += ([row for row in rows if rounded[row][node] == side] for side in sides)
+    return [_tests_in_words(own, rounded, label) for own in tests]
 
 
-def _in_order(
-    means: Mapping[str, float], label: Callable[[str], str], most: int, markers: Sequence[str]
+def _rounded(mean: float) -> float:
+    return mean if mean in (0, 1) else min(max(round(mean, 2), 0.01), 0.99)
+
+
+def _left_alike(states: Sequence[Mapping[str, float]], rows: Sequence[int], node: str) -> float:
+    """Weigh the rows that a node leaves together, the early ones most. Shares of time count last."""
+    sides = Counter[int]()
+    for row in rows:
+        sides[int(states[row][node] > 0) + int(states[row][node] == 1)] += 1000 // (row + 3)
+    return sum(weight**2 for weight in sides.values())
+
+
+def _tests_in_words(
+    tests: Mapping[str, float], states: Sequence[Mapping[str, float]], label: Callable[[str], str]
 ) -> str:
-    """Name the markers nodes that are not OFF, or if there are none, any others."""
-    own = {node: means[node] for node in markers}
-    if not any(own.values()):
-        return state_in_words(means, label, most)
-    return state_in_words(own, label, most) + ", …" * any(means[n] for n in means if n not in own)
+    """Name some nodes by their values. One that varies has its share of time, if that differs."""
+    groups: dict[str, list[str]] = {"ON": [], "varying": [], "OFF": []}
+    for node, mean in tests.items():
+        has_share = 0 < mean < 1 and len({one[node] for one in states} - {0, 1}) > 1
+        name = display_name(label(node), 40) + f" ({mean:.0%})" * has_share
+        groups["ON" if mean == 1 else "varying" if mean else "OFF"].append(name)
+    return "; ".join(f"{kind}: {', '.join(own)}" for kind, own in groups.items() if own) or "alike"
 
 
 def shared_name(names: Iterable[str | None]) -> str | None:

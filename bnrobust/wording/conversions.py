@@ -15,10 +15,22 @@ METHOD = (
 )
 
 
-def outcome_of(conversion: Conversion) -> tuple[str | None, Bounded]:
-    """Return what most cells become, or None for no stored type. In a tie they keep their type."""
-    every = [*conversion.becomes.items(), (None, conversion.other)]
-    return max(every, key=lambda one: (round(one[1].value, 9), one[0] == conversion.cell_type))
+LARGE = 0.1
+"""An outcome is shown if so many of the cells have it."""
+
+
+def outcomes_of(conversion: Conversion) -> list[tuple[str | None, Bounded]]:
+    """Return what many cells become, the likeliest first, with None for no stored type.
+
+    Types may overlap. So another counts only if some cells lose their own, or if it has more than that.
+    """
+    every, own = [*conversion.becomes.items(), (None, conversion.other)], conversion.cell_type
+    if conversion.becomes[own].value > 1 - LARGE:
+        return []
+    others = sorted(
+        (one for one in every if one[0] != own), key=lambda one: -round(one[1].value, 9)
+    )
+    return [one for one in others if one[1].value >= LARGE - 1e-9] or others[:1]
 
 
 def share_in_words(share: Bounded) -> str:
@@ -29,6 +41,9 @@ def share_in_words(share: Bounded) -> str:
 
 
 def conversions_in_words(conversions: Sequence[Conversion]) -> str:
+    """Count the types that are lost. One that is stable nowhere was never there to lose."""
+    if not (conversions := [one for one in conversions if one.stable_states]):
+        return "No cell type is stable in any stored environment."
     types = {one.cell_type for one in conversions}
     changed = [
         one
@@ -40,7 +55,7 @@ def conversions_in_words(conversions: Sequence[Conversion]) -> str:
     environments = counted(len({one.environment for one in conversions}), "stored environment")
     plastic = len({one.cell_type for one in changed})
     return (
-        f"Of {counted(len(types), 'cell type')}, {plastic:,} {'is' if plastic == 1 else 'are'} lost by "
-        f"most cells in at least one of {environments}. That happens in {len(changed):,} of "
-        f"{counted(len(conversions), 'case')}."
+        f"Of {counted(len(types), 'stable cell type')}, {plastic:,} {'is' if plastic == 1 else 'are'} "
+        f"lost by most cells in at least one of {environments}. That happens in {len(changed):,} of "
+        f"{counted(len(conversions), 'pair')} of a type and an environment."
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from math import hypot
 
@@ -81,6 +82,26 @@ def phenotypes_in_words(fates: Fates, room: int) -> str:
         ],
         room,
     )
+
+
+def cell_types_in_words(fates: Fates, room: int) -> str | None:
+    """Give the share of each cell type, if no phenotype was named and every attractor has a stored name."""
+    names = [one.name for one in fates.attractors]
+    if (
+        not fates._ranks
+        or fates.scores
+        or fates.runs
+        or None in names
+        or len(names) != fates.attractor_count
+    ):
+        return None
+    shares = Counter[str]()
+    for one in fates.attractors:
+        shares[str(one.name)] += one.basin_share.value  # type: ignore[assignment]
+    words = [
+        f"{display_name(name)} {percent(round(share, 12))}" for name, share in shares.most_common()
+    ]
+    return in_words(words, room)
 
 
 def start_in_words(fates: Fates, in_full: bool = False) -> str:

@@ -10,7 +10,7 @@ from bnrobust_parsers.errors import listing
 
 from ..dynamics.estimates import Bounded
 from ..dynamics.fates.results import Fate, Fates
-from .attractors import marker_nodes, shared_name, state_in_words
+from .attractors import shared_name, states_by_markers
 from .fates import namer
 from .values import in_words, measured_percent
 
@@ -81,12 +81,13 @@ def names_of(places: Sequence[Place], fates: Fates, most: int) -> list[str]:
         {node: round(mean, 2) for node, mean in fate.mean_state.items() if node not in inputs}
         for fate in (next(iter(one.members.values())) for one in places)
     ]
-    markers, held = marker_nodes(states), [one.phenotypes for one in places]
+    texts, held = (
+        states_by_markers(states, name, most, fates.leading),
+        [one.phenotypes for one in places],
+    )
     return [
-        listing(map(name, own), most)
-        if own and held.count(own) == 1
-        else state_in_words({node: state[node] for node in markers}, name, most)
-        for own, state in zip(held, states, strict=True)
+        listing(map(name, own), most) if own and held.count(own) == 1 else text
+        for own, text in zip(held, texts, strict=True)
     ]
 
 

@@ -155,6 +155,9 @@ def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
     verb = {1: "raise", -1: "lower"}.get(sign or 0, "move")
     tried = counted(len(free), "other change" if len(free) < len(every) else "change")
     if not movers:
+        if len(free) < 2:
+            which = f"The one {tried[2:]} does not" if free else "There is no other change to"
+            return f"{opening}{which} {clearly * len(free)}{verb} {subject}."
         return f"{opening}None of the {tried} {clearly}{verb}s {subject}."
     rows = inputs_apart(scan, [row for row, _, _ in movers])
     shown = [
@@ -233,8 +236,7 @@ def scanned_pairs(scan: Scan, leader: str) -> str:
     )
     led = f", led by {leader} ({effect_in_words(scan.doubles[0].excess)})" if synthetic else ""
     return (
-        f"{synthetic:,} of {counted(len(scan.doubles), 'pair')} {clearly}take{'s' * (synthetic == 1)} a "
-        f"{noun} beyond both single mutants and "
-        f"the wild type, by more than their sum explains{led}. In {rescued:,}, one {clearly}undoes "
-        "some of the other."
+        f"Of {counted(len(scan.doubles), 'pair')}, {synthetic:,} {'is' if synthetic == 1 else 'are'} "
+        f"{clearly}synthetic{led}. Such a pair moves a {noun} further than either single, and than their "
+        f"sum. In {counted(rescued, 'pair')}, one change {clearly}undoes some of the other."
     )

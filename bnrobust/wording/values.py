@@ -6,12 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from bnrobust_parsers.errors import printable, shortened
-
-if TYPE_CHECKING:
-    from ..dynamics.fates.experiments.judging import Verdict
 
 IN_A_SENTENCE = 80
 """A name may be so long where it has no column to fit."""
@@ -178,12 +175,3 @@ def comments_in_words(count: int) -> str:
     """Return a further sentence on the rows of a table of experiments that were not run."""
     verb = "is a comment" if count == 1 else "are comments"
     return f" {counted(count, 'other row')} {verb}." if count else ""
-
-
-def verdict_value(verdict: Verdict) -> str:
-    """Give an experiment's value. No number of runs proves "never", so that says how many there were."""
-    if verdict.runs and verdict.value.bounds == (0, 0) and verdict.minimum == 0:
-        return f"never seen in {verdict.runs:,} runs"
-    if verdict.runs and verdict.value.bounds == (1, 1) and verdict.maximum == 1:
-        return f"always seen in {verdict.runs:,} runs"
-    return measured(verdict.value)

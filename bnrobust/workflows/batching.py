@@ -28,7 +28,7 @@ from ..report.requests import section_options
 from ..report.sections import REGISTRATIONS, Request
 from ..robustness.compiled import Inputs, check_treatment
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables
-from ..support.files import check_output, form_for, write_whole
+from ..support.files import EXTENSIONS, check_output, form_for, write_whole
 from ..support.jobs import Job, checked_workers, run_jobs
 from ..support.journal import Journal, journal_path, open_journal
 from ..support.progress import task
@@ -92,7 +92,7 @@ def batch(
     output : path, optional
         Is written at the end. Until then the rows go to `output` + ".partial", from which the same
         call resumes.
-    format : {"csv", "json", "text"}, optional
+    format : {"csv", "json", "html", "markdown", "text"}, optional
         By default the extension tells.
     executor : Executor, Dask Client or int, optional
         Where the work runs, or in how many processes: by default one a core. It is sent the files'
@@ -137,10 +137,10 @@ def batch(
         asked["fates"][STAGES] = Stage.COUNT
     target = None if output is None else Path(output)
     form = format or form_for(target or "")
-    if form not in ("csv", "json", "text"):
-        raise ValueError(f"a batch is written as csv, json or text, not as {form}")
+    if form not in ("csv", "json", "html", "markdown", "text"):
+        raise ValueError(f"a batch is written as csv, json, html, markdown or text, not as {form}")
     if target:
-        check_output(target, None if format else (".csv", ".json"), force)
+        check_output(target, None if format else EXTENSIONS, force)
     executor = checked_workers(executor)
     files = find_models(paths, target, force)
     changes = (variant,) if isinstance(variant, str) else tuple(variant)

@@ -44,7 +44,7 @@ def test_each_case_equals_the_fates_from_that_state_in_that_environment():
     text = " ".join(found.to_text().split())
     assert "beta alpha signal" in text
     assert "naive alpha mixed (50%), signal" in text
-    assert "begun as a start: both" in text
+    assert "stable in no stored environment: both" in text
     assert "naive,mixed,1,,beta,0.5" in found.to_csv("conversions")
 
 

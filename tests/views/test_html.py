@@ -14,9 +14,9 @@ def test_the_sections_come_in_order_with_the_methods_last():
     text = full_report(model).to_html()
     page = html.fromstring(text)
     assert page.xpath("//section/@id") == [
+        "one-step",
         "fates",
         "long-run",
-        "one-step",
         "null-model",
         "damage",
         "collective",
@@ -78,6 +78,6 @@ def test_the_largest_reports_stay_under_5_mb(name):
 
 def test_a_noisy_page_shows_its_controls_and_says_which_curve_it_means():
     page = html.fromstring(bnrobust.analyze("faure2006", sdds=(0.9, 0.5), long_run=True).to_html())
-    assert "with no flip" in page.find_class("lead")[0].text_content()
+    assert "with no flip" in page.get_element_by_id("long-run").text_content()
     assert "No flip" in page.get_element_by_id("long-run").text_content()
     assert "Without the SDDS's noise" in page.get_element_by_id("derrida").text_content()

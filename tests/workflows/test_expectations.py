@@ -110,7 +110,7 @@ def test_experiments_under_no_header_are_an_error_with_their_sheet(cli, rows):
 
 def test_experiments_on_several_sheets_go_by_their_sheets(cli):
     Path("e.xlsx").write_bytes(workbook(wild=[COLUMNS, MET], mutants=[COLUMNS, MISSED]))
-    assert "line 2 of the sheet mutants fails" in cli("check", "m.bnet", "--expect", "e.xlsx").out
+    assert "mutants:2  FAIL" in cli("check", "m.bnet", "--expect", "e.xlsx").out
 
 
 @pytest.mark.parametrize(

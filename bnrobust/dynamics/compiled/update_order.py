@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from bnrobust_parsers.errors import ModelError, listing, quoted
-from bnrobust_parsers.stored import UNUSABLE
+from bnrobust_parsers.rules.syntax import unquoted
+from bnrobust_parsers.stored import UNUSABLE, PriorityClass
 
+from ...model.changes import split_list
 from ...model.inputs import loaded_inputs
 from ...model.model import Model
 from ...model.names import NodeNames
 
 RANK_SHIFT = 16
 """A class's code is its rank shifted by so many bits, plus its number if it is synchronous."""
+_TYPED = re.compile(r"[>,*[]")
+_SIDE = re.compile(r"(.+?)(?:\s+(up|down))?", re.DOTALL)
 
 
 class UpdateOrder(NamedTuple):
@@ -63,9 +69,14 @@ def update_order(
 def chosen_priorities(model: Model, name: str | None) -> str:
     """Return the name of the priority classes that are asked for, which by default are the first."""
     stored = model.stored
-    if not (names := [*stored.priorities, *stored.refused_priorities]):
+    names = [*stored.priorities, *stored.refused_priorities]
+    if name is not None and name not in names and _TYPED.search(name):
+        return name
+    if not names:
         raise ModelError(
-            f"{model.name} has no priority classes, which only a GINsim archive stores", model.file
+            f"{model.name} has no priority classes, which only a GINsim archive stores. Type them, "
+            "as in --priorities 'A, B down > [C, D] > *'",
+            model.file,
         )
     if (name := names[0] if name is None else name) not in names:
         known = listing(map(quoted, names))
@@ -77,11 +88,52 @@ def chosen_priorities(model: Model, name: str | None) -> str:
     return name
 
 
+def _typed_classes(model: Model, text: str) -> list[PriorityClass]:
+    """Read classes such as `A, B down > [C, D] > *`.
+
+    The ranks go from left to right. Moves in brackets are made as one, and `*` is all other moves.
+    """
+    names, taken = NodeNames(model.graph), set[tuple[str, str]]()
+    classes: list[tuple[int, bool, list[tuple[str, str]], object]] = []
+    for rank, group in enumerate(
+        re.findall(r'(?:"[^"]*"|[^>])+|(?<=>)(?=>|$)|^(?=>)', text), start=1
+    ):
+        for item in map(str.strip, split_list(group, names)):
+            is_synchronous = item[:1] + item[-1:] == "[]" and not names.knows(item)
+            for move in map(str.strip, split_list(item[1:-1], names) if is_synchronous else [item]):
+                if not move:
+                    raise ModelError(
+                        f"rank {rank} of the priority classes {quoted(text)} lacks a node"
+                    )
+                node, ways = _SIDE.fullmatch(move).groups()  # type: ignore[union-attr]
+                nodes = [] if move == "*" else names.variables(unquoted(node))
+                moves = [
+                    (one, way) for one in nodes for way in ([ways] if ways else ["up", "down"])
+                ]
+                if not taken.isdisjoint(moves := moves or [("*", "")]):
+                    raise ModelError(f"the priority classes name {quoted(move)} twice")
+                taken.update(moves)
+                classes.append((rank, is_synchronous, moves, (rank, item)))
+    rest = [
+        (node, way) for node in model.graph for way in ("up", "down") if (node, way) not in taken
+    ]
+    merged = defaultdict[tuple[int, bool, object], list[tuple[str, str]]](list)
+    for rank, is_synchronous, moves, key in classes:
+        merged[rank, is_synchronous, key] += rest if moves == [("*", "")] else moves
+    return [
+        PriorityClass(
+            rank, is_synchronous, *(tuple(n for n, w in own if w == way) for way in ("up", "down"))
+        )
+        for (rank, is_synchronous, _), own in merged.items()
+    ]
+
+
 def _class_codes(
     model: Model, row_of: Mapping[str, int], inputs: Sequence[str], name: str
 ) -> dict[int, tuple[int, int]]:
     """Return by row the codes of the classes of its rise and its fall."""
-    classes, rises, falls = model.stored.priorities[name], dict[str, int](), dict[str, int]()
+    classes = model.stored.priorities.get(name) or _typed_classes(model, name)
+    rises, falls = dict[str, int](), dict[str, int]()
     ranks = sorted({one.rank for one in classes})
     for number, one in enumerate(classes, start=1):
         code = (ranks.index(one.rank) << RANK_SHIFT) + number * one.is_synchronous
@@ -90,7 +142,8 @@ def _class_codes(
     for node in model.graph:
         if node not in inputs and not (node in rises and node in falls):
             raise ModelError(
-                f"the priority classes {quoted(name)} leave out a move of {quoted(node)}",
+                f"the priority classes {quoted(name)} leave out a move of {quoted(node)}"
+                + ". End them with '> *' for all others" * (name not in model.stored.priorities),
                 model.file,
             )
     return {row_of[node]: (rises.get(node, 0), falls.get(node, 0)) for node in model.graph}

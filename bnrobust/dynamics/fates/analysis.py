@@ -85,7 +85,8 @@ def fates(
         Each node that is neither an input nor fixed also flips at this rate, or with this chance
         after each round. No attractors are listed then.
     priorities : str, optional
-        The name of the file's priority classes to update by. The dynamics "priority" take the first.
+        Priority classes to update by: the name of the file's, or a text such as "A, B down > *". The
+        dynamics "priority" take the file's first.
 
     Returns
     -------

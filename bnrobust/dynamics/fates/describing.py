@@ -13,6 +13,7 @@ from ..options import Stage
 from ..schemes import DISCRETE_KERNEL
 from .attractors.inputs import by_inputs
 from .attractors.usual_order import UsualOrder
+from .course.path import path_of
 from .course.time_course import Course
 from .flips.rare_flips import Landscape, lifetime_of
 from .results import Fate, FateGroup, Fates, Tip
@@ -32,6 +33,8 @@ def results_of(analyses: Sequence[FateAnalysis], stages: Stage | None = None) ->
     span = max(course.span() for course in courses) if Stage.COURSE in stages else 0
     for place, found in enumerate(analyses):
         fields = _of_attractors(found, stages) if found.has_attractors else {}
+        if Stage.ORDERS in stages and found is first:
+            fields["_path"], fields["_path_returns_to"] = path_of(found.compiled)
         if Stage.COURSE in stages:
             fields["time_course"] = courses[place].over(span)
         if Stage.HALF_TIMES in stages:

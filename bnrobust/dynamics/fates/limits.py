@@ -98,6 +98,8 @@ COURSE_EVENTS_A_RUN = 1000
 """Where a run takes more events, a course has fewer runs."""
 ASKED_COURSE_RUNS = 20_000
 """A course whose times were asked for has up to so many runs."""
+PATH_ROUNDS = 100
+"""A single cell's path is followed for so many rounds."""
 HALF_TIME_POINTS = 16
 """An interval of an exact curve that may hold a half-time is divided into so many."""
 HALF_TIME_ROUNDS = 2

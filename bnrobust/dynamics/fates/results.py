@@ -264,6 +264,8 @@ class Fates(Section):
     _ranks: Mapping[str, int] = field(default_factory=dict, repr=False)
     _species: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
 
+    _path: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
+    _path_returns_to: int | None = field(default=None, repr=False)
     _asked_times: bool = field(default=False, repr=False)
 
     _kind = "fates"

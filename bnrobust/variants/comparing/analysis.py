@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import PurePath
 from typing import Any, Unpack
 
 import numpy as np
@@ -34,6 +35,7 @@ from .results import Comparison, NodeChange, Variant
 
 _FRACTIONS = np.linspace(0, 1, 21).round(6)
 _CYCLES_MATCHED = 100
+_LONGEST_PATH = 40
 
 
 @keeping_notices
@@ -149,10 +151,22 @@ def _with_distinct_names(models: list[Model]) -> list[Model]:
     files = [model.file for model in models]
     for number, model in enumerate(models):
         if names.count(model.name) > 1:
-            by_file = model.file and not model.changes and files.count(model.file) == 1
-            name = str(model.file) if by_file else f"{model.name} ({number + 1})"
+            name = f"{model.name} ({number + 1})"
+            if model.file and files.count(model.file) == 1:
+                edits = model.name.partition(" with ")[2] * bool(model.changes)
+                name = _short_path(model.file, files) + f" with {edits}" * bool(edits)
             models[number] = replace(model, name=name)
     return models
+
+
+def _short_path(file: str, files: Collection[str | None]) -> str:
+    """Cut a long path to its name and the last folder that no other file has, as a report would cut it."""
+    if len(file) <= _LONGEST_PATH:
+        return file
+    *folders, name = PurePath(file).parts
+    others = [PurePath(one).parts for one in files if one and one != file]
+    own = [part for part in folders if not any(part in parts for parts in others)]
+    return f"{own[-1]}{'/' if own[-1] == folders[-1] else '/…/'}{name}" if own else file
 
 
 def _variant(

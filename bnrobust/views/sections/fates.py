@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 from bnrobust_parsers.errors import listing
@@ -15,6 +16,7 @@ from ...wording import fates as wording
 from ...wording import rare_flips
 from ...wording.attractors import attractor_kind, named, states_by_markers
 from ...wording.values import display_name, in_points, is_range, measured_percent, percent, rough
+from ..courses import grid, path_listing
 from ..events import USUAL, Cycle, order_in_words, order_listings
 from ..parts import Listing, Part, Picture
 
@@ -22,7 +24,6 @@ _ROOM = 130
 _NAMES_IN_A_CELL = 8
 _COLUMNS = 3
 _SHOWN_ATTRACTORS = 6
-_MOSTLY = 0.5
 Namer = Callable[[str], str]
 
 
@@ -31,21 +32,31 @@ def view(fates: Fates, report: Report | None) -> Part:
     name = wording.namer(fates)
     model = display_name(report.model.name, 40) if report else "the model"
     count, setting = wording.count_in_words(fates), wording.setting_in_words(fates)
-    lead = wording.phenotypes_in_words(fates, _ROOM - len(model))
+    types = wording.cell_types_in_words(fates, _ROOM - len(model))
+    lead = types or wording.phenotypes_in_words(fates, _ROOM - len(model))
     notes = [f"That is {setting} ({wording.how_found(fates)})."]
     notes[0] += f" It can reach {count}." if count else ""
-    notes[0] += " For other phenotypes than these, use --phenotype." * bool(fates._ranks)
+    notes[0] += " Name other phenotypes with --phenotype." * bool(fates._ranks and not types)
     notes += wording.when_changes_act(fates, report.model, None) if report else []
-    notes += filter(None, [wording.averages_in_words(fates), rare_flips.rare_flips_in_words(fates)])
+    notes += filter(None, [wording.averages_in_words(fates)])
     cycles = _cycles(fates)
     notes += order_in_words(cycles, name)
+    course, asked = fates.time_course, []
+    if course and fates._asked_times:
+        order = [
+            *fates.scores,
+            *(one for one in wording.by_probability(fates) if one in course.values),
+        ]
+        asked = [grid("Over time", fates, {display_name(name(n), 18): (course, n) for n in order})]
     listings = [
-        _phenotypes(fates, name, lead.endswith(" more")),
+        *asked,
+        _phenotypes(fates, name, lead.endswith(" more") and not fates.attractors),
         _attractors(fates, name),
-        *order_listings(cycles, name),
+        path_listing(fates, name),
+        replace(_inputs(fates, name), **({"folded": True} if asked else {})),  # type: ignore[arg-type]
+        *(replace(one, folded=True) for one in order_listings(cycles, name)),
         _lifetimes(fates),
         _tips(fates, name),
-        _inputs(fates, name),
     ]
     pictures = [Picture("phenotypes", "The phenotypes' probabilities", (fates,))]
     if len(fates.groups) > 1 and fates.groups[0].mean_state:
@@ -68,7 +79,7 @@ def view(fates: Fates, report: Report | None) -> Part:
                 "The fates under rare flips",
                 (fates,),
                 wide=True,
-                folded=fates.unfollowed > _MOSTLY,
+                folded=True,
             )
         )
     if any(one.tips for one in fates.attractors):
@@ -87,6 +98,7 @@ def view(fates: Fates, report: Report | None) -> Part:
         notes=notes,
         details=[
             *half_times * (not is_timed),
+            *filter(None, [rare_flips.rare_flips_in_words(fates)]),
             method,
             wording.definitions(fates),
             *[USUAL] * any(not one.is_certain for one in cycles),
@@ -173,6 +185,7 @@ def _attractors(fates: Fates, name: Namer) -> Listing:
         [">No.", "~Kind", ">Basin", ">Recovery", "Where they differ"],
         rows,
         _SHOWN_ATTRACTORS,
+        wraps=True,
     )
 
 
@@ -202,14 +215,13 @@ def _lifetimes(fates: Fates) -> Listing:
                 held,
             ]
         )
-    is_open = fates.unfollowed > _MOSTLY or not any(one.lifetime for one in fates.attractors)
     headings = [">No.", ">Occupancy", ">Lifetime", "Has"]
     title = "Under rare flips"
     if fates.unfollowed:
         title += (
             f", which were not followed far enough for {percent(fates.unfollowed)} of the cells"
         )
-    return Listing(title, headings, rows, _SHOWN_ATTRACTORS, folded=is_open)
+    return Listing(title, headings, rows, _SHOWN_ATTRACTORS, folded=True)
 
 
 def _tips(fates: Fates, name: Namer) -> Listing:
@@ -230,15 +242,7 @@ def _tips(fates: Fates, name: Namer) -> Listing:
     title = f"Flips that tip one into another, and how likely{' (~ is an estimate)' if is_estimate else ''}"
     if (tried := min((one.flips_tried for one in fates.attractors), default=1)) < 1:
         title += f", among a sample of {percent(tried)} of the flips"
-    shown = min(sum(row[0] in titles[:_SHOWN_ATTRACTORS] for row in rows), 4)
-    return Listing(
-        title,
-        ["From", "To", "Flip of"],
-        rows,
-        shown,
-        in_page=not rare_flips.ways_between(fates),
-        folded=not shown,
-    )
+    return Listing(title, ["From", "To", "Flip of"], rows, folded=True)
 
 
 def _inputs(fates: Fates, name: Namer) -> Listing:
@@ -266,7 +270,7 @@ def _inputs(fates: Fates, name: Namer) -> Listing:
             "By setting of the inputs",
             [*(f">{display_name(name(one), 18)}" for one in columns), "Inputs that are ON"],
             rows,
-            8 if len(rows) <= 8 else 4,
+            4,
         )
     largest = {
         node: max(own.items(), key=lambda one: abs(one[1].value))

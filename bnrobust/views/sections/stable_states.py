@@ -9,7 +9,7 @@ from ...wording.analysis import notes_on
 from ...wording.values import counted, display_name, in_words, short_names
 from ..parts import Listing, Part, Picture
 
-_MOST_COLUMNS, _MOST_ROWS = 12, 40
+_MOST_COLUMNS, _MOST_ROWS, _FIRST_ROWS = 12, 40, 16
 _METHOD = (
     "The minimal trap spaces were listed by answer-set solving, with clingo. They are the same under "
     "any update and any rates. Each holds an attractor, and an attractor outside them all is not listed."
@@ -39,13 +39,19 @@ def view(found: StableStates, _: Report | None) -> Part:
         for place, one in enumerate(columns)
     ]
     same = [[short(name), own[0]] for name, own in cells.items() if name not in differing]
+    # Of many nodes, one for each pattern tells the states apart.
+    patterns = {tuple(cells[name]): place for place, name in reversed(list(enumerate(differing)))}
+    first = (
+        _FIRST_ROWS if len(differing) <= _FIRST_ROWS else sorted(patterns.values())[:_FIRST_ROWS]
+    )
+    described = len(shown) if len(differing) <= _FIRST_ROWS else 6
     listings = [
-        Listing("", ["State", "~Kind", "Inputs that allow it"], about, len(shown)).trimmed(),
+        Listing("", ["State", "~Kind", "Inputs that allow it"], about, described).trimmed(),
         Listing(
             title,
             headings,
             [[short(name), *cells[name]] for name in differing],
-            _MOST_ROWS,
+            first,
             in_page=False,
         ),
         Listing("The same in all of those", ["Node", ">Level"], same, folded=True),

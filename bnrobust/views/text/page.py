@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import TypeVar
 
 from rich import box
 from rich.cells import cell_len
@@ -16,8 +15,6 @@ from rich.text import Text
 from bnrobust_parsers.errors import printable
 
 from ..parts import Listing, Outline, Part
-
-Item = TypeVar("Item")
 
 # Only ASCII, which every console can show.
 _RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
@@ -40,12 +37,6 @@ class Page:
             legacy_windows=False,
         )
 
-    def first(self, items: Sequence[Item], count: int) -> Sequence[Item]:
-        if self.show_all or len(items) <= count:
-            return items
-        self.abridged = True
-        return items[:count]
-
     def paragraph(self, *lines: str) -> None:
         for line in lines:
             self._console.print(Text(printable(line)))
@@ -57,7 +48,7 @@ class Page:
         for heading in headings:
             numeric = heading.startswith(">")
             table.add_column(
-                heading.lstrip(">~"),
+                Text(printable(heading.removeprefix(">").removeprefix("~"))),
                 justify="right" if numeric else "left",
                 no_wrap=numeric,
                 overflow="fold",
@@ -67,11 +58,11 @@ class Page:
         self._console.print(*[Text(printable(title))] * bool(title), table, "")
 
     def listing(self, listing: Listing) -> None:
-        rows, first = listing.rows, listing.first
+        rows = listing.rows
         if not self.show_all:
-            rows = rows[:first] if isinstance(first, int) else [rows[place] for place in first]
+            rows = listing.first_rows()
             self.abridged |= len(rows) < len(listing.rows)
-            rows = self._fitted(listing.headings, rows)
+            rows = rows if listing.wraps else self._fitted(listing.headings, rows)
         self.table(listing.title, listing.headings, rows)
 
     def _fitted(

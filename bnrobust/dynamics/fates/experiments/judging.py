@@ -57,6 +57,8 @@ class Verdict:
         Its sheet, in a workbook with experiments on several.
     time : float or None
         When its cells were read, or None for the limit.
+    name, source : str or None
+        Its cells in the table's columns of those names.
     """
 
     line: int
@@ -71,6 +73,8 @@ class Verdict:
     decided: bool
     sheet: str | None = None
     time: float | None = None
+    name: str | None = None
+    source: str | None = None
 
 
 def place_of(verdict: Verdict) -> str:
@@ -89,6 +93,8 @@ class Experiment(NamedTuple):
     process: MarkovProcess
     edit: Edit
     readout: Readout
+    labels: tuple[str | None, str | None]
+    """Its name and its source."""
     sheet: str | None = None
 
     def judged(
@@ -112,7 +118,9 @@ class Experiment(NamedTuple):
         value = self.readout.value(solution)
         runs = solution.runs if value.standard_error else None
         written = self.line, *self.texts, *self.bounds
-        return Verdict(*written, value, runs, *self._call(value), self.sheet, self.process.time)
+        return Verdict(
+            *written, value, runs, *self._call(value), self.sheet, self.process.time, *self.labels
+        )
 
     def _call(self, value: Bounded, is_last: bool = True) -> tuple[bool, bool]:
         """Return whether the value passes, and whether that is decided.
@@ -196,8 +204,9 @@ def _experiment(
         for row in sorted(moved & edit.holds.nodes.keys()):
             node = quoted(str(compiled.compiler.rows[row]))
             warn(f"The protocol cannot move {node} in the experiments whose variant fixes it.")
+    labels = cells["name"] or None, cells["source"] or None
     return Experiment(
-        record.line, (variant, start, phenotype), (least, most), process, edit, readout
+        record.line, (variant, start, phenotype), (least, most), process, edit, readout, labels
     )
 
 

@@ -24,7 +24,8 @@ from ..setup.phenotypes import definitions_of
 _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "phenotypes?"}
 _COLUMNS |= {"min": "min(imum)?", "max": "max(imum)?"}
 _NEEDED = tuple(_COLUMNS)
-_COLUMNS |= {"time": "times?|timepoints?"}
+_COLUMNS |= {"time": "times?|timepoints?", "name": "names?", "source": "sources?"}
+_LABELS = ("name", "source")
 _CHANGING = re.compile(
     r"\b(dos(e|age)|conc(entration)?|noise|dynamics|updat(e|ing)|scheme|rate|factor|protocol|settled"
     r"|treatment|drug|inhibitor|stimul(us|i)|ligand|environment|input|initial|perturbation|mutation"
@@ -94,7 +95,7 @@ def read_table(source: TableLike, model: Model, options: FateOptions) -> Experim
         faults = Faults()
         with errors_in(place := f"{file}, {SHEET}{name}" if name else file):
             sheet = (
-                sheet_of(text, _COLUMNS, _NEEDED)
+                sheet_of(text, _COLUMNS, _NEEDED, _LABELS)
                 if name in headed or not headed
                 else Sheet([], [], rows_of(text.split("\n"), 0, ","))
             )
@@ -103,8 +104,9 @@ def read_table(source: TableLike, model: Model, options: FateOptions) -> Experim
                     faults.add(_NO_HEADER, line)
             faults.raise_any()
             _account_for_unused(sheet, name, nodes)
-        comments += len(sheet.comments) + len(sheet.titles)
-        records = [_plain(record, sheet, nodes) for record in sheet.records]
+        every = (_plain(record, sheet, nodes) for record in sheet.records)
+        records = [one for one in every if any(one.cells[n] for n in _COLUMNS if n not in _LABELS)]
+        comments += len(sheet.comments) + len(sheet.titles) + len(sheet.records) - len(records)
         parts.append(Part(place, name if len(headed) > 1 else None, records))
     if not any(part.records for part in parts):
         raise ModelError("there is no experiment below the header", file)
