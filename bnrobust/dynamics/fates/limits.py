@@ -22,7 +22,7 @@ STAGES, PILOT_SHARE, DECIDED_ERRORS = (8, 3, 1), 32, 20
 standard errors needs no more runs."""
 LEAST_MUTANT_BUDGET, MOST_MUTANT_BUDGET, BUDGET_OVER_WILD_TYPE = 2**17, 2**22, 8
 """A mutant's budget is so many times the work that the wild type took, within these bounds."""
-FIRST_RUNS, GROWTH = 2048, 4
+FIRST_RUNS, GROWTH = 512, 4
 """An experiment begins with so many runs, and takes so many times more until it is decided."""
 EVENTS_A_UNIT = 32
 """It stops at so many events for each unit of its budget."""

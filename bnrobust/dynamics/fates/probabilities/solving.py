@@ -45,6 +45,9 @@ def solve(
     """
     process = reduce(MarkovProcess.edited, edits, process)
     process = process if columns is None else process.observing(columns)
+    if columns is not None and options.method != "simulate" and _is_decided(process, columns):
+        values = np.zeros((1, len(process.columns)))
+        return Solution(values, None, certain=process.certain), None
     work = budget if budget and options.method != "exact" else limits.EXACT_BUDGET
     return exact_or_simulated(
         options.method,
@@ -52,6 +55,12 @@ def solve(
         lambda: solve_exactly(process, Budget(work)),
         lambda: sampling(process, options.seed),
     )
+
+
+def _is_decided(process: MarkovProcess, columns: Sequence[int]) -> bool:
+    """Tell whether percolation alone gives these columns' values in the limit."""
+    is_plain = process.time is None and not (process.steps or process.start.is_sample)
+    return is_plain and all(column in process.certain for column in columns)
 
 
 def settled_start(compiled: CompiledProcess, condition: str) -> StartDistribution:
