@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.network import Network, store
+from bnrobust_parsers.revisions import read_anywhere
 from bnrobust_parsers.stored import Change, Joint, Start, Stored
-from bnrobust_parsers.text.decoding import read_file
 
 
 @cache
@@ -38,7 +38,7 @@ def read_file_or_example(
         if not Path(name).exists():
             bundled = ", ".join(known for known, entry in catalogue().items() if kind in entry)
             raise ModelError(f"no such file, and not among the bundled ones: {bundled}", name)
-    return read_file(name)
+    return read_anywhere(name)
 
 
 def store_paper(graph: Network, path: str) -> None:

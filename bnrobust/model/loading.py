@@ -10,9 +10,10 @@ from pathlib import PurePath
 
 from bnrobust_parsers.archives import unpacked
 from bnrobust_parsers.errors import SHEET, ModelError, errors_in, quoted
-from bnrobust_parsers.locating import Disk, Member, locate
+from bnrobust_parsers.locating import Member
 from bnrobust_parsers.objects import network_from_object
 from bnrobust_parsers.registry import read_network
+from bnrobust_parsers.revisions import is_revision, locate_anywhere, revision_and_path
 from bnrobust_parsers.sed_ml import store_simulations
 from bnrobust_parsers.source import GIVEN_CFG, PARAMETERS, Companion
 
@@ -37,7 +38,7 @@ def load(
     Parameters
     ----------
     path : str or path
-        The file, or a name from `examples`.
+        The file, a name from `examples`, or `REV:PATH` for a file in a revision of git.
     format : str, optional
         By default the content tells the format.
     booleanize : bool
@@ -111,7 +112,7 @@ def loads(
 def located(file: str, content: bytes, cfg: Cfgs = None) -> Member:
     """Return the file with the rules, which may be another, and those that go with it."""
     cfgs = [cfg] if isinstance(cfg, str | os.PathLike) else cfg or ()
-    return locate(file, content, Disk(), [os.fspath(one) for one in cfgs])
+    return locate_anywhere(file, content, [os.fspath(one) for one in cfgs])
 
 
 def model_from(
@@ -146,8 +147,10 @@ def model_from(
     store_paper(graph, file or "")
     data = content.encode(errors="replace") if isinstance(content, str) else content
     inner = (member.name or "").partition(SHEET)[0].removesuffix(", ")
-    stem = PurePath((inner or file or "model").removesuffix(".gz")).stem
-    name, format = graph.graph.get("name", stem), graph.graph["format"]
+    revision, path = revision_and_path(file) if file and is_revision(file) else ("", file)
+    stem = PurePath((inner or path or "model").removesuffix(".gz")).stem
+    name = f"{revision}:" * bool(revision) + graph.graph.get("name", stem)
+    format = graph.graph["format"]
     checksum = hashlib.sha256(data).hexdigest()
     source = member.content if format == "sbml" else None
     return Model(graph, name, format, file, checksum, _content=source)

@@ -16,7 +16,7 @@ from bnrobust_parsers.file_kinds import may_be_model
 from bnrobust_parsers.locating import Disk, is_further_sheet
 from bnrobust_parsers.names import UniqueNames
 from bnrobust_parsers.registry import find_format
-from bnrobust_parsers.text.decoding import read_file
+from bnrobust_parsers.revisions import is_revision, read_anywhere
 
 from ..dynamics.options import STAGES, FateKeywords, FateOptions, Stage
 from ..model.changes import Change
@@ -197,7 +197,8 @@ def find_models(given: object, output: Path | None, force: bool) -> dict[str, Mo
         else:
             found |= {names.claim(model.name): model for model in map(as_model, own)}
     if not any(
-        model or name in catalogue() or Path(name).exists() for name, model in found.items()
+        model or name in catalogue() or Path(name).exists() or is_revision(name)
+        for name, model in found.items()
     ):
         absent = next((path for path in paths if not Path(path).exists()), None)
         raise ModelError(
@@ -245,7 +246,7 @@ def _rows(
                 yield Job((file, ""), (file, b"", model, recipe))
                 continue
             try:
-                content = (read_file_or_example if file in catalogue() else read_file)(file)
+                content = (read_file_or_example if file in catalogue() else read_anywhere)(file)
                 member = located(file, content, cfg)
             except ModelError as error:
                 ready.append(blank_row(file, recipe) | {"error": str(error)})
