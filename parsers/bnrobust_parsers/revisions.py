@@ -45,7 +45,7 @@ class Revision:
                 name,
             )
         self._tree, self._base = tree[0], "./"
-        if os.path.isabs(self.path):
+        if PurePath(self.path).is_absolute():
             self.path = Path(os.path.relpath(self.path)).as_posix()
         if not self._entry(self.path):
             self._base = ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 from boolean import Expression
 
 from ...dynamics.estimates import Value
@@ -45,8 +46,12 @@ def tried(
                 one.variant, edited, options, sampling, (), [column], limits.EXPERIMENT_BUDGET
             )
             ends, probability = solution.ends, solution.probability(column)
-            assert ends is not None
-            falls_short = ends.values[:, column] < 1 - _ROUNDING
+            # Without ends, percolation has decided the goal.
+            falls_short = (
+                ends.values[:, column] if ends else np.array(probability.value)
+            ) < 1 - _ROUNDING
+            if ends and ends.open is not None:
+                falls_short &= ~ends.open[:, column]
             course = Course(
                 edited, {"goal": Readout.of_column(column)}, {"goal": probability}, options
             )
@@ -55,9 +60,5 @@ def tried(
                 one,
                 probability=probability,
                 half_time=Value(0.0) if is_there else course.half_times().get("goal"),
-                defeated=bool(
-                    (
-                        falls_short if ends.open is None else falls_short & ~ends.open[:, column]
-                    ).any()
-                ),
+                defeated=bool(falls_short.any()),
             )

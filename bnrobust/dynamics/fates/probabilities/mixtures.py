@@ -89,7 +89,7 @@ def sample(
             own = sampled_noisy_limit(last, runs, key)
         else:
             is_recorded = record and len(process.arms) == 1
-            own = sampled_solution(last, runs, seed, stream, is_recorded, is_rough)
+            own = sampled_solution(last, runs, seed, stream, is_recorded, is_rough, process.read)
         distinct = process.start.cells_among(own.cells)
         solutions.append(
             replace(

@@ -8,6 +8,7 @@ The values that a minimal trap space leaves free come from `time_averages`.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -44,17 +45,21 @@ def sampled_solution(
     stream: int = Stream.MAIN,
     record: bool = False,
     is_rough: bool = False,
+    read: Sequence[int] = (),
 ) -> Solution:
     """Estimate the long run from so many runs. With `record`, keep as many of them as there is room for.
 
     A rough outcome is not tested for mixing. It may choose a number of runs, but is never reported.
+    If only some columns are `read`, the values of the others mean nothing.
     """
     columns, runs = len(process.network.roots), max(runs, BATCHES)
     recorded = min(runs, max(limits.MOST_VALUES // columns, 1)) if record else 0
     at_a_time = max(min(limits.RUNS_A_ROUND, limits.CELLS_A_ROUND // columns), 1)
     sampler = _Sampler(process, seed, stream, recorded)
     for first in range(0, runs, at_a_time):
-        sampler.average(*sampler.run(np.arange(first, min(first + at_a_time, runs))), is_rough)
+        trapped = sampler.run(np.arange(first, min(first + at_a_time, runs)))
+        trapped = sampler.count_decided(*trapped, read) if read and not record else trapped
+        sampler.average(*trapped, is_rough)
     batches, means = batch_means(sampler.totals, runs), sampler.totals.sum(axis=0) / runs
     return Solution(
         batches,
@@ -138,6 +143,17 @@ class _Sampler:
         runs, states, spaces = map(np.concatenate, zip(*self._trapped, strict=True))
         return runs, states, spaces
 
+    def count_decided(
+        self, runs: Runs, states: States, spaces: Hashes, read: Sequence[int]
+    ) -> tuple[Runs, States, Hashes]:
+        """Count the runs whose trap spaces fix all that is read, and return the others."""
+        _, firsts, of_run = np.unique(spaces, return_index=True, return_inverse=True)
+        bounds = self._process.trap_spaces(states[firsts])[:, list(read)][of_run]
+        is_open = (bounds == FREE).any(axis=1)
+        for column, values in zip(read, bounds[~is_open].T, strict=True):
+            self.totals[:, column] += np.bincount(runs[~is_open] % BATCHES, values, BATCHES)
+        return runs[is_open], states[is_open], spaces[is_open]
+
     def average(self, runs: Runs, states: States, spaces: Hashes, is_rough: bool) -> None:
         """Add the runs that are in these trap spaces to the totals."""
         if not len(runs):
@@ -182,8 +198,13 @@ class _Sampler:
 
         left, states = [], []
         blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
-        for _, (own, out) in run_blocks(
-            work, blocks, limits.RUNS_A_BLOCK * limits.WORK_A_NODE * rows, "Simulating fates"
+        is_brief = len(runs) * rows < limits.CELLS_WORTH_THREADS and not leg
+        for _, (own, out) in (
+            [(range(blocks), work(range(blocks), np.zeros(1, np.int64)))]
+            if is_brief
+            else run_blocks(
+                work, blocks, limits.RUNS_A_BLOCK * limits.WORK_A_NODE * rows, "Simulating fates"
+            )
         ):
             self.totals += out.totals
             self.events += int(out.events[0])

@@ -40,6 +40,8 @@ class MarkovProcess:
     """When the cells are read, or None for the limit."""
     held: frozenset[int] = frozenset()
     """The rows that an edit has fixed for good."""
+    read: tuple[int, ...] = ()
+    """The only columns whose values are wanted, if not all are."""
 
     @cached_property
     def arms(self) -> list[Arm]:
@@ -130,4 +132,9 @@ class MarkovProcess:
         idle = {row: 0 for row in range(self.rows) if row not in kept}
         order = self.kinetics.order.without(idle)
         kinetics = replace(self.kinetics, diagrams=diagrams, order=order)
-        return replace(self, kinetics=kinetics, start=self.start.holding(idle))
+        return replace(
+            self,
+            kinetics=kinetics,
+            start=self.start.holding(idle),
+            read=tuple(dict.fromkeys(columns)),
+        )
