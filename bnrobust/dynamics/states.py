@@ -17,6 +17,7 @@ States = NDArray[np.uint8]
 FREE = 2
 """In a subspace, the value of a node that may be either."""
 _OFF_OR_ON = np.array([[0], [1]], np.uint8)
+_BOTH = _OFF_OR_ON.tobytes()
 
 
 class WeightedStates(NamedTuple):
@@ -97,7 +98,9 @@ class StartDistribution:
         certain[list(values)], is_held[list(values)] = list(values.values()), True
         draws = []
         for draw in self.draws:
-            if (kept := ~is_held[draw.rows]).all():
+            if len(draw.rows) == 1:
+                draws += [draw] * (not is_held[draw.rows[0]])
+            elif (kept := ~is_held[draw.rows]).all():
                 draws.append(draw)
             elif kept.any():
                 settings = draw.settings._replace(states=draw.settings.states[:, kept])
@@ -138,7 +141,10 @@ class StartDistribution:
     def subspace(self) -> States:
         space = self.certain.copy()
         for draw in self.draws:
-            space[draw.rows] = FREE if self.is_sample else draw.settings.subspace()
+            is_free = self.is_sample or (
+                len(draw.rows) == 1 and draw.settings.states.tobytes() == _BOTH
+            )
+            space[draw.rows] = FREE if is_free else draw.settings.subspace()
         return space
 
     def cells_among(self, runs: int) -> int:
