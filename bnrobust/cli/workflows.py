@@ -91,7 +91,12 @@ def check(
     minimum: Annotated[float | None, Option("--min", help="The lowest D(1) that passes.")] = None,
     maximum: Annotated[float | None, Option("--max", help="The highest D(1) that passes.")] = None,
     baseline: Annotated[
-        Path | None, Option(metavar="REPORT.json", help="A saved report to stay close to.")
+        str | None,
+        Option(
+            metavar="OLD",
+            help="A saved report to stay close to. Or, with --expect, a model or a saved check: only "
+            "the experiments that passed there must pass.",
+        ),
     ] = None,
     tolerance: Annotated[
         float | None, Option(help="How far a value may drift from the baseline: 1e-9.")
@@ -104,17 +109,22 @@ def check(
 
     D(1) is how many nodes differ, on average, one step after one node of a random state is flipped.
     """
+    from ..workflows.gates import saved_in
+
     output.check(path, baseline, expect, stochastic.propensities, *reading.files)
     requests = sections.requests(["fates"] if expect else [])
     if tolerance is not None and baseline is None:
         console.ignored("--tolerance", "it goes with --baseline")
     (model,) = editing.apply(reading.open(path))
     requests |= {} if tolerance is None else {"tolerance": tolerance}
+    earlier: object = baseline
+    if baseline and expect and saved_in(baseline) is None:
+        (earlier,) = editing.apply(reading.open(baseline))
     result = bnrobust.check(
         model,
         minimum=minimum,
         maximum=maximum,
-        baseline=baseline,
+        baseline=earlier,
         long_run=long_run,
         expect=expect,
         sdds=stochastic.source(),

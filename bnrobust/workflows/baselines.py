@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from bnrobust_parsers.errors import ModelError, errors_in, listing
-from bnrobust_parsers.text.decoding import decode, read_file
+from bnrobust_parsers.revisions import read_anywhere
+from bnrobust_parsers.text.decoding import decode
 
 from ..dynamics.options import STAGES, Stage
 from ..model.model import Model
@@ -55,7 +56,7 @@ class Baseline:
     @staticmethod
     def _parsed(file: str) -> Any:
         try:
-            return json.loads(decode(read_file(file)).lstrip("\ufeff"))
+            return json.loads(decode(read_anywhere(file)).lstrip("\ufeff"))
         except json.JSONDecodeError as error:
             raise ModelError(f"the report is not JSON: {error.msg}", line=error.lineno) from None
 

@@ -7,8 +7,10 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
+from bnrobust_parsers.errors import ModelError
+
 from ..dynamics.options import FateKeywords, FateOptions, TableLike
-from ..model.loading import as_model
+from ..model.loading import as_model, load
 from ..model.model import Model
 from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
@@ -23,11 +25,13 @@ from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
 from .baselines import Baseline
+from .gates import SavedCheck, calls_of_model, saved_in
 
 if TYPE_CHECKING:
     from ..dynamics.fates.experiments.judging import Verdict
 
 
+_TOLERANCE = 1e-9
 _FOR_EXPERIMENTS = "it goes with --expect (expect=), and a baseline has its own"
 
 
@@ -48,6 +52,10 @@ class Check(Result):
         How many rows of their table were taken as comments.
     passed_over : tuple of str
         What the model's file holds that was not used.
+    against : str or None
+        The model or the saved check whose experiments had to keep passing.
+    broken, unknown : tuple of int
+        Of the experiments that fail, the places of those that passed there, and of those that it lacks.
     """
 
     model: str
@@ -64,6 +72,9 @@ class Check(Result):
     experiments: tuple[Verdict, ...] = ()
     comments: int = 0
     passed_over: tuple[str, ...] = ()
+    against: str | None = None
+    broken: tuple[int, ...] = ()
+    unknown: tuple[int, ...] = ()
 
     _kind = "check"
 
@@ -78,7 +89,7 @@ class Check(Result):
         own = {
             name: value
             for name, value in plain_data(self).items()
-            if name not in ("held", "experiments", "passed_over")
+            if name not in ("held", "experiments", "passed_over", "broken", "unknown")
         }
         first = {"experiments": self._experiment_table} if self.experiments else {}
         return first | {"check": lambda: Table.of([own | joined])}
@@ -87,8 +98,10 @@ class Check(Result):
         from ..dynamics.estimates import flat
 
         return Table.of(
-            plain_data(one) | flat({"value": one.value}, with_bounds=True)
-            for one in self.experiments
+            plain_data(one)
+            | flat({"value": one.value}, with_bounds=True)
+            | ({"broken": place in self.broken} if self.against else {})
+            for place, one in enumerate(self.experiments)
         )
 
 
@@ -98,8 +111,8 @@ def check(
     *,
     minimum: float | None = None,
     maximum: float | None = None,
-    baseline: Report | str | os.PathLike[str] | None = None,
-    tolerance: float = 1e-9,
+    baseline: object = None,
+    tolerance: float = _TOLERANCE,
     inputs: Inputs | None = None,
     long_run: bool = False,
     expect: TableLike | None = None,
@@ -116,8 +129,9 @@ def check(
         As for `analyze`.
     minimum, maximum : float, optional
         Bounds on D(1).
-    baseline : Report or path, optional
-        A report, or its JSON. The model must stay close to its D(1), and to its fates if it has any.
+    baseline : Report, Check, Model or path, optional
+        With a report, or its JSON, the model must stay close to its D(1), and to its fates if it has
+        any. With a model, or a check or its file, only the experiments that passed there must pass.
     tolerance : float
         How close. An estimate gets four standard errors more.
     inputs : {"hold", "exclude"}, optional
@@ -176,14 +190,18 @@ def check(
             ("times", "attractors"), request, options, "an experiment has one value, at one time"
         )
     by_fates = FateOptions.of(request)
-    stored, saved = None if baseline is None else Baseline(baseline), None
+    opened, saved = as_model(model), None
+    earlier = _opened(baseline, expect is not None, "booleanized" in opened.graph.graph)
+    stored = earlier if isinstance(earlier, Baseline) else None
+    if earlier and not stored and (long_run or tolerance != _TOLERANCE):
+        raise ValueError("the tolerance and the long run go with a baseline that is a saved report")
     if stored:
         if inputs not in (None, stored.inputs):
             raise ValueError(
                 f"the baseline was made with inputs={stored.inputs}, so {inputs} cannot be compared with it"
             )
         saved, inputs = stored.derrida_1, stored.inputs
-    report = analyze(as_model(model), inputs or "hold")
+    report = analyze(opened, inputs or "hold")
     value = report.derrida_1
     failures = []
     if minimum is not None and value < minimum:
@@ -202,12 +220,15 @@ def check(
     if stored and stored.has("fates"):
         held.append("fates")
         failures += stored.fate_drifts(report.model, tolerance)
-    verdicts, comments = ([], 0) if expect is None else _verdicts(expect, report.model, by_fates)
+    gate = None if isinstance(earlier, Baseline) else earlier
+    verdicts, calls, comments = (
+        ([], [], 0) if expect is None else _verdicts(expect, report.model, by_fates, gate)
+    )
+    failed = [place for place, one in enumerate(verdicts) if not one.passed]
     failures += (
         f"The experiment on line {one.line}{f' of the sheet {one.sheet}' if one.sheet else ''} "
         f"{'fails' if one.decided else 'is too close to call'}."
-        for one in verdicts
-        if not one.passed
+        for one in (verdicts[place] for place in failed if calls[place])
     )
     return Check(
         report.model.name,
@@ -226,11 +247,36 @@ def check(
         tuple(verdicts),
         comments,
         report.model.stored.passed_over,
+        gate.name if gate else None,
+        tuple(place for place in failed if gate and calls[place]),
+        tuple(place for place in failed if calls[place] is None),
     )
 
 
-def _verdicts(source: TableLike, model: Model, options: FateOptions) -> tuple[list[Verdict], int]:
-    """Return the verdicts, and how many rows were comments."""
+def _opened(
+    baseline: object, has_experiments: bool, booleanize: bool
+) -> Baseline | SavedCheck | Model | None:
+    """Tell what a baseline is. Without experiments, only a saved report can be one."""
+    if isinstance(baseline, str | os.PathLike):
+        saved = saved_in(baseline)
+        if saved is None and has_experiments:
+            return load(baseline, booleanize=booleanize)
+        baseline = saved if isinstance(saved, SavedCheck) else os.fspath(baseline)
+    if baseline is None or isinstance(baseline, str | Report):
+        return None if baseline is None else Baseline(baseline)
+    if not has_experiments:
+        raise ValueError(
+            "a baseline that is a model or a check needs experiments: give --expect (expect=)"
+        )
+    if isinstance(baseline, Check):
+        return SavedCheck.of(baseline.model, plain_data(baseline.experiments))
+    return baseline if isinstance(baseline, SavedCheck) else as_model(baseline)
+
+
+def _verdicts(
+    source: TableLike, model: Model, options: FateOptions, gate: SavedCheck | Model | None
+) -> tuple[list[Verdict], list[bool | None], int]:
+    """Return the verdicts, whether each had to pass, and how many rows were comments."""
     from ..dynamics.fates.experiments.judging import experiments_of
     from ..dynamics.fates.experiments.tables import read_table
     from ..dynamics.fates.setup.compiling import CompiledProcess
@@ -241,4 +287,9 @@ def _verdicts(source: TableLike, model: Model, options: FateOptions) -> tuple[li
         for experiment in experiments:
             verdicts.append(experiment.judged(options))
             advance(len(verdicts))
-    return verdicts, table.comments
+    if isinstance(gate, Model):
+        return verdicts, calls_of_model(gate, model, table, options, verdicts), table.comments
+    calls = gate.calls(verdicts) if gate else [True for _ in verdicts]
+    if gate and all(call is None for call in calls):
+        raise ModelError("this check has none of these experiments", gate.name)
+    return verdicts, list(calls), table.comments

@@ -141,14 +141,12 @@ class Experiment(NamedTuple):
 
 def experiments_of(table: ExperimentTable, compiled: CompiledProcess) -> list[Experiment]:
     """Compile each row. Its start follows that of the options, and its phenotype may be one of theirs."""
-    experiments, first_states = [], cache(partial(_first_states, compiled))
+    experiments, starts = [], cache(partial(first_states, compiled))
     for place, sheet, records in table.parts:
         faults = Faults()
         for record in records:
             try:
-                experiments.append(
-                    _experiment(record, compiled, first_states)._replace(sheet=sheet)
-                )
+                experiments.append(experiment_of(record, compiled, starts)._replace(sheet=sheet))
             except ModelError as error:
                 faults.add(error.cause, record.line)
         with errors_in(place):
@@ -156,13 +154,13 @@ def experiments_of(table: ExperimentTable, compiled: CompiledProcess) -> list[Ex
     return experiments
 
 
-def _first_states(compiled: CompiledProcess, text: str) -> StartDistribution:
+def first_states(compiled: CompiledProcess, text: str) -> StartDistribution:
     """Return the cells that a row with this start begins from, which may have settled first."""
     start, settled = compiled.start_with(text), compiled.options.settled
     return start if settled is None else settled_start(compiled.starting(start), settled)
 
 
-def _experiment(
+def experiment_of(
     record: Record,
     compiled: CompiledProcess,
     first_states: Callable[[str], StartDistribution],

@@ -1,0 +1,52 @@
+"""One model under a table that was perhaps written for another version of it."""
+
+from __future__ import annotations
+
+from functools import cache, partial
+
+from bnrobust_parsers.errors import Faults, ModelError, errors_in
+
+from ....model.model import Model
+from ...options import FateOptions
+from ..setup.compiling import CompiledProcess
+from .judging import Experiment, Verdict, experiment_of, first_states
+from .tables import ExperimentTable
+
+
+class Trial:
+    """Each row is compiled and run when it is first asked for. Rows go by their places, from 0."""
+
+    def __init__(self, table: ExperimentTable, model: Model, options: FateOptions) -> None:
+        self._rows = [(part, record) for part in table.parts for record in part.records]
+        self.compiled = CompiledProcess.of(model, options, is_variant=True)
+        self._first_states = cache(partial(first_states, self.compiled))
+        self._experiments: dict[int, Experiment | ModelError] = {}
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def experiment(self, place: int) -> Experiment | None:
+        """Return the row, or None if it names what this model lacks."""
+        if place not in self._experiments:
+            part, record = self._rows[place]
+            try:
+                found = experiment_of(record, self.compiled, self._first_states)
+                self._experiments[place] = found._replace(sheet=part.name)
+            except ModelError as error:
+                self._experiments[place] = error
+        return own if isinstance(own := self._experiments[place], Experiment) else None
+
+    def verdict(self, place: int, budget: int | None = None) -> Verdict | None:
+        experiment = self.experiment(place)
+        return experiment and experiment.judged(self.compiled.options, budget=budget)
+
+    def refuse_rows_that_neither_runs(self, other: Trial) -> None:
+        faults: dict[str | None, Faults] = {}
+        for place, (part, record) in enumerate(self._rows):
+            if not (self.experiment(place) or other.experiment(place)):
+                error = self._experiments[place]
+                assert isinstance(error, ModelError)
+                faults.setdefault(part.place, Faults()).add(error.cause, record.line)
+        for file, own in faults.items():
+            with errors_in(file):
+                own.raise_any()
