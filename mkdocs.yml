@@ -7,6 +7,7 @@ nav:
       - Fates: fates.md
       - Stable states: stable-states.md
       - Mutants and drugs: mutants.md
+      - Review a change: review.md
       - Times, doses and protocols: time-and-dose.md
       - Noise and timing: noise-and-timing.md
       - Doubtful rules: rules.md

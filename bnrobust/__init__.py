@@ -48,7 +48,14 @@ if TYPE_CHECKING:
     from .robustness.rules import RuleAnalysis, analyze_rule
     from .robustness.sdds import SddsCurve
     from .variants.comparing.analysis import compare
-    from .variants.comparing.results import Comparison, NodeChange, Variant
+    from .variants.comparing.edits import RuleEdit
+    from .variants.comparing.results import (
+        Comparison,
+        ExperimentChange,
+        NodeChange,
+        Repair,
+        Variant,
+    )
     from .variants.control.analysis import control
     from .variants.control.results import Control, ControlSet, SpreadValue
     from .variants.scanning.analysis import scan
@@ -85,6 +92,7 @@ __all__ = [
     "DoubleMutant",
     "Event",
     "Exit",
+    "ExperimentChange",
     "Fate",
     "FateGroup",
     "FateShift",
@@ -102,8 +110,10 @@ __all__ = [
     "NodeLongRun",
     "NodeReport",
     "NullModel",
+    "Repair",
     "Report",
     "RuleAnalysis",
+    "RuleEdit",
     "Scan",
     "ScanRow",
     "SddsCurve",

@@ -30,8 +30,12 @@ FIRST_HELP = {
         ),
     ),
     "compare": FirstHelp(
-        "--variant --fates --start --phenotype --settled --output",
-        ("faure2006 --variant Rb=0 --fates", "krumsiek2011 --variant GATA1=0 --settled EKLF"),
+        "--variant --fates --start --phenotype --settled --expect --output",
+        (
+            "faure2006 --variant Rb=0 --fates",
+            "krumsiek2011 --variant GATA1=0 --settled EKLF",
+            "main:model.bnet model.bnet --expect experiments.csv -o review.md",
+        ),
     ),
     "scan": FirstHelp(
         "--fates --start --up --down --settled --time --only --rules --output",

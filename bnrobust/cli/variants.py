@@ -223,7 +223,7 @@ def nodes_in(model: "bnrobust.Model", texts: Sequence[str] | None) -> list[str]:
 
 
 def compare(
-    paths: Annotated[list[str], Argument(metavar="A [B…]", help="Models, in any formats.")],
+    paths: Annotated[list[str], Argument(metavar="A [B…]", help="Models, or REV:PATH in git.")],
     variants: Variants,
     watching: Watching,
     reading: Reading,
@@ -236,22 +236,26 @@ def compare(
         bool,
         Option("--timing", help="Does each effect on the fates survive other rates and schemes?"),
     ] = False,
+    expect: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Which of these experiments break or mend, and by which edit?"),
+    ] = None,
 ) -> None:
     """Show how variants or later models differ from the first.
 
     With --fates, that is what a mutant or a drug does to the cell. Without, it is their logic and
     D(1), the nodes that differ one step after a flip. Editing applies to every model.
     """
-    output.check(*paths, stochastic.propensities, *reading.files)
+    output.check(*paths, stochastic.propensities, expect, *reading.files)
     models = variants.models(reading.open(*paths), editing)
-    requests = sections.requests(
-        [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))],
-        tables=output.tables,
-    )
+    implied = [*implied_by(*models), *(["fates"] if timing else watching.implied(sections))]
+    requests = sections.requests([*implied, *["fates"] * bool(expect)], tables=output.tables)
+    if expect and "fates" not in implied:
+        requests = options_as_keywords(requests)
     # Of several variants, the text shows only the values.
     output.limit(
         requests,
-        Stage.FILE_TIME | Stage.COUNT | Stage.RECOVERY
+        Stage.FILE_TIME | Stage.COUNT | Stage.RECOVERY | Stage.EDITS
         if len(models) == 2
         else Stage.FILE_TIME | Stage.ORDERS,
     )
@@ -263,9 +267,10 @@ def compare(
     # One step takes little time, and finds the warnings.
     comparison = bnrobust.compare(*models, **options)
     reading.warn(_bearing_on(requests, comparison.warnings), None, output.show_all)
-    if requests:
+    if requests or expect:
         comparison = bnrobust.compare(
             *models,
+            expect=expect,
             timing=timing,
             rng=sections.seed,
             **options | requests | watching.options(models[0]),
@@ -306,9 +311,7 @@ def scan(
         console.warn(["SDDS changes the ranking only with --fates or --long-run"])
     if mutants.expect and sections.has("fates"):
         # Only True asks for the fates beside the experiments, so their options go as keywords.
-        own = requests.pop("fates")
-        requests = {key: {n: one[n] for n in one if n not in own} for key, one in requests.items()}
-        requests |= own | {"fates": True}
+        requests = options_as_keywords(requests) | {"fates": True}
     result = mutants.scan(
         model,
         checkpoint,
@@ -322,6 +325,12 @@ def scan(
     output.emit(result)
     if checkpoint:
         checkpoint.unlink(missing_ok=True)
+
+
+def options_as_keywords(requests: dict[str, Any]) -> dict[str, Any]:
+    """Turn the fates' options into keywords, which serve experiments without asking for the fates."""
+    own: dict[str, Any] = requests.pop("fates")
+    return {key: {n: one[n] for n in one if n not in own} for key, one in requests.items()} | own
 
 
 def _bearing_on(requests: dict[str, Any], warnings: tuple[str, ...]) -> tuple[str, ...]:

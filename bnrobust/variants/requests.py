@@ -46,6 +46,24 @@ class Requests(NamedTuple):
             given,
         )
 
+    @classmethod
+    def beside_experiments(
+        cls,
+        sections: Mapping[str, Request],
+        keywords: Mapping[str, Any],
+        shared: Mapping[str, Any],
+        needs_fates: bool,
+        needs_either: bool,
+        has_experiments: bool,
+    ) -> tuple[Requests, FateOptions | None]:
+        """Return the requests, and the options for any experiments. Those alone ask for no fates."""
+        if not has_experiments:
+            return cls.of(sections, keywords, shared, needs_fates, needs_either), None
+        asked = cls.of(sections, keywords, shared, True)
+        is_asked = is_wanted(sections["fates"]) or is_implied("fates", keywords)
+        has_fates = is_asked or needs_fates or (needs_either and not asked.long_run)
+        return asked if has_fates else asked._replace(fates=None), asked.fates
+
     @property
     def are_only_fates(self) -> bool:
         return bool(self.fates and not self.long_run)

@@ -17,6 +17,7 @@ from ..wording.rules import exposure, shape
 from ..wording.shifts import CLEAR, by_effect, compared_fates, compared_long_run, is_paced, name_of
 from ..wording.values import (
     IN_A_SENTENCE,
+    counted,
     display_name,
     measured,
     measured_percent,
@@ -29,6 +30,7 @@ from . import many_variants
 from .parts import Listing, Outline, Part, Picture
 from .pictures import change_pictures, curve_pictures
 from .report import network_part
+from .review import review_parts, suggestions
 
 if TYPE_CHECKING:
     from ..variants.shifts.attractors import AttractorChanges
@@ -41,6 +43,16 @@ def outline(comparison: Comparison) -> Outline:
     """Put the variants' fates and long runs first, and then their logic."""
     first, shifts = comparison.report, shift_parts(comparison)
     most = _MOST_CHANGES // len(comparison.comparisons) + 1
+    is_alone = len(comparison.comparisons) == 1
+    reviews = [
+        review_parts(k, first, one, is_alone) for k, one in enumerate(comparison.comparisons, 1)
+    ]
+    experiments, edits = (
+        [part for own in side for part in own] for side in zip(*reviews, strict=True)
+    )
+    if any(one.id.startswith("causes") and not one.folded for one in edits):
+        shifts = [_without_attractors(one) for one in shifts]
+    shifts = [*experiments, *shifts]
     steps = [
         _one_step(k, first, one, most, bool(shifts))
         for k, one in enumerate(comparison.comparisons, 1)
@@ -50,7 +62,8 @@ def outline(comparison: Comparison) -> Outline:
             many_variants.one_step_table(comparison),
             *(replace(one, folded=True) for one in steps),
         ]
-    if first.fates and not first.sdds:
+    is_second = bool(first.fates or experiments)
+    if is_second and not first.sdds:
         hidden = [replace(one, folded=True) for one in steps if len(steps) > 1 or one.widget]
         steps = [_in_one_line(comparison), *hidden]
     about = [
@@ -66,7 +79,7 @@ def outline(comparison: Comparison) -> Outline:
         f"{display_name(first.model.name, 100)}: {analysis.description(first)}",
         notes=about,
         details=[analysis.REGIME_MEANING],
-        folded=bool(first.fates),
+        folded=is_second,
     )
     network = network_part(comparison, first, change_pictures(comparison)[:_MOST_DRAWN])
     extra = " ".join(
@@ -79,7 +92,12 @@ def outline(comparison: Comparison) -> Outline:
     )
     return Outline(
         f"Compared with {display_name(first.model.name, 100)}",
-        [*shifts, *steps, model, _curves(comparison), network],
+        [
+            *([*shifts, *edits, *steps] if shifts else [*steps, *edits]),
+            model,
+            _curves(comparison),
+            network,
+        ],
         methods(*comparison.reports, extra=extra),
         comparison.warnings,
     )
@@ -107,6 +125,12 @@ def shift_parts(comparison: Comparison) -> list[Part]:
     return [*fates, *runs]
 
 
+def _without_attractors(part: Part) -> Part:
+    """Fold all tables but the phenotypes, to leave the screen to the edits."""
+    first, *others = part.listings
+    return replace(part, listings=[first, *(replace(one, folded=True) for one in others)])
+
+
 def _in_one_line(comparison: Comparison) -> Part:
     """Give D(1) beside the fates, with what was assumed in reading the files."""
     first, values = comparison.report, [one.report.derrida_1 for one in comparison.comparisons]
@@ -115,7 +139,8 @@ def _in_one_line(comparison: Comparison) -> Part:
     notes = dict.fromkeys(
         note for one in comparison.reports for note in analysis.assumptions(one, 6)
     )
-    return Part("one-step-line", "", "What changes in one step?", answer, notes=list(notes))
+    guesses = [note for one in comparison.comparisons[:2] for note in suggestions(one)]
+    return Part("one-step-line", "", "What changes in one step?", answer, notes=[*notes, *guesses])
 
 
 def _led_by_the_courses(comparison: Comparison, part: Part) -> Part:
@@ -182,10 +207,20 @@ def _one_step(place: int, first: Report, variant: Variant, most: int, is_second:
         ]
         for change in variant.nodes
     ]
+    is_reviewed = any(one.node in variant.keys for one in variant.edits)
     title = "Shares of the change in D(1), which add up to it"
     shares = Listing(
-        title, ["Node", "Status", ">Share", ">Exposure", "Layer sizes"], rows, 8, False, is_second
+        title,
+        ["Node", "Status", ">Share", ">Exposure", "Layer sizes"],
+        rows,
+        8,
+        False,
+        is_second or is_reviewed,
     )
+
+    def is_shown(line: str) -> bool:
+        return not is_second and (line.startswith("Nodes") or not is_reviewed)
+
     differences = variants.differences(first, variant)
     short_list, whole = (
         [f"{kind}: {listing(items, n)}" for kind, items in differences] for n in (4, 1000)
@@ -195,8 +230,14 @@ def _one_step(place: int, first: Report, variant: Variant, most: int, is_second:
         "One step",
         f"What changes in {display_name(variant.report.model.name, 100)}?",
         variants.variant_verdict(first, variant),
-        notes=[*variants.sdds_verdict(first, variant), *([] if is_second else short_list)],
-        details=[line for line in whole if is_second or line not in short_list],
+        notes=[
+            *variants.sdds_verdict(first, variant),
+            *(line for line in short_list if is_shown(line)),
+            *[f"Only rewritten: {counted(variant.rewritten, 'rule')}."]
+            * bool(variant.rewritten and not variant.edits),
+            *suggestions(variant),
+        ],
+        details=[line for line in whole if not (is_shown(line) and line in short_list)],
         listings=[shares] if rows else [],
         widget=("changes", (first, variant, most)) if rows else None,
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -11,12 +10,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from bnrobust_parsers.network import alternatives_of
-from bnrobust_parsers.rules.algebra import Symbol
-from bnrobust_parsers.rules.expressions import FALSE, substitute
-
-from ...dynamics.options import FateKeywords
-from ...function.compiling import Function, compile_rules
+from ...dynamics.options import FateKeywords, FateOptions, TableLike
 from ...model.loading import as_model
 from ...model.model import Model
 from ...model.names import NodeNames
@@ -24,14 +18,17 @@ from ...model.propensities import PropensitySource
 from ...report.analysis import report_on
 from ...report.report import Report, scaled_curve
 from ...report.sections import Request
-from ...robustness.compiled import CompiledModel, Inputs, about_rule
+from ...robustness.compiled import CompiledModel, Inputs
 from ...support.notices import keeping_notices
 from ...support.randomness import Rng, seed_from
 from ...support.results import ByName
 from ..requests import Requests, named_nodes
 from .alignment import aligned
-from .node_matching import Matching, match_nodes
+from .edits import RuleEdit, edit_between, rule_text, same_logic
+from .hybrids import Versions
+from .node_matching import Matching, match_nodes, with_each_others_names
 from .results import Comparison, NodeChange, Variant
+from .suggestions import likely_pairs
 
 _FRACTIONS = np.linspace(0, 1, 21).round(6)
 _CYCLES_MATCHED = 100
@@ -50,6 +47,7 @@ def compare(
     match: Mapping[str, str] | None = None,
     timing: bool = False,
     rng: Rng = 0,
+    expect: TableLike | None = None,
     **options: Unpack[FateKeywords],
 ) -> Comparison:
     """Compare each later model with the first.
@@ -73,6 +71,8 @@ def compare(
         Tell whether each effect keeps its sign at other rates and under other schemes. Implies `fates`.
     rng : int, numpy.random.Generator or None
         The seed.
+    expect : path, DataFrame or list of dicts, optional
+        Experiments, as for `check`. Tell which each later model breaks and mends, and by which edits.
     **options
         Any option of `fates`, as for `analyze`. With `settled`, every model starts where the first
         has settled. That is a drug on a diseased cell.
@@ -102,8 +102,9 @@ def compare(
         named_nodes(models[0], watch),
         {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)},
     )
-    asked = Requests.of(
-        {"long_run": long_run, "fates": fates}, options, shared, timing, bool(watched)
+    wanted = {"long_run": long_run, "fates": fates}
+    asked, for_experiments = Requests.beside_experiments(
+        wanted, options, shared, timing, bool(watched), expect is not None
     )
     by_fates, by_long_run, given = asked.watching(models[0], watched)
     for later in (match or {}).values():
@@ -122,6 +123,12 @@ def compare(
         _variant(compiled[0], reports[0], *later)
         for later in zip(compiled[1:], reports[1:], matchings[1:], strict=True)
     ]
+    versions = [
+        Versions(rows[0], later, tuple(edit.node for edit in one.edits))
+        for later, one in zip(rows[1:], variants, strict=True)
+    ]
+    if expect is not None and for_experiments:
+        variants = _with_experiments(variants, versions, expect, for_experiments, match or {})
     sections: dict[str, tuple[list[Any], list[Any]]] = {}
     if by_long_run:
         from .long_run import compare_long_runs
@@ -133,7 +140,12 @@ def compare(
     if by_fates:
         from .fates import compare_fates
 
-        sections["fates"] = compare_fates(rows, by_fates, timing)
+        own_fates, fate_shifts, effects = compare_fates(versions, by_fates, timing)
+        sections["fates"] = own_fates, fate_shifts
+        variants = [
+            _with_fields(variant, {node: one._asdict() for node, one in own.items()})
+            for variant, own in zip(variants, effects, strict=True)
+        ]
     for name, (results, shifts) in sections.items():
         reports = [
             replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)
@@ -143,6 +155,44 @@ def compare(
             for variant, report, shift in zip(variants, reports[1:], shifts, strict=True)
         ]
     return Comparison(reports[0], tuple(variants))
+
+
+def _with_fields(variant: Variant, by_node: Mapping[str, Mapping[str, Any]]) -> Variant:
+    edits = (replace(one, **by_node.get(one.node, {})) for one in variant.edits)
+    return replace(variant, edits=tuple(edits))
+
+
+def _with_experiments(
+    variants: list[Variant],
+    versions: list[Versions],
+    expect: TableLike,
+    options: FateOptions,
+    pairs: Mapping[str, str],
+) -> list[Variant]:
+    """Review each later model under the experiments, whose nodes may go by their names in any model."""
+    from ...dynamics.fates.experiments.tables import read_table
+    from .experiments import review, trial_of, verdicts_of
+
+    rows = [versions[0].first, *(one.later for one in versions)]
+    models = with_each_others_names([one.model for one in rows], pairs)
+    first, *later = (one._replace(model=model) for one, model in zip(rows, models, strict=True))
+    table = read_table(expect, first.model, options)
+    old, *trials = (trial_of(table, one, options) for one in (first, *later))
+    for trial in trials:
+        trial.refuse_rows_that_neither_runs(old)
+    before, reviewed = verdicts_of(old), []
+    for variant, own, model, trial in zip(variants, versions, later, trials, strict=True):
+        found = review(table, Versions(first, model, own.edits), options, trial, before)
+        fields = {
+            node: {
+                "breaks": tuple(k for k in places if found.experiments[k].before),
+                "mends": tuple(k for k in places if found.experiments[k].after),
+            }
+            for node, places in found.reverted.items()
+        }
+        variant = replace(variant, experiments=found.experiments, repair=found.repair)
+        reviewed.append(_with_fields(variant, fields))
+    return reviewed
 
 
 def _with_distinct_names(models: list[Model]) -> list[Model]:
@@ -196,7 +246,9 @@ def _variant(
         curve_after=curve(after),
         keys={name: key for key, name in names.items()},
         warnings=matching.warnings,
+        suggested_matches=likely_pairs(old.model, new.model, names),
     )
+    variant = _with_edits(variant, old, before, new, names)
     if before.sdds is None or after.sdds is None:
         return variant
     return replace(
@@ -205,6 +257,45 @@ def _variant(
         sdds_after=curve(after, sdds=True),
         delta_sdds_derrida_1=after.sdds.values[1] - before.sdds.values[1],
     )
+
+
+def _with_edits(
+    variant: Variant,
+    old: CompiledModel,
+    before: Report,
+    new: CompiledModel,
+    names: Mapping[str, str],
+) -> Variant:
+    """Add the edits. A rule that has only taken in a fixed node's value is none."""
+    first, later, keys = old.model, new.model, variant.keys
+    gone = later.graph.graph.get("fixed", {})
+    fixed = {n: value for n, (_, value) in gone.items() if n in first.graph and n not in keys}
+    edits = [
+        RuleEdit(
+            n,
+            rule_text(first, n),
+            str(value),
+            (own := before.nodes[n]).average_sensitivity,
+            0.0,
+            dropped=own.regulators,
+        )
+        for n, value in fixed.items()
+    ]
+    changed, rewritten = set(variant.changed), 0
+    for name in (name for name in first.graph if name in keys):
+        key, held = keys[name], not fixed.keys().isdisjoint(first.graph.predecessors(name))
+        if name not in changed and (
+            held or before.nodes[name].rule is variant.report.nodes[key].rule
+        ):
+            continue
+        if held and same_logic(first, name, later, key, names, fixed):
+            continue
+        texts = rule_text(first, name), rule_text(later, key, names.__getitem__)
+        if name in changed:
+            edits.append(edit_between(texts, before.nodes[name], variant.report.nodes[key], names))
+        else:
+            rewritten += texts[0] != texts[1]
+    return replace(variant, edits=tuple(edits), rewritten=rewritten)
 
 
 def _changes(
@@ -248,23 +339,11 @@ def _changes(
 def _same_logic(
     old: CompiledModel, name: str, new: CompiledModel, key: str, names: Mapping[str, str]
 ) -> bool:
-    """Tell whether two nodes have the same functions with the same chances, under the first's names."""
-    ours, theirs = old.nodes[name], new.nodes[key]
-    if set(ours.regulators()) != {names[regulator] for regulator in theirs.regulators()}:
-        return False
-    renamed = {regulator: Symbol(names[regulator]) for regulator in theirs.regulators()}
-    pairs = [
-        (sign * chance, substitute(rule, dict.fromkeys(node.variables, FALSE) | kept))
-        for sign, model, target, node, kept in (
-            (1, old.model, name, ours, {symbol.obj: symbol for symbol in renamed.values()}),
-            (-1, new.model, key, theirs, renamed),
-        )
-        for chance, rule in alternatives_of(model.graph.nodes[target])
-    ]
-    with about_rule(new.model, key):
-        _, functions = compile_rules([rule for _, rule in pairs])
-    balance: dict[Function, Fraction] = defaultdict(Fraction)
-    for (chance, _), function in zip(pairs, functions, strict=True):
-        balance[function] += chance
-    # A file holds a probability such as 1/3 only to so many digits.
-    return all(abs(left) < 1e-12 for left in balance.values())
+    regulators = {names[regulator] for regulator in new.nodes[key].regulators()}
+    is_wired_alike = set(old.nodes[name].regulators()) == regulators
+    idle = {
+        one: 0
+        for one in (*old.nodes[name].variables, *map(names.__getitem__, new.nodes[key].variables))
+        if one not in regulators
+    }
+    return is_wired_alike and same_logic(old.model, name, new.model, key, names, idle)

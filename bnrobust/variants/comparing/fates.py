@@ -26,14 +26,16 @@ from ..shifts.fates import FateShift
 from ..shifts.fates import results_of as shifts_of
 from ..shifts.values import Shift, half_time_shifts
 from .alignment import Aligned
+from .attribution import Effects, effects_of_edits
 from .fate_attractors import attractor_changes
+from .hybrids import Versions
 
 
 def compare_fates(
-    models: Sequence[Aligned], options: FateOptions, with_timing: bool = False
-) -> tuple[list[Fates], list[FateShift]]:
-    """Return each model's fates, and each later one's shift from the first."""
-    base = models[0]
+    versions: Sequence[Versions], options: FateOptions, with_timing: bool = False
+) -> tuple[list[Fates], list[FateShift], list[dict[str, Effects]]]:
+    """Return each model's fates, and each later one's shift from the first and its edits' effects."""
+    models = [base := versions[0].first, *(one.later for one in versions)]
     first = FateAnalysis.of(CompiledProcess.of(base.model, options, base.rows))
     analyses = [fates_beside(first, later) for later in models[1:]]
     shifts = [_shift(first, *pair) for pair in zip(analyses, models[1:], strict=True)]
@@ -44,7 +46,7 @@ def compare_fates(
     is_unmoved = not all(any(one.effect for one in shifts_of(own).values()) for own in shifts)
     stages = options.stages | Stage.HALF_TIMES if is_unmoved and len(shifts) == 1 else None
     wild, *results = results_of([first, *analyses], stages)
-    return [wild, *results], [
+    shifts = [
         replace(
             shift,
             half_times=half_time_shifts(wild.half_times, own.half_times),
@@ -52,14 +54,21 @@ def compare_fates(
         )
         for shift, own in zip(shifts, results, strict=True)
     ]
+    of_edits = [
+        effects_of_edits(own, first, one, fates_beside) if Stage.EDITS in options.stages else {}
+        for own, one in zip(versions, analyses, strict=True)
+    ]
+    return [wild, *results], shifts, of_edits
 
 
-def fates_beside(first: FateAnalysis, later: Aligned) -> FateAnalysis:
+def fates_beside(
+    first: FateAnalysis, later: Aligned, options: FateOptions | None = None
+) -> FateAnalysis:
     """Solve a later model for the first one's phenotypes, at its time and with as many runs.
 
     A file with a start of its own keeps it. Any other model starts as the first does.
     """
-    options = replace(later.own(first.options), time=first.compiled.process.time)
+    options = replace(later.own(options or first.options), time=first.compiled.process.time)
     inherits = options.settled is not None or not later.model.stored.default_start
     options = replace(options, start=RANDOM) if inherits else options
     compiled = CompiledProcess.of(later.model, options, later.rows, is_variant=True)

@@ -70,7 +70,7 @@ def match_nodes(old: Model, new: Model, pairs: Mapping[str, str]) -> Matching:
     # A pair that is given says nothing of how the other names are written.
     as_written, most = len(matched) - given, min(len(old.graph), len(new.graph))
     if 2 * as_written < most and len(matched) < most:
-        prefixes = {id(model): _common_prefix(model) for model in (old, new)}
+        prefixes = {id(model): common_prefix(model) for model in (old, new)}
 
         def bare(model: Model, node: str) -> str:
             return model.label(node).removeprefix(prefixes[id(model)])
@@ -120,7 +120,7 @@ def with_each_others_names(models: Sequence[Model], pairs: Mapping[str, str]) ->
     names += [match_nodes(first, model, pairs).names for model in models[1:]]
     meanings = {later: ours.variables(name)[0] for name, later in pairs.items()}
     for model, own in reversed(list(zip(models, names, strict=True))):
-        prefix = _common_prefix(model) if len(model.graph) > 1 else ""
+        prefix = common_prefix(model) if len(model.graph) > 1 else ""
         for node, shared in own.items():
             spellings = (node, model.label(node), model.label(node).removeprefix(prefix))
             meanings |= dict.fromkeys(spellings, shared)
@@ -136,7 +136,7 @@ def with_each_others_names(models: Sequence[Model], pairs: Mapping[str, str]) ->
     return aliased
 
 
-def _common_prefix(model: Model) -> str:
+def common_prefix(model: Model) -> str:
     """Return what begins every name, such as the `v_` of some collections."""
     start = os.path.commonprefix([model.label(node) for node in model.graph])  # noqa: RUF071
     return start[: start.find("_") + 1]

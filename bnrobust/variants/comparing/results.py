@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...dynamics.estimates import flat
+from ...dynamics.estimates import Value, flat
 from ...dynamics.tally import MEASURES
 from ...report.report import Report, scaled_curve, summary_data
 from ...robustness.nodes import NodeReport, node_data
 from ...robustness.rules import layer_sizes, structure
 from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
 from ...support.results import ByName, Result
+from .edits import RuleEdit
 
 if TYPE_CHECKING:
+    from ...dynamics.fates.experiments.judging import Verdict
     from ..shifts.attractors import AttractorChanges
     from ..shifts.fates import FateShift
     from ..shifts.long_run import LongRunShift
@@ -38,6 +40,45 @@ class NodeChange:
     @property
     def label(self) -> str:
         return next(side.label for side in (self.before, self.after) if side is not None)
+
+
+@dataclass(frozen=True)
+class ExperimentChange:
+    """One experiment in both models. A verdict is None in a model that lacks a name in its row.
+
+    `restored_by` has, for a broken one, each edit whose undoing alone makes it pass again.
+    """
+
+    verdict_before: Verdict | None
+    verdict_after: Verdict | None
+    restored_by: tuple[str, ...]
+
+    @property
+    def before(self) -> bool:
+        return self.verdict_before is not None and self.verdict_before.passed
+
+    @property
+    def after(self) -> bool:
+        return self.verdict_after is not None and self.verdict_after.passed
+
+    @property
+    def verdict(self) -> Verdict:
+        """The later model's, if it has one."""
+        found = self.verdict_after or self.verdict_before
+        assert found is not None
+        return found
+
+
+@dataclass(frozen=True)
+class Repair:
+    """The `edits` whose undoing together restores every broken experiment, and breaks no other.
+
+    If there are none, `complete` tells whether all sets of up to `max_size` edits were ruled out.
+    """
+
+    edits: tuple[str, ...]
+    max_size: int
+    complete: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +105,14 @@ class Variant:
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """On how the names were matched."""
     fates: FateShift | None = field(default=None, repr=False)
+    edits: tuple[RuleEdit, ...] = field(default=(), repr=False)
+    """Each changed rule. A node that the variant fixes is one edit, for all the rules that read it."""
+    rewritten: int = field(default=0, repr=False)
+    """How many rules are written in another way, with the same logic."""
+    experiments: tuple[ExperimentChange, ...] = field(default=(), repr=False)
+    repair: Repair | None = field(default=None, repr=False)
+    suggested_matches: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    """Unmatched nodes of the first model and of this one that may be the same."""
 
     @property
     def added(self) -> tuple[str, ...]:
@@ -85,8 +134,8 @@ class Variant:
 class Comparison(Result):
     """The report on the first model, and each later one against it.
 
-    The tables are "nodes", "edges" and "derrida"; with the long run "long_run" and "attractors";
-    and with the fates "fates" and "fate_attractors".
+    The tables are "nodes", "edges", "derrida" and "edits"; with the long run "long_run" and
+    "attractors"; with the fates "fates" and "fate_attractors"; and any "experiments".
     """
 
     report: Report
@@ -124,7 +173,10 @@ class Comparison(Result):
             "nodes": self._node_table,
             "edges": self._edge_table,
             "derrida": self._curve_table,
+            "edits": self._edit_table,
         }
+        if self.comparisons[0].experiments:
+            tables["experiments"] = self._experiment_table
         if self.report.long_run is not None:
             tables |= {"long_run": self._shift_table, "attractors": self._cycle_table}
         if self.report.fates is not None:
@@ -134,6 +186,29 @@ class Comparison(Result):
             tables |= {part: partial(self._fate_table, part) for part in ("half_times", "scores")}
             tables["time_course"] = self._course_table
         return tables
+
+    def _edit_table(self) -> Table:
+        plain = ("node", "before", "after", "sensitivity_before", "sensitivity_after")
+        rows = [
+            head
+            | {name: getattr(one, name) for name in plain}
+            | {"breaks": len(one.breaks), "mends": len(one.mends)}
+            | flat({f"alone_{name}": own for name, own in (one.alone or {}).items()})
+            | flat({f"undone_{name}": own for name, own in (one.undone or {}).items()})
+            for head, edits in self._headed("edits")
+            for one in edits
+        ]
+        return Table.of(rows, ["comparison", "model", *plain])
+
+    def _experiment_table(self) -> Table:
+        return Table.of(
+            head
+            | {n: own for n, own in _experiment_data(one).items() if not n.startswith("value")}
+            | {"restored_by": " ".join(one.restored_by)}
+            | flat(_experiment_values(one))
+            for head, experiments in self._headed("experiments")
+            for one in experiments
+        )
 
     def _timing_table(self) -> Table:
         from ...dynamics.timing.results import range_columns
@@ -269,6 +344,26 @@ def _attractor_table(variants: list[tuple[Row, AttractorChanges | None]], *furth
     return Table.of(rows, ["comparison", "model", "fate"])
 
 
+_OF_THE_REVIEW = ("edits", "rewritten", "repair", "suggested_matches")
+
+
+def _experiment_values(one: ExperimentChange) -> dict[str, Value | None]:
+    sides = {"value_before": one.verdict_before, "value_after": one.verdict_after}
+    return {name: own.value if own else None for name, own in sides.items()}
+
+
+def _experiment_data(one: ExperimentChange) -> Row:
+    written = ("line", "sheet", "name", "source", "variant", "start", "phenotype", "time")
+    return {
+        **{name: getattr(one.verdict, name) for name in (*written, "minimum", "maximum")},
+        "before": one.before,
+        "after": one.after,
+        "decided": all(own.decided for own in (one.verdict_before, one.verdict_after) if own),
+        "restored_by": list(one.restored_by),
+        **plain_data(_experiment_values(one)),
+    }
+
+
 def _variant_data(variant: Variant) -> Row:
     """Return one later model's part of the JSON."""
     nodes = [
@@ -298,6 +393,8 @@ def _variant_data(variant: Variant) -> Row:
             "before": plain_data(variant.sdds_before),
             "after": plain_data(variant.sdds_after),
         },
+        **{name: plain_data(getattr(variant, name)) for name in _OF_THE_REVIEW},
+        "experiments": list(map(_experiment_data, variant.experiments)),
         "long_run": plain_data(variant.long_run),
         "fates": variant.report.fates
         and variant.report.fates.to_dict()

@@ -7,17 +7,25 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from bnrobust_parsers.errors import ModelError
 
-from ...model.mutants import Mutant
 from ...support.cores import usable_cores
 from ...support.jobs import Job, run_here, run_jobs
 from ...support.journal import open_journal
 from ...support.progress import duration_in_words, task
 
 _SECONDS_WORTH_PROCESSES = 1.0
+
+
+class Keyed(Protocol):
+    """A variant. Those of one key are the same."""
+
+    @property
+    def key(self) -> str: ...
+    @property
+    def name(self) -> str: ...
 
 
 class Measure(NamedTuple):
@@ -42,7 +50,7 @@ class Execution:
     on_estimate: Callable[[int, float], None] | None = None
 
 
-def run_variants(measure: Measure, variants: Sequence[Mutant], execution: Execution) -> list[Any]:
+def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Execution) -> list[Any]:
     """Run the measure on each variant, and return the answers in their order. Equal variants run once."""
     keys = [variant.key for variant in variants]
     distinct = dict(zip(keys, variants, strict=True))
@@ -69,7 +77,7 @@ def run_variants(measure: Measure, variants: Sequence[Mutant], execution: Execut
 
 
 def _answers(
-    measure: Measure, variants: dict[str, Mutant], execution: Execution
+    measure: Measure, variants: dict[str, Keyed], execution: Execution
 ) -> Iterator[tuple[str, Any]]:
     def jobs(keys: Sequence[str]) -> Iterator[Job[str]]:
         return (Job(key, (measure.prepare(variants[key]),)) for key in keys)

@@ -1,0 +1,66 @@
+"""Which edit moved the fates: each one alone in the first model, and undone in the later one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...dynamics.fates import limits
+from ...dynamics.fates.stages import FateAnalysis
+from ...dynamics.options import Stage
+from ...support.progress import task
+from ..shifts.values import Shift
+from .alignment import Aligned
+from .hybrids import Versions
+
+Beside = Callable[..., FateAnalysis]
+
+
+class Effects(NamedTuple):
+    alone: dict[str, Shift]
+    undone: dict[str, Shift]
+
+
+def effects_of_edits(
+    versions: Versions, first: FateAnalysis, later: FateAnalysis, beside: Beside
+) -> dict[str, Effects]:
+    """Return each edit's effects. `beside` solves a model for the first one's phenotypes."""
+    options = replace(first.options, stages=Stage(0))
+    if first.solution.runs and later.solution.runs:
+        runs = options.runs or min(first.solution.runs, limits.MOST_MUTANT_RUNS)
+        options = replace(options, method="simulate", runs=runs)
+
+    def shifts(
+        node: str,
+        base: FateAnalysis,
+        other: FateAnalysis,
+        hybrid: Callable[[Collection[str]], Aligned],
+    ) -> dict[str, Shift]:
+        """Set the hybrid beside its base. With one edit it is the other model."""
+        row = versions.first.names.index(node)
+        upstream = base.compiled.process.upstream_of
+        reached = [
+            name
+            for name, one in base.readouts.items()
+            if node in versions.fixed or row in upstream(one.weights)
+        ]
+        found = other if is_whole or not reached else beside(first, hybrid([node]), options)
+        return {
+            name: Shift.between(
+                own.series(base.solution),
+                (side := found if name in reached else base).readouts[name].series(side.solution),
+                is_signed=not own.is_share,
+            )
+            for name, own in base.readouts.items()
+        }
+
+    is_whole, effects = len(versions.edits) == 1 and bool(versions.fixed), {}
+    with task("Trying each edit", len(versions.edits)) as advance:
+        for node in versions.edits:
+            effects[node] = Effects(
+                shifts(node, first, later, versions.alone),
+                shifts(node, later, first, versions.undone),
+            )
+            advance(len(effects))
+    return effects
