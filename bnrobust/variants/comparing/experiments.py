@@ -13,7 +13,7 @@ from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.limits import EXPERIMENT_BUDGET
 from ...dynamics.options import FateOptions
 from ...support.progress import task
-from ..scanning.runner import Execution, Measure, run_variants
+from ..runner import Execution, Measure, run_variants
 from .alignment import Aligned
 from .hybrids import Versions
 from .results import ExperimentChange, Repair

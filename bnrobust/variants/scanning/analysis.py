@@ -29,6 +29,7 @@ from ...support.notices import keeping_notices
 from ...support.progress import task
 from ...support.randomness import Rng, seed_from
 from ..requests import Requests, named_nodes
+from ..runner import Execution
 from .candidates import (
     VALUES_OF,
     Candidate,
@@ -41,7 +42,6 @@ from .candidates import (
 from .doses import checked_doses
 from .one_step import OneStepScan
 from .results import Scan, ScanRow
-from .runner import Execution
 
 TOLERANCE = 0.05
 _OF_EXPERIMENTS = "an experiment has one value, at one time"

@@ -12,7 +12,7 @@ from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.options import FateOptions
 from ...model.mutants import Mutant
-from .runner import Execution, Measure, run_variants
+from ..runner import Execution, Measure, run_variants
 
 
 class ExperimentScan:

@@ -27,9 +27,9 @@ from ...dynamics.fates.stages import FateAnalysis
 from ...dynamics.options import FateOptions, Stage
 from ...model.mutants import Mutant
 from ...support.data import Row, plain_data
+from ..runner import Execution, Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift, half_time_shifts
-from .runner import Execution, Measure, run_variants
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from ...dynamics.tally import MEASURES, Tally
 from ...model.mutants import Mutant
 from ...robustness.compiled import CompiledModel
 from ...support.data import Row
+from ..runner import Execution, Measure, run_variants
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .one_step import edited_nodes
-from .runner import Execution, Measure, run_variants
 
 
 class _Job(NamedTuple):

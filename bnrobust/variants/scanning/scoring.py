@@ -18,6 +18,7 @@ from ...dynamics.options import FateOptions, LongRunOptions, TableLike
 from ...model.model import Model
 from ...model.names import NodeNames
 from ...robustness.compiled import CompiledModel
+from ..runner import Execution
 from ..shifts.fates import largest_change, results_of
 from .candidates import Candidate, check_size
 from .doses import bliss_excess, dose_curve, dose_grid
@@ -26,7 +27,6 @@ from .fates import FateScan
 from .long_run import LongRunScan
 from .pairs import interaction_of
 from .results import DoubleMutant, Scan, ScanRow, clear_bliss
-from .runner import Execution
 
 _DIGITS = 12
 Found = TypeVar("Found")

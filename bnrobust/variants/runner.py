@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, Protocol
 
 from bnrobust_parsers.errors import ModelError
 
-from ...support.cores import usable_cores
-from ...support.jobs import Job, run_here, run_jobs
-from ...support.journal import open_journal
-from ...support.progress import duration_in_words, task
+from ..support.cores import usable_cores
+from ..support.jobs import Job, run_here, run_jobs
+from ..support.journal import open_journal
+from ..support.progress import duration_in_words, task
 
 _SECONDS_WORTH_PROCESSES = 1.0
 
