@@ -58,7 +58,7 @@ def edit_in_words(
         for what, nodes in said.items()
     ]
     return (
-        "; ".join(phrases[:most]) + "; …" * (len(phrases) > most)
+        "; ".join(phrases[:most]) + "; and more" * (len(phrases) > most)
         or "its regulators combine in another way"
     )
 

@@ -63,8 +63,11 @@ def review(
     reach = _Reach(versions, later)
     rows = {node: [k for k in changed if reach(node, k)] for node in versions.edits}
     nodes = [node for node in rows if rows[node]]
+    # The mended rows only rank the edits, and so get less effort.
+    budgets = {k: None if _passes(before[k]) else EXPERIMENT_BUDGET for k in changed}
     measure = Measure(
-        lambda one: (versions.undone([one.key]), rows[one.key]), partial(_calls, table, options)
+        lambda one: (versions.undone([one.key]), {k: budgets[k] for k in rows[one.key]}),
+        partial(_calls, table, options),
     )
     answers = run_variants(measure, [_Undoing(node, node) for node in nodes], Execution())
     reverted: dict[str, list[int]] = {node: [] for node in rows}
@@ -86,11 +89,11 @@ def review(
 
 
 def _calls(
-    table: ExperimentTable, options: FateOptions, job: tuple[Aligned, list[int]]
+    table: ExperimentTable, options: FateOptions, job: tuple[Aligned, dict[int, int | None]]
 ) -> list[bool | None]:
     """Return whether each row passes, or None if that is too close to call."""
     trial = trial_of(table, job[0], options)
-    verdicts = (trial.verdict(place, EXPERIMENT_BUDGET) for place in job[1])
+    verdicts = (trial.verdict(*row) for row in job[1].items())
     return [None if one and not one.decided else _passes(one) for one in verdicts]
 
 
