@@ -8,6 +8,7 @@ nav:
       - Stable states: stable-states.md
       - Mutants and drugs: mutants.md
       - Review a change: review.md
+      - Many models: many-models.md
       - Times, doses and protocols: time-and-dose.md
       - Noise and timing: noise-and-timing.md
       - Doubtful rules: rules.md

@@ -73,6 +73,8 @@ if TYPE_CHECKING:
     from .workflows.annotating import annotate
     from .workflows.batching import Batch, batch
     from .workflows.checking import Check, check
+    from .workflows.ensembles.analysis import ensemble
+    from .workflows.ensembles.results import Ensemble
 
 __all__ = [
     "Attractor",
@@ -90,6 +92,7 @@ __all__ = [
     "DamageCurve",
     "DerridaCurve",
     "DoubleMutant",
+    "Ensemble",
     "Event",
     "Exit",
     "ExperimentChange",
@@ -140,6 +143,7 @@ __all__ = [
     "compare",
     "control",
     "damage",
+    "ensemble",
     "examples",
     "fates",
     "load",

@@ -27,6 +27,7 @@ _COMMANDS = {
     **dict.fromkeys(["analyze", "rule"], "analysis"),
     **dict.fromkeys(["states", "control"], "stable"),
     **dict.fromkeys(["compare", "scan"], "variants"),
+    "ensemble": "ensembles",
     **dict.fromkeys(["batch", "check", "annotate"], "workflows"),
     **dict.fromkeys(["figures", "paper"], "figures"),
     **dict.fromkeys(["show", "convert", "models", "schema"], "files"),
@@ -74,6 +75,7 @@ def _options(
     What is the least that forces a fate? bnrobust control MODEL --goal EXPRESSION
     Which rules does the result hang on?  bnrobust scan MODEL --fates --rules
     Does it meet its experiments?         bnrobust check MODEL --expect FILE
+    What holds across many variants?      bnrobust ensemble FOLDER --fates
     Which names can I type?               bnrobust show MODEL
 
 

@@ -45,6 +45,14 @@ FIRST_HELP = {
             "faure2006 --rules --fates",
         ),
     ),
+    "ensemble": FirstHelp(
+        "--variants --fates --phenotype --expect --scan --up --down --output",
+        (
+            "models.zip --fates",
+            "models --down Metastasis",
+            "model.bnd --variants patients.csv --fates",
+        ),
+    ),
     "check": FirstHelp(
         "--expect --baseline --min --max",
         ("model.bnet --expect experiments.csv", "model.bnet --baseline report.json"),

@@ -33,19 +33,9 @@ if TYPE_CHECKING:
     from ..variants.scanning.results import Scan
 
 
-class Variants(Group):
+class Matches(Group):
     title = "Variants"
 
-    variant: Annotated[
-        list[str] | None,
-        Option(
-            metavar="'[NAME:] CHANGE, …'",
-            help="A variant of the first model: a stored name, or changes. A change is Rb=0 "
-            "for a node, CycD->Rb=0 for an "
-            "edge, CycE=E2F & !Rb for a rule, Rb=0@0.6 for a dose, or Rb up*0.1 for a factor on a "
-            "rate. May be repeated.",
-        ),
-    ] = None
     match: Annotated[
         list[str] | None,
         Option(metavar="FIRST=LATER", help="Two names for one node. May be repeated."),
@@ -59,6 +49,19 @@ class Variants(Group):
                 raise ModelError(f"expected --match v_Rb=Rb, but got {quoted(text)}")
             pairs[first] = later
         return pairs
+
+
+class Variants(Matches):
+    variant: Annotated[
+        list[str] | None,
+        Option(
+            metavar="'[NAME:] CHANGE, …'",
+            help="A variant of the first model: a stored name, or changes. A change is Rb=0 "
+            "for a node, CycD->Rb=0 for an "
+            "edge, CycE=E2F & !Rb for a rule, Rb=0@0.6 for a dose, or Rb up*0.1 for a factor on a "
+            "rate. May be repeated.",
+        ),
+    ] = None
 
     def models(self, opened: list["bnrobust.Model"], editing: Editing) -> list["bnrobust.Model"]:
         """Return the edited models and then the variants. A node may go by its name in any model."""

@@ -8,6 +8,7 @@ from .control import control_path, control_sets
 from .conversion_map import conversions
 from .courses import dose_curves, dose_grid, time_course
 from .curves import comparison, damage, derrida
+from .ensembles import ensemble
 from .fates import phenotypes, tips
 from .heat_maps import attractors
 from .landscape import landscape
@@ -29,6 +30,7 @@ __all__ = [
     "derrida",
     "dose_curves",
     "dose_grid",
+    "ensemble",
     "fragility",
     "ladder",
     "landscape",

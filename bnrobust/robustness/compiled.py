@@ -59,9 +59,12 @@ class CompiledNode(NamedTuple):
 class CompiledModel:
     """`frozen` are the nodes that are never flipped, and `counted` the other N."""
 
-    def __init__(self, model: Model, inputs: Inputs = "hold") -> None:
+    def __init__(
+        self, model: Model, inputs: Inputs = "hold", updates: dict[object, Update] | None = None
+    ) -> None:
+        """Compile each rule. Models that share their `updates` count each function once."""
         self.model, self.treatment = model, inputs
-        self._updates: dict[object, Update] = {}
+        self._updates = {} if updates is None else updates
         self.nodes: dict[str, CompiledNode] = {}
         for name, attributes in model.graph.nodes(data=True):
             with about_rule(model, name):

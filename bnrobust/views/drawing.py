@@ -16,8 +16,10 @@ from ..support.results import Section
 from ..variants.comparing.results import Comparison
 from ..variants.control.results import Control
 from ..variants.scanning.results import Scan
+from ..workflows.ensembles.results import Ensemble
 from . import pictures
 from .comparison import shift_parts
+from .outlines import outline_of
 from .parts import Part, Picture
 from .report import outline
 from .scan import scan_parts
@@ -41,13 +43,17 @@ def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> D
 
 
 def drawings_of(
-    result: Report | Comparison | Scan | StableStates | Control,
+    result: Report | Comparison | Scan | StableStates | Control | Ensemble,
     nodes: Sequence[str],
     rows: int | None,
 ) -> list[Drawing]:
     """Each is named after the model that it shows. A report also draws the rules of the `nodes`."""
     if isinstance(result, Section):
         return [drawing_of(one, _prefix(result.model), rows) for one in part_of(result).pictures]
+    if isinstance(result, Ensemble):
+        return [
+            drawing_of(one, "", rows) for one in _pictures_in(outline_of("ensemble", result).parts)
+        ]
     if isinstance(result, Report):
         own = [Picture("sensitivities", "Spread and exposure", (result,))]
         own += pictures.node_pictures(result, nodes)

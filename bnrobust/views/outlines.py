@@ -9,7 +9,7 @@ from ..support.results import Section
 from .parts import Outline
 from .sections import part_of
 
-KINDS = ("report", "comparison", "scan", "rule", "batch", "check")
+KINDS = ("report", "comparison", "scan", "rule", "batch", "check", "ensemble")
 
 
 def has_outline(kind: str, result: object) -> bool:

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from enum import IntEnum
+from functools import cached_property
 from pathlib import PurePosixPath
 from urllib.parse import unquote
 
@@ -75,6 +76,23 @@ def unpacked(content: bytes | str, depth: int = _DEPTH) -> Member:
         return member._replace(simulations=tuple(_simulations_of(member, archive)))
 
 
+def members_of(content: bytes) -> dict[str, Member | ModelError] | None:
+    """Return each file of a plain archive that may be a model, or None if the whole is one model."""
+    check_size(content)
+    with _opened(content) as opened:
+        archive, found = _Archive(opened), dict[str, Member | ModelError]()
+        if any(map(archive.has, ("[Content_Types].xml", _MANIFEST, *_GINSIM_GRAPHS))):
+            return None
+        for name in sorted(archive.files):
+            if may_be_model(PurePosixPath(name)) and not is_further_sheet(name, archive):
+                own = archive.read(name)
+                try:
+                    found[name] = locate(name, own, archive)
+                except ModelError as error:
+                    found[name] = error
+        return found
+
+
 def _simulations_of(member: Member, archive: _Archive) -> Iterator[Companion]:
     """Yield the SED-ML files that run this model, whether or not the manifest puts them first."""
     names = (name for name in archive.files if name.lower().endswith((".sedml", ".xml")))
@@ -109,8 +127,14 @@ class _Archive:
         return path in self.files
 
     def names_beside(self, path: str) -> Collection[str]:
-        parts = map(posixpath.split, self.files)
-        return [name for folder, name in parts if folder == posixpath.dirname(path)]
+        return self._folders.get(posixpath.dirname(path), [])
+
+    @cached_property
+    def _folders(self) -> dict[str, list[str]]:
+        folders: dict[str, list[str]] = {}
+        for folder, name in map(posixpath.split, self.files):
+            folders.setdefault(folder, []).append(name)
+        return folders
 
     def start_of(self, path: str) -> bytes:
         with self._archive.open(self.files[path]) as stream:

@@ -55,6 +55,7 @@ FUNCTIONS = {
     ),
     "check": lambda **options: bnrobust.check("m.bnd", expect="e.csv", **options),
     "batch": lambda **options: bnrobust.batch("m.bnd", executor=HERE, **options),
+    "ensemble": lambda **options: bnrobust.ensemble("m.bnd", "v.csv", executor=HERE, **options),
 }
 COMMANDS = {
     "analyze": ["analyze", "m.bnd"],
@@ -62,6 +63,7 @@ COMMANDS = {
     "scan": ["scan", "m.bnd", "-j", 1],
     "check": ["check", "m.bnd", "--expect", "e.csv"],
     "batch": ["batch", "m.bnd", "-j", 1],
+    "ensemble": ["ensemble", "m.bnd", "--variants", "v.csv", "-j", 1],
 }
 ECHOES = {
     "start",
@@ -102,6 +104,7 @@ HERE = Here()
 def files(cli):
     Path("m.bnd").write_text(BND)
     Path("e.csv").write_text(TABLE)
+    Path("v.csv").write_text("name,variant\nwild,\nmutant,C=1\n")
 
 
 def findings(data):
@@ -123,7 +126,11 @@ def test_the_flags_the_keywords_and_the_cases_are_the_same_options():
 def test_a_keyword_acts_or_is_refused(function, option):
     value, _, needs = CASES[option]
     before = FUNCTIONS[function](**BASE | needs).to_dict()
-    is_idle = option in ("times", "attractors") and function in ("check", "scan --expect")
+    is_idle = option in ("times", "attractors") and function in (
+        "check",
+        "scan --expect",
+        "ensemble",
+    )
     if is_idle or (option == "priorities" and function != "batch"):
         with pytest.raises(ValueError, match=r"no effect|no priority classes"):
             FUNCTIONS[function](**BASE | needs | {option: value})
@@ -147,7 +154,7 @@ def test_a_flag_acts_or_is_refused_or_warned_of(cli, command, option):
     elif "is ignored" in after.err.replace("--runs is ignored", "").replace(
         "--seed is ignored", ""
     ):
-        assert (command, option in ("times", "attractors")) == ("check", True)
+        assert (command in ("check", "ensemble"), option in ("times", "attractors")) == (True, True)
     else:
         assert findings(json.loads(after.out)) != findings(json.loads(before.out))
 

@@ -153,8 +153,12 @@ class KineticsCompiler:
         pair = self.factors.get(node)
         return diagram.scaled(self.row_of[node], *pair) if pair else diagram
 
-    def kinetics(self, order: UpdateOrder = NO_ORDER) -> Kinetics:
-        diagrams = (NEVER if node is None else self.diagram(node) for node in self.rows)
+    def kinetics(
+        self, order: UpdateOrder = NO_ORDER, known: Mapping[str, RateDiagram] | None = None
+    ) -> Kinetics:
+        """Compile every node, but for those whose diagrams are `known`."""
+        known = known or {}
+        diagrams = (NEVER if n is None else known.get(n) or self.diagram(n) for n in self.rows)
         return Kinetics(tuple(diagrams), self.scheme, order=order)
 
 

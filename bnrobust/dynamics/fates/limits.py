@@ -33,6 +33,14 @@ RUNS_FOR_NEVER = 100_000
 SETTLING_EVENTS, LEAST_TRIES = 300_000_000, 16
 """Cells in a rare condition are sought for so many events, and with so many runs for each one."""
 
+# Ensembles
+ENSEMBLE_EVENTS, FEWEST_MEMBER_RUNS, FEWEST_SCAN_RUNS = 600_000_000, 2000, 1000
+"""All members share so many events, and each gets at least so many runs: alone, and for each change."""
+ENSEMBLE_BUDGET, LEAST_MEMBER_BUDGET = 2**29, 2**12
+"""All members share this budget. If the first does not fit its share, each gets only the least."""
+WHOLE_LONG_RUNS = 4
+"""All members share the effort of so many long runs."""
+
 # Following runs
 RUNS_A_BLOCK, WORK_A_NODE, RUNS_A_ROUND, CELLS_A_ROUND = 64, 4, 2**20, 2**25
 """Threads take runs in blocks, whose cost is guessed by the node. A round is held in memory at once."""

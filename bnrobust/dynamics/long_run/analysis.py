@@ -96,6 +96,18 @@ def long_run(
     return run_circuit(model, circuit, with_sample_sizes(options, [circuit])).result
 
 
+def brief_long_run(model: Model, options: LongRunOptions, share: float) -> LongRun:
+    """Return the measures with only a share of the usual effort, as for one model among many."""
+    circuit = compile_circuit(model, options.dynamics, options.sdds).with_kinetics(model)
+    options = replace(with_sample_sizes(options, [circuit], share), attractors=0)
+    budget = (
+        None
+        if options.method == "exact"
+        else int(share * limits.MUTANT_BUDGET) + limits.LEAST_BUDGET
+    )
+    return run_circuit(model, circuit, options, False, budget).result
+
+
 def with_sample_sizes(
     options: LongRunOptions, circuits: Sequence[Circuit], share: float = 1
 ) -> LongRunOptions:
@@ -151,12 +163,18 @@ class Run(NamedTuple):
     basins: Basins | None
 
 
-def run_circuit(model: Model, circuit: Circuit, options: LongRunOptions, exits: bool = True) -> Run:
+def run_circuit(
+    model: Model,
+    circuit: Circuit,
+    options: LongRunOptions,
+    exits: bool = True,
+    budget: int | None = None,
+) -> Run:
     """Compute a circuit's long run, and keep what a comparison needs of it."""
     inputs = options.inputs
     frozen_nodes(model, [circuit.nodes[row] for row in circuit.inputs], inputs)
     with errors_in(model.file):
-        tally, exact, reason = solve(model.name, circuit, options)
+        tally, exact, reason = solve(model.name, circuit, options, budget)
     details: dict[str, Any] = {
         "method": "exact",
         "attractor_count": exact and exact.attractor_count,

@@ -45,6 +45,9 @@ CELLS_KEPT, LISTING_BUDGET = 2**24, 2**21
 SHARE_OF_SAMPLES, MUTANT_BUDGET = 1 / 4, 10_000_000
 """A scan does hundreds of long runs, so each gets less than one that stands alone."""
 
+LEAST_BUDGET = 200_000
+"""One model among very many still gets so many steps."""
+
 # Listing attractors
 SAMPLES, CELLS_SAMPLED, GATES_FOR_SAMPLES, FEWEST_VISITS = 8192, 2**24, 300_000_000, 8
 """So many random states look for large basins, within this memory and work. One needs so many visits."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from boolean import Expression
@@ -11,12 +11,13 @@ from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant, names_in, substitute, walk
 
+from ...dynamics.compiled.rate_diagrams import RateDiagram
 from ...dynamics.estimates import Series
 from ...dynamics.fates.describing import results_of
 from ...dynamics.fates.results import Fates
 from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.phenotypes import conditions_of
-from ...dynamics.fates.setup.scores import scores_of
+from ...dynamics.fates.setup.scores import Terms, scores_of
 from ...dynamics.fates.setup.starts import RANDOM
 from ...dynamics.fates.stages import FateAnalysis
 from ...dynamics.options import FateOptions, Stage
@@ -64,31 +65,47 @@ def compare_fates(
 def fates_beside(
     first: FateAnalysis, later: Aligned, options: FateOptions | None = None
 ) -> FateAnalysis:
-    """Solve a later model for the first one's phenotypes, at its time and with as many runs.
+    """Solve a later model for the first one's phenotypes, at its time and with as many runs."""
+    compiled = process_beside(first, later, options or first.options)
+    conditions, scores = readouts_beside(first, later)
+    return FateAnalysis(
+        compiled, first.definitions, conditions, scores, runs=first.solution.runs or None
+    )
 
-    A file with a start of its own keeps it. Any other model starts as the first does.
-    """
-    options = replace(later.own(options or first.options), time=first.compiled.process.time)
+
+def process_beside(
+    first: FateAnalysis,
+    later: Aligned,
+    options: FateOptions,
+    known: Mapping[str, RateDiagram] | None = None,
+) -> CompiledProcess:
+    """Compile a later model. A file with a start of its own keeps it, and any other has the first's."""
+    options = replace(later.own(options), time=first.compiled.process.time)
     inherits = options.settled is not None or not later.model.stored.default_start
     options = replace(options, start=RANDOM) if inherits else options
-    compiled = CompiledProcess.of(later.model, options, later.rows, is_variant=True)
+    compiled = CompiledProcess.of(later.model, options, later.rows, True, known)
     if inherits:
         shared, parts = _shared_rows(first, later), first.compiled.parts
         start = compiled.process.start.taking(first.compiled.process.start, set(shared))
         if len(shared) < len(later.keys) and isinstance(parts[0], dict):
             parts = (RANDOM, *parts)
         compiled = replace(compiled.starting(start), parts=parts)
+    return compiled
+
+
+def readouts_beside(
+    first: FateAnalysis, later: Aligned
+) -> tuple[dict[str, Expression], dict[str, Terms]]:
+    """Return the first model's phenotypes and scores, in the nodes of a later one."""
     conditions = {
         name: _translated(name, condition, later)
         for name, condition in conditions_of(later.first, first.definitions).items()
     }
     scores = {
         name: [(weight, _translated(name, term, later)) for weight, term in terms]
-        for name, terms in scores_of(later.first, options.score_sums).items()
+        for name, terms in scores_of(later.first, first.options.score_sums).items()
     }
-    return FateAnalysis(
-        compiled, first.definitions, conditions, scores, runs=first.solution.runs or None
-    )
+    return conditions, scores
 
 
 def _shared_rows(first: FateAnalysis, later: Aligned) -> list[int]:

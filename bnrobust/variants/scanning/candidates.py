@@ -43,7 +43,7 @@ class Candidate(NamedTuple):
     """Those of its `ScanRow` that say what it is."""
 
 
-def _fixings(names: NodeNames, nodes: Sequence[str], only: str | None) -> Iterator[tuple[str, int]]:
+def fixings(names: NodeNames, nodes: Sequence[str], only: str | None) -> Iterator[tuple[str, int]]:
     """Yield each node with each value. With `only`, a species goes to its lowest or its highest level."""
     given = set(nodes)
     for node, value in product(nodes, VALUES_OF[only]):
@@ -58,7 +58,7 @@ def single_mutants(
     """Yield each node fixed at 0 and at 1. A species' variable takes along those that it implies."""
     model, inputs = compiled.model, set(compiled.inputs)
     names = NodeNames(model.graph)
-    for node, value in _fixings(names, list(compiled.nodes), only):
+    for node, value in fixings(names, list(compiled.nodes), only):
         name, implied = f"{model.label(node)} = {value}", names.implied(node, value)
         yield Candidate(Mutant(name, implied), {"node": node, "target": None, "value": value})
         for target in targets[node] if edges else ():
@@ -71,7 +71,7 @@ def single_mutants(
 def double_mutants(model: Model, nodes: Sequence[str], only: str | None) -> Iterator[Candidate]:
     """Yield each pair of fixed nodes, but for those that ask one species for two levels."""
     names = NodeNames(model.graph)
-    nodes = list(dict.fromkeys(node for node, _ in _fixings(names, nodes, only)))
+    nodes = list(dict.fromkeys(node for node, _ in fixings(names, nodes, only)))
     for pair, values in product(combinations(nodes, 2), product(VALUES_OF[only], repeat=2)):
         fixed = dict(zip(pair, values, strict=True))
         first, second = (names.implied(*one) for one in fixed.items())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -29,9 +28,8 @@ from ..setup.phenotypes import conditions_of, definitions_of, named
 from ..setup.process import MarkovProcess
 from ..setup.protocol import Edit
 from ..setup.scores import Readout, scores_of
-from .tables import ExperimentTable
+from .tables import ExperimentTable, is_wild_type
 
-_WILD_TYPE = re.compile(r"wt|wild[ _-]?type", re.IGNORECASE)
 _ROUNDING = 1e-9
 
 
@@ -191,8 +189,7 @@ def experiment_of(
     )
     if least > most and cells["min"] and cells["max"]:
         raise ModelError(f"the min {quoted(cells['min'])} is above the max {quoted(cells['max'])}")
-    is_stored = variant in model.stored.variants or variant in model.stored.refused_variants
-    is_wild = not variant or (_WILD_TYPE.fullmatch(variant) and not is_stored)
+    is_wild = is_wild_type(variant, model)
     changes = [] if is_wild else parse_variant(variant, names, model.stored)[1]
     process = replace(compiled.process, start=first_states(start))
     edit = compiled.edit_for(Mutant.of(variant, changes, names, model))

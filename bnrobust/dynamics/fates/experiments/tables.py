@@ -25,6 +25,7 @@ _COLUMNS = {"variant": "variants?|mutants?", "start": "starts?", "phenotype": "p
 _COLUMNS |= {"min": "min(imum)?", "max": "max(imum)?"}
 _NEEDED = tuple(_COLUMNS)
 _COLUMNS |= {"time": "times?|timepoints?", "name": "names?", "source": "sources?"}
+_WILD_TYPE = re.compile(r"wt|wild[ _-]?type", re.IGNORECASE)
 _LABELS = ("name", "source")
 _CHANGING = re.compile(
     r"\b(dos(e|age)|conc(entration)?|noise|dynamics|updat(e|ing)|scheme|rate|factor|protocol|settled"
@@ -59,16 +60,23 @@ class ExperimentTable(NamedTuple):
     """How many rows are not empty, and neither a header nor an experiment."""
 
 
-def sheets_in(source: TableLike) -> tuple[str | None, dict[str, str]]:
+def is_wild_type(variant: str, model: Model) -> bool:
+    is_stored = variant in model.stored.variants or variant in model.stored.refused_variants
+    return not variant or (bool(_WILD_TYPE.fullmatch(variant)) and not is_stored)
+
+
+def sheets_in(
+    source: TableLike, needed: Sequence[str] = _NEEDED
+) -> tuple[str | None, dict[str, str]]:
     """Return a table's file, and each of its sheets as CSV. A CSV file is one sheet with no name."""
     if not isinstance(source, str | os.PathLike):
-        return None, {"": _as_csv(source)}
+        return None, {"": _as_csv(source, needed)}
     with errors_in(file := os.fspath(source)):
         content = read_file(file)
         return file, sheets_of(content) if is_archive(content) else {"": decode(content)}
 
 
-def _as_csv(table: Any) -> str:
+def _as_csv(table: Any, needed: Sequence[str]) -> str:
     """Write a DataFrame or a list of dicts as the CSV file that it stands for."""
     if hasattr(table, "to_csv"):
         return str(table.to_csv(index=any(table.index.names), lineterminator="\n"))
@@ -78,7 +86,7 @@ def _as_csv(table: Any) -> str:
     buffer, given = io.StringIO(), dict.fromkeys(key for row in rows for key in row)
     # A dict may leave out what a file would leave empty.
     header = find_header(",".join(map(str, given)) + ",", _COLUMNS, ())
-    absent = [name for name in _NEEDED if not (header and name in header.places)]
+    absent = [name for name in needed if not (header and name in header.places)]
     writer = csv.DictWriter(buffer, [*given, *absent], lineterminator="\n")
     writer.writeheader()
     writer.writerows({key: cell for key, cell in row.items() if cell == cell} for row in rows)

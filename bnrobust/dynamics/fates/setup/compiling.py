@@ -22,7 +22,7 @@ from ....model.propensities import propensities_for
 from ....support.notices import warn
 from ...compiled.edits import Holds
 from ...compiled.kinetics import KineticsCompiler, rates_of
-from ...compiled.rate_diagrams import diagram_of_condition
+from ...compiled.rate_diagrams import RateDiagram, diagram_of_condition
 from ...compiled.update_order import chosen_priorities, update_order
 from ...options import FateOptions
 from ...schemes import chosen_scheme, in_ticks
@@ -55,6 +55,7 @@ class CompiledProcess:
         options: FateOptions,
         rows: Sequence[str | None] | None = None,
         is_variant: bool = False,
+        known: Mapping[str, RateDiagram] | None = None,
     ) -> CompiledProcess:
         """Compile a model for a request. This is the one route to a process.
 
@@ -90,7 +91,8 @@ class CompiledProcess:
             for time, node, chance in stored.schedule
             if node in model.graph
         )
-        kinetics = compiler.kinetics(update_order(model, compiler.row_of, input_nodes, priorities))
+        order = update_order(model, compiler.row_of, input_nodes, priorities)
+        kinetics = compiler.kinetics(order, known)
         process = MarkovProcess(kinetics, start, schedule)
         loaded = set(loaded_inputs(model.graph))
         inputs = tuple(own for own in inputs if loaded.issuperset(own))

@@ -1,0 +1,179 @@
+"""The sentences that the report of an ensemble leads with."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..workflows.ensembles.results import TOLERANCE, Ensemble, Intervention
+from .values import counted, display_name, in_words, measured, number, percent
+
+METHOD = (
+    "Members count alike, and two rules are the same if their logic is. A mean's error is from sampling "
+    f"alone. Members agree on a value if all lie within {TOLERANCE}, by four standard errors. They are grouped "
+    "by k-means. A rule explains the share of a phenotype's variance that lies between groups of equal rule, "
+    "and by chance is the mean of that over all shuffles of the members."
+)
+
+
+def label(found: Ensemble, name: str, width: int = 24) -> str:
+    return display_name(found._labels.get(name, name), width)
+
+
+def amount(found: Ensemble, name: str, value: float) -> str:
+    is_score = found._first is not None and name in found._first.scores
+    return number(value, 3) if is_score else percent(value)
+
+
+def points(found: Ensemble, name: str, change: float) -> str:
+    is_score = found._first is not None and name in found._first.scores
+    return (
+        f"{change:+.3g}"
+        if is_score
+        else f"{100 * change:+.1f}".replace("-0.0", "0").replace("+0.0", "0")
+    )
+
+
+def range_of(values: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(number(pick(values)) for pick in (min, max)))
+
+
+def rules_in_words(found: Ensemble) -> str:
+    count, distinct = len(found.members), len({tuple(one.rules.values()) for one in found.members})
+    values = range_of([one.derrida_1 for one in found.members])
+    if not found.rules:
+        return f"All {count:,} members have the same rules, with D(1) = {values}."
+    text = f"The {count:,} members differ in the rules of {len(found.rules):,} of {counted(found.nodes, 'node')}"
+    text += f", and {distinct:,} of them are distinct" * (distinct < count)
+    return f"{text}. D(1) is {'from ' * (' to ' in values)}{values} (exact)."
+
+
+def regulations_in_words(found: Ensemble) -> str:
+    count = len(found.members)
+    every = [one for one in found.regulations if sum(one.signs.values()) == count]
+    alike = sum(len(one.signs) == 1 for one in every)
+    signs = (
+        "all with the same sign" if alike == len(every) else f"{alike:,} of them with the same sign"
+    )
+    return f"Of {counted(len(found.regulations), 'regulation')}, every member has {len(every):,}, {signs}."
+
+
+def agreement(found: Ensemble) -> str:
+    """Say first on which results the members disagree."""
+    order = sorted(found.phenotypes.items(), key=lambda one: round(one[1].min - one[1].max, 9))
+    apart = [
+        f"{label(found, name)} ({amount(found, name, one.min)} to {amount(found, name, one.max)})"
+        for name, one in order
+        if one.agree is False
+    ]
+    near, unclear = (
+        [label(found, n) for n, one in order if one.agree is kind] for kind in (True, None)
+    )
+    subject, sentences = f"The {len(found.members):,} members", list[str]()
+    for verb, names in (("disagree on", apart), ("agree on", near)):
+        if names:
+            sentences.append(f"{'They' if sentences else subject} {verb} {in_words(names, 110)}.")
+    if unclear:
+        which = "they" if sentences else subject.lower()
+        sentences.append(f"Sampling leaves open whether {which} agree on {in_words(unclear, 60)}.")
+    return " ".join(sentences)
+
+
+def setting(found: Ensemble, runs: int | None) -> str:
+    from .fates import setting_in_words, when
+
+    assert found._first is not None
+    how = f"estimates from {runs:,} runs a member" if runs else "exact"
+    own = " Members have starts of their own too." * found._has_own_starts
+    return f"That is {when(found._first)}, {setting_in_words(found._first)} ({how}).{own}"
+
+
+def change_name(found: Ensemble, one: Intervention) -> str:
+    return ", ".join(f"{label(found, node)} = {value}" for node, value in one.changes.items())
+
+
+def best_change(found: Ensemble) -> str:
+    first, count = found.scan[0], len(found.members)
+    own = first.phenotypes[first.ranked_by]
+    is_up = found.direction == "up" or (not found.direction and own.raised == first.works_in)
+    verb, name = (
+        "clearly " * bool(found.scan_runs) + ("raises" if is_up else "lowers"),
+        label(found, first.ranked_by),
+    )
+    if not first.works_in:
+        what = (
+            f"{verb} {name}"
+            if found.direction
+            else f"{'clearly ' * bool(found.scan_runs)}moves a phenotype"
+        )
+        return f"None of the {counted(len(found.scan), 'change')} {what} in any member."
+    everywhere = sum(one.works_in == count for one in found.scan)
+    return (
+        f"Of {counted(len(found.scan), 'change')}, {everywhere or 'none'} "
+        f"work{'s' * (everywhere < 2)} in all {count:,} members. The best is {change_name(found, first)}, "
+        f"which {verb} {name} in {'all' if first.works_in == count else f'{first.works_in:,}'} of them."
+    )
+
+
+def next_experiment(found: Ensemble) -> list[str]:
+    if not (disputed := found.most_disputed):
+        return []
+    (one, name), own = disputed, disputed[0].phenotypes[disputed[1]]
+    ends = " to ".join(points(found, name, end) for end in (own.min_change, own.max_change))
+    return [
+        f"They disagree most on {change_name(found, one)}, so that is the experiment to do next: it moves "
+        f"{label(found, name)} by {ends}, up in {own.raised:,} and down in {own.lowered:,}."
+    ]
+
+
+def experiments_in_words(found: Ensemble) -> str:
+    count = len(found.members)
+    kinds = Counter(
+        "all"
+        if one.passed == count
+        else "open"
+        if one.passed + one.undecided == count or (one.undecided and not one.passed)
+        else "some"
+        if one.passed
+        else "none"
+        for one in found.experiments
+    )
+    scores = [one.experiments_passed or 0 for one in found.members]
+    best = [
+        display_name(one.name, 24) for one in found.members if one.experiments_passed == max(scores)
+    ]
+    text = (
+        f"Of {counted(len(found.experiments), 'experiment')}, all members meet {kinds['all']:,} and none meets "
+        f"{kinds['none']:,}, while {kinds['some']:,} tell{'s' * (kinds['some'] == 1)} them apart."
+    )
+    text += (
+        f" In {kinds['open']:,} that hangs on members that are too close to call or cannot be run."
+        * bool(kinds["open"])
+    )
+    if min(scores) == max(scores):
+        return f"{text} Each member meets {scores[0]:,}."
+    return (
+        f"{text} Members meet from {min(scores):,} to {max(scores):,}, led by {in_words(best, 30)}."
+    )
+
+
+def robustness(found: Ensemble) -> str:
+    every = [(one.coherence, display_name(one.name, 30)) for one in found.members if one.coherence]
+    opening = f"From random states under {found._update} update"
+    if not every:
+        return f"{opening}, the runs settle too rarely to give any member's coherence."
+    (least, last), (most, first) = (
+        pick(every, key=lambda one: one[0].value) for pick in (min, max)
+    )
+    if (
+        most.value - least.value
+        <= 4 * (least.standard_error**2 + most.standard_error**2) ** 0.5 + 1e-12
+    ):
+        text = f"{opening}, no member is clearly more robust than another: coherence is {measured(most)} at most."
+    else:
+        text = (
+            f"{opening}, the most robust member is {first}, with a coherence of {measured(most)}. "
+            f"The least is {last}, with {measured(least)}."
+        )
+    missing = len(found.members) - len(every)
+    return text + f" In {counted(missing, 'member')} it is left open." * bool(missing)

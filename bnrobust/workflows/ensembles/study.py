@@ -1,0 +1,248 @@
+"""Run the members through each section that needs simulation, and gather what holds across them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bnrobust_parsers.errors import ModelError
+
+from ...dynamics.estimates import Series, Value
+from ...dynamics.fates import limits
+from ...dynamics.fates.describing import results_of
+from ...dynamics.fates.experiments.tables import read_table
+from ...dynamics.fates.experiments.trials import Trial
+from ...dynamics.fates.probabilities.run_counts import affordable_runs
+from ...dynamics.options import FateOptions, LongRunOptions, Stage, TableLike
+from ...model.model import Model
+from ...model.names import NodeNames
+from ...support.progress import task
+from ...variants.comparing.edits import rule_text
+from ...variants.runner import Execution, Keyed, Measure, run_variants
+from ...variants.scanning.candidates import fixings
+from . import summaries, workers
+from .members import Member, cause_of
+from .processes import Cells, MemberCompiler
+from .results import ExperimentCount
+from .rules import OneStep
+
+
+class _Job(NamedTuple):
+    key: str
+    name: str
+    arguments: tuple[Model, Any]
+
+
+class Study:
+    """`answers` has what each section found, by member. A member that fails in one is left out of all."""
+
+    def __init__(
+        self, members: Sequence[Member], left_out: dict[str, str], execution: Execution
+    ) -> None:
+        self._members, self._left_out, self._execution = members, left_out, execution
+        self._reference = next(
+            (one.base for one in members if one.base.model is one.base.first), members[0].base
+        )
+        self._answers: dict[str, dict[str, Any]] = {}
+        self._cells: dict[str, Cells] = {}
+        self.fields: dict[str, Any] = {}
+        """Those of the `Ensemble` that are known so far."""
+
+    def _run(
+        self, section: str, jobs: Sequence[Keyed], work: partial[Any], sent: Callable[[Any], Any]
+    ) -> None:
+        jobs = [one for one in jobs if one.name not in self._left_out]
+        measure = Measure(
+            sent, partial(workers.guarded, work), lambda: ascii((section, work.args)).encode()
+        )
+        self._answers[section] = {}
+        for job, row in zip(jobs, run_variants(measure, jobs, self._execution), strict=True):
+            if "error" in row:
+                self._left_out[job.name] = row["error"]
+            else:
+                self._answers[section][job.name] = row["answer"]
+
+    def solve_fates(self, options: FateOptions, steps: Mapping[str, OneStep]) -> None:
+        compiler = MemberCompiler(self._reference, options)
+        with task("Compiling the members", len(self._members)) as advance:
+            for done, member in enumerate(self._members, start=1):
+                try:
+                    self._cells[member.name] = compiler.cells(member, steps[member.name])
+                except ModelError as error:
+                    self._left_out[member.name] = cause_of(error)
+                advance(done)
+        self._first, self._options = compiler.first, options
+        effort = self._effort(1, limits.FEWEST_MEMBER_RUNS)
+        self._run(
+            "fates",
+            [*self._cells.values()],
+            partial(workers.fates_of, options, effort),
+            lambda one: one,
+        )
+        self.fields |= {
+            "runs": effort.runs,
+            "_first": replace(results_of([self._first], Stage(0))[0], settled=options.settled),
+            "_has_own_starts": any(one.start for one in self._members)
+            or len(
+                {
+                    ascii(one.model.stored.starts.get(one.model.stored.default_start or ""))
+                    for one in self._members
+                    if not one.mutant
+                }
+            )
+            > 1,
+        }
+
+    def _effort(self, variants: int, fewest: int) -> workers.Effort:
+        """Share the work among so many variants of each distinct member."""
+        count, first = (
+            max(len({one.key for one in self._cells.values()}), 1) * variants,
+            self._first,
+        )
+        runs = self._options.runs or affordable_runs(
+            first.compiled.process, limits.ENSEMBLE_EVENTS // count, limits.MOST_MUTANT_RUNS, fewest
+        )
+        budget = min(limits.ENSEMBLE_BUDGET // count, limits.EXACT_BUDGET)
+        is_hopeless = first.solution.runs or first.solution.work > budget
+        return workers.Effort(runs, limits.LEAST_MEMBER_BUDGET if is_hopeless else max(budget, 1))
+
+    def scan(self, only: str | None) -> None:
+        """Make each knock-out and over-expression in every member."""
+        reference, names = self._reference, NodeNames(self._reference.model.graph)
+        changes = [{node: value} for node, value in fixings(names, reference.names, only)]
+        row_of = {node: row for row, node in enumerate(reference.names)}
+        held = [
+            {
+                row_of[n]: bit
+                for n, bit in (
+                    names.implied(*next(iter(one.items())))
+                    if one.keys() <= reference.keys.keys()
+                    else one
+                ).items()
+            }
+            for one in changes
+        ]
+        effort = self._effort(len(held), limits.FEWEST_SCAN_RUNS)
+        work = partial(workers.changes_in, self._options, effort, held)
+        self._run("scan", [*self._cells.values()], work, lambda one: one)
+        self._changes, self.fields["scan_runs"] = changes, effort.runs
+
+    def judge(self, expect: TableLike, options: FateOptions) -> None:
+        reference = self._reference
+        table = read_table(expect, reference.model, options)
+        trial = Trial(table, reference.model, options)
+        trial.refuse_rows_that_neither_runs(trial)
+        self._experiments = [own for place in range(len(trial)) if (own := trial.experiment(place))]
+        start = (
+            [options.start]
+            if isinstance(options.start, str | Mapping)
+            else [*(options.start or ())]
+        )
+
+        def job(member: Member) -> _Job:
+            model, own = member.model, member.base.own(options)
+            if any(name != key for name, key in member.base.keys.items()):
+                model = _knowing(model, member.base.keys)
+            return _job(
+                member.name,
+                model,
+                replace(own, start=[*start, member.start]) if member.start else own,
+            )
+
+        self._run(
+            "experiments",
+            [*map(job, self._members)],
+            partial(workers.calls_of, table),
+            lambda one: one.arguments,
+        )
+
+    def follow_flips(self, options: LongRunOptions) -> None:
+        from ...dynamics.schemes import chosen_scheme
+
+        jobs = [_job(one.name, one.model, one.base.own(options)) for one in self._members]
+        work = partial(workers.coherence_of, min(limits.WHOLE_LONG_RUNS / len(jobs), 1))
+        self._run("long run", jobs, work, lambda one: one.arguments)
+        self.fields["_update"] = chosen_scheme(
+            options.dynamics, options.sdds is not None, "synchronous"
+        ).title
+
+    def gathered(
+        self,
+        names: Sequence[str],
+        rules: Sequence[Mapping[str, int]],
+        target: tuple[str, int] | None,
+    ) -> list[dict[str, Any]]:
+        """Summarize these members into `fields`, and return the fields of each."""
+        own: list[dict[str, Any]] = [{} for _ in names]
+        answers = {
+            section: [found[name] for name in names] for section, found in self._answers.items()
+        }
+        if "fates" in answers:
+            self._gather_fates(answers["fates"], names, rules, own)
+        if "scan" in answers:
+            counts = Counter(self._cells[name].key for name in names)
+            by_key = {
+                self._cells[name].key: one for name, one in zip(names, answers["scan"], strict=True)
+            }
+            table, weights = np.array([by_key[key] for key in counts]), np.array([*counts.values()])
+            results = list(self.fields["phenotypes"])
+            self.fields["scan"] = summaries.ranked_changes(
+                self._changes, table, weights, results, target
+            )
+            self.fields["scan_runs"] = self.fields["scan_runs"] if table[..., 1].any() else None
+        if calls := answers.get("experiments"):
+            self.fields["experiments"] = tuple(
+                ExperimentCount(
+                    one.line, one.sheet, *one.labels, *one.texts, row.count(True), row.count(None)
+                )
+                for one, row in zip(self._experiments, zip(*calls, strict=True), strict=True)
+            )
+            for fields, row in zip(own, calls, strict=True):
+                fields["experiments_passed"] = row.count(True)
+        for fields, found in zip(own, answers.get("long run", ()), strict=False):
+            fields["coherence"] = found and Value(*found)
+        return own
+
+    def _gather_fates(
+        self,
+        answers: Sequence[Any],
+        names: Sequence[str],
+        rules: Sequence[Mapping[str, int]],
+        own: Sequence[dict[str, Any]],
+    ) -> None:
+        readouts = self._cells[names[0]].readouts
+        places = {node: [one[node] for one in rules] for node in rules[0]}
+        spreads, values = {}, {}
+        for column, (name, readout) in enumerate(readouts.items()):
+            series = [Series.from_data(one[column]) for one in answers]
+            values[name] = [summaries.value_of(one, readout.is_share) for one in series]
+            spreads[name] = summaries.spread_of(series, values[name], readout.is_share, places)
+        table = np.array([[one.value for one in column] for column in values.values()]).T
+        groups, numbers = summaries.groups_of(table, names, spreads)
+        for place, fields in enumerate(own):
+            fields |= {"group": numbers[place], "phenotypes": {n: values[n][place] for n in values}}
+        is_sampled = any(one.standard_error for column in values.values() for one in column)
+        self.fields |= {"phenotypes": spreads, "groups": groups} | (
+            {} if is_sampled else {"runs": None}
+        )
+
+
+def _knowing(model: Model, keys: Mapping[str, str]) -> Model:
+    """Return the model so that it knows its nodes by the shared names too."""
+    graph = model.graph.copy()
+    graph.graph["aliases"] = {name: key for name, key in keys.items() if name not in graph}
+    return replace(model, graph=graph)
+
+
+def _job(name: str, model: Model, options: Any) -> _Job:
+    rules = [(node, rule_text(model, node)) for node in model.graph]
+    facts = [model.graph.graph.get(one) for one in ("stored", "treatments", "fixed", "booleanized")]
+    return _Job(
+        hashlib.sha256(ascii((rules, facts, options)).encode()).hexdigest(), name, (model, options)
+    )

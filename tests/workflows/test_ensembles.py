@@ -1,0 +1,208 @@
+"""Which conclusions hold across a set of variants."""
+
+import json
+import zipfile
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bnrobust
+from bnrobust.workflows.ensembles import workers
+from tests import needs
+from tests.report.test_contract import HERE
+
+BASE = {"S": "S", "A": "S", "B": "!S", "Out": "A", "Far": "S"}
+MEMBERS = [BASE, BASE | {"A": "!!S", "Far": "!S"}, BASE | {"Out": "B"}, BASE | {"Out": "A | B"}]
+CELL = {"start": "S=1", "phenotypes": ["Out"], "executor": HERE}
+
+
+def text_of(rules):
+    return "".join(f"{node}, {rule}\n" for node, rule in rules.items())
+
+
+def test_rules_go_by_their_logic():
+    found = bnrobust.ensemble(MEMBERS, sdds=(0.9, 0.5))
+    assert {
+        node: [(one.rule, one.members) for one in own] for node, own in found.rules.items()
+    } == {
+        "Out": [("A", 2), ("B", 1), ("A | B", 1)],
+        "Far": [("S", 3), ("!S", 1)],
+    }
+    for member, rules in zip(found.members, MEMBERS, strict=True):
+        report = bnrobust.analyze(rules, sdds=(0.9, 0.5))
+        assert (member.derrida_1, member.sdds_derrida_1) == (
+            report.derrida_1,
+            report.sdds.values[1],
+        )
+    signs = {(one.regulator, one.target): one.signs for one in found.regulations}
+    assert (signs["S", "Far"], signs["B", "Out"]) == (
+        {"positive": 3, "negative": 1},
+        {"positive": 2},
+    )
+
+
+def test_functions_with_equal_activities_are_told_apart():
+    rules = ["(a & b) | (c & d)", "(a & c) | (b & d)", "(d & c) | (b & a)"]
+    assert [one.members for one in bnrobust.ensemble([{"X": one} for one in rules]).rules["X"]] == [
+        2,
+        1,
+    ]
+
+
+def test_the_spread_its_groups_and_the_shuffled_control():
+    found = bnrobust.ensemble(MEMBERS, **CELL)
+    spread, values = found.phenotypes["Out"], np.array([1, 1, 0, 1])
+    assert (spread.mean.value, spread.min, spread.max, spread.agree) == (0.75, 0, 1, False)
+    assert [(one.members, one.phenotypes["Out"]) for one in found.groups] == [(3, 1), (1, 0)]
+
+    def explained(values):
+        means = np.array([values[[0, 2, 3]].mean()] * 4)
+        means[1] = values[1]
+        return means.var() / values.var()
+
+    assert list(spread.explained_by.items()) == [
+        ("Out", 1),
+        ("Far", pytest.approx(explained(values))),
+    ]
+    assert spread.by_chance["Far"] == pytest.approx(
+        np.mean([explained(np.array(one)) for one in permutations(values)])
+    )
+    assert found.to_text().startswith("The 4 members disagree on Out (0% to 100%).")
+
+
+def test_noise_alone_is_no_disagreement():
+    models = [
+        {"A": "!B", "B": "!A", "Out": "A & " + f"(Out | !Out | {n})", n: n} for n in ("X", "Y")
+    ]
+    found = bnrobust.ensemble(models, phenotypes="A", method="simulate", runs=100, executor=HERE)
+    assert (found.phenotypes["A"].agree, len(found.groups)) == (None, 1)
+    assert "Sampling leaves open" in found.to_text()
+
+
+def test_members_alike_upstream_are_solved_once_and_a_run_resumes(monkeypatch, tmp_path):
+    solved, real = [], workers._series
+    monkeypatch.setattr(
+        workers, "_series", lambda *given: solved.append(given[0].name) or real(*given)
+    )
+    first = bnrobust.ensemble(MEMBERS, checkpoint=tmp_path / "kept", **CELL)
+    assert len(solved) == 3
+    assert (
+        bnrobust.ensemble(MEMBERS, checkpoint=tmp_path / "kept", **CELL).to_dict()
+        == first.to_dict()
+    )
+    assert len(solved) == 3
+
+
+@pytest.mark.filterwarnings("ignore:The start does not move")
+def test_a_scan_counts_the_members_of_each_single_scan():
+    found = bnrobust.ensemble(MEMBERS, down="Out", start="S=1", executor=HERE)
+    for row in found.scan:
+        changes = [
+            bnrobust.fates(bnrobust.loads(text_of(rules)).fix(row.changes), "S=1", ["Out"])
+            .phenotypes["Out"]
+            .value
+            - before
+            for rules, before in zip(MEMBERS, (1, 1, 0, 1), strict=True)
+        ]
+        own = row.phenotypes["Out"]
+        assert own.mean_change.value == pytest.approx(np.mean(changes))
+        assert own.lowered == (0 if "Out" in row.changes else sum(one < 0 for one in changes))
+    assert [(one.changes, one.works_in, one.worst_change) for one in found.scan[:2]] == [
+        ({"A": 0}, 3, 0),
+        ({"S": 0}, 2, 1),
+    ]
+    assert found.most_disputed[0].changes == {"S": 0}
+    assert "1,A,0,Out,-0.75" in found.to_csv("scan")
+    assert found.to_html().count("<svg") == 3
+
+
+def test_experiments_and_the_long_run():
+    rows = [{"start": "S=1", "phenotype": name, "min": 1} for name in ("A", "B", "Out")]
+    found = bnrobust.ensemble(MEMBERS, expect=rows, long_run=True, executor=HERE)
+    assert [one.passed for one in found.experiments] == [4, 0, 3]
+    assert [one.experiments_passed for one in found.members] == [2, 2, 1, 2]
+    assert [one.coherence for one in found.members] == [
+        bnrobust.long_run(one).coherence for one in MEMBERS
+    ]
+    assert not found.phenotypes
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'name,variant,start\nP1,,\nP2,GATA2=0,\nP3,"PU1=0, FOG1=1",\nbad,Nope=0,\n',
+        ";GATA2;PU1;FOG1\nP1;;NA;\nP2;0;;\nP3;;0.0;1\nbad;high;;\n",
+        "GATA2\tPU1\tFOG1\nP1\tNA\tNA\tNA\nP2\t0\tNA\tNA\nP3\tNA\t0\t1\nbad\t7\tNA\tNA\n",
+    ],
+)
+def test_a_cohort_equals_its_variants(tmp_path, table):
+    (tmp_path / "t.csv").write_text(table)
+    model, cell = (
+        bnrobust.load("krumsiek2011"),
+        {"start": "progenitor", "phenotypes": ["granulocyte", "EKLF"]},
+    )
+    found = bnrobust.ensemble(model, tmp_path / "t.csv", executor=HERE, **cell)
+    assert (list(found.left_out), set(found.rules)) == (["bad"], {"GATA2", "PU1", "FOG1"})
+    for member, own in zip(
+        found.members,
+        (model, model.variant("GATA2=0"), model.variant("PU1=0, FOG1=1")),
+        strict=True,
+    ):
+        wanted = [one.value for one in bnrobust.fates(own, **cell).phenotypes.values()]
+        assert [one.value for one in member.phenotypes.values()] == pytest.approx(wanted)
+        assert member.derrida_1 == bnrobust.analyze(own).derrida_1
+    assert "Left out: 1. bad" in found.to_text()
+
+
+def test_a_drug_overrules_a_mutation_and_each_patient_has_a_start():
+    rows = [{"name": "driven", "variant": "A=1", "start": "S=0"}, {"name": "calm", "start": "S=0"}]
+    found = bnrobust.ensemble(BASE, rows, down="Out", executor=HERE)
+    assert [one.phenotypes["Out"].value for one in found.members] == [1, 0]
+    assert (found.scan[0].changes, found.scan[0].works_in) == ({"A": 0}, 1)
+
+
+def test_each_member_settles_by_itself():
+    members = [{"A": "A", "Out": "A"}, {"A": "A", "Out": "!A"}]
+    found = bnrobust.ensemble(members, settled="Out", phenotypes="A", executor=HERE)
+    assert [one.phenotypes["A"].value for one in found.members] == [1, 0]
+
+
+def test_a_column_that_is_no_node_is_refused():
+    with pytest.raises(bnrobust.ModelError, match="no node 'TP53'"):
+        bnrobust.ensemble(BASE, [{"name": "P1", "A": 1, "TP53": 0}])
+
+
+def test_folders_and_archives_name_what_they_leave_out(cli):
+    files = {f"m{k}.bnet": text_of(one) for k, one in enumerate(MEMBERS)}
+    files |= {"broken.bnet": "A, B &\n", "alien.bnet": "X, Y\nY, X\n"}
+    Path("set").mkdir()
+    with zipfile.ZipFile("set.zip", "w") as archive:
+        for name, text in files.items():
+            archive.writestr(f"inner/{name}", text)
+            Path("set", name).write_text(text)
+    for source in ("set", "set.zip"):
+        data = cli("ensemble", source, "-f", "json").json
+        assert ([one["name"] for one in data["members"]], set(data["left_out"])) == (
+            ["m0", "m1", "m2", "m3"],
+            {"broken", "alien"},
+        )
+    assert cli("ensemble", "set", "--strict").status == 2
+    assert "bnrobust batch" in cli("ensemble", "faure2006", "krumsiek2011", "davidich2008").err
+
+
+@pytest.mark.parametrize(
+    "name", ["hematopoiesis.zip", pytest.param("invasion.zip", marks=pytest.mark.slow)]
+)
+def test_the_published_ensembles(name):
+    known = json.loads(needs.shared("reference/sets.json").read_text())[name]
+    phenotypes = ["Gata1", "Cebpa", "Ikzf1"] if "members" in known else None
+    found = bnrobust.ensemble(needs.shared("sets") / name, phenotypes=phenotypes, executor=HERE)
+    counts = {node: [one.members for one in own] for node, own in found.rules.items()}
+    assert counts == {node: own for node, own in known["rules"].items() if len(own) > 1}
+    for member in found.members if phenotypes else ():
+        assert {n: one.value for n, one in member.phenotypes.items()} == pytest.approx(
+            known["members"][member.name], abs=1e-9
+        )
+    assert len(found.to_text().splitlines()) <= 25
