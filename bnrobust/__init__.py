@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from .model.examples import examples
     from .model.loading import load, loads
     from .model.model import Model
+    from .nulls.networks import null_networks
     from .nulls.null_model import NullModel, null_model
     from .report.analysis import analyze
     from .report.report import Report
@@ -150,6 +151,7 @@ __all__ = [
     "loads",
     "long_run",
     "null_model",
+    "null_networks",
     "report_schema",
     "scan",
     "stable_states",

@@ -58,7 +58,8 @@ FIRST_HELP = {
         ("model.bnet --expect experiments.csv", "model.bnet --baseline report.json"),
     ),
     "batch": FirstHelp(
-        "--output --fates --long-run --jobs", ("models -o table.csv", "models --fates -o table.csv")
+        "--output --null --fates --long-run --table --jobs",
+        ("models -o table.csv", "models --null --collective -o study.html", "models --table rules"),
     ),
     "figures": FirstHelp(
         "--output --format --fates --scan --width",

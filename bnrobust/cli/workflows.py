@@ -16,6 +16,11 @@ from .output_options import Destination, TableOutput
 from .section_options import FateSection, Sections
 
 
+class BatchTable(StrEnum):
+    rows = "rows"
+    rules = "rules"
+
+
 class AnnotationForm(StrEnum):
     graphml = "graphml"
     sbml = "sbml"
@@ -41,9 +46,14 @@ def batch(
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes to use. By default, one a core.")
     ] = None,
+    table: Annotated[
+        BatchTable | None, Option(help="For CSV: a row for each model, or for each rule.")
+    ] = None,
 ) -> None:
-    """Analyze many models, one row each. With -o, an interrupted run resumes when repeated."""
+    """Analyze many models: a summary, and a row each. With -o, an interrupted run resumes when repeated."""
     output.check(stochastic.propensities, *reading.files)
+    if table and output.form not in (None, "csv"):
+        raise ValueError("--table goes with CSV output")
     result = bnrobust.batch(
         paths,
         output.file,
@@ -60,6 +70,7 @@ def batch(
         variant=editing.changes(),
         propagate=editing.propagate,
         force=output.force,
+        table=str(table) if table and output.file else None,
         rng=sections.seed,
         **sections.requests(),
     )
@@ -67,7 +78,9 @@ def batch(
         console.note(
             f"warning: {failed} of {len(result.rows)} files could not be analyzed; their rows say why"
         )
-    if output.file is None:
+    if output.file is None and table:
+        console.emit(result, "csv", None, False, str(table))
+    elif output.file is None:
         output.emit(result)
 
 

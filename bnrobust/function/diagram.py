@@ -66,6 +66,20 @@ class Diagram:
         levels = (held(level) if level.variable == variable else level for level in self.levels)
         return Diagram(tuple(levels), self.leaves)
 
+    def is_equivalent(self, other: Diagram) -> bool:
+        """Tell whether two diagrams with one order of variables are the same function."""
+        numbers = [list(self.leaves), list(other.leaves)]
+        for levels in zip(reversed(self.levels), reversed(other.levels), strict=True):
+            known: dict[tuple[int, int], int] = {}
+            numbers = [
+                [
+                    known.setdefault((below[a], below[b]), len(known))
+                    for a, b in zip(low, high, strict=True)
+                ]
+                for below, (_, low, high) in zip(numbers, levels, strict=True)
+            ]
+        return numbers[0][0] == numbers[1][0]
+
     def pair_counts(self, other: Diagram, flippable: int) -> list[int]:
         """Walk pairs of subfunctions upwards, each with a polynomial in the distance.
 

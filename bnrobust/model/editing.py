@@ -62,7 +62,7 @@ def hold_regulators(graph: Network, target: str, values: Mapping[str, int]) -> N
 
 def _hold_in_rules(graph: Network, target: str, values: Mapping[str, int]) -> None:
     constants = {name: constant(value) for name, value in values.items()}
-    _set_rules(
+    set_rules(
         graph, target, rewritten(graph.nodes[target], lambda rule: substitute(rule, constants))
     )
 
@@ -89,7 +89,7 @@ def replace_rule(graph: Network, node: str, rule: object, names: NodeNames) -> N
         raise ModelError(
             f"the new rule of {quoted(label_of(graph, node))}: {error.cause}"
         ) from None
-    _set_rules(graph, node, {"rule": expression})
+    set_rules(graph, node, {"rule": expression})
 
 
 def propagate_constants(
@@ -111,7 +111,7 @@ def _constant(graph: Network, node: str) -> int | None:
     return constant_value([rule for _, rule in possible_alternatives(graph.nodes[node])])
 
 
-def _set_rules(graph: Network, node: str, rules: Mapping[str, Any]) -> None:
+def set_rules(graph: Network, node: str, rules: Mapping[str, Any]) -> None:
     attributes = graph.nodes[node]
     # What the file said of the old rule does not hold for the new one.
     for stale in ("alternatives", "declared", "conflict"):

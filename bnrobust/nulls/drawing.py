@@ -44,6 +44,16 @@ def draw_totals(
     return flips, canalizing
 
 
+def draw_tables(family: Family, count: int, random: np.random.Generator) -> list[int]:
+    """Draw so many rules of the family, each as a packed table."""
+    found: list[int] = []
+    while len(found) < count:
+        tables = _tables(family, count - len(found), random)
+        proper = _measure(tables, family.n)[0].all(axis=0) | family.allow_idle
+        found += (int.from_bytes(one.astype("<u8").tobytes(), "little") for one in tables.T[proper])
+    return found
+
+
 def _tables(family: Family, count: int, random: np.random.Generator) -> Words:
     """One table a column. Some may have idle regulators."""
     n, depth, weight = family[:3]

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from fractions import Fraction
+from functools import lru_cache
 from math import comb
 from typing import NamedTuple
 
+from bnrobust_parsers.errors import ModelError, quoted
+
+from ..robustness.compiled import CompiledModel, CompiledNode
 from ..theory.counting import (
+    EXACT_CORE_WIDTH,
     count_of_depth,
     mean_over_weight,
     mean_sensitivity,
@@ -24,6 +30,42 @@ class Family(NamedTuple):
     allow_idle: bool
 
 
+FAMILIES = {"free": (), "bias": ("bias",), "depth": ("depth",), "both": ("bias", "depth")}
+"""By name, what the random rules keep."""
+
+
+def checked_keep(keep: Collection[str], allowed: Collection[str] = ("bias", "depth")) -> set[str]:
+    keep = {keep} if isinstance(keep, str) else set(keep)
+    if unknown := sorted(keep.difference(allowed)):
+        raise ValueError(f"keep takes 'bias' and 'depth', not {unknown[0]!r}")
+    return keep
+
+
+def drawn_nodes(compiled: CompiledModel) -> tuple[dict[str, CompiledNode], list[str]]:
+    """Return the nodes that get random rules, and those that are too wide to. Inputs and constants are neither."""
+    drawn, wide = {}, []
+    for name, node in compiled.nodes.items():
+        if node.update.structure is None:
+            cause = f"null models need one rule a node, and {quoted(name)} is probabilistic"
+            raise ModelError(cause, compiled.model.file)
+        if len(node.update.signs) > EXACT_CORE_WIDTH:
+            wide.append(name)
+        elif node.update.signs and not node.is_input(name):
+            drawn[name] = node
+    return drawn, wide
+
+
+def family_of(
+    node: CompiledNode, keep: Collection[str], frozen: Collection[str], allow_idle: bool
+) -> Family:
+    update, n = node.update, len(node.update.signs)
+    assert update.structure is not None
+    depth = n - len(update.structure.core) if "depth" in keep else None
+    weight = int(update.probability_on * 2**n) if "bias" in keep else None
+    return Family(n, depth, weight, node.flippable(frozen).bit_count(), allow_idle)
+
+
+@lru_cache(maxsize=4096)
 def expectations(family: Family) -> tuple[Fraction, Fraction]:
     """The mean exposure of a random rule, and its chance of being canalizing.
 

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from bnrobust_parsers.errors import ModelError, quoted
-
 from ..model.loading import as_model
-from ..robustness.compiled import CompiledModel, CompiledNode, Inputs
+from ..robustness.compiled import CompiledModel, Inputs
 from ..support.arguments import whole_number
 from ..support.data import Row, Table, Tables, plain_data
 from ..support.progress import task
@@ -21,9 +19,10 @@ from ..support.randomness import Rng, seed_from
 from ..support.results import Section
 from ..theory.counting import EXACT_CORE_WIDTH
 from .drawing import Counts, draw_totals
-from .families import Family, expectations
+from .families import FAMILIES, Family, checked_keep, drawn_nodes, expectations, family_of
+from .networks import MAX_SAMPLES
 
-MAX_SAMPLES = 1_000_000
+LONG_RUN_MEASURES = ("coherence", "fragility", "attractor_count")
 MAX_RULES_DRAWN = 2_000_000_000
 
 
@@ -46,11 +45,42 @@ class NullStatistic:
 
 
 @dataclass(frozen=True, slots=True)
+class SampledStatistic:
+    """A measure of the long run, which has no exact expectation. The rest is as in `NullStatistic`.
+
+    In so many `undecided` samples it is unknown. Those count against the model, and leave no mean.
+    """
+
+    observed: float
+    observed_error: float
+    sample_mean: float | None
+    standard_error: float | None
+    interval: tuple[float, ...] | None
+    p_value: float
+    p_lower: float
+    p_higher: float
+    undecided: int
+
+
+@dataclass(frozen=True, slots=True)
+class NullFamily:
+    """The exact expectations in one family of random rules, and its long run if that was sampled."""
+
+    derrida_1: float
+    canalizing_share: float | None
+    coherence: SampledStatistic | None = None
+    fragility: SampledStatistic | None = None
+    attractor_count: SampledStatistic | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class NullModel(Section):
     """`wide_rules` have more than `max_regulators` regulators, and stay as they are in the samples.
 
     So do inputs and constants, which `canalizing_share` leaves out. It is None if there is no other.
-    `allow_idle` says whether a random rule could ignore some of its regulators.
+    `allow_idle` says whether a random rule could ignore some of its regulators. `families` has
+    "free", "bias", "depth" and "both" side by side. Beside a report's long run, its three measures come
+    from `long_run_samples` networks, of which `long_run_exact` were solved exactly.
     """
 
     keep: tuple[str, ...]
@@ -62,6 +92,13 @@ class NullModel(Section):
     derrida_1: NullStatistic
     canalizing_share: NullStatistic | None
     allow_idle: bool = False
+    families: Mapping[str, NullFamily] = field(default_factory=dict, repr=False)
+    coherence: SampledStatistic | None = None
+    fragility: SampledStatistic | None = None
+    attractor_count: SampledStatistic | None = None
+    long_run_samples: int = 0
+    long_run_exact: int = 0
+    _has_each: bool = field(default=False, repr=False)
 
     _kind = "null_model"
 
@@ -69,20 +106,46 @@ class NullModel(Section):
         return {"null_model": lambda: Table.of(self.rows())}
 
     def _network_measures(self) -> Row:
-        return {"null_derrida_1": self.derrida_1.expected, "null_p_value": self.derrida_1.p_value}
+        row: Row = {
+            "null_derrida_1": self.derrida_1.expected,
+            "null_p_value": self.derrida_1.p_value,
+        }
+        row |= {f"null_derrida_1_{name}": one.derrida_1 for name, one in self.families.items()}
+        share = self.canalizing_share
+        row |= {
+            "canalizing_share": share and share.observed,
+            "null_canalizing_share": share and share.expected,
+        }
+        row["null_canalizing_p_value"] = share and share.p_value
+        for name in LONG_RUN_MEASURES if self.long_run_samples else ():
+            one = getattr(self, name)
+            row |= {
+                f"null_{name}": one and one.sample_mean,
+                f"null_{name}_p_value": one and one.p_value,
+            }
+            for family, own in self.families.items() if self._has_each else ():
+                row[f"null_{name}_{family}"] = (one := getattr(own, name)) and one.sample_mean
+        return row | {
+            "null_keep": " ".join(self.keep),
+            "null_samples": self.samples,
+            "null_seed": self.seed,
+        }
 
     def rows(self) -> list[dict[str, Any]]:
         """One row a statistic."""
         rows = []
-        for name in ("derrida_1", "canalizing_share"):
-            if row := plain_data(getattr(self, name)):
-                row["interval_low"], row["interval_high"] = row.pop("interval")
+        for name in ("derrida_1", "canalizing_share", *LONG_RUN_MEASURES):
+            if own := plain_data(getattr(self, name)):
+                row = {one.name: own.get(one.name) for one in fields(NullStatistic)}
+                row["interval_low"], row["interval_high"] = row.pop("interval") or (None, None)
                 rows.append(
                     {
                         "statistic": name,
                         **row,
                         "keep": " ".join(self.keep),
-                        "samples": self.samples,
+                        "samples": self.long_run_samples
+                        if name in LONG_RUN_MEASURES
+                        else self.samples,
                         "seed": self.seed,
                         "allow_idle": self.allow_idle,
                     }
@@ -107,6 +170,7 @@ def null_model(
         As for `analyze`.
     keep : collection of str
         What a random rule shares with the real one: "bias" (its Hamming weight), "depth", or both.
+        With "each" it shares nothing, and a report's long run is sampled in all four families.
     samples : int
         How many random networks to draw.
     inputs : {"hold", "exclude"}
@@ -127,60 +191,51 @@ def null_model(
     >>> result.derrida_1.observed, result.derrida_1.expected
     (1.0, 1.0)
     """
-    keep = {keep} if isinstance(keep, str) else set(keep)
-    if not keep <= {"bias", "depth"}:
-        raise ValueError(
-            f"keep takes 'bias' and 'depth', not {sorted(keep - {'bias', 'depth'})[0]!r}"
-        )
+    keep = checked_keep(keep, ("bias", "depth", "each"))
+    if (has_each := "each" in keep) and len(keep) > 1:
+        raise ValueError("keep takes 'each' alone, as that stands for all four families")
     samples, seed = whole_number("the number of samples", samples, 2, MAX_SAMPLES), seed_from(rng)
-    compiled = CompiledModel(as_model(model), inputs)
-    families: Counter[Family] = Counter()
-    wide = []
-    kept_exposure = compiled.noise_and_exposure(compiled.frozen)[1]
-    rules = canalizing = kept_canalizing = 0
-    for name, node in compiled.nodes.items():
-        if node.update.structure is None:
-            cause = f"null models need one rule a node, and {quoted(name)} is probabilistic"
-            raise ModelError(cause, compiled.model.file)
-        if node.is_input(name) or not node.update.signs:
-            continue
-        rules += 1
-        canalizing += bool(node.update.structure.layers)
-        if len(node.update.signs) > EXACT_CORE_WIDTH:
-            wide.append(name)
-            kept_canalizing += bool(node.update.structure.layers)
-        else:
-            families[_family_of(node, keep, compiled.frozen, allow_idle)] += 1
-            kept_exposure -= node.exposure(compiled.frozen)
-    flips, with_layers = _draw_networks(families, samples, seed)
-    expected = [(count, *expectations(family)) for family, count in families.items()]
-    nodes = len(compiled.counted)
+    compiled, kinds = CompiledModel(as_model(model), inputs), tuple(sorted(keep - {"each"}))
+    (drawn, wide), frozen, nodes = drawn_nodes(compiled), compiled.frozen, len(compiled.counted)
+    kept_exposure = compiled.noise_and_exposure(frozen)[1] - sum(
+        one.exposure(frozen) for one in drawn.values()
+    )
+    canalizing, kept_canalizing = (
+        sum(
+            bool(own and own.layers)
+            for own in (compiled.nodes[name].update.structure for name in names)
+        )
+        for names in ([*drawn, *wide], wide)
+    )
+    rules = len(drawn) + len(wide)
+
+    def families_of(kept: Collection[str]) -> Counter[Family]:
+        return Counter(family_of(node, kept, frozen, allow_idle) for node in drawn.values())
+
+    def expected(kept: Collection[str]) -> tuple[Fraction, Fraction]:
+        """Return the mean D(1) and the mean share of canalizing rules."""
+        means = [(count, *expectations(family)) for family, count in families_of(kept).items()]
+        chances = sum((count * chance for count, _, chance in means), Fraction(kept_canalizing))
+        return (
+            kept_exposure + sum(n * exposure for n, exposure, _ in means)
+        ) / nodes, chances / max(rules, 1)
+
+    means = {kept: expected(kept) for kept in FAMILIES.values()}
+    flips, with_layers = _draw_networks(families_of(kinds), samples, seed)
+    unit = Fraction(2, nodes << EXACT_CORE_WIDTH)
     derrida_1 = _statistic(
-        compiled.derrida_1(compiled.frozen),
-        (kept_exposure + sum(count * exposure for count, exposure, _ in expected)) / nodes,
-        kept_exposure / nodes,
-        Fraction(2, nodes << EXACT_CORE_WIDTH),
-        flips,
+        compiled.derrida_1(frozen), means[kinds][0], kept_exposure / nodes, unit, flips
     )
     share = None
     if rules:
-        chances = sum((count * chance for count, _, chance in expected), Fraction(kept_canalizing))
-        observed, kept = Fraction(canalizing, rules), Fraction(kept_canalizing, rules)
-        share = _statistic(observed, chances / rules, kept, Fraction(1, rules), with_layers)
-    kinds, widest = tuple(sorted(keep)), EXACT_CORE_WIDTH
-    return NullModel(
-        kinds, inputs, samples, seed, widest, tuple(wide), derrida_1, share, allow_idle
-    )
-
-
-def _family_of(
-    node: CompiledNode, keep: Collection[str], frozen: Collection[str], allow_idle: bool
-) -> Family:
-    update, n = node.update, len(node.update.signs)
-    assert update.structure is not None
-    depth = n - len(update.structure.core) if "depth" in keep else None
-    weight = int(update.probability_on * 2**n) if "bias" in keep else None
-    return Family(n, depth, weight, node.flippable(frozen).bit_count(), allow_idle)
+        observed, base = Fraction(canalizing, rules), Fraction(kept_canalizing, rules)
+        share = _statistic(observed, means[kinds][1], base, Fraction(1, rules), with_layers)
+    families = {
+        name: NullFamily(float(means[kept][0]), float(means[kept][1]) if rules else None)
+        for name, kept in FAMILIES.items()
+    }
+    own = kinds, inputs, samples, seed, EXACT_CORE_WIDTH, tuple(wide), derrida_1, share, allow_idle
+    return NullModel(*own, families, _has_each=has_each)
 
 
 def _draw_networks(families: Counter[Family], samples: int, seed: int) -> tuple[Counts, Counts]:

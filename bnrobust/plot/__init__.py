@@ -16,7 +16,8 @@ from .mutant_maps import mutant_fates, mutants, pairs
 from .ranking import fragility, null_model, scan, sensitivities
 from .rules import c_sensitivities, ladder
 from .state_map import stable_states
-from .wiring import changes, network, structural
+from .studies import study
+from .wiring import changes, effective_graph, network, structural
 
 __all__ = [
     "attractors",
@@ -30,6 +31,7 @@ __all__ = [
     "derrida",
     "dose_curves",
     "dose_grid",
+    "effective_graph",
     "ensemble",
     "fragility",
     "ladder",
@@ -44,6 +46,7 @@ __all__ = [
     "sensitivities",
     "stable_states",
     "structural",
+    "study",
     "time_course",
     "tips",
 ]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..report.report import Report
+from ..report.report import Report, section_in
+from ..robustness.collective import CollectiveCanalization
 from ..variants.comparing.results import Comparison
 from ..variants.scanning.results import Scan
 
@@ -43,6 +44,25 @@ def sketch_of(report: Report) -> Sketch:
         },
         "Exposure",
         sorted(nodes, key=lambda name: -nodes[name].spread),
+    )
+
+
+def sketch_of_effectiveness(report: Report) -> Sketch:
+    """Each measured regulation by its effectiveness. Those of rules that are too wide are left out."""
+    collective: CollectiveCanalization = section_in(report, "collective")
+    whole, rules = sketch_of(report), collective.nodes
+    return Sketch(
+        {
+            node: box._replace(value=rules[node].input_redundancy)
+            for node, box in whole.boxes.items()
+        },
+        {
+            (regulator, target): link._replace(activity=2 * own[regulator] - 0.25)
+            for (regulator, target), link in whole.links.items()
+            if (own := rules[target].edge_effectiveness)
+        },
+        "Redundancy of its essential regulators",
+        whole.ranking,
     )
 
 

@@ -18,7 +18,14 @@ from ..variants.scanning.results import Scan
 from ..wording.values import counted, display_name, distinct_names
 from .fonts import as_typed, drawable
 from .links import Arrow, Links
-from .sketches import Link, Sketch, sketch_of, sketch_of_changes, sketch_of_exposure
+from .sketches import (
+    Link,
+    Sketch,
+    sketch_of,
+    sketch_of_changes,
+    sketch_of_effectiveness,
+    sketch_of_exposure,
+)
 from .style import BLUE, GREEN, GREY, INK, VERMILION, axes, inches, legend, title
 from .wiring_layout import Point, bend_between, places_for
 
@@ -55,6 +62,26 @@ def network(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODE
     matplotlib.axes.Axes
     """
     return _draw(ax, sketch_of(report), max_nodes, "", "with the most spread")
+
+
+def effective_graph(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
+    """The effective graph of Gates et al. 2021: edges by their effectiveness, and nodes by redundancy.
+
+    Parameters
+    ----------
+    report : Report
+        With collective canalization.
+    ax : matplotlib.axes.Axes, optional
+        By default those of a new figure.
+    max_nodes : int
+        How many nodes to show.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    heading = "The wider an edge, the more often it is needed to decide its target"
+    return _draw(ax, sketch_of_effectiveness(report), max_nodes, heading, "with the most spread")
 
 
 def changes(

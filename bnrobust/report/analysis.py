@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from bnrobust_parsers.memory import collector_paused
 
-from ..dynamics.options import FateKeywords
+from ..dynamics.options import FateKeywords, LongRunOptions
 from ..model.loading import as_model
 from ..model.propensities import PropensitySource, propensities_for
 from ..robustness.compiled import CompiledModel, Inputs
@@ -58,7 +58,7 @@ def analyze(
         unless they are given other dynamics.
     fates, long_run, null, collective : bool or dict
         Add the section, with a dict for the options of `fates`, `long_run`, `null_model` or
-        `collective_canalization`.
+        `collective_canalization`. With both `null` and `long_run`, the long run is tested too.
     damage : bool, int or dict
         Likewise for `damage`. A number is its steps.
     timing : bool or dict
@@ -114,6 +114,13 @@ def analyze(
         if one.keyword in asked:
             with task(f"Working on {name.replace('_', ' ')}"):
                 sections[name] = one.compute(report.model, asked[one.keyword])
+    if "null" in asked and "long_run" in asked:
+        from ..nulls.long_run import with_long_run
+
+        own, samples = LongRunOptions.of(asked["long_run"]), asked["null"].get("samples")
+        sections["null_model"] = with_long_run(
+            sections["null_model"], model, sections["long_run"], own, samples
+        )
     return replace(report, **sections) if sections else report
 
 

@@ -14,9 +14,11 @@ from ..robustness.derrida import DerridaCurve
 from ..robustness.nodes import NodeReport, node_data
 from ..robustness.rules import layer_sizes
 from ..robustness.sdds import SddsCurve
+from ..robustness.wiring import Wiring, wiring_of
 from ..support.data import SCHEMA_VERSION, Row, Table, Tables, json_text, plain_data
 from ..support.results import Result, Section
 from .sections import REGISTRATIONS, Sections
+from .standing import Standing, rule_measures, standing_of
 
 Held = TypeVar("Held")
 
@@ -48,6 +50,26 @@ class Report(Sections, _OneStep, Result):
         """D(1), the mean number of nodes that differ one step after one is flipped."""
         return self.derrida.values[1]
 
+    @property
+    def standing(self) -> dict[str, Standing]:
+        """Where D(1), the nested share, the mean in-degree and any synchronous coherence lie among published models."""
+        found = {"derrida_1": standing_of(self.derrida_1, f"derrida_1_{self.inputs}")}
+        for name, value in rule_measures(self.nodes.values()).items():
+            found |= {} if value is None else {name: standing_of(value, name)}
+        if (
+            (run := self.long_run)
+            and run.coherence
+            and run.dynamics == "synchronous"
+            and not run.control
+        ):
+            found["coherence"] = standing_of(run.coherence.value, f"coherence_{run.inputs}")
+        return found
+
+    @property
+    def wiring(self) -> Wiring:
+        """The feedback modules, and the short loops by sign."""
+        return wiring_of(self.nodes)
+
     def __repr__(self) -> str:
         return (
             f"<Report on {self.model.name!r}: D(1) = {self.derrida_1:.6g}, {self.derrida.regime}>"
@@ -72,6 +94,8 @@ class Report(Sections, _OneStep, Result):
             "spread_most": [node.name for node in ranked(self, "spread")[:10]],
             "most_exposed": [node.name for node in ranked(self, "exposure")[:10]],
             **{name: (one := getattr(self, name)) and one.to_dict() for name in REGISTRATIONS},
+            "standing": plain_data(self.standing),
+            "wiring": plain_data(self.wiring),
             "warnings": list(self.warnings),
         }
 

@@ -68,12 +68,18 @@ class Sections:
         (
             Setting(
                 "keep",
-                ("bias", "depth"),
-                "What else the random rules keep.",
+                ("bias", "depth", "each"),
+                "What else the random rules keep. With each, --long-run samples all four families.",
                 repeats=True,
                 alone="implies",
             ),
-            Setting("samples", int, "How many random networks to draw: 999.", "N", alone="warning"),
+            Setting(
+                "samples",
+                int,
+                "How many random networks to draw: 999, and 39 or 199 for --long-run.",
+                "N",
+                alone="warning",
+            ),
             Setting("allow_idle", bool, "Let a random rule ignore regulators.", alone="implies"),
         ),
         takes_probabilistic=False,

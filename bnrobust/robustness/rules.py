@@ -16,7 +16,7 @@ from bnrobust_parsers.rules.tables import pack_table, rule_from_table
 from ..function.canalization import Canalization
 from ..function.compiling import Function, compile_rules
 from ..function.truth_table import TruthTable
-from ..support.data import SCHEMA_VERSION, Row, Table, Tables
+from ..support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
 from ..support.results import Result
 from .compiled import CompiledNode
 from .sensitivity import Update
@@ -44,6 +44,14 @@ class RuleAnalysis(Result):
     """None only for a probabilistic node, whose alternatives each have their own."""
 
     _kind = "rule"
+
+    @property
+    def symmetry_groups(self) -> tuple[tuple[str, ...], ...] | None:
+        """The regulators that can be exchanged without changing the rule. None if it is probabilistic."""
+        from ..function.symmetry import symmetry_groups
+
+        traits = {name: (self.signs[name], self.activities[name]) for name in self.regulators}
+        return symmetry_groups(self.rule, self.canalization, traits) if self.canalization else None
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema_version": SCHEMA_VERSION} | rule_data(self)
@@ -169,6 +177,7 @@ def rule_data(analysis: RuleAnalysis) -> Row:
         "average_sensitivity": analysis.average_sensitivity,
         "c_sensitivities": list(analysis.c_sensitivities),
         "plain_c_sensitivities": list(analysis.plain_c_sensitivities),
+        "symmetry_groups": plain_data(analysis.symmetry_groups),
         "canalization": None,
     }
     if (canalization := analysis.canalization) is not None:

@@ -287,3 +287,8 @@ def _mean_layer_activities(depth: int, has_core: bool) -> list[Fraction]:
                 steps[start] += total
                 steps[end] -= total
     return [Fraction(total, ways[depth] << depth) for total in accumulate(steps[:-1])]
+
+
+def proper_count(n: int) -> int:
+    """Return how many functions depend on all of n variables."""
+    return sum((-1) ** idle * comb(n, idle) << (1 << n - idle) for idle in range(n + 1))

@@ -5,10 +5,12 @@ from __future__ import annotations
 from bnrobust_parsers.errors import listing
 
 from ..support.data import Row
+from ..version import __version__
 from ..wording.analysis import TREATMENTS
 from ..wording.values import counted, large, number, with_error
 from ..workflows.batching import Batch
 from .parts import Listing, Outline, Part
+from .study import study_parts
 
 _FURTHER = {
     "sdds_derrida_1": ">SDDS D(1)",
@@ -23,7 +25,11 @@ _FURTHER = {
 
 
 def outline(batch: Batch) -> Outline:
-    return Outline("Many models", [rows_part(batch)], "")
+    return Outline(
+        "Many models",
+        [*study_parts(batch), rows_part(batch)],
+        f"The models were analyzed with bnrobust {__version__}.",
+    )
 
 
 def rows_part(batch: Batch) -> Part:

@@ -85,7 +85,7 @@ def _fates(found: Ensemble) -> Part:
         is_open
     )
     notes += ["Rules vary together, so one that explains a spread need not cause it."] * any(
-        row[-1] for row in rows
+        row[-1] and not found.scan for row in rows
     )
     headings = [
         ">Group",

@@ -59,7 +59,7 @@ def render_page(kind: str, result: Any) -> str:
     if not has_outline(kind, result):
         raise ValueError(f"a {kind} has no HTML form; use text, JSON or CSV")
     with task("Drawing the page"):
-        outline = outline_of(kind, result)
+        outline = outline_of(kind, result, True)
         own = "\n".join(outline.warnings)
         further = [one for one in recorded() if one not in own]
         outline = replace(outline, warnings=[*further, *outline.warnings])

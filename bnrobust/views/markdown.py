@@ -28,7 +28,7 @@ def render_markdown(kind: str, result: Any, show_all: bool) -> str:
     if not has_outline(kind, result):
         lines = render_text(kind, result, show_all, 100).splitlines()
         return "".join(f"    {line}\n" for line in lines)
-    outline = outline_of(kind, result)
+    outline = outline_of(kind, result, show_all)
     blocks = [f"## {_plain(outline.title)}"]
     for place, part in enumerate(outline.parts):
         if show_all or not part.folded:

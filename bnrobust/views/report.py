@@ -24,6 +24,8 @@ def outline(report: Report) -> Outline:
     sections = report_parts(report)
     leading = [part for part in reversed(sections) if part.leads]
     others = [part for part in sections if not part.leads]
+    if report.null_model and report.null_model.long_run_samples:
+        leading = [_without_tables(one) if one.id == "long-run" else one for one in leading]
     first, *tables = one_step_parts(report, folded=bool(sections))
     if report.sdds:
         parts = [first, *leading, *others, *tables]
@@ -41,6 +43,10 @@ def outline(report: Report) -> Outline:
         report.warnings,
         "" if sections else _next_step(report),
     )
+
+
+def _without_tables(part: Part) -> Part:
+    return replace(part, listings=[replace(one, folded=True) for one in part.listings])
 
 
 def in_one_line(report: Report, part: Part) -> Part:

@@ -44,6 +44,8 @@ def _part(analysis: RuleAnalysis, label: Callable[[str], str], opening: str) -> 
             f"Core weight: {canalization.core_weight} of {2 ** len(canalization.core)} rows"
         )
     lines.append(f"Standard monomial form: {monomial_form(canalization, label)}")
+    if groups := [", ".join(map(label, one)) for one in analysis.symmetry_groups or ()]:
+        lines.append(f"Symmetry groups: {' '.join(f'({one})' for one in groups)}")
     if analysis.inessential:
         lines.append(f"No effect: {', '.join(map(label, analysis.inessential))}")
     lines.append(f"Average sensitivity: {number(analysis.average_sensitivity, 8)}")

@@ -10,6 +10,7 @@ from bnrobust_parsers.errors import listing, printable
 from ..dynamics.schemes import SCHEMES
 from ..model.model import Model
 from ..report.report import Report, inferred_inputs, ranked
+from ..report.standing import standing_of
 from .values import counted, display_name, number
 
 TREATMENTS = {"hold": "inputs held", "exclude": "inputs excluded"}
@@ -20,6 +21,10 @@ TREATMENT_MEANINGS = {
 DYNAMICS = {name: scheme.title for name, scheme in SCHEMES.items()}
 
 
+PUBLISHED = (
+    "A percentile is the share of the published models with a lower value. They are those of Biodivine Boolean "
+    "Models (Pastva et al. 2023). Many are versions of each other, so this describes, and is no test."
+)
 REGIME_MEANING = (
     "The regime is a one-step indicator, and says nothing of later steps: ordered below "
     "D(1) = 0.9, chaotic above 1.1."
@@ -171,6 +176,11 @@ def conventions(report: Report) -> list[str]:
     for other in _treatments(report)[1:]:
         lines[0] += f"; {number(derrida.derrida_1_by_inputs[other], 8)} with {TREATMENTS[other]}"
     lines[0] += "."
+    if not derrida.values[0]:
+        own = standing_of(report.derrida_1, f"derrida_1_{report.inputs}")
+        lines.append(
+            f"That is at percentile {own.percentile:.0f} of {own.models} published models, of which many are related."
+        )
     if report.sdds is not None:
         floor, value = report.sdds.values[:2]
         lines.append(

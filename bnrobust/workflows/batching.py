@@ -34,22 +34,37 @@ from ..support.journal import Journal, journal_path, open_journal
 from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
-from .rows import Recipe, blank_row, row_of
+from .rows import RULE_COLUMNS, RULES, Recipe, blank_row, row_of
+from .studies import summary_of
 
 
 @dataclass(frozen=True)
 class Batch(Result):
-    """One row a file, in the order given, with a folder's files sorted by name."""
+    """One row a file, in the order given, with a folder's files sorted by name.
+
+    The tables are "rows", and "rules" with every rule of every model but for inputs and constants.
+    """
 
     rows: tuple[Mapping[str, Any], ...] = field(repr=False)
 
+    _rules: tuple[Row, ...] = field(default=(), repr=False)
+
     _kind = "batch"
 
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What the models say together: the spread of each measure, their canalization, and any nulls."""
+        return summary_of(self.rows, self._rules)
+
     def to_dict(self) -> dict[str, Any]:
-        return {"schema_version": SCHEMA_VERSION, "rows": [dict(row) for row in self.rows]}
+        rows = [dict(row) for row in self.rows]
+        return {"schema_version": SCHEMA_VERSION, "summary": self.summary, "rows": rows}
 
     def _tables(self) -> Tables:
-        return {"rows": lambda: Table.of(dict(row) for row in self.rows)}
+        return {
+            "rows": lambda: Table.of(dict(row) for row in self.rows),
+            "rules": lambda: Table.of(self._rules, ["file", *RULE_COLUMNS]),
+        }
 
 
 class BatchKeywords(FateKeywords, total=False):
@@ -81,6 +96,7 @@ def batch(
     force: bool = False,
     rng: Rng = 0,
     parameters: Parameters = None,
+    table: str | None = None,
     **sections: Unpack[BatchKeywords],
 ) -> Batch:
     """Analyze files, and the files in folders at any depth. A bad file gets a row with its error.
@@ -121,6 +137,8 @@ def batch(
         The seed.
     parameters : dict, optional
         Values for the parameters of MaBoSS models, as for `load`.
+    table : {"rows", "rules"}, optional
+        Which one a CSV `output` gets.
     **sections
         As for `analyze`, such as `long_run=True` or `start="off"`.
 
@@ -139,6 +157,8 @@ def batch(
     form = format or form_for(target or "")
     if form not in ("csv", "json", "html", "markdown", "text"):
         raise ValueError(f"a batch is written as csv, json, html, markdown or text, not as {form}")
+    if table not in (None, "rows", "rules") or (table and not (target and form == "csv")):
+        raise ValueError("the tables are rows and rules, and they go with CSV output")
     if target:
         check_output(target, None if format else EXTENSIONS, force)
     executor = checked_workers(executor)
@@ -165,10 +185,15 @@ def batch(
                 advance(len(rows))
                 if progress:
                     progress(len(rows), len(files))
+        rules = tuple(
+            {"file": file} | dict(zip(RULE_COLUMNS, one, strict=True))
+            for file in files
+            for one in rows[file].pop(RULES, ())
+        )
         columns = {column: None for file in files for column in rows[file]}
-        result = Batch(tuple(columns | rows[file] for file in files))
+        result = Batch(tuple(columns | rows[file] for file in files), rules)
         if target:
-            write_whole(target, getattr(result, f"to_{form}")())
+            write_whole(target, result.to_csv(table) if table else getattr(result, f"to_{form}")())
     if target:
         journal_path(target).unlink(missing_ok=True)
     return result

@@ -96,15 +96,14 @@ def long_run(
     return run_circuit(model, circuit, with_sample_sizes(options, [circuit])).result
 
 
-def brief_long_run(model: Model, options: LongRunOptions, share: float) -> LongRun:
+def brief_long_run(
+    model: Model, options: LongRunOptions, share: float, budget: int | None = None
+) -> LongRun:
     """Return the measures with only a share of the usual effort, as for one model among many."""
     circuit = compile_circuit(model, options.dynamics, options.sdds).with_kinetics(model)
     options = replace(with_sample_sizes(options, [circuit], share), attractors=0)
-    budget = (
-        None
-        if options.method == "exact"
-        else int(share * limits.MUTANT_BUDGET) + limits.LEAST_BUDGET
-    )
+    budget = budget or int(share * limits.MUTANT_BUDGET) + limits.LEAST_BUDGET
+    budget = None if options.method == "exact" else budget
     return run_circuit(model, circuit, options, False, budget).result
 
 

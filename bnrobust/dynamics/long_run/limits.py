@@ -45,6 +45,8 @@ CELLS_KEPT, LISTING_BUDGET = 2**24, 2**21
 SHARE_OF_SAMPLES, MUTANT_BUDGET = 1 / 4, 10_000_000
 """A scan does hundreds of long runs, so each gets less than one that stands alone."""
 
+NULL_BUDGET, SMALL_NULL, SMALL_NULL_BUDGET = 300_000, 30, 6_000_000
+"""The steps for each random network of a null model, and for one of up to so many nodes."""
 LEAST_BUDGET = 200_000
 """One model among very many still gets so many steps."""
 

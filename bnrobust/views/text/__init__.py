@@ -11,7 +11,7 @@ from .page import Page
 def render_text(kind: str, result: Any, show_all: bool, width: int) -> str:
     page = Page(width, show_all)
     if has_outline(kind, result):
-        page.outline(outline_of(kind, result))
+        page.outline(outline_of(kind, result, show_all))
     else:
         from .contents import write_contents
 
