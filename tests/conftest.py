@@ -1,3 +1,5 @@
+import contextlib
+import io
 import json
 import os
 from typing import NamedTuple
@@ -6,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bnrobust.cli import main
+from bnrobust.support.progress import announce_compiling
 
 settings.register_profile(
     "seeded",
@@ -15,6 +18,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """Have the notice on compiling over with, so that it lands in no test's output."""
+    with contextlib.redirect_stderr(io.StringIO()):
+        announce_compiling()
 
 
 def pytest_collection_modifyitems(config, items):

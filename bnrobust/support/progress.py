@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 COMPILING = "Compiling the kernels, once after an install"
 """This task is shown before any other. It also names the thread that compiles."""
@@ -95,3 +96,10 @@ def duration_in_words(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"about {seconds / size:,.0f} {unit}"
     return f"about {max(seconds, 1):.0f} s"
+
+
+@cache
+def announce_compiling() -> None:
+    """Say once that a wait begins. A terminal's progress line says so by itself."""
+    if sys.stderr is not None and not sys.stderr.isatty():
+        print(f"{COMPILING}. That takes up to a minute.", file=sys.stderr, flush=True)

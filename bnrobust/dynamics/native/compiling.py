@@ -15,16 +15,18 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.core.errors import NumbaError
 from platformdirs import user_cache_path
 
 from ...support.interrupts import interruptibly, was_interrupted
-from ...support.progress import COMPILING, task
+from ...support.progress import COMPILING, announce_compiling, task
+from .interpreting import INTERPRETER, TooMuchWork
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 _IMPORT = re.compile(r"^from (\.+)([\w.]*) import (.*)", re.MULTILINE)
-_ONE_COMPILER = threading.Lock()
+_ONE_COMPILER, _ONE_INTERPRETER = threading.Lock(), threading.Lock()
 
 NO_REFERENCE_COUNTS = {"_nrt": False}
 """Without this, each call counts references to each array, which slows the kernels severalfold.
@@ -48,23 +50,47 @@ def _digest(module: Path) -> str:
     return hashlib.sha256(source.encode()).hexdigest()[:10]
 
 
-def kernel(function: Kernel) -> Kernel:
-    """Decorate a function that only Python calls. It runs without the GIL, so threads use all cores."""
-    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    ready: list[Callable[..., Any]] = []
-
-    def prepare(arguments: tuple[Any, ...]) -> None:
-        with _ONE_COMPILER:
-            if not ready:
-                ready.append(_compiled(function, tuple(map(numba.typeof, arguments))))
+def light_kernel(function: Kernel) -> Kernel:
+    """Decorate a kernel that gives the same results in Python, and so need not be compiled for small work."""
+    compiled = kernel(function)
+    is_cached = cache(lambda: _is_cached(function))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if not ready:
+        if INTERPRETER.seconds_left > 0 and not is_cached():
+            with suppress(TooMuchWork), _ONE_INTERPRETER:
+                return INTERPRETER.run(function, arguments)
+        return compiled(*arguments)
+
+    return cast(Kernel, call)
+
+
+def _is_cached(function: Callable[..., Any]) -> bool:
+    folder = next(_cache_folders(), None)
+    return folder is not None and any(folder.glob(f"*/*.{function.__qualname__}-*.nbi"))
+
+
+def kernel(function: Kernel) -> Kernel:
+    """Decorate a function that only Python calls. It runs without the GIL, so threads use all cores."""
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
+    ready: dict[bool, Callable[..., Any]] = {}
+    cell = function.__code__.co_varnames[: function.__code__.co_argcount].count("cell")
+    place = function.__code__.co_varnames.index("cell") if cell else None
+
+    def prepare(is_general: bool, arguments: tuple[Any, ...]) -> None:
+        with _ONE_COMPILER, event.install_listener("numba:compile", _Announcer()):
+            if is_general not in ready:
+                ready[is_general] = _compiled(function, tuple(map(numba.typeof, arguments)))
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        # A kernel that follows a cell has one form for plain asynchronous update, and one for all else.
+        is_general = place is not None and arguments[place].general is not None
+        if is_general not in ready:
             with task(COMPILING):
-                interruptibly(prepare, arguments, name=COMPILING)
+                interruptibly(prepare, is_general, arguments, name=COMPILING)
         try:
-            return ready[0](*arguments)
+            return ready[is_general](*arguments)
         except SystemError as error:
             # Ctrl-C is raised in the Python code that builds a kernel's result, and Numba wraps it.
             if was_interrupted(error):
@@ -72,6 +98,17 @@ def kernel(function: Kernel) -> Kernel:
             raise
 
     return cast(Kernel, call)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Numba tells it when it compiles, and not when it only loads from the cache."""
+
+    def on_start(self, _: object) -> None:
+        INTERPRETER.seconds_left = 0
+        announce_compiling()
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Callable[..., Any]:
@@ -151,8 +188,8 @@ def plain_integer(number: Any) -> int:
 
 
 def _forget_the_lock() -> None:
-    global _ONE_COMPILER
-    _ONE_COMPILER = threading.Lock()
+    global _ONE_COMPILER, _ONE_INTERPRETER
+    _ONE_COMPILER, _ONE_INTERPRETER = threading.Lock(), threading.Lock()
 
 
 if hasattr(os, "register_at_fork"):

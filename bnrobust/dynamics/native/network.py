@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..compiled.kinetics import Kinetics
 from ..estimates import Floats
 from ..states import States
-from .compiling import helper, inlined, kernel
+from .compiling import helper, inlined, light_kernel
 from .random_numbers import GOLDEN, mixed
 
 Indices = NDArray[np.uint32]
@@ -182,7 +182,7 @@ def hash_of(space: States) -> np.uint64:
     return mixed(hashed + word + GOLDEN) | np.uint64(2)
 
 
-@kernel
+@light_kernel
 def hash_states(states: States) -> Hashes:
     hashes = np.empty(len(states), np.uint64)
     for number in range(len(states)):
@@ -190,7 +190,7 @@ def hash_states(states: States) -> Hashes:
     return hashes
 
 
-@kernel
+@light_kernel
 def observe_states(network: Network, states: States) -> States:
     """Return each state, followed by its observers' values."""
     rows = states.shape[1]
@@ -206,7 +206,7 @@ def observe_states(network: Network, states: States) -> States:
     return values
 
 
-@kernel
+@light_kernel
 def follow_regulators(
     network: Network, downstream: NDArray[np.int64], states: States
 ) -> NDArray[np.bool_]:

@@ -126,7 +126,7 @@ def _add_state(network: Network, cell: Cell, weight: float, values: Floats) -> N
         values[column] += weight * rate_at(network, column, cell.state)
 
 
-@helper
+@inlined
 def _into_trap_space(
     network: Network, cell: Cell, prover: Prover, limit: int, stop: Stop
 ) -> tuple[int, int]:
@@ -151,9 +151,11 @@ def _into_trap_space(
 
 @helper
 def _into_cycle(
-    network: Network, cell: Cell, limit: int, values: Floats
+    network: Network, cell: Cell, limit: int, values: Floats, general: int | None
 ) -> tuple[int, np.uint64, int]:
     """Find a deterministic run's cycle by Brent's method. Return its kind, its hash and the events."""
+    if general is None:
+        return UNSETTLED, np.uint64(0), 0
     saved, period, power, done = hash_of(cell.state), 0, 1, 0
     while True:
         done += advance(network, cell, plain_integer(1), _NO_CLOCK)[0]
@@ -200,30 +202,28 @@ def run_until_settled(
         if stop[0]:
             return
         begin_run(network, starts, template, cell, key, runs[place], turns[place])
-        for column in range(len(values)):
-            values[column] = 0
-        hashed = np.uint64(0)
+        hashed, totals = np.uint64(0), out.totals[runs[place] % BATCHES]
+        if network.is_deterministic or is_recorded:
+            for column in range(len(values)):
+                values[column] = 0
         if network.is_deterministic:
-            kind, hashed, events = _into_cycle(network, cell, limit, values)
-            out.events[0] += events
+            kind, hashed, events = _into_cycle(network, cell, limit, values, cell.general)
         else:
             kind, events = _into_trap_space(network, cell, prover, limit, stop)
-            out.events[0] += events
             if kind == FIXED_POINT:
-                _add_state(network, cell, 1.0, values)
+                _add_state(network, cell, 1.0, values if is_recorded else totals)
                 hashed = hash_of(cell.state) if is_recorded else hashed
             elif kind == TRAP_SPACE:
                 hashed = hash_of(prover.space)
+        out.events[0] += events
         out.kinds[place], out.hashes[place] = kind, hashed
         if is_recorded or kind != FIXED_POINT:
             for row in range(len(cell.state)):
                 out.states[place, row] = cell.state[row]
-        if kind != UNSETTLED and kind != TRAP_SPACE:
-            batch = runs[place] % BATCHES
+        if (network.is_deterministic or is_recorded) and kind != UNSETTLED and kind != TRAP_SPACE:
             for column in range(len(values)):
-                out.totals[batch, column] += values[column]
-            if is_recorded:
-                for column in range(len(values)):
+                totals[column] += values[column]
+                if is_recorded:
                     out.values[place, column] = values[column]
 
 
@@ -263,7 +263,9 @@ def run_in_time(
         for point, time in enumerate(times):
             while now < time and done < limit and not stop[0]:
                 allowed = min(limit - done, _EVENTS_BETWEEN_INTERRUPTS)
-                taken, elapsed = advance_with_noise(network, cell, allowed, time - now)
+                taken, elapsed = advance_with_noise(
+                    network, cell, allowed, time - now, cell.general
+                )
                 done, now = done + taken, time if taken < allowed else now + elapsed
             totals = out.totals[point, run % BATCHES]
             for number, column in enumerate(out.columns):

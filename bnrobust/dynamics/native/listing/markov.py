@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...estimates import Floats
-from ..compiling import allocating, kernel, plain_integer
+from ..compiling import allocating, light_kernel, plain_integer
 from ..diagrams.nodes import Integers
 from .state_graph import SEVERAL, Components, Graph
 from .stationary import exit_rate, stationary_times, time_in
@@ -51,7 +51,7 @@ def _own_chain(
     return own
 
 
-@kernel
+@light_kernel
 def absorb(
     graph: Graph, components: Components, mass: Floats, budget: int
 ) -> tuple[Floats, float, int]:
@@ -90,7 +90,7 @@ def absorb(
     return ends, error, work
 
 
-@kernel
+@light_kernel
 def time_shares(
     graph: Graph, components: Components, closed: Integers, budget: int
 ) -> tuple[Floats, float, int]:

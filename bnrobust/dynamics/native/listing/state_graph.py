@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...estimates import Floats
 from ...states import States
-from ..compiling import allocating, helper, inlined, kernel
+from ..compiling import allocating, helper, inlined, light_kernel
 from ..diagrams.nodes import Integers
 from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed
@@ -88,7 +88,7 @@ def _independent(
     return found
 
 
-@kernel
+@light_kernel
 def list_states(
     network: Network, rows: Rows, sources: States, budget: int, most_states: int
 ) -> tuple[int, Integers, Hashes, Graph]:
@@ -162,7 +162,7 @@ def list_states(
     return failure, numbers, words, Graph(first_edges, heads, edge_rates)
 
 
-@kernel
+@light_kernel
 def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> States:
     """Return the states of these numbers, with the rows that were not listed OFF."""
     states, width = np.zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
@@ -171,7 +171,7 @@ def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> 
     return states
 
 
-@kernel
+@light_kernel
 def find_components(graph: Graph) -> Components:
     """Find the strongly connected components, by Tarjan's algorithm (1972) on a stack of its own."""
     count = len(graph.first_edges) - 1

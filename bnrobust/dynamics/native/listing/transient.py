@@ -9,14 +9,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...estimates import Floats
-from ..compiling import kernel
+from ..compiling import light_kernel
 from .state_graph import Graph
 
 _AT_REST = 1e-17
 """Once less than this share of the cells can move at all, further steps change nothing."""
 
 
-@kernel
+@light_kernel
 def exit_rates(graph: Graph) -> Floats:
     rates = np.zeros(len(graph.first_edges) - 1)
     for state in range(len(rates)):
@@ -25,7 +25,7 @@ def exit_rates(graph: Graph) -> Floats:
     return rates
 
 
-@kernel
+@light_kernel
 def propagate(
     graph: Graph, leaving: Floats, pace: float, mass: Floats, first: int, chances: Floats, most: int
 ) -> tuple[Floats, int]:

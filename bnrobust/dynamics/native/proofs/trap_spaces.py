@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...states import FREE, States
-from ..compiling import helper, inlined, kernel
+from ..compiling import helper, inlined, light_kernel
 from ..network import Hashes, Indices, Network
 
 EITHER, _OWN = 3, 4
@@ -148,7 +148,7 @@ def widen_to_trap_space(network: Network, prover: Prover) -> int:
     return widen_from_queue(network, prover)
 
 
-@kernel
+@light_kernel
 def trap_spaces_around(network: Network, prover: Prover, spaces: States, percolate: bool) -> States:
     """For each subspace the smallest trap space, followed by its observers: 0, 1 or FREE.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..compiling import helper, inlined
+from ..compiling import inlined
 from ..network import Hashes, Network
 from ..random_numbers import GOLDEN, exponential, mixed, unit_interval
 from .cell import (
@@ -44,7 +44,7 @@ def _place_among(count: int, drawn: np.uint64) -> int:
     return np.uint32((drawn >> np.uint64(32)) * count >> np.uint64(32))  # type: ignore[return-value]
 
 
-@helper
+@inlined
 def _events_at_one_rate(
     network: Network, cell: Cell, events: int, duration: float
 ) -> tuple[int, float]:
@@ -69,7 +69,7 @@ def _events_at_one_rate(
     return done, time
 
 
-@helper
+@inlined
 def _events(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
     """Flip one node after another, each as likely as its rate."""
     groups, sums, time, word, done = len(cell.counts), cell.sums, 0.0, cell.random[0], 0

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimates import Floats
+from ...schemes import ASYNCHRONOUS_KERNEL
 from ...states import States
 from ..compiling import inlined
 from ..network import WIDE, Hashes, Indices, Network, leaf_at, rate_at
@@ -33,6 +34,8 @@ class Cell(NamedTuple):
     sums: Floats
     """Room for the rates of the groups, added up."""
     flat_nodes: Indices
+    general: int | None
+    """None under asynchronous update with no noise. Numba then leaves out the code for all else."""
 
     @classmethod
     def of(cls, network: Network) -> Cell:
@@ -41,9 +44,9 @@ class Cell(NamedTuple):
         counts, random = np.zeros(groups + 32, np.uint32)[16:-16], np.zeros(17, np.uint64)[8:9]
         nodes, waiting = np.zeros((rows, 4), np.uint32), np.zeros((groups, rows + 1), np.uint32)
         state, due = np.zeros(rows, np.uint8), np.zeros(rows, np.uint32)
-        return cls(
-            state, nodes, waiting, counts, random, due, np.zeros(groups + 16)[8:-8], nodes.ravel()
-        )
+        sums = np.zeros(groups + 16)[8:-8]
+        general = None if network.kernel == ASYNCHRONOUS_KERNEL and not network.noisy_species else 1
+        return cls(state, nodes, waiting, counts, random, due, sums, nodes.ravel(), general)
 
 
 @inlined

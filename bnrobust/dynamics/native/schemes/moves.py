@@ -15,12 +15,27 @@ from . import asynchronous, discrete, noise, priority, random_order, synchronous
 from .cell import Cell, Movers
 
 
-@helper
+@inlined
 def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
     """Move the cell by its rules until the events or the time are used up, or nothing can flip.
 
     Returns how many of each were used. A negative duration leaves the clock out, which is faster.
     """
+    return _advance(network, cell, events, duration, cell.general)
+
+
+@inlined
+def _advance(
+    network: Network, cell: Cell, events: int, duration: float, general: int | None
+) -> tuple[int, float]:
+    # Numba drops a branch only on an argument that is None.
+    if general is None:
+        return asynchronous.advance(network, cell, events, duration)
+    return _by_scheme(network, cell, events, duration)
+
+
+@helper
+def _by_scheme(network: Network, cell: Cell, events: int, duration: float) -> tuple[int, float]:
     if network.kernel == ASYNCHRONOUS_KERNEL:
         return asynchronous.advance(network, cell, events, duration)
     if network.kernel == DISCRETE_KERNEL:
@@ -34,9 +49,11 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
 
 @inlined
 def advance_with_noise(
-    network: Network, cell: Cell, events: int, duration: float
+    network: Network, cell: Cell, events: int, duration: float, general: int | None
 ) -> tuple[int, float]:
     """Do as `advance` for a finite duration, with any noise. A wait has no memory, so none is kept."""
+    if general is None:
+        return asynchronous.advance(network, cell, events, duration)
     if not network.noisy_species:
         return advance(network, cell, events, duration)
     done, time = 0, 0.0
