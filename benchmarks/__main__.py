@@ -6,9 +6,11 @@ import argparse
 import os
 import platform
 import tempfile
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from .against import against
 from .control import control
 from .fates import (
     events,
@@ -25,6 +27,7 @@ from .many_steps import attempts, damage, exact, long_run, mutants
 from .noise_and_timing import canalized_lifetimes, lifetimes, sensitivities, timing
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
 from .setting import Setting
+from .several_models import ensemble_scan, ensembles, first_wait, review, study
 from .stable_states import mpbn, states
 
 MEASURES = {
@@ -32,6 +35,7 @@ MEASURES = {
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
         *(lifetimes, canalized_lifetimes, sensitivities, timing, states, mpbn, control),
+        *(first_wait, review, ensembles, ensemble_scan, study),
         *(long_run, attempts, exact, damage, mutants),
         *(
             fates,
@@ -55,6 +59,9 @@ def main() -> None:
     parser.add_argument(
         "--cap", type=float, default=10, help="seconds that a peer gets for a model"
     )
+    parser.add_argument(
+        "--against", metavar="COMMIT", help="time a short set here and there, in turns"
+    )
     arguments = parser.parse_args()
     models = [
         path
@@ -71,8 +78,13 @@ def main() -> None:
     )
     print("| Work | Measured |\n| --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
-        for name in arguments.only:
-            for row in MEASURES[name](Setting(models, Path(scratch), arguments.cap)):
+        chosen = (
+            [partial(against, commit=arguments.against)]
+            if arguments.against
+            else [MEASURES[name] for name in arguments.only]
+        )
+        for measure in chosen:
+            for row in measure(Setting(models, Path(scratch), arguments.cap)):
                 print(f"| {' | '.join(row)} |", flush=True)
 
 

@@ -13,7 +13,7 @@ PEERS_PAIRS = 2**17
 Timed = Callable[[], Any]
 
 
-def _rules(path: Path) -> str:
+def rules_without_header(path: Path) -> str:
     """The file's own rules, without the header that BoolForge would take for one."""
     text = path.read_text() if path.suffix == ".bnet" else bnrobust.load(path).dumps("bnet")
     return "\n".join(
@@ -31,7 +31,7 @@ def our_analysis(path: Path) -> Timed:
 def boolforge_analysis(path: Path) -> Timed:
     from boolforge import BooleanNetwork
 
-    text = _rules(path)
+    text = rules_without_header(path)
 
     def timed() -> tuple[float, dict[str, int], dict[str, int]]:
         network = BooleanNetwork.from_string(text)
@@ -72,7 +72,7 @@ def boolforge_damage(path: Path) -> Timed:
     from boolforge.backend.robustness_sync import _derrida_simulation
     from numba.typed import List
 
-    network = BooleanNetwork.from_string(_rules(path))
+    network = BooleanNetwork.from_string(rules_without_header(path))
     tables = List([function.f.astype("uint8") for function in network.F])
     regulators = List([indices.astype("int64") for indices in network.I])
     return lambda: (_derrida_simulation(tables, regulators, network.N, PEERS_PAIRS, 1), network.N)
@@ -118,7 +118,7 @@ def our_exact_long_run(path: Path) -> Timed:
 def boolforge_long_run(path: Path) -> Timed:
     from boolforge import BooleanNetwork
 
-    text = _rules(path)
+    text = rules_without_header(path)
 
     def timed() -> tuple[list[float], dict[str, int]]:
         network = BooleanNetwork.from_string(text)
