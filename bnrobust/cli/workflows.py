@@ -140,6 +140,7 @@ def check(
         baseline=earlier,
         long_run=long_run,
         expect=expect,
+        executor=0,
         sdds=stochastic.source(),
         rng=sections.seed,
         **requests,

@@ -42,7 +42,10 @@ def checked_keep(keep: Collection[str], allowed: Collection[str] = ("bias", "dep
 
 
 def drawn_nodes(compiled: CompiledModel) -> tuple[dict[str, CompiledNode], list[str]]:
-    """Return the nodes that get random rules, and those that are too wide to. Inputs and constants are neither."""
+    """Return the nodes that get random rules, and those that are too wide to.
+
+    Inputs and constants are neither.
+    """
     drawn, wide = {}, []
     for name, node in compiled.nodes.items():
         if node.update.structure is None:

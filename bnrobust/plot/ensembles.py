@@ -108,7 +108,8 @@ def _rules(found: Ensemble, ax: Axes | None, top: int) -> Axes:
     ax.set_xlabel("Group (members)" * bool(found.groups))
     title(
         ax,
-        f"Members whose rule is not the commonest, for {some_of(len(nodes), len(shares), 'node')} that differ",
+        "Members whose rule is not the commonest, for "
+        f"{some_of(len(nodes), len(shares), 'node')} that differ",
     )
     return ax
 

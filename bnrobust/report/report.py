@@ -52,7 +52,7 @@ class Report(Sections, _OneStep, Result):
 
     @property
     def standing(self) -> dict[str, Standing]:
-        """Where D(1), the nested share, the mean in-degree and any synchronous coherence lie among published models."""
+        """Where D(1), the nested share, the in-degree and any coherence lie among published models."""
         found = {"derrida_1": standing_of(self.derrida_1, f"derrida_1_{self.inputs}")}
         for name, value in rule_measures(self.nodes.values()).items():
             found |= {} if value is None else {name: standing_of(value, name)}

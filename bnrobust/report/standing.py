@@ -15,7 +15,7 @@ _TIE = 1e-9
 
 @dataclass(frozen=True)
 class Standing:
-    """The `percentile` is the share of so many published `models` with a lower value, and half of the ties."""
+    """The `percentile` is the share of the published `models` with a lower value. Ties count by half."""
 
     value: float
     percentile: float

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 from bnrobust_parsers.errors import ModelError
 
 from ..support.cores import usable_cores
-from ..support.jobs import Job, run_here, run_jobs
+from ..support.jobs import Job, checked_workers, run_here, run_jobs
 from ..support.journal import open_journal
 from ..support.progress import duration_in_words, task
 
@@ -74,6 +74,26 @@ def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Executi
                 if execution.progress:
                     execution.progress(len(answers), len(distinct))
     return [answers[key] for key in keys]
+
+
+class _Place(NamedTuple):
+    key: str
+    name: str
+
+
+def run_each(count: int, run: Callable[[int], Any], workers: Executor | int | None) -> list[Any]:
+    """Run something for each of so many places: here for None, and for 0 on all cores if that pays."""
+    if workers is not None:
+        places = [_Place(str(place), f"number {place + 1}") for place in range(count)]
+        return run_variants(
+            Measure(lambda one: int(one.key), run), places, Execution(checked_workers(workers))
+        )
+    answers = []
+    with task("Running the experiments", count) as advance:
+        for place in range(count):
+            answers.append(run(place))
+            advance(place + 1)
+    return answers
 
 
 def _answers(

@@ -52,7 +52,8 @@ def _wiring(report: Report) -> Part:
         "wiring",
         "",
         "Which loops does it have?",
-        f"It has {counted(len(modules), 'feedback module')}, {least}{counted(total, 'feedback loop')} of up to "
+        f"It has {counted(len(modules), 'feedback module')}, "
+        f"{least}{counted(total, 'feedback loop')} of up to "
         f"{LONGEST_LOOP} nodes, and {least}{counted(forward, 'feed-forward loop')}."
         + " The count was cut."
         * (not wiring.complete),

@@ -21,7 +21,10 @@ def outline(found: Ensemble) -> Outline:
             Part("long-run", "Long run", "Which member is most robust?", wording.robustness(found))
         )
     parts.append(_rules(found, bool(parts)))
-    methods = f"The members were analyzed with bnrobust {__version__}, with {TREATMENTS[found.inputs]}. {wording.METHOD}"
+    methods = (
+        f"The members were analyzed with bnrobust {__version__}, with {TREATMENTS[found.inputs]}. "
+        f"{wording.METHOD}"
+    )
     return Outline(
         f"Members of {display_name(found.name, 100)}",
         [*parts, _members(found)],
@@ -132,7 +135,10 @@ def _scan(found: Ensemble) -> Part:
         for one in found.scan
         for own in [one.phenotypes[one.ranked_by]]
     ]
-    unit = "A change of under about {:.0f} points may not be clear in a member, and the worst is an estimate too."
+    unit = (
+        "A change of under about {:.0f} points may not be clear in a member, and the worst is an "
+        "estimate too."
+    )
     return Part(
         "scan",
         "Scan",

@@ -46,10 +46,12 @@ def _overview(batch: Batch, summary: Row) -> Part:
     regimes = in_words([f"{n:,} {name}" for name, n in summary["regimes"].items() if n])
     same = summary["same_rules_as_another"]
     notes = [
-        f"Over one step, that makes {regimes}. {same or 'None'} of them {'have' if same else 'has'} the same rules as another."
+        f"Over one step, that makes {regimes}. {same or 'None'} of them "
+        f"{'have' if same else 'has'} the same rules as another."
     ]
     notes += (
-        f"The {name.replace('_', ' ')} {'are' if name == 'fates' else 'is'} exact in {exact:,} of them, and else estimated."
+        f"The {name.replace('_', ' ')} {'are' if name == 'fates' else 'is'} exact in "
+        f"{exact:,} of them, and else estimated."
         for name, exact in summary["exact"].items()
     )
     notes += [
@@ -69,7 +71,8 @@ def _overview(batch: Batch, summary: Row) -> Part:
         "Summary",
         "How robust are these models?",
         f"Over {counted(count, 'model')}, with {TREATMENTS[batch.rows[0]['inputs']]}, D(1) has a mean of "
-        f"{number(own['mean'])} and a median of {number(own['median'])}, and lies from {number(own['min'])} to {number(own['max'])}.",
+        f"{number(own['mean'])} and a median of {number(own['median'])}, and lies from "
+        f"{number(own['min'])} to {number(own['max'])}.",
         notes=notes,
         pictures=[
             _picture(batch, "size", "D(1) against size"),
@@ -103,7 +106,10 @@ def _canalization(batch: Batch, summary: Row) -> Part:
         if own
         for a, b, c, d in [pooled(own)]
     ]
-    answer = f"Of {counted(summary['rules'], 'rule')}, none has over two regulators, and so canalization says little."
+    answer = (
+        f"Of {counted(summary['rules'], 'rule')}, none has over two regulators, and so "
+        "canalization says little."
+    )
     if wide := [one for one in every if one["in_degree"] > 2]:
         _, _, nested, chance = pooled(wide)
         answer = (
@@ -128,7 +134,8 @@ def _canalization(batch: Batch, summary: Row) -> Part:
         notes=[f"With two or more regulators, the commonest sizes of layers are {commonest}."]
         * bool(structures),
         details=[
-            "Chance is among the rules that depend on all their regulators. Inputs and constants are left out."
+            "Chance is among the rules that depend on all their regulators. Inputs and "
+            "constants are left out."
         ],
         pictures=[_picture(batch, "depth", "Canalizing depth by in-degree")],
         listings=[
@@ -165,9 +172,11 @@ def _null(batch: Batch, null: Row) -> Part:
         "null-model",
         "Null model",
         "Is this surprising?",
-        f"The mean D(1) is {number(own['observed'])}, against {number(own['expected'])} for random rules on the same wiring{kept}.",
+        f"The mean D(1) is {number(own['observed'])}, against {number(own['expected'])} for "
+        f"random rules on the same wiring{kept}.",
         notes=[
-            f"Lower and higher count the models with p ≤ {SURPRISING}, with no correction for their number (seed {null['seed']}). "
+            f"Lower and higher count the models with p ≤ {SURPRISING}, with no correction for "
+            f"their number (seed {null['seed']}). "
             "A model is left out of a row if it or one of its nulls has no value."
         ],
         pictures=[_picture(batch, "null", "D(1) against that of the nulls")],

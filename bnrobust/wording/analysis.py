@@ -22,7 +22,8 @@ DYNAMICS = {name: scheme.title for name, scheme in SCHEMES.items()}
 
 
 PUBLISHED = (
-    "A percentile is the share of the published models with a lower value. They are those of Biodivine Boolean "
+    "A percentile is the share of the published models with a lower value. They are those of "
+    "Biodivine Boolean "
     "Models (Pastva et al. 2023). Many are versions of each other, so this describes, and is no test."
 )
 REGIME_MEANING = (
@@ -179,7 +180,8 @@ def conventions(report: Report) -> list[str]:
     if not derrida.values[0]:
         own = standing_of(report.derrida_1, f"derrida_1_{report.inputs}")
         lines.append(
-            f"That is at percentile {own.percentile:.0f} of {own.models} published models, of which many are related."
+            f"That is at percentile {own.percentile:.0f} of {own.models} published models, of "
+            "which many are related."
         )
     if report.sdds is not None:
         floor, value = report.sdds.values[:2]

@@ -10,7 +10,8 @@ from .values import counted, display_name, in_words, measured, number, percent
 
 METHOD = (
     "Members count alike, and two rules are the same if their logic is. A mean's error is from sampling "
-    f"alone. Members agree on a value if all lie within {TOLERANCE}, by four standard errors. They are grouped "
+    f"alone. Members agree on a value if all lie within {TOLERANCE}, by four standard errors. "
+    "They are grouped "
     "by k-means. A rule explains the share of a phenotype's variance that lies between groups of equal rule, "
     "and by chance is the mean of that over all shuffles of the members."
 )
@@ -43,7 +44,10 @@ def rules_in_words(found: Ensemble) -> str:
     values = range_of([one.derrida_1 for one in found.members])
     if not found.rules:
         return f"All {count:,} members have the same rules, with D(1) = {values}."
-    text = f"The {count:,} members differ in the rules of {len(found.rules):,} of {counted(found.nodes, 'node')}"
+    text = (
+        f"The {count:,} members differ in the rules of {len(found.rules):,} of "
+        f"{counted(found.nodes, 'node')}"
+    )
     text += f", and {distinct:,} of them are distinct" * (distinct < count)
     return f"{text}. D(1) is {'from ' * (' to ' in values)}{values} (exact)."
 
@@ -143,7 +147,8 @@ def experiments_in_words(found: Ensemble) -> str:
         display_name(one.name, 24) for one in found.members if one.experiments_passed == max(scores)
     ]
     text = (
-        f"Of {counted(len(found.experiments), 'experiment')}, all members meet {kinds['all']:,} and none meets "
+        f"Of {counted(len(found.experiments), 'experiment')}, all members meet "
+        f"{kinds['all']:,} and none meets "
         f"{kinds['none']:,}, while {kinds['some']:,} tell{'s' * (kinds['some'] == 1)} them apart."
     )
     text += (
@@ -169,7 +174,10 @@ def robustness(found: Ensemble) -> str:
         most.value - least.value
         <= 4 * (least.standard_error**2 + most.standard_error**2) ** 0.5 + 1e-12
     ):
-        text = f"{opening}, no member is clearly more robust than another: coherence is {measured(most)} at most."
+        text = (
+            f"{opening}, no member is clearly more robust than another: coherence is "
+            f"{measured(most)} at most."
+        )
     else:
         text = (
             f"{opening}, the most robust member is {first}, with a coherence of {measured(most)}. "

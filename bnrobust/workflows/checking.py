@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from bnrobust_parsers.errors import ModelError
@@ -21,14 +24,14 @@ from ..robustness.compiled import Inputs
 from ..robustness.findings import beside_fates
 from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
 from ..support.notices import keeping_notices
-from ..support.progress import task
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
+from ..variants.runner import run_each
 from .baselines import Baseline
 from .gates import SavedCheck, calls_of_model, saved_in
 
 if TYPE_CHECKING:
-    from ..dynamics.fates.experiments.judging import Verdict
+    from ..dynamics.fates.experiments.judging import Experiment, Verdict
 
 
 _TOLERANCE = 1e-9
@@ -119,6 +122,7 @@ def check(
     fates: Request = None,
     sdds: PropensitySource | None = None,
     rng: Rng = 0,
+    executor: Executor | int | None = None,
     **options: Unpack[FateKeywords],
 ) -> Check:
     """Hold a model to its experiments, to bounds on D(1), or to a saved report.
@@ -146,6 +150,8 @@ def check(
         Propensities for the experiments, as for `analyze`.
     rng : int, numpy.random.Generator or None
         The seed for the experiments.
+    executor : Executor, Dask Client or int, optional
+        Where the experiments run, or in how many processes, with 0 for one a core. By default in this one.
     **options
         Any option of `fates`, for the experiments. A row's start applies after the one given here.
 
@@ -222,7 +228,7 @@ def check(
         failures += stored.fate_drifts(report.model, tolerance)
     gate = None if isinstance(earlier, Baseline) else earlier
     verdicts, calls, comments = (
-        ([], [], 0) if expect is None else _verdicts(expect, report.model, by_fates, gate)
+        ([], [], 0) if expect is None else _verdicts(expect, report.model, by_fates, gate, executor)
     )
     failed = [place for place, one in enumerate(verdicts) if not one.passed]
     failures += (
@@ -273,8 +279,16 @@ def _opened(
     return baseline if isinstance(baseline, SavedCheck) else as_model(baseline)
 
 
+def _judged(experiments: Sequence[Experiment], options: FateOptions, place: int) -> Verdict:
+    return experiments[place].judged(options)
+
+
 def _verdicts(
-    source: TableLike, model: Model, options: FateOptions, gate: SavedCheck | Model | None
+    source: TableLike,
+    model: Model,
+    options: FateOptions,
+    gate: SavedCheck | Model | None,
+    executor: Executor | int | None,
 ) -> tuple[list[Verdict], list[bool | None], int]:
     """Return the verdicts, whether each had to pass, and how many rows were comments."""
     from ..dynamics.fates.experiments.judging import experiments_of
@@ -282,11 +296,8 @@ def _verdicts(
     from ..dynamics.fates.setup.compiling import CompiledProcess
 
     table = read_table(source, model, options)
-    experiments, verdicts = experiments_of(table, CompiledProcess.of(model, options)), []
-    with task("Running the experiments", len(experiments)) as advance:
-        for experiment in experiments:
-            verdicts.append(experiment.judged(options))
-            advance(len(verdicts))
+    experiments = experiments_of(table, CompiledProcess.of(model, options))
+    verdicts = run_each(len(experiments), partial(_judged, experiments, options), executor)
     if isinstance(gate, Model):
         return verdicts, calls_of_model(gate, model, table, options, verdicts), table.comments
     calls = gate.calls(verdicts) if gate else [True for _ in verdicts]

@@ -80,7 +80,10 @@ def calls_of_model(
     options: FateOptions,
     verdicts: Sequence[Verdict],
 ) -> list[bool | None]:
-    """Run the earlier model on the rows that fail now. None is for the others, and for those it cannot run."""
+    """Run the earlier model on the rows that fail now.
+
+    None is for the others, and for those it cannot run.
+    """
     from ..dynamics.fates.experiments.trials import Trial
     from ..variants.comparing.node_matching import with_each_others_names
 

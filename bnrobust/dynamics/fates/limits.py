@@ -13,6 +13,8 @@ MOST_VALUES = 2**24
 # The number of runs
 EVENTS, FEWEST_RUNS, MOST_RUNS, PILOT_RUNS = 30_000_000, 2000, 200_000, 128
 """One model gets runs worth so many events, within these bounds. A pilot measures their cost."""
+LONG_WAIT = 20
+"""Where wide rules would make the fewest runs take over so many nominal seconds, there are fewer still."""
 COST_OF_A_WIDE_LINK = 2
 """A rule with no table is looked up anew when a regulator flips, which costs so many events."""
 MUTANT_EVENTS, SCAN_EVENTS, MOST_MUTANT_RUNS = 12_000_000, 12_000_000_000, 20_000
@@ -142,6 +144,9 @@ EVENTS_OVER_PILOT = 1000
 """Nor is it cut before so many times the pilot's mean. One that is cut counts as unsettled."""
 FILE_TIME_BUDGET, FILE_TIME_EVENTS, FILE_TIME_GAP = 2**21, 8_000_000, 0.01
 """The effort for the answer at the file's own time, beside the limit, and the gap that is told of."""
+
+FILE_TIME_SHARE = 32
+"""With no attractors listed, that answer gets one run for so many."""
 
 # Noise
 WORK_A_NOISY_STATE, WORK_A_NOISY_ROUND, STEPS_TO_A_LIKELY_STATE = 128, 200, 40

@@ -157,7 +157,13 @@ class FateAnalysis:
         """Return the leading phenotypes at another time, if that costs little."""
         columns, options = [self.columns[name] for name in self.leading], self.options
         process = replace(self.compiled.process, time=time).observing(columns)
-        runs = affordable_runs(process, limits.FILE_TIME_EVENTS, limits.MOST_MUTANT_RUNS, 1)
+        most = limits.MOST_MUTANT_RUNS
+        if self.solution.runs and not options.attractors:
+            # Whoever lists no attractors wants the probabilities soon, and this is only a remark on them.
+            most = min(
+                max(self.solution.runs // limits.FILE_TIME_SHARE, limits.FEWEST_SCAN_RUNS), most
+            )
+        runs = affordable_runs(process, limits.FILE_TIME_EVENTS, most, 1)
         with suppress(ModelError):
             if runs >= limits.PILOT_RUNS:
                 own = replace(

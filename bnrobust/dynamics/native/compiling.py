@@ -53,11 +53,10 @@ def _digest(module: Path) -> str:
 def light_kernel(function: Kernel) -> Kernel:
     """Decorate a kernel that gives the same results in Python, and so need not be compiled for small work."""
     compiled = kernel(function)
-    is_cached = cache(lambda: _is_cached(function))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        if INTERPRETER.seconds_left > 0 and not is_cached():
+        if INTERPRETER.seconds_left > 0 and not _is_cached(function):
             with suppress(TooMuchWork), _ONE_INTERPRETER:
                 return INTERPRETER.run(function, arguments)
         return compiled(*arguments)
@@ -65,6 +64,7 @@ def light_kernel(function: Kernel) -> Kernel:
     return cast(Kernel, call)
 
 
+@cache
 def _is_cached(function: Callable[..., Any]) -> bool:
     folder = next(_cache_folders(), None)
     return folder is not None and any(folder.glob(f"*/*.{function.__qualname__}-*.nbi"))

@@ -7,13 +7,13 @@ from functools import partial
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from ...dynamics.fates.experiments.judging import Verdict
+from ...dynamics.fates.experiments.judging import Experiment, Verdict
 from ...dynamics.fates.experiments.tables import ExperimentTable
 from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.limits import EXPERIMENT_BUDGET
 from ...dynamics.options import FateOptions
 from ...support.progress import task
-from ..runner import Execution, Measure, run_variants
+from ..runner import Execution, Measure, run_each, run_variants
 from .alignment import Aligned
 from .hybrids import Versions
 from .results import ExperimentChange, Repair
@@ -38,12 +38,14 @@ def trial_of(table: ExperimentTable, model: Aligned, options: FateOptions) -> Tr
 
 
 def verdicts_of(trial: Trial) -> list[Verdict | None]:
-    verdicts = []
-    with task("Running the experiments", len(trial)) as advance:
-        for place in range(len(trial)):
-            verdicts.append(trial.verdict(place))
-            advance(place + 1)
-    return verdicts
+    experiments = [trial.experiment(place) for place in range(len(trial))]
+    return run_each(len(trial), partial(_judged, experiments, trial.compiled.options), 0)
+
+
+def _judged(
+    experiments: Sequence[Experiment | None], options: FateOptions, place: int
+) -> Verdict | None:
+    return own.judged(options) if (own := experiments[place]) else None
 
 
 def _passes(verdict: Verdict | None) -> bool:

@@ -48,7 +48,8 @@ def view(collective: CollectiveCanalization, report: Report | None) -> Part:
         "How many regulators does a rule need?",
         answer,
         notes=[
-            f"Exact, for {limit}. Redundancy is over the essential regulators, while CANA's counts idle ones too."
+            f"Exact, for {limit}. Redundancy is over the essential regulators, while CANA's "
+            "counts idle ones too."
         ],
         pictures=[Picture("effective_graph", "The effective graph", (report,), wide=True)]
         * bool(report and links),

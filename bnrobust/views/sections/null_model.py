@@ -103,7 +103,10 @@ def _long_run_notes(null: NullModel, sampled: Mapping[str, SampledStatistic]) ->
         if told
         else "This test does not tell its long run from theirs."
     )
-    text += f" That is from {count:,} networks, {null.long_run_exact:,} of them exact, so p is at least {min(2 / (count + 1), 1):.2g}."
+    text += (
+        f" That is from {count:,} networks, {null.long_run_exact:,} of them exact, so p is at "
+        f"least {min(2 / (count + 1), 1):.2g}."
+    )
     unknown = [
         f"{title.lower()} in {one.undecided:,}" for title, one in sampled.items() if one.undecided
     ]

@@ -130,7 +130,10 @@ class ChangeSpread:
 
 @dataclass(frozen=True)
 class Intervention:
-    """A knock-out or an over-expression. It works in so many members, on the phenotype that it is ranked by."""
+    """A knock-out or an over-expression.
+
+    It works in so many members, on the phenotype that it is ranked by.
+    """
 
     changes: Mapping[str, int]
     phenotypes: Mapping[str, ChangeSpread]

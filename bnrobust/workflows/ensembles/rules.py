@@ -47,7 +47,10 @@ class RuleCatalogue:
         self._by_traits = defaultdict[Hashable, list[Function]](list)
 
     def one_step(self, member: Member) -> OneStep:
-        """Analyze a member's rules. In a cohort a fixed node has a constant rule, and its targets keep theirs."""
+        """Analyze a member's rules.
+
+        In a cohort a fixed node has a constant rule, and its targets keep theirs.
+        """
         compiled, sdds = CompiledModel(member.model, self._inputs, self._updates), None
         if self._sdds is not None:
             own = member.base.propensities(self._sdds)

@@ -94,7 +94,10 @@ def ranked_changes(
     names: Sequence[str],
     target: tuple[str, int] | None,
 ) -> tuple[Intervention, ...]:
-    """Rank the changes. `answers` is by distinct member, change and phenotype, and `counts` weighs the members."""
+    """Rank the changes.
+
+    `answers` is by distinct member, change and phenotype, and `counts` weighs the members.
+    """
     found = []
     for change, own in zip(changes, answers.transpose(1, 2, 3, 0), strict=True):
         spreads = {name: _change_spread(counts, *one) for name, one in zip(names, own, strict=True)}

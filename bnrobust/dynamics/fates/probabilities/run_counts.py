@@ -11,6 +11,8 @@ from math import sqrt
 
 import numpy as np
 
+from ....support.notices import warn
+from ....support.progress import duration_in_words
 from ...estimates import Value
 from ...native.network import WIDE
 from ...options import MAX_RUNS
@@ -34,8 +36,12 @@ def affordable_runs(
     else:
         cost = int(pilot_in_time(process, np.array([process.time]))[0])
     wide_links = int((process.network.targets[:, 1] == WIDE).sum())
-    events //= 1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows
-    runs = min(max(events // (cost + process.rows), fewest), most)
+    cost = (cost + process.rows) * (1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows)
+    if wide_links and (seconds := fewest * cost / limits.EVENTS_A_SECOND) > limits.LONG_WAIT:
+        fewest = min(max(int(fewest * limits.LONG_WAIT / seconds), limits.PILOT_RUNS), fewest)
+        wait = duration_in_words(fewest * cost / limits.EVENTS_A_SECOND)
+        warn(f"Wide rules make each run slow, so there are few. They take {wait} on one core.")
+    runs = min(max(events // cost, fewest), most)
     unit = 10 ** (len(str(runs)) - 1)
     return int(runs // unit * unit)
 
