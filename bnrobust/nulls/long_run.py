@@ -75,6 +75,7 @@ def _of_any(
     seed: int,
     allow_idle: bool,
 ) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
+    """Yield each random network's measures from the general engine, and whether they are exact."""
     budget = (
         limits.SMALL_NULL_BUDGET if len(model.graph) <= limits.SMALL_NULL else limits.NULL_BUDGET
     )

@@ -45,6 +45,7 @@ def ensemble(
 
 
 def _phenotypes(found: Ensemble, ax: Axes | None, top: int) -> Axes:
+    """Draw a dot for each member, in a band for its group."""
     names, count = list(found.phenotypes)[: min(top, 8)], len(found.groups)
     ax, random = axes(ax, (5.2, 1.8 + (0.3 + 0.09 * count) * len(names))), np.random.default_rng(0)
     for place, group in enumerate(found.groups):
@@ -83,6 +84,7 @@ def _phenotypes(found: Ensemble, ax: Axes | None, top: int) -> Axes:
 
 
 def _rules(found: Ensemble, ax: Axes | None, top: int) -> Axes:
+    """Draw by group the share of members that lack each node's commonest rule."""
     groups = np.array([one.group or 1 for one in found.members])
     numbers = np.unique(groups)
     shares = {
@@ -115,6 +117,7 @@ def _rules(found: Ensemble, ax: Axes | None, top: int) -> Axes:
 
 
 def _scan(found: Ensemble, ax: Axes | None, top: int) -> Axes:
+    """Draw each change's mean effect, and its range among the members."""
     shown = found.scan[:top]
     ax = axes(ax, (5.6, 1.8 + ROW * max(len(shown), 6)))
     own = [one.phenotypes[one.ranked_by] for one in shown]

@@ -69,6 +69,7 @@ def study(
 
 
 def _depths(batch: Batch, ax: Axes | None) -> Axes:
+    """Draw for each in-degree the share of the rules with each depth."""
     counts = Counter(
         (one["in_degree"], one["depth"]) for one in batch._rules if one["in_degree"] <= _WIDEST
     )

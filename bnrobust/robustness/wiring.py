@@ -40,6 +40,7 @@ class Wiring:
 
 
 def wiring_of(nodes: Mapping[str, NodeReport]) -> Wiring:
+    """Find the modules, and count the short loops within the bounds."""
     signs = {
         (regulator, name): _SIGNS[sign]
         for name, node in nodes.items()

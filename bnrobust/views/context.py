@@ -34,6 +34,7 @@ def context_parts(report: Report) -> list[Part]:
 
 
 def _wiring(report: Report) -> Part:
+    """Give the loops by sign, and the modules."""
     wiring = report.wiring
     loops = {
         f"Feedback, of {counted(int(n), 'node')}": own for n, own in wiring.feedback_loops.items()

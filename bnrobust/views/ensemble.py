@@ -13,6 +13,7 @@ from .parts import Listing, Outline, Part, Picture
 
 
 def outline(found: Ensemble) -> Outline:
+    """Lead with the furthest question that was asked, and end with the rules."""
     parts = [_scan(found)] if found.scan else []
     parts += [_fates(found)] if found.phenotypes else []
     parts += [_experiments(found)] if found.experiments else []
@@ -40,6 +41,7 @@ def _picture(found: Ensemble, shown: str, description: str) -> Picture:
 
 
 def _fates(found: Ensemble) -> Part:
+    """Say whether the members agree, and give each phenotype's spread and the groups."""
     assert found._first is not None
     rows, results = [], list(found.phenotypes)
     for name, one in found.phenotypes.items():
@@ -122,6 +124,7 @@ def _fates(found: Ensemble) -> Part:
 
 
 def _scan(found: Ensemble) -> Part:
+    """Rank the changes, and name the experiment to do next."""
     rows = [
         [
             wording.change_name(found, one),
@@ -156,6 +159,7 @@ def _scan(found: Ensemble) -> Part:
 
 
 def _experiments(found: Ensemble) -> Part:
+    """List first the experiments that divide the members most evenly."""
     count = len(found.members)
     order = sorted(
         found.experiments,
@@ -188,6 +192,7 @@ def _experiments(found: Ensemble) -> Part:
 
 
 def _rules(found: Ensemble, is_last: bool) -> Part:
+    """Show the two commonest functions of the nodes that differ most, and name the members left out."""
     from ..wording.edits import around_the_difference, relabelled
 
     order = sorted(found.rules.items(), key=lambda one: one[1][0].members)
@@ -252,6 +257,7 @@ def _rules(found: Ensemble, is_last: bool) -> Part:
 
 
 def _members(found: Ensemble) -> Part:
+    """List every member."""
     columns = {
         "Member": [display_name(one.name) for one in found.members],
         ">D(1)": [number(one.derrida_1) for one in found.members],

@@ -65,6 +65,7 @@ def _causes(
     results: Sequence[str],
     name: wording.Namer,
 ) -> Part:
+    """Give each edit's effect alone and undone, on the result that it moves most."""
     assert variant.fates is not None
     shifts = {**variant.fates.scores, **variant.fates.phenotypes}
     rows = []
@@ -104,6 +105,7 @@ def _causes(
 def _edits(
     place: int, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer, is_last: bool
 ) -> Part:
+    """Show each edit in words, with its rule before and after."""
     names = {key: one for one, key in variant.keys.items()}
 
     def rows(width: int) -> list[list[str]]:
@@ -160,6 +162,7 @@ def _labelled(edit: RuleEdit, variant: Variant) -> tuple[str, str]:
 def _experiments(
     place: int, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer
 ) -> Part:
+    """Give both scores, and group the broken experiments by the edits that restore them."""
     from .experiments import one_by_one, titles_of
 
     every = variant.experiments

@@ -42,6 +42,7 @@ def _picture(batch: Batch, shown: str, description: str) -> Picture:
 
 
 def _overview(batch: Batch, summary: Row) -> Part:
+    """Give the spread of D(1), and that of each section's measures."""
     own, count = summary["derrida_1"], summary["models"]
     regimes = in_words([f"{n:,} {name}" for name, n in summary["regimes"].items() if n])
     same = summary["same_rules_as_another"]
@@ -86,6 +87,7 @@ def _overview(batch: Batch, summary: Row) -> Part:
 
 
 def _canalization(batch: Batch, summary: Row) -> Part:
+    """Set the shares of canalizing and nested rules beside those by chance."""
     every = summary["by_in_degree"]
     keys = ("canalizing", "canalizing_by_chance", "nested", "nested_by_chance")
 
@@ -150,6 +152,7 @@ def _canalization(batch: Batch, summary: Row) -> Part:
 
 
 def _null(batch: Batch, null: Row) -> Part:
+    """Set each measure's mean beside that of the nulls."""
     tested = {title: null[name] for name, title in _TITLES.items() if name in null}
     rows = [
         [

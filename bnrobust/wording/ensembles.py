@@ -97,6 +97,7 @@ def change_name(found: Ensemble, one: Intervention) -> str:
 
 
 def best_change(found: Ensemble) -> str:
+    """Say how many changes work in all members, and which is best."""
     first, count = found.scan[0], len(found.members)
     own = first.phenotypes[first.ranked_by]
     is_up = found.direction == "up" or (not found.direction and own.raised == first.works_in)
@@ -131,6 +132,7 @@ def next_experiment(found: Ensemble) -> list[str]:
 
 
 def experiments_in_words(found: Ensemble) -> str:
+    """Count the experiments that all, none or some members meet."""
     count = len(found.members)
     kinds = Counter(
         "all"
@@ -163,6 +165,7 @@ def experiments_in_words(found: Ensemble) -> str:
 
 
 def robustness(found: Ensemble) -> str:
+    """Name the most and the least coherent member, if they clearly differ."""
     every = [(one.coherence, display_name(one.name, 30)) for one in found.members if one.coherence]
     opening = f"From random states under {found._update} update"
     if not every:

@@ -91,6 +91,7 @@ def _mean(one: SampledStatistic) -> str:
 
 
 def _long_run_notes(null: NullModel, sampled: Mapping[str, SampledStatistic]) -> list[str]:
+    """Say which measures of the long run stand out, and what so many networks can show."""
     if not (count := null.long_run_samples):
         return []
     told = [

@@ -184,6 +184,7 @@ def _members(
     pairs: Mapping[str, str],
     booleanize: bool,
 ) -> tuple[list[Member], dict[str, str]]:
+    """Return the members, and why each of the others is left out."""
     read = partial(model_from, booleanize=booleanize)
     found = (
         models

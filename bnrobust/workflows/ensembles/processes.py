@@ -51,6 +51,7 @@ class MemberCompiler:
         self._bases: dict[int, tuple[CompiledProcess, dict[str, Readout]]] = {}
 
     def cells(self, member: Member, step: OneStep) -> Cells:
+        """Compile one member, with its own start and any settling."""
         base = member.base
         compiled, readouts = self._bases.get(base.number) or self._compiled(base, step, member)
         edit = compiled.edit_for(member.mutant) if member.mutant else NO_EDIT
@@ -84,6 +85,7 @@ class MemberCompiler:
     def _compiled(
         self, base: Aligned, step: OneStep, member: Member
     ) -> tuple[CompiledProcess, dict[str, Readout]]:
+        """Compile a model with the diagrams that are known, and keep its new ones."""
         rates = base.model.stored.rates
         functions = {} if member.mutant else step.functions
         kinds = {

@@ -69,6 +69,7 @@ class Study:
                 self._answers[section][job.name] = row["answer"]
 
     def solve_fates(self, options: FateOptions, steps: Mapping[str, OneStep]) -> None:
+        """Compile every member, and solve the distinct ones."""
         compiler = MemberCompiler(self._reference, options)
         with task("Compiling the members", len(self._members)) as advance:
             for done, member in enumerate(self._members, start=1):
@@ -134,6 +135,7 @@ class Study:
         self._changes, self.fields["scan_runs"] = changes, effort.runs
 
     def judge(self, expect: TableLike, options: FateOptions) -> None:
+        """Score every member by the experiments."""
         reference = self._reference
         table = read_table(expect, reference.model, options)
         trial = Trial(table, reference.model, options)
@@ -216,6 +218,7 @@ class Study:
         rules: Sequence[Mapping[str, int]],
         own: Sequence[dict[str, Any]],
     ) -> None:
+        """Summarize each phenotype, and put the members into groups."""
         readouts = self._cells[names[0]].readouts
         places = {node: [one[node] for one in rules] for node in rules[0]}
         spreads, values = {}, {}
