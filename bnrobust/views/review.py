@@ -39,7 +39,7 @@ def review_parts(
             -abs(one.sensitivity_after - one.sensitivity_before),
         ),
     )
-    before = [_experiments(place, variant, edits, name)] if variant.experiments else []
+    before = [_experiments(place, first, variant, edits, name)] if variant.experiments else []
     is_own_name = len(edits) == 1 and edits[0].node not in variant.keys
     after = [_causes(place, first, variant, edits, results, name)] if results and edits[1:] else []
     after += [_edits(place, variant, edits, name, bool(before or after))] if edits else []
@@ -160,7 +160,7 @@ def _labelled(edit: RuleEdit, variant: Variant) -> tuple[str, str]:
 
 
 def _experiments(
-    place: int, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer
+    place: int, first: Report, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer
 ) -> Part:
     """Give both scores, and group the broken experiments by the edits that restore them."""
     from .experiments import one_by_one, titles_of
@@ -170,7 +170,7 @@ def _experiments(
     mended = [one for one in every if one.after and not one.before]
     answer = (
         f"{name_of(variant)} meets {sum(one.after for one in every):,} of "
-        f"{counted(len(every), 'experiment')}, where the first model meets "
+        f"{counted(len(every), 'experiment')}, where {display_name(first.model.name, 80)} meets "
         f"{sum(one.before for one in every):,}. It breaks {len(broken):,} and mends {len(mended):,}."
     )
     groups = defaultdict(list)
@@ -184,22 +184,18 @@ def _experiments(
         ]
         for nodes, own in sorted(groups.items(), key=lambda one: -len(one[1]))
     ]
+    most = sorted((one for one in edits if one.mends), key=lambda one: -len(one.mends))[:3]
     did = [
-        f"{name(one.node)} ({len(one.mends):,})"
-        for one in sorted(edits, key=lambda one: -len(one.mends))
-        if one.mends
+        f"{len(one.mends):,} {'without that' if place else 'would fail without the edit'} of {name(one.node)}"
+        for place, one in enumerate(most)
     ]
-    notes = (
-        [f"The edits that most mended ones depend on are those of {in_words(did[:3])}."]
-        if did
-        else []
-    )
+    notes = [f"Of the mended ones, {in_words(did)}."] if did else []
     notes += [f"Mended: {titles_of([one.verdict for one in mended])}."] * bool(
-        mended and not did[3:]
+        0 < len(mended) <= 10
     )
     listings = [
         Listing("", [">Broken", "Restored by undoing", "Experiments"], restored, 4, wraps=True),
-        one_by_one("Broken", [one.verdict for one in broken], folded=True),
+        _each_broken(broken, name),
         one_by_one("Mended", [one.verdict for one in mended], folded=True),
     ]
     return Part(
@@ -213,18 +209,29 @@ def _experiments(
     )
 
 
+def _each_broken(broken: Sequence[ExperimentChange], name: wording.Namer) -> Listing:
+    from .experiments import one_by_one
+
+    table = one_by_one("Broken", [one.verdict for one in broken], folded=True)
+    rows = [
+        [*row, ", ".join(map(name, one.restored_by))]
+        for row, one in zip(table.rows, broken, strict=True)
+    ]
+    return replace(table, headings=[*table.headings, "Restored by"], rows=rows)
+
+
 def _repair(variant: Variant, name: wording.Namer) -> list[str]:
     if (repair := variant.repair) is None:
         return []
     if repair.edits:
         nodes = in_words(list(map(name, repair.edits)))
         return [f"Undoing {nodes} restores all that broke, and breaks no other."]
-    subject = f"set of up to {repair.max_size} edits"
+    goal = (
+        f"up to {repair.max_size} edits whose undoing restores all that broke, and breaks no other"
+    )
     if repair.complete:
-        return [f"Undoing no {subject} restores all that broke without breaking another."]
-    return [
-        f"A search that was cut found no {subject} whose undoing restores all and breaks no other."
-    ]
+        return [f"There is no set of {goal}."]
+    return [f"The search for a set of {goal}, was cut before it found one."]
 
 
 def _doubts(every: Sequence[ExperimentChange]) -> list[str]:
