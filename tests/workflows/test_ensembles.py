@@ -172,6 +172,15 @@ def test_each_member_settles_by_itself():
 def test_a_column_that_is_no_node_is_refused():
     with pytest.raises(bnrobust.ModelError, match="no node 'TP53'"):
         bnrobust.ensemble(BASE, [{"name": "P1", "A": 1, "TP53": 0}])
+    with pytest.raises(bnrobust.ModelError, match="no node 'TP53'"):
+        bnrobust.ensemble(BASE, [{"TP53": 0, "A": 1}, {"TP53": 1, "A": 0}])
+
+
+def test_a_matrix_may_be_a_data_frame_and_idle_mutations_share_one_solution():
+    frame = needs.module("pandas").DataFrame({"Far": [0, 1, None]}, index=["a", "b", "c"])
+    found = bnrobust.ensemble(BASE, frame, phenotypes="Out", method="simulate", executor=HERE)
+    assert [one.name for one in found.members] == ["a", "b", "c"]
+    assert len({one.phenotypes["Out"] for one in found.members}) == 1
 
 
 def test_folders_and_archives_name_what_they_leave_out(cli):

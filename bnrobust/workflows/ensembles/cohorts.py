@@ -96,7 +96,8 @@ def _rows_in(table: Any, names: NodeNames) -> tuple[str | None, list[_Row]]:
         # R writes no heading over the names of its rows.
         if all(len(cells) == len(headings) + 1 for _, cells in body) and headings[0] in names:
             headings = ["", *headings]
-        roles = dict(_roles_of(headings, names, line))
+        has_names = not all(cells[0].lower() in (*_EMPTY, "0", "1") for _, cells in body)
+        roles = dict(_roles_of(headings, names, line, has_names or not headings[0]))
     return file, [
         _Row(
             line,
@@ -111,7 +112,9 @@ def _rows_in(table: Any, names: NodeNames) -> tuple[str | None, list[_Row]]:
     ]
 
 
-def _roles_of(headings: Sequence[str], names: NodeNames, line: int) -> Iterator[tuple[int, str]]:
+def _roles_of(
+    headings: Sequence[str], names: NodeNames, line: int, first_has_names: bool
+) -> Iterator[tuple[int, str]]:
     """Yield each column that is read with its role, which is empty for a node."""
     roles = [
         ""
@@ -119,7 +122,8 @@ def _roles_of(headings: Sequence[str], names: NodeNames, line: int) -> Iterator[
         else next((r for r, p in _ROLES.items() if re.fullmatch(p, plain_heading(one))), None)
         for one in headings
     ]
-    if roles[0] is None and "name" not in roles:
+    roles = [None if one == "name" in roles[:place] else one for place, one in enumerate(roles)]
+    if roles[0] is None and "name" not in roles and first_has_names:
         roles[0] = "name"
     unknown = [
         one for one, role in zip(headings, roles, strict=True) if role is None and one[:1] != "#"

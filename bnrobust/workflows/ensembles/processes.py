@@ -63,9 +63,12 @@ class MemberCompiler:
                 settled_start(self._settling(compiled, base, edit), self._settled)
             )
         columns = [column for one in readouts.values() for column in one.weights]
-        edited = compiled.process.edited(edit) if member.mutant else compiled.process
         # A drug may undo a mutation, so what that has cut off still tells two patients apart.
-        own = edited.observing(columns).digest() + ascii((readouts, edit)).encode()
+        unheld = edit._replace(holds=edit.holds._replace(nodes={}))
+        process = compiled.process.edited(unheld) if unheld.rows else compiled.process
+        upstream = process.upstream_of(columns)
+        held = sorted(one for one in edit.holds.nodes.items() if one[0] in upstream)
+        own = process.observing(columns).digest() + ascii((readouts, held)).encode()
         rows = frozenset(compiled.row_of.values())
         return Cells(
             hashlib.sha256(own).hexdigest(), member.name, compiled.process, edit, readouts, rows
