@@ -22,7 +22,7 @@ from .small_networks import MOST_NODES, SmallNetworks
 
 _MANY_SAMPLES, _FEW_SAMPLES = 199, 39
 """For small networks, and for others. With 39, a two-sided p-value can just reach 0.05."""
-_TIE = 1e-9
+_TIE, _FEW_STEPS = 1e-9, 512
 
 
 def with_long_run(
@@ -84,6 +84,9 @@ def _of_any(
         found = brief_long_run(
             one, replace(options, seed=options.seed + number), 0.25 / count, budget
         )
+        if found.coherence is None:
+            # The mean is lost already, and the cycles of such networks would take most of the time.
+            options = replace(options, steps=min(found.steps or _FEW_STEPS, _FEW_STEPS))
         yield _measures(found), found.method == "exact"
 
 

@@ -43,7 +43,7 @@ def _published() -> list[list[str]]:
 
 def standing_of(value: float, column: str) -> Standing:
     header, *rows = _published()
-    place = header.index(column)
+    place, value = header.index(column), float(value)
     others = [float(row[place]) for row in rows if row[place]]
     lower = sum((other < value - _TIE) + (other <= value + _TIE) for other in others) / 2
     return Standing(value, 100 * lower / len(others), len(others))

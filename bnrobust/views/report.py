@@ -52,6 +52,7 @@ def _without_tables(part: Part) -> Part:
 def in_one_line(report: Report, part: Part) -> Part:
     """Cut the verdict to D(1). What was assumed in reading the file bears on all results, and stays."""
     kept = wording.assumptions(report, 6)
+    kept += (note for note in part.notes if note.startswith("Booleanized: one-step"))
     return replace(
         part,
         title="",

@@ -69,4 +69,4 @@ def test_fates_that_only_two_flips_leave_are_named_as_such():
     found = bnrobust.fates(dict.fromkeys("ABC", "A & B | A & C | B & C"), "random", ["A"])
     assert found.has_islands
     assert [one.lifetime for one in found.attractors] == [None, None]
-    assert "only by two flips at once" in " ".join(found.to_text().split())
+    assert "only by two flips at once" in " ".join(found.to_text(show_all=True).split())

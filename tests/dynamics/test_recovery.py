@@ -101,4 +101,4 @@ def test_where_flips_are_too_many_to_try_a_sample_of_them_covers_the_recovery(se
     assert only.flips_tried == 0.25
     assert 0.02 < only.recovery.standard_error < 0.06
     assert_covers(only.recovery, 0.75)
-    assert "a sample of 25% of the flips" in found.to_text(width=999)
+    assert "a sample of 25% of the flips" in found.to_text(show_all=True, width=999)

@@ -122,7 +122,7 @@ def test_linked_inputs_are_given_as_a_rule():
 
 
 def test_tips_cycles_and_comparisons_use_the_names():
-    text = " ".join(bnrobust.fates("krumsiek2011", "progenitor").to_text().split())
+    text = " ".join(bnrobust.fates("krumsiek2011", "progenitor").to_text(show_all=True).split())
     assert "1 granulocyte 4 monocyte EgrNab" in text
     assert [one.name for one in bnrobust.long_run("faure2006").attractors if one.length == 1] == [
         "resting"

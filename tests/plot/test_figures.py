@@ -11,6 +11,7 @@ from bnrobust.plot.saving import Drawing
 from bnrobust.plot.style import Sheet
 from bnrobust.views.drawing import drawings_of
 from tests import needs
+from tests.report.test_contract import HERE
 from tests.report.test_forms import results_on
 from tests.samples import awkward_model
 from tests.variants.test_conversions import switch
@@ -20,7 +21,12 @@ def test_each_figure_draws_on_the_given_axes_and_takes_no_name_for_a_formula():
     report, comparison, scan, _, fate_scan, rule_scan = results_on(awkward_model())
     screen = bnrobust.scan(report.model, among=list(report.nodes)[:2], doses=[0.5, 1])
     arguments = {
-        **dict.fromkeys(["derrida", "network", "sensitivities"], (report,)),
+        **dict.fromkeys(["derrida", "network", "sensitivities", "effective_graph"], (report,)),
+        "study": (bnrobust.batch(report.model, executor=HERE), "depth"),
+        "ensemble": (
+            bnrobust.ensemble([report.model] * 2, fates=True, executor=HERE),
+            "phenotypes",
+        ),
         **dict.fromkeys(["ladder", "c_sensitivities"], (report, "$\\bad$")),
         **dict.fromkeys(["comparison", "changes"], (comparison,)),
         **dict.fromkeys(["scan", "mutants"], (scan,)),

@@ -16,7 +16,9 @@ from bnrobust.support.journal import open_journal
 from tests import needs
 
 LIMITS = ("SLURM_CPUS_PER_TASK", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS")
-KERNEL = "from bnrobust.dynamics.native.network import *; print(len(hash_states(np.zeros((3, 2), 'u1'))))"
+# The states are too many to go without compiling.
+KERNEL = "from bnrobust.dynamics.native.network import *\n"
+KERNEL += "print(len(hash_states(np.zeros((3, 60_000), 'u1'))))"
 
 
 def python(*arguments, **options):

@@ -21,7 +21,15 @@ def test_the_sections_come_in_order_with_the_methods_last():
         "damage",
         "collective",
     ]
-    assert page.xpath("//details[@class='part']/@id") == ["derrida", "nodes", "network", "methods"]
+    folded = page.xpath("//details[@class='part']/@id")
+    assert folded == [
+        "derrida",
+        "nodes",
+        "network",
+        "standing",
+        "wiring",
+        "methods",
+    ]
     methods = page.get_element_by_id("methods").text_content()
     assert all(
         fact in methods

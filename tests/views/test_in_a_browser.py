@@ -88,7 +88,7 @@ def test_the_reader_walks_the_network(show):
     assert page.locator(".regulators li:has(.negative) .name").all_text_contents() == ["Rb"]
     page.locator(".explorer .regulators").get_by_role("button", name="E2F").click()
     assert names_in(page, "centre") == ["E2F"]
-    page.locator("[data-node]", has_text="Cdc20").click()
+    page.locator("#network [data-node]", has_text="Cdc20").click()
     assert (names_in(page, "centre"), names_in(page, "regulators")) == (["Cdc20"], ["CycB"])
     search(page, "no such gene")
     assert page.locator(".matches").inner_text() == "No node has that name."

@@ -129,8 +129,9 @@ def test_the_command(cli, folder, monkeypatch):
 
 
 def test_sections_add_columns(folder):
-    (row,) = bnrobust.batch(folder / "m01.bnet", long_run={"method": "simulate"}, null=True).rows
-    report = bnrobust.analyze(folder / "m01.bnet", long_run={"method": "simulate"}, null=True)
+    sections = {"long_run": {"method": "simulate"}, "null": {"samples": 2}}
+    (row,) = bnrobust.batch(folder / "m01.bnet", **sections).rows
+    report = bnrobust.analyze(folder / "m01.bnet", **sections)
     fragility = report.long_run.fragility
     assert (row["fragility"], row["fragility_error"]) == (fragility.value, fragility.standard_error)
     assert row["long_run_method"] == "simulated"
