@@ -44,22 +44,32 @@ class SmallNetworks:
                 TruthTable(self._widths[name], bits).to_array().astype(np.int32) << self._bits[name]
             )
             ahead |= outputs.take(self._rows[name])
-        # Doubling the steps brings each state onto its cycle, and round it to its lowest state.
-        lowest = self._states
-        for _ in self._bits:
-            lowest, ahead = np.minimum(lowest, lowest.take(ahead)), ahead.take(ahead)
-        names, is_cyclic = lowest.take(ahead), np.bincount(ahead, minlength=len(ahead)) > 0
-        numbers = np.cumsum(names == self._states, dtype=np.int32) - 1
-        ends, cyclic, count = numbers.take(names), np.flatnonzero(is_cyclic), int(numbers[-1]) + 1
-        sums = [np.bincount(ends[cyclic], cyclic >> bit & 1, count) for bit in self._flipped]
-        means = np.array(sums).T / np.bincount(ends[cyclic])[:, None]
+        cyclic, far = _onto_cycles(ahead)
+        # Doubling the steps takes each cyclic state round to the lowest one of its cycle.
+        lowest, steps = np.arange(len(cyclic)), np.searchsorted(cyclic, ahead[cyclic])
+        for _ in range(len(cyclic).bit_length()):
+            lowest, steps = np.minimum(lowest, lowest[steps]), steps[steps]
+        numbers = np.zeros_like(ahead)
+        numbers[cyclic] = own = np.unique(lowest, return_inverse=True)[1]
+        ends, count = numbers.take(far).astype(np.int64), int(own.max()) + 1
+        sums = [np.bincount(own, cyclic >> bit & 1) for bit in self._flipped]
+        means = np.array(sums).T / np.bincount(own)[:, None]
         apart, gaps = 0, 0.0
         for bit in self._flipped:
             off, on = ends.reshape(-1, 2, 1 << bit).swapaxes(0, 1)
-            pairs, counts = np.unique(
-                (off.astype(np.int64) * count + on)[off != on], return_counts=True
-            )
+            pairs, counts = np.unique((off * count + on)[off != on], return_counts=True)
             apart += int(counts.sum())
             gaps += float(counts @ np.abs(means[pairs // count] - means[pairs % count]).sum(axis=1))
         flips = len(self._flipped) * len(ends) // 2
         return 1 - apart / flips, gaps / flips, count
+
+
+def _onto_cycles(ahead: NDArray[np.int32]) -> tuple[NDArray[np.intp], NDArray[np.int32]]:
+    """Return the states on cycles, and for each state one on the cycle that it reaches."""
+    left = len(ahead)
+    while True:
+        ahead, is_reached = ahead.take(ahead), np.zeros(len(ahead), bool)
+        is_reached[ahead] = True
+        if (reached := int(np.count_nonzero(is_reached))) == left:
+            return np.flatnonzero(is_reached), ahead
+        left = reached
