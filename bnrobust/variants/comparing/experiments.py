@@ -66,7 +66,7 @@ def review(
     rows = {node: [k for k in changed if reach(node, k)] for node in versions.edits}
     nodes = [node for node in rows if rows[node]]
     # The mended rows only rank the edits, and so get less effort.
-    budgets = {k: None if _passes(before[k]) else EXPERIMENT_BUDGET for k in changed}
+    budgets = {k: EXPERIMENT_BUDGET * (4 if _passes(before[k]) else 1) for k in changed}
     measure = Measure(
         lambda one: (versions.undone([one.key]), {k: budgets[k] for k in rows[one.key]}),
         partial(_calls, table, options),
@@ -91,7 +91,7 @@ def review(
 
 
 def _calls(
-    table: ExperimentTable, options: FateOptions, job: tuple[Aligned, dict[int, int | None]]
+    table: ExperimentTable, options: FateOptions, job: tuple[Aligned, dict[int, int]]
 ) -> list[bool | None]:
     """Return whether each row passes, or None if that is too close to call."""
     trial = trial_of(table, job[0], options)
