@@ -133,6 +133,7 @@ def test_experiments_and_the_long_run():
     "table",
     [
         'name,variant,start\nP1,,\nP2,GATA2=0,\nP3,"PU1=0, FOG1=1",\nbad,Nope=0,\n',
+        "Patients,,,,\nid,GATA2,PU1,FOG1,\nP1,,n/a,,\nP2,0E+00,,,\nP3,,0,1,\nbad,0.5,,,\n",
         ";GATA2;PU1;FOG1\nP1;;NA;\nP2;0;;\nP3;;0.0;1\nbad;high;;\n",
         "GATA2\tPU1\tFOG1\nP1\tNA\tNA\tNA\nP2\t0\tNA\tNA\nP3\tNA\t0\t1\nbad\t7\tNA\tNA\n",
     ],
@@ -167,6 +168,12 @@ def test_each_member_settles_by_itself():
     members = [{"A": "A", "Out": "A"}, {"A": "A", "Out": "!A"}]
     found = bnrobust.ensemble(members, settled="Out", phenotypes="A", executor=HERE)
     assert [one.phenotypes["A"].value for one in found.members] == [1, 0]
+
+
+@pytest.mark.parametrize("header", ["A,B", "A,B,"])
+def test_a_trailing_separator_shifts_no_column(tmp_path, header):
+    (tmp_path / "t.csv").write_text(f"{header}\n0,,\n1,,\n")
+    assert list(bnrobust.ensemble(BASE, tmp_path / "t.csv").rules) == ["A"]
 
 
 def test_a_column_that_is_no_node_is_refused():

@@ -26,7 +26,8 @@ _ROLES = {
     "variant": "variants?|mutants?",
     "start": "starts?",
 }
-_EMPTY, _LEVEL = ("", "na", "nan"), re.compile(r"([0-9]{1,3})(?:[.,]0*)?")
+_EMPTY, _LEVEL = ("", "na", "n/a", "nan"), re.compile(r"([0-9]{1,3})(?:[.,]0*)?(?:[eE]\+?0+)?")
+_NOTES = re.compile("(note|comment|remark|description|source|reference)s?")
 
 
 class _Row(NamedTuple):
@@ -90,13 +91,22 @@ def _rows_in(table: Any, names: NodeNames) -> tuple[str | None, list[_Row]]:
         every = [
             one for one in rows_of(lines, 0, max(",\t;", key=first.count)) if not is_comment(one[1])
         ]
+        # A title has one cell, above a header with several.
+        while len(every) > 2 and not any(every[0][1][1:]) and any(every[1][1][1:]):
+            del every[0]
         if len(every) < 2:
             raise ModelError("there is no variant below the header")
         (line, headings), *body = every
-        # R writes no heading over the names of its rows.
-        if all(len(cells) == len(headings) + 1 for _, cells in body) and headings[0] in names:
-            headings = ["", *headings]
         has_names = not all(cells[0].lower() in (*_EMPTY, "0", "1") for _, cells in body)
+        # R writes no heading over the names of its rows.
+        if (
+            has_names
+            and headings[0] in names
+            and all(len(own) == len(headings) + 1 for _, own in body)
+        ):
+            headings = ["", *headings]
+        while headings[1:] and not headings[-1]:
+            headings = headings[:-1]
         roles = dict(_roles_of(headings, names, line, has_names or not headings[0]))
     return file, [
         _Row(
@@ -128,9 +138,10 @@ def _roles_of(
     unknown = [
         one for one, role in zip(headings, roles, strict=True) if role is None and one[:1] != "#"
     ]
-    if unknown and ("" in roles or not {"variant", "start"} & {*roles}):
+    nodes = [one for one in unknown if not _NOTES.fullmatch(plain_heading(one))]
+    if nodes and ("" in roles or not {"variant", "start"} & {*roles}):
         raise ModelError(
-            f"the model has no node {listing(map(quoted, unknown))}. Begin a heading with # to pass over it",
+            f"the model has no node {listing(map(quoted, nodes))}. Begin a heading with # to pass over it",
             line=line,
         )
     if unknown:
