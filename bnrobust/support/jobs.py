@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -178,6 +179,7 @@ def _serve(function: Callable[..., Any], pipe: Any, threads: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ[THREADS_SETTING] = str(threads)
+    gc.freeze()  # Collecting what a fork has inherited would copy all of the parent's memory.
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -46,8 +46,8 @@ WHOLE_LONG_RUNS = 4
 # Following runs
 RUNS_A_BLOCK, WORK_A_NODE, RUNS_A_ROUND, CELLS_A_ROUND = 64, 4, 2**20, 2**25
 """Threads take runs in blocks, whose cost is guessed by the node. A round is held in memory at once."""
-CELLS_WORTH_THREADS = 2**16
-"""Fewer runs times rows are over before a thread has started."""
+CELLS_WORTH_THREADS, CELLS_ON_ONE_CORE = 2**16, 2**19
+"""Fewer runs times rows are over before a thread has started. On one core, a thread only hears Ctrl-C."""
 FIRST_LIMIT, FIRST_LIMIT_A_NODE = 2048, 32
 """A run first gets so many events to settle."""
 FEW_LEFT, FURTHER_TIMES, FURTHER_EVENTS, LONGEST_RUN = 0.05, 3, 2**13, 2**22

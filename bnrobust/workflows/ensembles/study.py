@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bnrobust_parsers.errors import ModelError
+from bnrobust_parsers.memory import collector_paused
 
 from ...dynamics.estimates import Series, Value
 from ...dynamics.fates import limits
@@ -71,7 +72,7 @@ class Study:
     def solve_fates(self, options: FateOptions, steps: Mapping[str, OneStep]) -> None:
         """Compile every member, and solve the distinct ones."""
         compiler = MemberCompiler(self._reference, options)
-        with task("Compiling the members", len(self._members)) as advance:
+        with collector_paused(), task("Compiling the members", len(self._members)) as advance:
             for done, member in enumerate(self._members, start=1):
                 try:
                     self._cells[member.name] = compiler.cells(member, steps[member.name])

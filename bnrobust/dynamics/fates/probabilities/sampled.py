@@ -13,6 +13,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ....support.cores import usable_cores
 from ...estimates import BATCHES
 from ...markov_chain import Budget, chains_by_group
 from ...method import NotExact
@@ -198,7 +199,8 @@ class _Sampler:
 
         left, states = [], []
         blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
-        is_brief = len(runs) * rows < limits.CELLS_WORTH_THREADS and not leg
+        most = limits.CELLS_WORTH_THREADS if usable_cores() > 1 else limits.CELLS_ON_ONE_CORE
+        is_brief = len(runs) * rows < most and not leg
         for _, (own, out) in (
             [(range(blocks), work(range(blocks), np.zeros(1, np.int64)))]
             if is_brief
