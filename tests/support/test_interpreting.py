@@ -1,5 +1,7 @@
 """Small work runs uncompiled, with the same results."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -42,3 +44,8 @@ def test_a_call_that_is_given_up_leaves_its_arguments_as_they_were(monkeypatch):
     with pytest.raises(TooMuchWork):
         Interpreter().run(endless, (values,))
     assert not values.any()
+
+
+def test_what_python_refuses_is_left_to_the_compiler():
+    with pytest.raises(TooMuchWork):
+        Interpreter().run(lambda values: math.ldexp(1.0, values[0]), (np.ones(1),))

@@ -36,7 +36,9 @@ class Interpreter:
             # Hashes overflow on purpose, and compiled code divides by zero as NumPy does.
             with np.errstate(all="ignore"):
                 return _as_compiled(self._plain(function)(*arguments))
-        except (TooMuchWork, ArithmeticError):
+        except (
+            Exception
+        ):  # Python also refuses some things that Numba does, such as NumPy's exponents.
             for array, old in zip(arrays, kept, strict=True):
                 array[...] = old
             raise TooMuchWork from None
