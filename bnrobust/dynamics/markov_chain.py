@@ -18,7 +18,7 @@ from .method import NotExact
 from .native.diagrams.nodes import Integers
 from .native.listing import markov, rounds, state_graph, transient
 from .native.network import Hashes, Network, hash_states
-from .schemes import RANDOM_ORDER_KERNEL
+from .schemes import ASYNCHRONOUS_KERNEL, RANDOM_ORDER_KERNEL
 from .states import States, WeightedStates
 
 _WORK_A_STATE = 12
@@ -261,7 +261,8 @@ def _list_states(
     network: Network, rows: NDArray[np.int64], sources: States, budget: int, most_states: int
 ) -> tuple[int, Integers, Hashes, state_graph.Graph]:
     if network.kernel != RANDOM_ORDER_KERNEL:
-        return state_graph.list_states(network, rows, sources, budget, most_states)
+        general = None if network.kernel == ASYNCHRONOUS_KERNEL else 1
+        return state_graph.list_states(network, general, rows, sources, budget, most_states)
     if len(rows) > rounds.MOST_ROWS or not np.isin(network.leaves, (0, 1)).all():
         raise NotExact(
             f"rounds of random order are listed only for up to {rounds.MOST_ROWS} nodes, "

@@ -24,11 +24,14 @@ from bnrobust_parsers.stored import RateCases, Rates
 
 from ...function.compiling import Function, compile_rules
 from ...function.diagram import Diagram
+from ...function.gates import GateList
 from ...function.truth_table import TruthTable
 from ..states import States
 
 TABLE_WIDTH = 15
 """Up to this many variables a node has a table, into which a run keeps an index up to date."""
+GATE_SLOTS = 256
+"""Among a diagram's gates, row k has the slot that is so many after k."""
 Branches = tuple[tuple[int, int, int], ...]
 Table = NDArray[np.unsignedinteger[Any]]
 
@@ -58,6 +61,11 @@ class RateDiagram:
         """The branches as an array, with the network's rows in place of their places."""
         named = [(self.rows[place], low, high) for place, low, high in self.branches]
         return np.array(named, np.int32).reshape(-1, 3)
+
+    @cached_property
+    def gates(self) -> tuple[NDArray[np.uint32], int]:
+        """The signals of the gates that tell whether the diagram is above 0, and their output."""
+        return _gates(self.rows, self.branches, self.root, tuple(map(bool, self.leaves)))
 
     def restricted(self, values: Mapping[int, int]) -> RateDiagram:
         if values.keys().isdisjoint(self.rows):
@@ -115,6 +123,17 @@ def _table(branches: Branches, root: int, width: int) -> Table:
         is_on = np.array([False, True]).reshape(2, *[1] * place)
         tables.append(np.where(is_on, of(high), of(low)))
     return np.broadcast_to(of(root), [2] * width).flatten()
+
+
+@lru_cache(maxsize=4096)
+def _gates(
+    rows: tuple[int, ...], branches: Branches, root: int, leaves: tuple[bool, ...]
+) -> tuple[NDArray[np.uint32], int]:
+    gates, signals = GateList(1), {~place: int(one) for place, one in enumerate(leaves)}
+    for number, (place, low, high) in enumerate(branches):
+        signals[number] = gates.ite(2 * (GATE_SLOTS + rows[place]), signals[high], signals[low])
+    rule = gates.finish(signals[root])
+    return np.array(rule.gates, np.uint32).ravel(), rule.output
 
 
 class _Builder:

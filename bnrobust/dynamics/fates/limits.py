@@ -46,6 +46,8 @@ WHOLE_LONG_RUNS = 4
 # Following runs
 RUNS_A_BLOCK, WORK_A_NODE, RUNS_A_ROUND, CELLS_A_ROUND = 64, 4, 2**20, 2**25
 """Threads take runs in blocks, whose cost is guessed by the node. A round is held in memory at once."""
+FEWEST_TOGETHER = 256
+"""So many runs of a small model take their first events together."""
 CELLS_WORTH_THREADS, CELLS_ON_ONE_CORE = 2**16, 2**19
 """Fewer runs times rows are over before a thread has started. On one core, a thread only hears Ctrl-C."""
 FIRST_LIMIT, FIRST_LIMIT_A_NODE = 2048, 32
@@ -60,6 +62,8 @@ first they get only one unit for so many events."""
 # Inside trap spaces
 SMALL_PART, PARTS_BUDGET, PARTS_BUDGET_A_RUN = 13, 2**20, 32
 """Parts of up to so many rows are solved exactly, within this budget."""
+STATES_A_PART, STATES_A_RUN = 2**11, 4
+"""A part that may have more states is solved only if it has a run for so many, or if it is in doubt."""
 LARGE_PART, PARTS_BUDGET_IN_DOUBT = 20, 2**22
 """The same for parts whose averages over time have failed their tests."""
 WORK_A_PART, SEARCHED_COLUMNS = 12_000, 2**17

@@ -88,6 +88,7 @@ everywhere = _instruction(_BITS, types.int64)(
     lambda builder, bit: _splat(builder, builder.neg(bit))
 )
 """0 or 1 in every lane."""
+in_each_word = _instruction(_BITS, types.int64)(_splat)
 ones_by_word = _instruction(_BITS, _BITS)(
     lambda builder, bits: _call(builder, "ctpop", _VECTOR, bits)
 )

@@ -17,11 +17,15 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.core.errors import NumbaError
+from numba.core.types.misc import unliteral
 from platformdirs import user_cache_path
+
+from bnrobust_parsers.memory import collector_paused
 
 from ...support.interrupts import interruptibly, was_interrupted
 from ...support.progress import COMPILING, announce_compiling, task
 from .interpreting import INTERPRETER, TooMuchWork
+from .linking import HelperCompiler, remembering_operators
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -73,24 +77,22 @@ def _is_cached(function: Callable[..., Any]) -> bool:
 def kernel(function: Kernel) -> Kernel:
     """Decorate a function that only Python calls. It runs without the GIL, so threads use all cores."""
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
-    ready: dict[bool, Callable[..., Any]] = {}
-    cell = function.__code__.co_varnames[: function.__code__.co_argcount].count("cell")
-    place = function.__code__.co_varnames.index("cell") if cell else None
+    ready: dict[tuple[bool, ...], Callable[..., Any]] = {}
 
-    def prepare(is_general: bool, arguments: tuple[Any, ...]) -> None:
+    def prepare(form: tuple[bool, ...], arguments: tuple[Any, ...]) -> None:
         with _ONE_COMPILER, event.install_listener("numba:compile", _Announcer()):
-            if is_general not in ready:
-                ready[is_general] = _compiled(function, tuple(map(numba.typeof, arguments)))
+            if form not in ready:
+                ready[form] = _compiled(function, tuple(map(numba.typeof, arguments)))
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        # A kernel that follows a cell has one form for plain asynchronous update, and one for all else.
-        is_general = place is not None and arguments[place].general is not None
-        if is_general not in ready:
+        # Numba leaves out the code that an argument of None rules out, so that form is another.
+        form = tuple([one is None for one in arguments])
+        if form not in ready:
             with task(COMPILING):
-                interruptibly(prepare, is_general, arguments, name=COMPILING)
+                interruptibly(prepare, form, arguments, name=COMPILING)
         try:
-            return ready[is_general](*arguments)
+            return ready[form](*arguments)
         except SystemError as error:
             # Ctrl-C is raised in the Python code that builds a kernel's result, and Numba wraps it.
             if was_interrupted(error):
@@ -130,8 +132,11 @@ def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Calla
 
 
 def _jit(function: Any, signature: tuple[Any, ...], cache: bool) -> Callable[..., Any]:
-    dispatcher = numba.njit(function, nogil=True, error_model="numpy", cache=cache)
-    dispatcher.compile(signature)
+    dispatcher = numba.njit(
+        function, nogil=True, error_model="numpy", cache=cache, no_cfunc_wrapper=True
+    )
+    with collector_paused(), remembering_operators():
+        dispatcher.compile(signature)
     return cast(Callable[..., Any], dispatcher)
 
 
@@ -163,7 +168,11 @@ def _is_writable(folder: Path) -> bool:
 
 def _internal(function: Kernel, **options: bool) -> Kernel:
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Kernel, numba.njit(function, error_model="numpy", **options))
+    dispatcher = numba.njit(function, error_model="numpy", pipeline_class=HelperCompiler, **options)
+    # Numba would compile the helper anew for each literal number that it is given.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: template([*map(unliteral, given)], named)
+    return cast(Kernel, dispatcher)
 
 
 def helper(function: Kernel) -> Kernel:
@@ -183,7 +192,7 @@ def allocating(function: Kernel) -> Kernel:
 
 @inlined
 def plain_integer(number: Any) -> int:
-    """Convert to 64 bits, as Numba compiles a helper anew for each literal and each type."""
+    """Convert to 64 bits, as Numba compiles a helper anew for each type."""
     return np.int64(number)  # type: ignore[return-value]
 
 

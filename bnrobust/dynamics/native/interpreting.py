@@ -36,9 +36,8 @@ class Interpreter:
             # Hashes overflow on purpose, and compiled code divides by zero as NumPy does.
             with np.errstate(all="ignore"):
                 return _as_compiled(self._plain(function)(*arguments))
-        except (
-            Exception
-        ):  # Python also refuses some things that Numba does, such as NumPy's exponents.
+        # Python also refuses some things that Numba does, such as NumPy's exponents.
+        except Exception:
             for array, old in zip(arrays, kept, strict=True):
                 array[...] = old
             raise TooMuchWork from None
@@ -54,6 +53,8 @@ class Interpreter:
         return FunctionType(function.__code__, scope, None, function.__defaults__)
 
     def _resolved(self, value: Any) -> Any:
+        if "in_python" in getattr(value, "__dict__", ()):
+            return value.in_python
         if hasattr(type(value), "py_func") or "py_func" in getattr(value, "__dict__", ()):
             return self._plain(value.py_func)
         if isinstance(value, type(np)) and value.__name__.startswith(str(__package__)):

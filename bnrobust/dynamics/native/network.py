@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from ..compiled.kinetics import Kinetics
 from ..estimates import Floats
+from ..schemes import ASYNCHRONOUS_KERNEL
 from ..states import States
+from .arrays import empty
 from .compiling import helper, inlined, light_kernel
+from .linking import by_reference
 from .random_numbers import GOLDEN, mixed
 
 Indices = NDArray[np.uint32]
@@ -22,33 +25,31 @@ LOWEST, RANK, NOISY, ABOVE, ALONG, RISE, FALL = range(7)
 """The columns of `Network.order`. By turn in a round, its first row and its rank, in the order of the
 ranks. By noisy species, its lowest row. By row, that of the next level or -1, the next one that is
 updated along with it or -1, and its classes."""
-_GROUPS_OF_ONE_RATE = 6
-_MOST_GROUPS = 31
 
 
+@by_reference
 class Network(NamedTuple):
-    """Diagrams are those of the rows, and then the observers'. Like rates share a group, from 1."""
+    """Diagrams are those of the rows, and then the observers'."""
 
     branches: NDArray[np.int32]
     first_branches: Indices
     roots: NDArray[np.int32]
     leaves: Floats
-    leaf_groups: NDArray[np.uint8]
-    ceilings: Floats
-    """For each group, its highest rate."""
-    is_mixed: NDArray[np.bool_]
-    """For each group, whether it has lower ones too."""
     slowest: Floats
+    fastest: float
+    is_weighted: bool
+    """Whether update is asynchronous, and the rates differ."""
     tables: NDArray[np.uint8]
-    """The group in each setting. A table begins at a multiple of its length."""
+    """Whether the row can flip in each setting. A table begins at a multiple of its length."""
     table_leaves: Indices
-    """The leaf in each setting."""
-    is_wide: NDArray[np.bool_]
-    """For each row, whether it has too many regulators for a table."""
+    """The leaf in each setting. The last entries are each leaf in turn, for the rows with no table."""
+    wide_rows: Indices
     table_starts: Indices
     first_targets: Indices
     targets: Indices
-    """Each with the regulator's bit in its index. Every row is its own target."""
+    """Every row is its own target."""
+    target_bits: Indices
+    """For each of those links, the regulator's bit in the target's index."""
     regulators: Indices
     """For each of those links, the row that it comes from."""
     kernel: int
@@ -77,7 +78,7 @@ class Network(NamedTuple):
         roots = np.array([one.root for one in every])
         roots += np.where(roots >= 0, first_branches[:-1], -first_leaves[:-1])
         leaves = np.array([leaf for one in every for leaf in one.leaves])
-        groups, ceilings, is_mixed = _grouped(leaves[: first_leaves[len(nodes)]])
+        rates = {rate for one in nodes for rate in one.leaves if rate}
         tables = [np.zeros(1, np.int32) if one.table is None else one.table for one in nodes]
         order = sorted(range(len(nodes)), key=lambda row: -len(tables[row]))
         sizes = [len(tables[row]) for row in order]
@@ -86,6 +87,7 @@ class Network(NamedTuple):
         entries = np.concatenate([tables[row] for row in order]) + np.repeat(
             first_leaves[order], sizes
         )
+        entries = np.append(entries, np.arange(len(leaves))).astype(np.uint32)
         links = np.array(
             [
                 (
@@ -98,23 +100,23 @@ class Network(NamedTuple):
             ],
             np.uint32,
         )
-        links = links[np.argsort(links[:, 0], kind="stable")]
+        regulators, targets, bits = links[np.argsort(links[:, 0], kind="stable")].T.copy()
         return cls(
             branches,
             first_branches.astype(np.uint32),
             roots.astype(np.int32),
             leaves,
-            groups,
-            ceilings,
-            is_mixed,
             np.minimum.reduceat(np.where(leaves > 0, leaves, np.inf), first_leaves[:-1]),
-            groups[entries],
-            entries.astype(np.uint32),
-            np.array([one.table is None for one in nodes]),
+            float(max(rates, default=1)),
+            kinetics.scheme.kernel == ASYNCHRONOUS_KERNEL and len(rates) > 1,
+            (leaves > 0).astype(np.uint8)[entries],
+            entries,
+            np.flatnonzero([one.table is None for one in nodes]).astype(np.uint32),
             table_starts,
-            np.searchsorted(links[:, 0], np.arange(len(nodes) + 1)).astype(np.uint32),
-            np.ascontiguousarray(links[:, 1:]),
-            np.ascontiguousarray(links[:, 0]),
+            np.searchsorted(regulators, np.arange(len(nodes) + 1)).astype(np.uint32),
+            targets,
+            bits,
+            regulators,
             kinetics.scheme.kernel,
             kinetics.scheme.is_continuous,
             kinetics.scheme.is_local,
@@ -122,6 +124,12 @@ class Network(NamedTuple):
             *_order_table(kinetics),
             float(kinetics.noise),
         )
+
+    @property
+    def general(self) -> int | None:
+        """None under asynchronous update at one rate, with no noise. Kernels then leave out all else."""
+        is_plain = self.kernel == ASYNCHRONOUS_KERNEL and not self.is_weighted
+        return None if is_plain and not self.noisy_species else 1
 
 
 def _order_table(kinetics: Kinetics) -> tuple[NDArray[np.int32], int, int]:
@@ -142,19 +150,6 @@ def _order_table(kinetics: Kinetics) -> tuple[NDArray[np.int32], int, int]:
     for row, codes in order.classes.items():
         table[row, RISE:] = codes
     return table, len(moving), len(noisy)
-
-
-def _grouped(leaves: Floats) -> tuple[NDArray[np.uint8], Floats, NDArray[np.bool_]]:
-    """Group the rates. A few get a group each, and many share one for each power of two or several."""
-    rates = np.unique(leaves[leaves > 0])
-    bands = np.arange(len(rates)) if len(rates) <= _GROUPS_OF_ONE_RATE else np.frexp(rates)[1]
-    while len(np.unique(bands)) > _MOST_GROUPS:
-        bands = bands // 2
-    of_rate = np.unique(bands, return_inverse=True)[1] + 1
-    ceilings = np.zeros(of_rate.max(initial=1) + 1)
-    np.maximum.at(ceilings, of_rate, rates)
-    groups = np.append(0, of_rate)[np.searchsorted(rates, leaves, "right")]
-    return groups.astype(np.uint8), ceilings, np.bincount(of_rate, minlength=len(ceilings)) > 1
 
 
 @inlined
@@ -184,7 +179,7 @@ def hash_of(space: States) -> np.uint64:
 
 @light_kernel
 def hash_states(states: States) -> Hashes:
-    hashes = np.empty(len(states), np.uint64)
+    hashes = empty(len(states), np.uint64)
     for number in range(len(states)):
         hashes[number] = hash_of(states[number])
     return hashes
@@ -194,7 +189,7 @@ def hash_states(states: States) -> Hashes:
 def observe_states(network: Network, states: States) -> States:
     """Return each state, followed by its observers' values."""
     rows = states.shape[1]
-    values = np.empty((len(states), len(network.roots)), np.uint8)
+    values = empty((len(states), len(network.roots)), np.uint8)
     for number in range(len(states)):
         for column in range(len(network.roots)):
             is_on = (
@@ -211,9 +206,9 @@ def follow_regulators(
     network: Network, downstream: NDArray[np.int64], states: States
 ) -> NDArray[np.bool_]:
     """Update these rows in turn, in each state. Returns which states are then fixed points."""
-    is_fixed = np.ones(len(states), np.bool_)
+    is_fixed = empty(len(states), np.bool_)
     for number in range(len(states)):
-        state = states[number]
+        state, is_fixed[number] = states[number], True
         for row in downstream:
             state[row] ^= rate_at(network, row, state) > 0
         for row in range(len(state)):

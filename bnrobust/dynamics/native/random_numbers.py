@@ -1,4 +1,4 @@
-"""Single random numbers in a kernel, from SplitMix64 (Steele, Lea and Flood 2014)."""
+"""Random numbers in a kernel. Single ones are from SplitMix64 (Steele, Lea and Flood 2014)."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from .bits import WORDS, Bits, Rows, load, store
 from .compiling import helper, inlined
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -27,6 +28,30 @@ def substream(key: np.uint64, number: int) -> np.uint64:
 @inlined
 def unit_interval(word: np.uint64) -> float:
     return np.int64(word >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def random_bits(random: Rows) -> Bits:
+    """Draw from eight streams of xoshiro256++ (Blackman and Vigna 2021), whose state is four rows."""
+    a, b, c, d = load(random, 0), load(random, 1), load(random, 2), load(random, 3)
+    total = a + d
+    result = (total << 23 | total >> 41) + a
+    c ^= a
+    d ^= b
+    store(random, 0, a ^ d)
+    store(random, 1, b ^ c)
+    store(random, 2, c ^ b << 17)
+    store(random, 3, d << 45 | d >> 19)
+    return result
+
+
+@helper
+def seed_bits(random: Rows, word: np.uint64) -> np.uint64:
+    """Seed those streams, and return a seed for single numbers."""
+    for place in range(4 * WORDS):
+        word += GOLDEN
+        random[place // WORDS, place % WORDS] = mixed(word)
+    return mixed(word + GOLDEN)
 
 
 def _ziggurat() -> NDArray[np.float64]:

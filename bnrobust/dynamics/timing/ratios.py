@@ -13,11 +13,13 @@ import numpy as np
 
 from ..estimates import CLEAR_ERRORS, UNSEEN_EVENTS, Floats, Value
 from ..fates import limits as fate_limits
+from ..fates.probabilities.blocks_of_runs import in_blocks
 from ..fates.probabilities.mixtures import sampled_at
 from ..fates.setup.process import MarkovProcess
 from ..fates.setup.scores import Readout
-from ..native.blocks import Stop, key_of, run_blocks
+from ..native.blocks import Stop, key_of
 from ..native.cells.likelihood import Scored, run_with_ratios
+from ..native.cells.starts import first_states
 from ..native.network import observe_states
 from ..native.schemes.cell import Cell
 from ..streams import Stream
@@ -39,20 +41,17 @@ def _scored(
     process: MarkovProcess, runs: range, key: np.uint64, horizon: float, limit: int
 ) -> Scored:
     """Run cells with their likelihood ratios."""
-    network, count, size = process.network, len(runs), fate_limits.RUNS_A_BLOCK
-    states, numbers = np.empty((count, process.rows), np.uint8), np.array(runs, np.int64)
-    every = Scored(states, np.empty((*states.shape, 2), np.float32), np.zeros(count, bool))
+    network, numbers = process.network, np.arange(runs.start, runs.stop)
+    states = first_states(process.starts, key, numbers, numbers)
+    every = Scored(states, np.empty((*states.shape, 2), np.float32), np.zeros(len(runs), bool))
 
-    def work(blocks: range, stop: Stop) -> None:
-        own = slice(blocks.start * size, blocks.stop * size)
-        cells = (Cell.of(network), Cell.of(network))
-        out = Scored(states[own], every.surprises[own], every.is_cut[own])
+    def work(own: slice, stop: Stop) -> None:
+        cell, out = Cell.of(network), Scored(states[own], every.surprises[own], every.is_cut[own])
         run_with_ratios(
-            network, process.starts, *cells, key, numbers[own], horizon, limit, stop, out
+            network, network.general, cell, key, numbers[own], horizon, limit, stop, out
         )
 
-    cost = size * fate_limits.WORK_A_NODE * process.rows
-    list(run_blocks(work, -(-count // size), cost, "Simulating sensitivities"))
+    list(in_blocks(work, process, len(runs), "Simulating sensitivities"))
     return every
 
 

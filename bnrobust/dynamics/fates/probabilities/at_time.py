@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ...estimates import BATCHES, Floats
 from ...markov_chain import Budget, MarkovChain
-from ...native.blocks import Stop, key_of, run_blocks
+from ...native.blocks import Stop, key_of
 from ...native.cells.runs import Snapshots, run_in_time
 from ...native.network import observe_states
 from ...native.schemes.cell import Cell
@@ -22,6 +22,7 @@ from ...states import StartDistribution, States, WeightedStates
 from ...streams import Stream
 from .. import limits
 from ..setup.process import Arm, MarkovProcess
+from .blocks_of_runs import begun, can_run_together, in_blocks
 from .exact import listed_start
 
 if TYPE_CHECKING:
@@ -128,34 +129,41 @@ def sampled_course(
 ) -> Sampled:
     """Follow these runs, each for at most so many events a phase. `key` is the seed and the stream."""
     events, is_cut, reached = 0.0, np.zeros(len(runs), bool), np.inf
-    numbers, states = np.array(runs, np.int64), np.zeros((0, 0), np.uint8)
+    numbers, states = np.arange(runs.start, runs.stop), np.zeros((0, 0), np.uint8)
 
     def advance(
         process: MarkovProcess, own: Floats, number: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
         """Follow the runs through one phase."""
         nonlocal events, reached, states
-        network, starts, rows = process.network, process.starts, process.rows
+        network, are_together = (
+            process.network,
+            len(own) == 1 and can_run_together(process, len(runs)),
+        )
         # The last phase may go on in the engine of the long run, which takes the stream itself.
         own_key = key_of(key[0], Stream.PHASES * (number + 1) + key[1])
         turns = numbers - runs.start if number else numbers
-        states = np.empty((len(runs) * (goes_on or keeps_states), rows), np.uint8)
-        shares = np.ones(len(runs))
+        states = np.empty((len(runs) * (goes_on or keeps_states), process.rows), np.uint8)
+        shares, steps = np.ones(len(runs)), are_together * (limit // 2)
 
-        def work(blocks: range, stop: Stop) -> Snapshots:
-            part = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
-            totals = np.zeros((len(own), BATCHES, len(columns)))
-            out = Snapshots(columns, totals, states[part], shares[part], np.zeros(1))
-            cells = Cell.of(network), Cell.of(network)
-            run_in_time(
-                network, starts, *cells, own_key, numbers[part], turns[part], own, limit, stop, out
+        def work(part: slice, stop: Stop) -> Snapshots:
+            some, totals = numbers[part], np.zeros((len(own), BATCHES, len(columns)))
+            first, progress, taken = begun(process, own_key, some, turns[part], steps, own[0], stop)
+            out = Snapshots(
+                columns.astype(np.uint32), totals, first, shares[part], np.array([taken], float)
             )
+            cell = Cell.of(network)
+            run_in_time(
+                network, network.general, cell, own_key, some, progress, own, limit, stop, out
+            )
+            states[part] = first[: len(states)]
             return out
 
         totals = np.zeros((len(own), BATCHES, len(columns)))
-        blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
-        cost = limits.RUNS_A_BLOCK * limits.WORK_A_NODE * rows
-        for _, out in run_blocks(work, blocks, cost, "Simulating in time"):
+        are_short = limit <= limits.TIME_PILOT_EVENTS
+        for out in in_blocks(
+            work, process, len(runs), "Simulating in time", are_together, are_short
+        ):
             totals, events = totals + out.totals, events + float(out.events[0])
         is_cut[shares < 1] = True
         if shares.min() < 1:

@@ -35,7 +35,7 @@ def affordable_runs(
         cost = pilot.work // pilot.runs
     else:
         cost = int(pilot_in_time(process, np.array([process.time]))[0])
-    wide_links = int((process.network.targets[:, 1] == WIDE).sum())
+    wide_links = int((process.network.target_bits == WIDE).sum())
     cost = (cost + process.rows) * (1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows)
     if wide_links and (seconds := fewest * cost / limits.EVENTS_A_SECOND) > limits.LONG_WAIT:
         fewest = min(max(int(fewest * limits.LONG_WAIT / seconds), limits.PILOT_RUNS), fewest)

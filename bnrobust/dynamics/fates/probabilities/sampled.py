@@ -13,18 +13,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from ....support.cores import usable_cores
 from ...estimates import BATCHES
 from ...markov_chain import Budget, chains_by_group
 from ...method import NotExact
-from ...native.blocks import Stop, key_of, run_blocks
+from ...native.blocks import Stop, key_of
 from ...native.cells.runs import (
     CLOSED_CLASS,
+    FIRST_EVENTS,
+    FIRST_EVENTS_A_NODE,
     FIXED_POINT,
     TRAP_SPACE,
     UNSETTLED,
     RunRecords,
-    Starts,
     run_until_settled,
 )
 from ...native.network import Hashes, hash_states, observe_states
@@ -35,8 +35,9 @@ from ...streams import Stream
 from .. import limits
 from ..setup.ends import Ends, Solution, batch_means
 from ..setup.process import MarkovProcess
+from .blocks_of_runs import NO_HORIZON, Runs, begun, can_run_together, in_blocks
 from .exact import class_values, hash_of_set
-from .time_averages import Mask, Runs, averages
+from .time_averages import Mask, averages
 
 
 def sampled_solution(
@@ -121,7 +122,7 @@ class _Sampler:
         limit = limits.FIRST_LIMIT + limits.FIRST_LIMIT_A_NODE * self._process.rows
         budget = Budget(limits.LISTING_BUDGET + limits.LISTING_BUDGET_A_RUN * len(started))
         events_before, self._trapped = self.events, []
-        runs, states = self._follow(self._process.starts, started, started, limit, 0)
+        runs, states = self._follow(self._process, started, started, limit, 0)
         first_leg, few = self.events - events_before, limits.FEW_LEFT * len(started)
         if len(runs):
             worth = (
@@ -132,7 +133,7 @@ class _Sampler:
             further = first_leg * (1 if len(runs) < few else limits.FURTHER_TIMES)
             further = min(further, limits.FURTHER_EVENTS * len(started))
             limit = min(max(further // len(runs), limit), limits.LONGEST_RUN)
-            onward = Starts.of(StartDistribution.in_turn(states))
+            onward = self._process.starting(StartDistribution.in_turn(states))
             runs, states = self._follow(onward, runs, np.arange(len(runs)), limit, 1)
         if len(runs):
             runs, states = self._list(runs, states, budget)
@@ -172,41 +173,44 @@ class _Sampler:
         )
 
     def _follow(
-        self, starts: Starts, runs: Runs, turns: Runs, limit: int, leg: int
+        self, process: MarkovProcess, runs: Runs, turns: Runs, limit: int, leg: int
     ) -> tuple[Runs, States]:
         """Follow runs for up to so many events. Return those that have not settled, and their states."""
-        network, rows = self._process.network, self._process.rows
-        key, columns = key_of(self._seed, 2 * self._stream + leg), len(network.roots)
+        network, key = process.network, key_of(self._seed, 2 * self._stream + leg)
+        are_together, columns = can_run_together(process, len(runs)), len(network.roots)
+        steps = are_together * (FIRST_EVENTS + FIRST_EVENTS_A_NODE * process.rows)
 
-        def work(blocks: range, stop: Stop) -> tuple[Runs, RunRecords]:
-            """Run some blocks of the runs in one thread."""
-            own = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
-            count = len(runs[own])
-            recorded = count if runs[own][0] < len(self.ends.weights) else 0
+        def work(part: slice, stop: Stop) -> tuple[Runs, RunRecords]:
+            """Run some of the runs in one thread."""
+            own = runs[part]
+            first, progress, events = begun(process, key, own, turns[part], steps, NO_HORIZON, stop)
+            recorded = len(own) if own[0] < len(self.ends.weights) else 0
             out = RunRecords(
-                np.zeros(count, np.uint8),
-                np.empty((count, rows), np.uint8),
-                np.zeros(count, np.uint64),
+                np.zeros(len(own), np.uint8),
+                first,
+                np.zeros(len(own), np.uint64),
                 np.zeros((recorded, columns), np.float32),
                 np.zeros((BATCHES, columns)),
-                np.zeros(1, np.int64),
+                np.array([events], np.int64),
             )
-            cells, prover = (Cell.of(network), Cell.of(network)), Prover.of(network, self._known)
+            memory = Cell.of(network), Prover.of(network, self._known)
             run_until_settled(
-                network, starts, *cells, prover, key, runs[own], turns[own], limit, stop, out
+                network,
+                network.general,
+                *memory,
+                key,
+                own,
+                progress,
+                limit,
+                stop,
+                np.zeros(columns),
+                out,
             )
-            return runs[own], out
+            return own, out
 
         left, states = [], []
-        blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
-        most = limits.CELLS_WORTH_THREADS if usable_cores() > 1 else limits.CELLS_ON_ONE_CORE
-        is_brief = len(runs) * rows < most and not leg
-        for _, (own, out) in (
-            [(range(blocks), work(range(blocks), np.zeros(1, np.int64)))]
-            if is_brief
-            else run_blocks(
-                work, blocks, limits.RUNS_A_BLOCK * limits.WORK_A_NODE * rows, "Simulating fates"
-            )
+        for own, out in in_blocks(
+            work, process, len(runs), "Simulating fates", are_together, not leg
         ):
             self.totals += out.totals
             self.events += int(out.events[0])

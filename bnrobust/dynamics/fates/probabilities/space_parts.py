@@ -30,6 +30,11 @@ class Part(NamedTuple):
     columns: list[int]
     places: Places
 
+    @property
+    def is_worth_solving(self) -> bool:
+        most = max(limits.STATES_A_PART, limits.STATES_A_RUN * len(self.places))
+        return 1 << len(self.rows) <= most
+
 
 class TrappedRuns:
     """Runs that are in minimal trap spaces, with the values that are known of them so far."""

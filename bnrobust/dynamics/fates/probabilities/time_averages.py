@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ...estimates import BATCHES, CLEAR_ERRORS
 from ...markov_chain import Budget
-from ...native.blocks import Stop, key_of, run_blocks
+from ...native.blocks import Stop, key_of
 from ...native.cells.averaging import SNAPSHOTS, Watched, watch_runs
 from ...native.network import Hashes, observe_states
 from ...native.schemes.cell import Cell
@@ -22,9 +22,9 @@ from ...states import States
 from ...streams import Stream
 from .. import limits
 from ..setup.process import MarkovProcess
+from .blocks_of_runs import Runs, in_blocks
 from .space_parts import TrappedRuns
 
-Runs = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 
@@ -53,16 +53,13 @@ def watched(
     counts = np.zeros((len(runs), 2, len(network.roots)), np.uint8)
     every = Watched(states.copy(), counts, np.zeros(len(runs), bool), np.zeros(1, np.int64))
 
-    def work(blocks: range, stop: Stop) -> int:
-        own = slice(blocks.start * limits.RUNS_A_BLOCK, blocks.stop * limits.RUNS_A_BLOCK)
+    def work(own: slice, stop: Stop) -> int:
         out = Watched(every.states[own], counts[own], every.is_done[own], np.zeros(1, np.int64))
-        watch_runs(network, Cell.of(network), key, runs[own], must_mix[own], length, stop, out)
+        cell = Cell.of(network)
+        watch_runs(network, network.general, cell, key, runs[own], must_mix[own], length, stop, out)
         return int(out.events[0])
 
-    blocks = -(-len(runs) // limits.RUNS_A_BLOCK)
-    work_a_block = limits.RUNS_A_BLOCK * limits.WORK_A_NODE
-    for _, events in run_blocks(work, blocks, 10 * work_a_block * process.rows, "Averaging"):
-        every.events[0] += events
+    every.events[0] = sum(in_blocks(work, process, len(runs), "Averaging"))
     return every
 
 
@@ -84,7 +81,8 @@ def averages(
     )
     if not is_rough:
         budget = Budget(limits.PARTS_BUDGET + limits.PARTS_BUDGET_A_RUN * len(runs))
-        trapped.solve(trapped.parts(limits.SMALL_PART, np.ones(columns, bool)), budget, random)
+        small = trapped.parts(limits.SMALL_PART, np.ones(columns, bool))
+        trapped.solve((one for one in small if one.is_worth_solving), budget, random)
     is_open, events = trapped.is_unknown.copy(), 0
     for length in limits.LENGTHS:
         places = np.flatnonzero(trapped.is_unknown.any(axis=1) | trapped.must_mix.any(axis=1))

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ...compiled.kinetics import Kinetics
 from ...compiled.rate_diagrams import NEVER
-from ...native.cells.runs import Starts
+from ...native.cells.lanes import Lanes
+from ...native.cells.starts import Starts
 from ...native.network import Hashes, Network, hash_states
 from ...native.proofs.trap_spaces import Prover, trap_spaces_around
 from ...states import FREE, StartDistribution, States
@@ -63,6 +64,11 @@ class MarkovProcess:
     @cached_property
     def network(self) -> Network:
         return Network.of(self.kinetics)
+
+    @cached_property
+    def lanes(self) -> Lanes | None:
+        """The layout in which many runs take their events together, if there is one."""
+        return Lanes.of(self.kinetics) if self.network.general is None else None
 
     @cached_property
     def starts(self) -> Starts:

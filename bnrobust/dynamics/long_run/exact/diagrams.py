@@ -213,10 +213,9 @@ class Diagrams:
             edge = below[state[variable]] ^ edge & 1
         return state
 
-    def _tables(self) -> tuple[Any, ...]:
-        """In the order of `operations.Tables`."""
+    def _tables(self) -> operations.Tables:
         self._counters[WORK_LIMIT] = self.budget
-        return (
+        return operations.Tables(
             *(self.nodes, self._unique_table, self._computed_table, self.levels),
             *(self._requests, self._splits, self._level_sizes, self._counters),
         )

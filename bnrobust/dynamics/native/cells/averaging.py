@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...states import FREE, States
+from ..arrays import empty, zeros
 from ..blocks import Stop
 from ..compiling import helper, inlined, kernel
+from ..linking import by_reference
 from ..network import Hashes, Network, rate_at
-from ..random_numbers import GOLDEN, mixed, substream
-from ..schemes.cell import Cell, load, uniform
-from ..schemes.moves import advance
+from ..random_numbers import GOLDEN, mixed
+from ..schemes.cell import Cell, uniform
+from ..schemes.moves import General, advance, begin
 
 SNAPSHOTS = 16
 _MIXING_EVENTS, _MIXING_EVENTS_A_NODE = 96, 10
@@ -24,6 +26,7 @@ _MOST_EVENTS, _MOST_OVER_MIXING = 2**17, 16
 """A run is given up if it needs more events than the first, and the second times its mixing events."""
 
 
+@by_reference
 class Watched(NamedTuple):
     """What each run showed. `counts` has the snapshots with each column ON, in each half of the time."""
 
@@ -35,11 +38,16 @@ class Watched(NamedTuple):
 
 @helper
 def _watch(
-    network: Network, cell: Cell, events: int, least_time: float, counts: NDArray[np.uint8]
+    network: Network,
+    general: General,
+    cell: Cell,
+    events: int,
+    least_time: float,
+    counts: NDArray[np.uint8],
 ) -> tuple[bool, int]:
     """Let the cell mix, and then count its snapshots. Return whether that was done, and the events."""
     limit = _MOST_EVENTS + _MOST_OVER_MIXING * events
-    done, time = advance(network, cell, events, np.inf)
+    done, time = advance(network, general, cell, events, np.inf)
     window = max(time, least_time)
     if not 3 * events * (window / time) < limit:
         return False, done
@@ -47,7 +55,7 @@ def _watch(
     opening, rows = window * (1 + uniform(cell)), len(cell.state)
     for snapshot in range(SNAPSHOTS):
         wanted = opening + window * (snapshot + uniform(cell)) / SNAPSHOTS
-        taken, elapsed = advance(network, cell, 2 * limit - done, max(wanted - time, 0.0))
+        taken, elapsed = advance(network, general, cell, 2 * limit - done, max(wanted - time, 0.0))
         done, time, half = done + taken, time + elapsed, 2 * snapshot // SNAPSHOTS
         if done >= 2 * limit:
             return False, done
@@ -61,6 +69,7 @@ def _watch(
 @kernel
 def watch_runs(
     network: Network,
+    general: General,
     cell: Cell,
     key: np.uint64,
     runs: NDArray[np.int64],
@@ -73,14 +82,18 @@ def watch_runs(
     for place in range(len(runs)):
         if stop[0]:
             return
-        load(network, cell, out.states[place])
-        cell.random[0] = mixed(substream(key, runs[place]))
+        begin(network, general, cell, out.states[place], key, runs[place])
         events, slowest = _MIXING_EVENTS, np.inf
         for row in range(len(cell.state)):
             if must_mix[place, row]:
                 events, slowest = events + _MIXING_EVENTS_A_NODE, min(slowest, network.slowest[row])
         out.is_done[place], taken = _watch(
-            network, cell, int(length * events), length * _MIXING_WAITS / slowest, out.counts[place]
+            network,
+            general,
+            cell,
+            int(length * events),
+            length * _MIXING_WAITS / slowest,
+            out.counts[place],
         )
         out.events[0] += taken
         for row in range(len(cell.state)):
@@ -124,18 +137,21 @@ def small_parts(network: Network, spaces: States, most: int) -> tuple[Hashes, ND
     Returns a key, which is the same where those rows behave alike and 0 where they are too many; and
     the column followed by the rows, and then by -1.
     """
-    keys = np.zeros(spaces.shape, np.uint64)
-    members = np.full((*spaces.shape, most + 2), -1, np.int32)
-    hashes = np.zeros(len(network.branches), np.uint64)
-    is_read, seen = np.zeros(len(hashes), np.bool_), np.full(spaces.shape[1], -1)
-    for place, space in enumerate(spaces):
+    keys = zeros(spaces.shape, np.uint64)
+    members = empty((len(spaces), spaces.shape[1], most + 2), np.int32)
+    hashes = zeros(len(network.branches), np.uint64)
+    is_read, seen = zeros(len(hashes), np.bool_), zeros(spaces.shape[1], np.int64)
+    for place in range(len(spaces)):
+        space = spaces[place]
         for column in range(len(space)):
+            for member in range(most + 2):
+                members[place, column, member] = -1
             if space[column] == FREE:
                 _mark_what_is_read(network, column, space, hashes, is_read)
         for column in range(len(space)):
             if space[column] != FREE:
                 continue
-            own, mark, key = members[place, column], place * len(space) + column, np.uint64(0)
+            own, mark, key = members[place, column], 1 + place * len(space) + column, np.uint64(0)
             own[0], seen[column], count, at = column, mark, 1, 0
             while at < count <= most:
                 reader, at = own[at], at + 1

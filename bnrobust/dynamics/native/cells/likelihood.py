@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ...estimates import Floats
 from ...states import States
+from ..arrays import zeros
 from ..blocks import Stop
-from ..compiling import inlined, kernel, plain_integer
+from ..compiling import inlined, kernel
 from ..network import Network
-from ..schemes import asynchronous
-from ..schemes.cell import Cell, load, rate_of
-from .runs import Starts, begin_run
+from ..schemes.cell import Cell, rate_of
+from ..schemes.moves import General, advance, begin
 
 _LOST_IN_THE_CLOCK = 1e-9
 """A wait that is this small beside the clock would lose its digits there, so the clock starts anew."""
@@ -22,7 +22,7 @@ _RATE, _SINCE, _VALUE = range(3)
 
 
 class Scored(NamedTuple):
-    """By run."""
+    """By run. `states` has the first ones, and is given the last."""
 
     states: States
     surprises: NDArray[np.float32]
@@ -44,8 +44,7 @@ def _book(
 @kernel
 def run_with_ratios(
     network: Network,
-    starts: Starts,
-    template: Cell,
+    general: General,
     cell: Cell,
     key: np.uint64,
     runs: NDArray[np.int64],
@@ -55,11 +54,10 @@ def run_with_ratios(
     out: Scored,
 ) -> None:
     """Follow each run to the horizon, or until it has taken so many events."""
-    load(network, template, starts.certain)
     rows = len(cell.state)
-    books, surprises = np.zeros((rows, 3)), np.zeros((rows, 2))
+    books, surprises = zeros((rows, 3), np.float64), zeros((rows, 2), np.float64)
     for place, run in enumerate(runs):
-        begin_run(network, starts, template, cell, key, run, run)
+        begin(network, general, cell, out.states[place], key, run)
         for row in range(rows):
             books[row, _RATE] = surprises[row, 0] = surprises[row, 1] = 0
             _book(network, cell, row, 0.0, books, surprises)
@@ -67,7 +65,7 @@ def run_with_ratios(
         while taken and done < limit and not stop[0]:
             cell.due[0] = rows
             left = max(horizon - time, 0.0)
-            taken, wait = asynchronous.advance(network, cell, plain_integer(1), left)
+            taken, wait = advance(network, general, cell, 1, left)
             if taken and wait < _LOST_IN_THE_CLOCK * clock:
                 for row in range(rows):
                     surprises[row, int(books[row, _VALUE])] -= books[row, _RATE] * (
@@ -79,7 +77,7 @@ def run_with_ratios(
             if row < rows:
                 surprises[row, 1 - cell.state[row]] += 1
                 for link in range(network.first_targets[row], network.first_targets[row + 1]):
-                    _book(network, cell, network.targets[link, 0], clock, books, surprises)
+                    _book(network, cell, network.targets[link], clock, books, surprises)
         out.is_cut[place] = taken > 0
         for row in range(rows):
             _book(network, cell, row, clock, books, surprises)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import empty
 from ..compiling import helper, inlined, kernel
 from .nodes import Counters, Integers, hashed
 from .prefetching import prefetch
@@ -90,8 +91,8 @@ def add_influences(
     A row of `graph` is a level and two rows, or for a leaf the last level, -1 and its number. Works
     from row `start` until the work passes what is allowed, and returns the next row and the work.
     """
-    stack = np.empty((len(by_level) + 2, 4), np.int64)
-    sums = np.empty((len(by_level) + 2, DISTANCES))
+    stack = empty((len(by_level) + 2, 4), np.int64)
+    sums = empty((len(by_level) + 2, DISTANCES), np.float64)
     work = 0
     for row in range(start, len(graph)):
         if graph[row, 1] >= 0:

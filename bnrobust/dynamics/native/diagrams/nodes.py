@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import empty
 from ..compiling import allocating, inlined, kernel
 from .prefetching import AHEAD, prefetch
 
@@ -80,8 +81,8 @@ def list_edges(
     A row is an edge and the rows of its two, or -1 for each. The last rows are the roots again, each
     with its row. `places` is all zeros before and after.
     """
-    found = np.empty((256 + len(roots), 3), np.int32)
-    path = np.empty(len(levels) + 1, np.int64)
+    found = empty((256 + len(roots), 3), np.int32)
+    path = empty(len(levels) + 1, np.int64)
     count = 0
     for root in roots:
         path[0], depth = root, 0 if places[root] else 1
@@ -113,7 +114,7 @@ def list_edges(
 
 @allocating
 def _doubled(rows: Integers) -> Integers:
-    more = np.empty((2 * len(rows), 3), np.int32)
+    more = empty((2 * len(rows), 3), np.int32)
     for row in range(len(rows)):
         for column in range(3):
             more[row, column] = rows[row, column]
@@ -131,7 +132,7 @@ def shares_on(listed: Integers, shares: NDArray[np.float64]) -> None:
 @kernel
 def count_references(nodes: Integers, roots: Integers, references: Integers) -> int:
     """Count them for each node under the roots, and return how many such nodes there are."""
-    pending = np.empty(len(nodes), np.int32)
+    pending = empty(len(nodes), np.int32)
     references[0] = 1
     count = done = 0
     for root in roots:

@@ -6,9 +6,10 @@ many of those waits overlap. The package CAL goes that way too.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..compiling import helper, inlined, kernel, plain_integer
+from ..linking import by_reference
 from .nodes import (
     NEXT,
     STOPPED,
@@ -37,9 +38,8 @@ _LEVELS_A_STEP = 64
 _WORK_BETWEEN_INTERRUPTS = 4_000_000
 
 
+@by_reference
 class Tables(NamedTuple):
-    """Python passes them as a plain tuple, which Numba takes in faster."""
-
     nodes: Integers
     unique: Integers
     computed: Integers
@@ -209,14 +209,11 @@ def _ite(tables: Tables, f: int, g: int, h: int) -> int:
 
 
 @kernel
-def run_gates(
-    gates: Integers, slots: Integers, start: int, arrays: tuple[Any, ...]
-) -> tuple[int, bool]:
+def run_gates(gates: Integers, slots: Integers, start: int, tables: Tables) -> tuple[int, bool]:
     """Run the gates from `start` on. Returns the first that is not done, and whether it is stuck.
 
     A gate is three signals, or two and PAIR, and then the slot that gets its result.
     """
-    tables = Tables(*arrays)
     pause = tables.counters[WORK] + _WORK_BETWEEN_INTERRUPTS
     for gate in range(start, len(gates)):
         f = plain_integer(slots[gates[gate, 0] >> 1] ^ gates[gate, 0] & 1)
@@ -235,15 +232,16 @@ def run_gates(
 
 @kernel
 def project(
-    listed: Integers, actions: Integers, results: Integers, start: int, arrays: tuple[Any, ...]
+    listed: Integers, actions: Integers, results: Integers, start: int, tables: Tables
 ) -> tuple[int, bool]:
     """For each listed edge, the function with some variables set or left free. Returns as `run_gates`.
 
     Or its Boolean difference, by the only variable that has an action.
     """
-    tables = Tables(*arrays)
     nodes, pause = tables.nodes, tables.counters[WORK] + _WORK_BETWEEN_INTERRUPTS
-    is_difference = actions.max() == DIFFERENCE
+    is_difference = False
+    for action in actions:
+        is_difference |= action == DIFFERENCE
     for row in range(start, len(results)):
         prefetch(nodes, listed[min(row + AHEAD, len(results) - 1), 0] >> 1)
         result = plain_integer(listed[row, 0])

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..compiling import helper, inlined, kernel
+from ..linking import by_reference
 from .nodes import FREE, HIGH, LOW, NEXT, VARIABLE, Counters, Integers, cofactors, hashed
 
 ROOM = 5
@@ -15,6 +16,7 @@ ROOM = 5
 _GROWTH = 1.1
 
 
+@by_reference
 class Levels(NamedTuple):
     nodes: Integers
     references: Integers

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...tally import COHERENCE
 from ..bits import Bits, any_set, everywhere, load, store
 from ..blocks import Stop
-from ..compiling import helper, kernel, plain_integer
+from ..compiling import helper, kernel
 from .stepping import Machine, differs, look_ahead, random_below, start_block, step, wanted
 from .windows import (
     UNDECIDED,
@@ -56,11 +56,11 @@ def run_into_cycles(
     away, time = used, 0
     while any_set(away) and time < steps and not stop[0]:
         if not time & time - 1:
-            begin_half(machine, watch, plain_integer(0))
+            begin_half(machine, watch, 0)
         step(machine)
         away &= _away(machine, watch)
         time += 1
-    half = plain_integer(0)
+    half = 0
     begin_half(machine, watch, half)
     away, met, time = used, everywhere(0), 0
     while any_set(away) and not stop[0]:
@@ -135,7 +135,7 @@ def run_at_random(
     """
     start_block(machine, key, block)
     used, length = flip(machine, watch, flipped, first, lanes), max(steps // 2, 1)
-    early, late = plain_integer(0), plain_integer(1)
+    early, late = 0, 1
     for time in range(1, steps + 1):
         _advance(machine, watch, asynchronous, early)
         if stop[0] or (time % _BETWEEN_CHECKS == 0 and _at_rest(machine, used)):

@@ -23,7 +23,7 @@ from ..bits import (
     toggle_lane,
 )
 from ..blocks import Stop
-from ..compiling import helper, inlined, kernel, plain_integer
+from ..compiling import helper, inlined, kernel
 from .stepping import Machine, random_below, start_block, step, wanted
 
 RANDOM = -1
@@ -59,7 +59,7 @@ def _advance(machine: Machine, plan: Plan, chosen: Rows) -> None:
         step(machine)
         return
     # Each pair has its own order of updates, so that the pairs are independent.
-    _choose_rows(machine, plan, plain_integer(1), chosen)
+    _choose_rows(machine, plan, 1, chosen)
     for row in range(len(chosen)):
         lanes = load(chosen, row)
         if any_set(lanes):

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ....function.gates import RANDOM_BIT
 from ...compiled.circuit import Circuit
 from ...states import StartDistribution
-from ..bits import WORDS, Bits, Rows, any_set, everywhere, ite, load, new_rows, store
+from ..bits import Bits, Rows, any_set, everywhere, ite, load, new_rows, store
 from ..compiling import helper, inlined
-from ..random_numbers import GOLDEN, mixed, substream, unit_interval
+from ..random_numbers import GOLDEN, mixed, random_bits, seed_bits, substream, unit_interval
 
 _CERTAIN = 2**62
 _NUMBERS = 4
@@ -63,28 +63,10 @@ def random_below(random: Rows, count: int) -> int:
     return int(unit_interval(mixed(random[_NUMBERS, 0])) * count)
 
 
-@inlined
-def random_bits(random: Rows) -> Bits:
-    """Eight streams of xoshiro256++ (Blackman and Vigna 2021)."""
-    a, b, c, d = load(random, 0), load(random, 1), load(random, 2), load(random, 3)
-    total = a + d
-    result = (total << 23 | total >> 41) + a
-    c ^= a
-    d ^= b
-    store(random, 0, a ^ d)
-    store(random, 1, b ^ c)
-    store(random, 2, c ^ b << 17)
-    store(random, 3, d << 45 | d >> 19)
-    return result
-
-
 @helper
 def start_block(machine: Machine, key: np.uint64, block: int) -> None:
     """Random states, the same in both copies. They depend on the key and the block alone."""
-    word = substream(key, block)
-    for place in range(WORDS * _NUMBERS + 1):
-        word += GOLDEN
-        machine.random[place // WORDS, place % WORDS] = mixed(word)
+    machine.random[_NUMBERS, 0] = seed_bits(machine.random, substream(key, block))
     for node in range(len(machine.outputs)):
         # Every row takes its bits, so that a model's variants start alike.
         bits, chance = random_bits(machine.random), machine.start[node]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...estimates import Floats
+from ..arrays import empty, zeros
 from ..compiling import allocating, light_kernel, plain_integer
 from ..diagrams.nodes import Integers
 from .state_graph import SEVERAL, Components, Graph
@@ -37,7 +38,9 @@ def _own_chain(
         places[members[place]] = place
         edges += graph.first_edges[members[place] + 1] - graph.first_edges[members[place]]
         edges += is_left and mass[members[place]] > 0
-    own = Graph(np.zeros(count + 1 + is_left, np.int32), np.empty(edges, np.int32), np.empty(edges))
+    own = Graph(
+        zeros(count + 1 + is_left, np.int32), empty(edges, np.int32), empty(edges, np.float64)
+    )
     for place in range(count):
         for edge in range(graph.first_edges[members[place]], graph.first_edges[members[place] + 1]):
             head = graph.heads[edge]
@@ -59,7 +62,7 @@ def absorb(
 
     The work is -1 if it passes the budget.
     """
-    ends, places = np.zeros(len(components.attractor)), np.empty(len(mass), np.int32)
+    ends, places = zeros(len(components.attractor), np.float64), empty(len(mass), np.int32)
     error, work = 0.0, len(mass) // 4
     for component in range(len(ends) - 1, -1, -1):
         members, total = _members(components, component), 0.0
@@ -99,7 +102,9 @@ def time_shares(
     The shares are in the order of `members`. The work is -1 if it passes the budget.
     """
     count, error, work = len(components.members), 0.0, 0
-    shares, places = np.ones(count), np.empty(count, np.int32)
+    shares, places = empty(count, np.float64), empty(count, np.int32)
+    for place in range(count):
+        shares[place] = 1
     for component in closed:
         first = components.first_members[component]
         if components.first_members[component + 1] > first + 1:

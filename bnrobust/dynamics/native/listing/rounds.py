@@ -47,7 +47,7 @@ class Turns(NamedTuple):
             in_lines |= sum(bit_of[one] for one in own if link == ALONG)
             siblings |= dict.fromkeys(own, sum(bit_of[one] for one in own))
             ranks |= dict.fromkeys(own, rank)
-        spans = (network.targets[slice(*network.first_targets[row : row + 2]), 0] for row in rows)
+        spans = (network.targets[slice(*network.first_targets[row : row + 2])] for row in rows)
         targets = [sum({siblings.get(one, 0) for one in own.tolist()}) for own in spans]
         tables = (list(siblings.values()), targets, list(ranks.values()))
         of_species, of_targets, of_ranks = (np.array(one, np.int64) for one in tables)

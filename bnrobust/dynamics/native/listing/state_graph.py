@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +10,13 @@ from numpy.typing import NDArray
 
 from ...estimates import Floats
 from ...states import States
+from ..arrays import empty, zeros
 from ..compiling import allocating, helper, inlined, light_kernel
 from ..diagrams.nodes import Integers
 from ..network import Hashes, Network, rate_at
 from ..random_numbers import GOLDEN, mixed
 from ..schemes.cell import Movers, toggle
-from ..schemes.moves import count_moves, make_move
+from ..schemes.moves import General, count_moves, make_move
 
 Rows = NDArray[np.int64]
 SEVERAL = -1
@@ -44,7 +46,7 @@ class Components(NamedTuple):
 
 @allocating
 def _grown(array: Any, length: int) -> Any:
-    more = np.empty(length, array.dtype)
+    more = empty(length, array.dtype)
     for place in range(len(array)):
         more[place] = array[place]
     return more
@@ -84,25 +86,27 @@ def _independent(
         if marks[row] != mark:
             found += 1
             for link in range(network.first_targets[row], network.first_targets[row + 1]):
-                marks[network.targets[link, 0]] = mark
+                marks[network.targets[link]] = mark
     return found
 
 
 @light_kernel
 def list_states(
-    network: Network, rows: Rows, sources: States, budget: int, most_states: int
+    network: Network, general: General, rows: Rows, sources: States, budget: int, most_states: int
 ) -> tuple[int, Integers, Hashes, Graph]:
     """List the graph on these rows. Any other row that acts on them stays as in the first source.
 
     Returns the work or why it failed, the sources' numbers, the packed states and the graph.
     """
     width, capacity = max((len(rows) + 63) // 64, 1), _FIRST_STATES
-    words, table = np.zeros(capacity * width, np.uint64), np.zeros(2 * capacity, np.int32)
-    first_edges = np.zeros(capacity + 1, np.int32)
-    heads, edge_rates = np.empty(capacity, np.int32), np.empty(capacity)
-    numbers, state = np.empty(len(sources), np.int32), sources[0].copy()
-    size, marks = len(rows), np.full(len(state), -1)
-    movers = Movers(np.empty(size, np.int64), np.empty(size), np.empty(size, np.uint32), state)
+    words, table = zeros(capacity * width, np.uint64), zeros(2 * capacity, np.int32)
+    first_edges = zeros(capacity + 1, np.int32)
+    heads, edge_rates = empty(capacity, np.int32), empty(capacity, np.float64)
+    numbers, state = empty(len(sources), np.int32), empty(sources.shape[1], np.uint8)
+    size, marks = len(rows), empty(len(state), np.int64)
+    for row in range(len(state)):
+        state[row], marks[row] = sources[0, row], -1
+    movers = Movers(empty(size, np.int64), empty(size, np.float64), empty(size, np.uint32), state)
     count, edges, work, failure = 0, 0, 0, TOO_MANY_STATES
     for at in range(-1, most_states + 1):
         if at == count:
@@ -116,7 +120,7 @@ def list_states(
                 movers.places[able], movers.rows[able] = place, rows[place]
                 movers.rates[able] = rate_at(network, rows[place], state)
                 able += movers.rates[able] > 0
-            successors, bits = count_moves(network, movers, able), np.log2(most_states)
+            successors, bits = count_moves(network, general, movers, able), math.log2(most_states)
             is_wide = network.is_local and able > bits
             if is_wide and _independent(network, rows, movers.places, able, marks, at) > bits:
                 break
@@ -127,7 +131,7 @@ def list_states(
         if count + successors >= capacity:
             while count + successors >= capacity:
                 capacity *= 2
-            words, table = _grown(words, capacity * width), np.zeros(2 * capacity, np.int32)
+            words, table = _grown(words, capacity * width), zeros(2 * capacity, np.int32)
             first_edges = _grown(first_edges, capacity + 1)
             for number in range(count):
                 table[_slot(table, words, width, number)] = number + 1
@@ -143,7 +147,7 @@ def list_states(
                     if sources[successor, rows[place]]:
                         toggle(words, first, place)
             else:
-                rate = make_move(network, movers, able, successor, words, first)
+                rate = make_move(network, general, movers, able, successor, words, first)
                 failure = (
                     TOO_RARE if rate < _LEAST_CHANCE and not network.is_continuous else failure
                 )
@@ -165,7 +169,7 @@ def list_states(
 @light_kernel
 def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> States:
     """Return the states of these numbers, with the rows that were not listed OFF."""
-    states, width = np.zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
+    states, width = zeros((len(numbers), length), np.uint8), max((len(rows) + 63) // 64, 1)
     for place in range(len(numbers)):
         _unpack(words, numbers[place] * width, rows, states[place])
     return states
@@ -175,16 +179,16 @@ def unpack_states(words: Hashes, numbers: Integers, rows: Rows, length: int) -> 
 def find_components(graph: Graph) -> Components:
     """Find the strongly connected components, by Tarjan's algorithm (1972) on a stack of its own."""
     count = len(graph.first_edges) - 1
-    of_state, members = np.full(count, -1, np.int32), np.empty(count, np.int32)
-    first_members, attractor = np.zeros(count + 1, np.int32), np.empty(count, np.int32)
-    low, stack = np.zeros(count, np.int32), np.empty(count, np.int32)
-    path = np.empty((count, 3), np.int32)  # A state, its next edge, and its height on the stack
+    of_state, members = empty(count, np.int32), empty(count, np.int32)
+    first_members, attractor = zeros(count + 1, np.int32), empty(count, np.int32)
+    low, stack = zeros(count, np.int32), empty(count, np.int32)
+    path = empty((count, 3), np.int32)  # A state, its next edge, and its height on the stack
     components = height = 0
     for root in range(count):
         head, depth = root if not low[root] else -1, 0
         while head >= 0 or depth:
             if head >= 0:
-                stack[height], low[head] = head, height + 1
+                stack[height], low[head], of_state[head] = head, height + 1, -1
                 path[depth, 0], path[depth, 1], path[depth, 2] = (
                     head,
                     graph.first_edges[head],

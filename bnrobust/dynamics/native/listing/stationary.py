@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimates import Floats
+from ..arrays import empty, zeros
 from ..compiling import allocating, helper, inlined
 from .state_graph import Graph
 from .wide_floats import SMALLEST, Wide, over, plus, share, times, wide
@@ -51,7 +52,7 @@ def exit_rate(graph: Graph, state: int) -> Wide:
 
 @allocating
 def _unsolved(work: int) -> Times:
-    return Times(np.zeros(0), np.zeros(0, np.int64), 0.0, work)
+    return Times(zeros(0, np.float64), zeros(0, np.int64), 0.0, work)
 
 
 @allocating
@@ -61,9 +62,10 @@ def _eliminated(graph: Graph, budget: int) -> Times:
     Nothing is subtracted, so each share keeps its digits however uneven the rates are.
     """
     count = len(graph.first_edges) - 1
-    rates, powers = np.zeros((count, count)), np.zeros((count, count), np.int64)
-    is_wide, work = np.zeros(count, np.bool_), count * count // _PLAIN_STEPS_A_UNIT
-    found = Times(np.ones(count), np.zeros(count, np.int64), 0.0, 0)
+    rates, powers = zeros((count, count), np.float64), zeros((count, count), np.int64)
+    is_wide, work = zeros(count, np.bool_), count * count // _PLAIN_STEPS_A_UNIT
+    found = Times(empty(count, np.float64), zeros(count, np.int64), 0.0, 0)
+    found.mantissas[0] = 1
     for state in range(count):
         for edge in range(graph.first_edges[state], graph.first_edges[state + 1]):
             cell = state, graph.heads[edge]
@@ -117,7 +119,11 @@ def _sweep(jumps: Graph, mass: Floats, visits: Floats) -> None:
 def _balanced_visits(jumps: Graph, most_sweeps: int) -> tuple[Floats, int]:
     """Sweep until no state's visits change. Return them, or none, and the number of sweeps."""
     count = len(jumps.first_edges) - 1
-    mass, visits, before = np.zeros(count), np.zeros(count), np.zeros(count)
+    mass, visits, before = (
+        zeros(count, np.float64),
+        zeros(count, np.float64),
+        zeros(count, np.float64),
+    )
     mass[count - 1], last_change = 1.0, np.inf
     for sweep in range(1, most_sweeps + 1):
         _sweep(jumps, mass, visits)
@@ -129,7 +135,7 @@ def _balanced_visits(jumps: Graph, most_sweeps: int) -> tuple[Floats, int]:
             if change < _CONVERGED or last_change <= change < _NEARLY_CONVERGED:
                 return visits, sweep
             last_change = change
-    return np.zeros(0), most_sweeps
+    return zeros(0, np.float64), most_sweeps
 
 
 @inlined
@@ -144,7 +150,7 @@ def _add_exactly(sums: Floats, state: int, term: float) -> None:
 @allocating
 def _imbalances(jumps: Graph, visits: Floats) -> Floats:
     """Return for each state a bound on the gap between what flows in and what flows out."""
-    sums, gaps = np.zeros((len(visits), 2)), np.empty(len(visits))
+    sums, gaps = zeros((len(visits), 2), np.float64), empty(len(visits), np.float64)
     for state in range(len(visits)):
         for edge in range(jumps.first_edges[state], jumps.first_edges[state + 1]):
             flow = visits[state] * jumps.rates[edge]
@@ -172,7 +178,11 @@ def _proven_error(jumps: Graph, visits: Floats, most_sweeps: int) -> tuple[float
     for state in range(count):
         fed += sources[state] if state != held else 0.0
     sources[held] = -fed
-    mass, before, errors = np.zeros(count), np.zeros(count), np.zeros(count)
+    mass, before, errors = (
+        zeros(count, np.float64),
+        zeros(count, np.float64),
+        zeros(count, np.float64),
+    )
     for sweep in range(1, most_sweeps + 1):
         for state in range(count):
             before[state] = mass[state]
@@ -194,8 +204,8 @@ def _proven_error(jumps: Graph, visits: Floats, most_sweeps: int) -> tuple[float
 def _iterated(graph: Graph, most_sweeps: int) -> Times:
     """Solve the chain of jumps by iteration. The work is given in sweeps."""
     count = len(graph.first_edges) - 1
-    jumps = Graph(graph.first_edges, graph.heads, np.empty(len(graph.rates)))
-    found = Times(np.empty(count), np.empty(count, np.int64), 0.0, 0)
+    jumps = Graph(graph.first_edges, graph.heads, empty(len(graph.rates), np.float64))
+    found = Times(empty(count, np.float64), empty(count, np.int64), 0.0, 0)
     for state in range(count):
         leaving = found.mantissas[state], found.powers[state] = exit_rate(graph, state)
         for edge in range(graph.first_edges[state], graph.first_edges[state + 1]):
@@ -219,7 +229,7 @@ def stationary_times(graph: Graph, budget: int) -> Times:
     work_a_sweep, can_eliminate = (len(graph.heads) + 2 * count) // 2, count <= MOST_ELIMINATED
     sweeps, work = budget // work_a_sweep, len(graph.heads)
     if can_eliminate:
-        as_costly = count**3 // (8 * _PLAIN_STEPS_A_UNIT) // work_a_sweep
+        as_costly = count * count * count // (8 * _PLAIN_STEPS_A_UNIT) // work_a_sweep
         sweeps = min(sweeps, as_costly, _SWEEPS_BEFORE_ELIMINATION)
     if sweeps >= _FEWEST_SWEEPS:
         found = _iterated(graph, sweeps)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...estimates import Floats
+from ..arrays import empty, zeros
 from ..compiling import light_kernel
 from .state_graph import Graph
 
@@ -18,7 +19,7 @@ _AT_REST = 1e-17
 
 @light_kernel
 def exit_rates(graph: Graph) -> Floats:
-    rates = np.zeros(len(graph.first_edges) - 1)
+    rates = zeros(len(graph.first_edges) - 1, np.float64)
     for state in range(len(rates)):
         for edge in range(graph.first_edges[state], graph.first_edges[state + 1]):
             rates[state] += graph.rates[edge]
@@ -33,7 +34,7 @@ def propagate(
 
     `pace` is the rate of the steps. The distribution is empty if it needs more than the `most` steps.
     """
-    now, later, result = mass.copy(), np.empty(len(mass)), np.zeros(len(mass))
+    now, later, result = mass.copy(), empty(len(mass), np.float64), zeros(len(mass), np.float64)
     for step in range(min(first + len(chances), most + 1)):
         restless = 0.0
         for state in range(len(now)):
@@ -53,4 +54,4 @@ def propagate(
             for edge in range(begin, end if moving else begin):
                 later[np.uint32(graph.heads[edge])] += moving * graph.rates[edge]
         now, later = later, now
-    return np.zeros(0), most
+    return zeros(0, np.float64), most

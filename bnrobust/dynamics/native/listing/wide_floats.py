@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from ..compiling import inlined, plain_integer
+from ..compiling import inlined
 
 Wide = tuple[float, int]
 _BITS = 256
@@ -28,7 +28,7 @@ def _scaled(mantissa: float, power: int) -> Wide:
 
 @inlined
 def wide(number: float) -> Wide:
-    return _scaled(number, plain_integer(0))
+    return _scaled(number, 0)
 
 
 @inlined

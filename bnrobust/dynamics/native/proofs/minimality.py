@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...states import FREE, States
+from ..arrays import empty
 from ..bits import Rows, lane_of
 from ..compiling import helper, inlined, kernel, plain_integer
 from ..network import Network, hash_of
@@ -37,7 +38,7 @@ def _weight(network: Network, prover: Prover, row: int) -> int:
     """Of its targets. A choice that bears on many fails soon, if it does."""
     weight = 0
     for link in range(network.first_targets[row], network.first_targets[row + 1]):
-        target = network.targets[link, 0]
+        target = network.targets[link]
         if prover.flags[target] & REQUIRED:
             weight += _WEIGHT_OF_REQUIRED
         elif not prover.flags[target] & HELD and prover.space[target] != FREE:
@@ -87,7 +88,7 @@ def _is_ruled_out(network: Network, prover: Prover, row: int, value: int, limit:
 
     A choice is first OFF or free, whichever it can be, and then required to be ON.
     """
-    choices, flags, depth = prover.choices, prover.flags, plain_integer(1)
+    choices, flags, depth = prover.choices, prover.flags, 1
     choices[0, 0], choices[0, 1] = row, prover.counters[TRAIL]
     flags[row] |= REQUIRED
     if prover.space[row] != value:
@@ -156,7 +157,7 @@ def unproven_lanes(
     `starts` and `varied` are those of a `Watch`. A state has 2 added for each row that varied.
     """
     rows, count = len(prover.space), 0
-    found, states = np.empty(2 * lanes, np.int64), np.empty((2 * lanes, rows), np.uint8)
+    found, states = empty(2 * lanes, np.int64), empty((2 * lanes, rows), np.uint8)
     for run in range(2 * lanes):
         lane, copy = run >> 1, run & 1
         for row in range(rows):

@@ -12,7 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...states import FREE, States
+from ..arrays import empty
 from ..compiling import helper, inlined, light_kernel
+from ..linking import by_reference
 from ..network import Hashes, Indices, Network
 
 EITHER, _OWN = 3, 4
@@ -33,6 +35,7 @@ _BRANCHES_A_STEP = 8
 _KNOWN_SPACES = 2**16
 
 
+@by_reference
 class Prover(NamedTuple):
     """One thread's memory. `known` is shared: a name, with 1 in its last bit for a minimal one."""
 
@@ -111,8 +114,8 @@ def set_row(network: Network, prover: Prover, row: int, value: int) -> None:
     prover.trail[place, 0], prover.trail[place, 1] = row, prover.space[row]
     prover.space[row], prover.counters[TRAIL] = value, place + 1
     for link in range(network.first_targets[row], network.first_targets[row + 1]):
-        if network.targets[link, 0] != row:
-            enqueue(prover, network.targets[link, 0])
+        if network.targets[link] != row:
+            enqueue(prover, network.targets[link])
 
 
 @helper
@@ -155,7 +158,7 @@ def trap_spaces_around(network: Network, prover: Prover, spaces: States, percola
     With `percolate`, a row that is bound to take one value there and keep it is fixed in turn.
     """
     space, rows = prover.space, len(prover.space)
-    found = np.empty((len(spaces), len(network.roots)), np.uint8)
+    found = empty((len(spaces), len(network.roots)), np.uint8)
     for number in range(len(spaces)):
         for row in range(rows):
             space[row] = spaces[number, row]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from ..compiling import helper, inlined
-from ..network import Hashes, Network, rate_at
-from .asynchronous import SHRINK
-from .cell import Cell, Movers, flip, gather_movers, toggle, uniform
+from ..network import Hashes, Network
+from .cell import Cell, Movers, flip, gather_movers, rate_of, toggle, uniform
+
+_SHRINK = 2.0**-24
+"""Rates are summed at this scale, as a few near the largest float would overflow."""
 
 
 @inlined
@@ -22,12 +24,12 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """Take whole ticks, each of which is one event."""
     done = 0
     while done < events and not 0 <= duration < done + 1:
-        count = gather_movers(cell)
+        count = gather_movers(network, cell)
         if not count:
             break
         total, chosen = 0.0, cell.due[0]
         for place in range(count):
-            rate = rate_at(network, cell.due[place], cell.state) * SHRINK
+            rate = rate_of(network, cell, cell.due[place]) * _SHRINK
             total += rate
             chosen = cell.due[place] if uniform(cell) * total < rate else chosen
         flip(network, cell, chosen)

@@ -7,6 +7,7 @@ import numpy as np
 from ..compiling import helper, inlined
 from ..network import ABOVE, NOISY, Network
 from .cell import Cell, flip, uniform
+from .weights import flip_weighted
 
 
 @inlined
@@ -23,7 +24,11 @@ def _move_a_level(network: Network, cell: Cell, species: int) -> None:
         down = row if cell.state[row] else down
         up = row if up < 0 and not cell.state[row] else up
         row = network.order[row, ABOVE]
-    flip(network, cell, up if down < 0 or (up >= 0 and uniform(cell) < 0.5) else down)
+    chosen: int = np.uint32(up if down < 0 or (up >= 0 and uniform(cell) < 0.5) else down)  # type: ignore[assignment]
+    if network.is_weighted:
+        cell.sums[-1] = flip_weighted(network, cell, chosen, cell.sums[-1])
+    else:
+        flip(network, cell, chosen)
 
 
 @helper

@@ -63,7 +63,7 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """Make one offered move after another. Each node that may flip before one counts as an event."""
     done, time = 0, 0.0
     while done < events:
-        count = gather_movers(cell)
+        count = gather_movers(network, cell)
         if not count:
             break
         moves = _offers(network, cell.state, cell.due, count, count)[0]

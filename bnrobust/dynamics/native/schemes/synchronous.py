@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..compiling import helper, inlined
-from ..network import Hashes, Network, rate_at
-from .cell import GROUP, Cell, Movers, flip, gather_movers, toggle, uniform
+from ..network import Hashes, Network
+from .cell import Cell, Movers, flip, gather_movers, rate_of, toggle, uniform
 
 
 @inlined
@@ -34,13 +34,10 @@ def advance(network: Network, cell: Cell, events: int, duration: float) -> tuple
     """Take whole rounds. Each node that may flip in one counts as an event."""
     done, time = 0, 0.0
     while done < events and not 0 <= duration < time + 1:
-        due, able = 0, gather_movers(cell)
-        for row in cell.due[:able]:
-            group = cell.nodes[row, GROUP]
-            is_mixed = network.is_mixed[group]
-            chance = rate_at(network, row, cell.state) if is_mixed else network.ceilings[group]
-            cell.due[due] = row
-            due += uniform(cell) < chance
+        due, able = 0, gather_movers(network, cell)
+        for place in range(able):
+            row = cell.due[due] = cell.due[place]
+            due += uniform(cell) < rate_of(network, cell, row)
         if not able:
             break
         for place in range(due):
