@@ -44,14 +44,15 @@ def draw_totals(
     return flips, canalizing
 
 
-def draw_tables(family: Family, count: int, random: np.random.Generator) -> list[int]:
-    """Draw so many rules of the family, each as a packed table."""
-    found: list[int] = []
-    while len(found) < count:
-        tables = _tables(family, count - len(found), random)
-        proper = _measure(tables, family.n)[0].all(axis=0) | family.allow_idle
-        found += (int.from_bytes(one.astype("<u8").tobytes(), "little") for one in tables.T[proper])
-    return found
+def draw_tables(family: Family, count: int, random: np.random.Generator) -> Words:
+    """Draw so many rules of the family, with one table a column."""
+    found: list[Words] = []
+    while missing := count - sum(one.shape[1] for one in found):
+        # A few more spare a second round, where some may have idle regulators.
+        tables = _tables(family, missing + 4 + missing * (family.n <= _LISTED_WIDTH), random)
+        proper = family.allow_idle or _measure(tables, family.n)[0].all(axis=0)
+        found.append(tables[:, np.flatnonzero(np.broadcast_to(proper, tables.shape[1]))[:missing]])
+    return np.concatenate(found, axis=1)
 
 
 def _tables(family: Family, count: int, random: np.random.Generator) -> Words:

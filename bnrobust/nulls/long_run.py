@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,10 +18,10 @@ from ..support.progress import task
 from .families import FAMILIES
 from .networks import null_networks, null_tables
 from .null_model import LONG_RUN_MEASURES, NullModel, SampledStatistic
-from .small_networks import MOST_NODES, SmallNetworks
+from .small_networks import MOST_NODES, measures_of_small
 
-_MANY_SAMPLES, _FEW_SAMPLES = 199, 39
-"""For small networks, and for others. With 39, a two-sided p-value can just reach 0.05."""
+_MANY_SAMPLES, _NODES_FOR_MANY, _FEW_SAMPLES = 199, 18, 39
+"""For networks of up to so many nodes, and for others. With 39, a two-sided p-value can just reach 0.05."""
 _TIE, _FEW_STEPS = 1e-9, 512
 
 
@@ -30,15 +30,25 @@ def with_long_run(
 ) -> NullModel:
     """Add the measures of the long run to a null model, and to each of its families that was asked for."""
     is_small = len(model.graph) <= MOST_NODES and observed.method == "exact"
-    count = samples or (_MANY_SAMPLES if is_small else _FEW_SAMPLES)
+    has_many = is_small and len(model.graph) <= _NODES_FOR_MANY
+    count = samples or (_MANY_SAMPLES if has_many else _FEW_SAMPLES)
+    compiled = CompiledModel(model, options.inputs)
     own = next(name for name, keep in FAMILIES.items() if keep == null.keep)
     families, exact = dict(null.families), 0
     for name in FAMILIES if null._has_each else [own]:
-        drawing, runs = (count, FAMILIES[name], null.seed, null.allow_idle), []
+        keep, runs = FAMILIES[name], []
+        each: Iterator[tuple[tuple[Value | None, ...], bool]]
+        if is_small:
+            tables = null_tables(compiled, count, keep, null.seed, null.allow_idle)
+            each = (
+                (tuple(map(Value, one.tolist())), True)
+                for one in measures_of_small(compiled, tables)
+            )
+        else:
+            networks = null_networks(model, count, keep, null.seed, allow_idle=null.allow_idle)
+            each = _by_the_engine(networks, count, options)
         with task("Following random networks", count) as advance:
-            for measures, is_exact in (_of_small if is_small else _of_any)(
-                model, options, *drawing
-            ):
+            for measures, is_exact in each:
                 runs.append(measures)
                 exact += is_exact and name == own
                 advance(len(runs))
@@ -53,37 +63,16 @@ def with_long_run(
     return replace(null, families=families, long_run_samples=count, long_run_exact=exact, **first)
 
 
-def _of_small(
-    model: Model,
-    options: LongRunOptions,
-    count: int,
-    keep: Sequence[str],
-    seed: int,
-    allow_idle: bool,
+def _by_the_engine(
+    networks: Iterable[Model], count: int, options: LongRunOptions
 ) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
-    compiled = CompiledModel(model, options.inputs)
-    networks = SmallNetworks(compiled)
-    for tables in null_tables(compiled, count, keep, seed, allow_idle):
-        yield tuple(map(Value, networks.measures(tables))), True
-
-
-def _of_any(
-    model: Model,
-    options: LongRunOptions,
-    count: int,
-    keep: Sequence[str],
-    seed: int,
-    allow_idle: bool,
-) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
-    """Yield each random network's measures from the general engine, and whether they are exact."""
-    budget = (
-        limits.SMALL_NULL_BUDGET if len(model.graph) <= limits.SMALL_NULL else limits.NULL_BUDGET
-    )
+    """Yield each of so many networks' measures, and whether they are exact."""
     options = replace(options, pairs=options.pairs or BATCHES)
-    for number, one in enumerate(null_networks(model, count, keep, seed, allow_idle=allow_idle)):
-        found = brief_long_run(
-            one, replace(options, seed=options.seed + number), 0.25 / count, budget
-        )
+    for number, one in enumerate(networks):
+        is_small = len(one.graph) <= limits.SMALL_NULL
+        budget = limits.SMALL_NULL_BUDGET if is_small else limits.NULL_BUDGET
+        own = replace(options, seed=options.seed + number)
+        found = brief_long_run(one, own, 0.25 / count, budget)
         if found.coherence is None:
             # The mean is lost already, and the cycles of such networks would take most of the time.
             options = replace(options, steps=min(found.steps or _FEW_STEPS, _FEW_STEPS))

@@ -18,10 +18,11 @@ from ..model.model import Model
 from ..robustness.compiled import CompiledModel
 from ..support.arguments import whole_number
 from ..support.randomness import Rng, seed_from
-from .drawing import draw_tables
+from .drawing import Words, draw_tables
 from .families import checked_keep, drawn_nodes, family_of
 
 MAX_SAMPLES = 1_000_000
+_RULES_A_BATCH, _MOST_IN_A_BATCH = 1024, 100
 
 
 def null_networks(
@@ -63,12 +64,12 @@ def null_networks(
     compiled, graph = CompiledModel(original), original.graph.copy()
     graph.graph |= {"loaded_inputs": loaded_inputs(graph), "warnings": []}
 
-    def network(number: int, tables: dict[str, int]) -> Model:
+    def network(number: int, tables: dict[str, Words]) -> Model:
         own, changes = graph.copy(), (*original.changes, "random rules")
-        for name, table in tables.items():
-            set_rules(
-                own, name, {"rule": rule_from_table(table, compiled.nodes[name].regulators())}
-            )
+        for name, words in tables.items():
+            table = int.from_bytes(words.astype("<u8").tobytes(), "little")
+            rule = rule_from_table(table, compiled.nodes[name].regulators())
+            set_rules(own, name, {"rule": rule})
         return replace(
             original,
             graph=own,
@@ -77,25 +78,32 @@ def null_networks(
             _content=None,
         )
 
-    return map(
-        network,
-        count(1),
-        null_tables(compiled, samples, checked_keep(keep), seed_from(rng), allow_idle),
+    batches = null_tables(compiled, samples, checked_keep(keep), seed_from(rng), allow_idle)
+    each = (
+        {name: words[:, place] for name, words in tables.items()}
+        for size, tables in batches
+        for place in range(size)
     )
+    return map(network, count(1), each)
 
 
 def null_tables(
     compiled: CompiledModel, samples: int, keep: Collection[str], seed: int, allow_idle: bool
-) -> Iterator[dict[str, int]]:
-    """Yield for each random network the truth tables of its new rules."""
+) -> Iterator[tuple[int, dict[str, Words]]]:
+    """Yield the random networks in batches: their number, and by node their new tables.
+
+    Whole batches are drawn, so that the first networks are the same however many follow.
+    """
     families, random = defaultdict(list), np.random.default_rng(seed)
-    for name, node in drawn_nodes(compiled)[0].items():
+    for name, node in (drawn := drawn_nodes(compiled)[0]).items():
         families[family_of(node, keep, (), allow_idle)].append(name)
-    return (
-        {
-            name: table
-            for family, names in families.items()
-            for name, table in zip(names, draw_tables(family, len(names), random), strict=True)
-        }
-        for _ in range(samples)
-    )
+    size = min(_RULES_A_BATCH // (len(drawn) + 1) + 1, _MOST_IN_A_BATCH)
+
+    def batch(wanted: int) -> tuple[int, dict[str, Words]]:
+        tables: dict[str, Words] = {}
+        for family, names in families.items():
+            words = draw_tables(family, size * len(names), random)
+            tables |= {name: words[:, k * size :][:, :wanted] for k, name in enumerate(names)}
+        return wanted, tables
+
+    return (batch(min(size, samples - first)) for first in range(0, samples, size))

@@ -1,75 +1,74 @@
-"""The synchronous long run of a small random network, from the successor of each of its states.
+"""The synchronous long run of small random networks, by listing all their states.
 
-The general engine spends longer on compiling such a network than this takes for all its states.
+The general engine spends longer on compiling such a network than this takes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..dynamics.estimates import Floats
+from ..dynamics.native.blocks import Stop, run_blocks
+from ..dynamics.native.listing.every_state import Wiring, measure_networks
 from ..function.compiling import table_of
-from ..function.truth_table import TruthTable
 from ..robustness.compiled import CompiledModel
+from .drawing import Words
 
-MOST_NODES = 18
-
-
-class SmallNetworks:
-    """Networks with one wiring. Node k is bit k of a state's number."""
-
-    def __init__(self, compiled: CompiledModel) -> None:
-        self._bits = {name: bit for bit, name in enumerate(compiled.nodes)}
-        self._states = np.arange(1 << len(self._bits), dtype=np.int32)
-        self._flipped = [self._bits[name] for name in compiled.counted]
-        regulators = {name: node.regulators() for name, node in compiled.nodes.items()}
-        self._widths = {name: len(own) for name, own in regulators.items()}
-        self._rows = {name: self._rows_of(own) for name, own in regulators.items()}
-        rules = compiled.model.rules
-        self._tables = {name: table_of(rules[name], own).bits for name, own in regulators.items()}
-
-    def _rows_of(self, regulators: Iterable[str]) -> NDArray[np.int32]:
-        rows = np.zeros_like(self._states)
-        for name in regulators:
-            rows = 2 * rows + (self._states >> self._bits[name] & 1)
-        return rows
-
-    def measures(self, tables: Mapping[str, int]) -> Sequence[float]:
-        """Return the coherence, the fragility and the number of attractors, with these rules replaced."""
-        ahead = np.zeros_like(self._states)
-        for name, bits in (self._tables | dict(tables)).items():
-            outputs = (
-                TruthTable(self._widths[name], bits).to_array().astype(np.int32) << self._bits[name]
-            )
-            ahead |= outputs.take(self._rows[name])
-        cyclic, far = _onto_cycles(ahead)
-        # Doubling the steps takes each cyclic state round to the lowest one of its cycle.
-        lowest, steps = np.arange(len(cyclic)), np.searchsorted(cyclic, ahead[cyclic])
-        for _ in range(len(cyclic).bit_length()):
-            lowest, steps = np.minimum(lowest, lowest[steps]), steps[steps]
-        numbers = np.zeros_like(ahead)
-        numbers[cyclic] = own = np.unique(lowest, return_inverse=True)[1]
-        ends, count = numbers.take(far).astype(np.int64), int(own.max()) + 1
-        sums = [np.bincount(own, cyclic >> bit & 1) for bit in self._flipped]
-        means = np.array(sums).T / np.bincount(own)[:, None]
-        apart, gaps = 0, 0.0
-        for bit in self._flipped:
-            off, on = ends.reshape(-1, 2, 1 << bit).swapaxes(0, 1)
-            pairs, counts = np.unique((off * count + on)[off != on], return_counts=True)
-            apart += int(counts.sum())
-            gaps += float(counts @ np.abs(means[pairs // count] - means[pairs % count]).sum(axis=1))
-        flips = len(self._flipped) * len(ends) // 2
-        return 1 - apart / flips, gaps / flips, count
+MOST_NODES = 22
+_BITS_OF_A_BLOCK, _WORK_A_STATE = 7, 30
+_STATES_WORTH_THREADS = 2**18
 
 
-def _onto_cycles(ahead: NDArray[np.int32]) -> tuple[NDArray[np.intp], NDArray[np.int32]]:
-    """Return the states on cycles, and for each state one on the cycle that it reaches."""
-    left = len(ahead)
-    while True:
-        ahead, is_reached = ahead.take(ahead), np.zeros(len(ahead), bool)
-        is_reached[ahead] = True
-        if (reached := int(np.count_nonzero(is_reached))) == left:
-            return np.flatnonzero(is_reached), ahead
-        left = reached
+def measures_of_small(
+    compiled: CompiledModel, batches: Iterable[tuple[int, Mapping[str, Words]]]
+) -> Iterator[Floats]:
+    """Yield each network's coherence, fragility and number of attractors.
+
+    A batch is a number of networks, and their new tables by node. The other nodes keep their rules.
+    """
+    regulators = {name: node.regulators() for name, node in compiled.nodes.items()}
+    wiring, states = _wiring(regulators, compiled.counted), 1 << len(regulators)
+    rules = compiled.model.rules
+    for count, batch in batches:
+        parts = [
+            np.unpackbits(batch[name].T.astype("<u8", "C").view("u1"), 1, 1 << len(own), "little")
+            if name in batch
+            else np.tile(table_of(rules[name], own).to_array().astype("u1"), (count, 1))
+            for name, own in regulators.items()
+        ]
+        tables = np.concatenate(parts, axis=1)
+
+        def work(chunk: range, stop: Stop, tables: np.ndarray = tables) -> Floats:
+            return measure_networks(wiring, tables[chunk.start : chunk.stop], stop)
+
+        if count * states < _STATES_WORTH_THREADS:
+            yield from work(range(count), np.zeros(1, np.int64))
+            continue
+        for _, found in run_blocks(work, count, _WORK_A_STATE * states, "Listing their states"):
+            yield from found
+
+
+def _wiring(regulators: Mapping[str, Iterable[str]], counted: Iterable[str]) -> Wiring:
+    """Lay out the rows of the tables. The nodes with most targets get the bits within a block."""
+    reads = {name: list(own) for name, own in regulators.items()}
+    by_targets = sorted(reads, key=lambda name: -sum(name in own for own in reads.values()))
+    low = min(_BITS_OF_A_BLOCK, len(reads))
+    order = [*by_targets[:low], *reversed(by_targets[low:])]
+    starts = dict(
+        zip(reads, np.cumsum([0, *(1 << len(own) for own in reads.values())]), strict=False)
+    )
+    steps = np.zeros((len(order), len(order)), np.int64)
+    for bit, name in enumerate(order):
+        steps[bit, [order.index(one) for one in reads[name]]] = (
+            1 << np.arange(len(reads[name]))[::-1]
+        )
+
+    def rows(own: np.ndarray) -> np.ndarray:
+        width = own.shape[1]
+        return np.asarray(own @ (np.arange(1 << width) >> np.arange(width)[:, None] & 1))
+
+    by_block = rows(steps[:, low:]) + [[starts[name]] for name in order]
+    flipped = np.array([order.index(name) for name in counted], np.int64)
+    return Wiring(by_block.astype(np.uint32), rows(steps[:, :low]).astype(np.uint32), flipped)
