@@ -43,12 +43,30 @@ def compile_rules(rules: Sequence[Expression]) -> tuple[tuple[str, ...], Sequenc
     if width > MAX_REGULATORS:
         raise ModelError(f"it has {width:,} regulators, above the limit of {MAX_REGULATORS:,}")
     if width <= TABLE_WIDTH and max(map(len, walks)) << width <= _TABLE_BITS_IN_MEMORY:
-        columns = dict(zip(names, variable_columns(width), strict=True))
-        true = (1 << (1 << width)) - 1
-        return names, [TruthTable(width, evaluate(parts, columns, true)) for parts in walks]
+        return names, _tables(walks, names)
     from .diagram_building import build_wide
 
     return names, build_wide(walks, names)
+
+
+def _tables(walks: Sequence[Sequence[Expression]], names: Sequence[str]) -> list[TruthTable]:
+    columns = dict(zip(names, variable_columns(len(names)), strict=True))
+    true = (1 << (1 << len(names))) - 1
+    return [TruthTable(len(names), evaluate(parts, columns, true)) for parts in walks]
+
+
+def first_equivalents(rules: Sequence[Expression]) -> list[int]:
+    """Return for each rule the place of the first one with the same function."""
+    walks = [walk(rule) for rule in rules]
+    functions: Sequence[object]
+    if len(names := names_in(chain.from_iterable(walks))) <= TABLE_WIDTH:
+        functions = _tables(walks, names)
+    else:
+        from .diagram_building import bdds_of
+
+        functions = bdds_of(walks, names)
+    firsts: dict[object, int] = {}
+    return [firsts.setdefault(one, place) for place, one in enumerate(functions)]
 
 
 def table_of(rule: Expression, names: Sequence[str]) -> TruthTable:

@@ -71,6 +71,11 @@ def bdd_of(
     return built.roots[0], [names[variable] for variable in built.variables]
 
 
+def bdds_of(walks: Sequence[Sequence[Expression]], names: Sequence[str]) -> list[BDDFunction]:
+    """Return diagrams that are equal exactly when the rules are equivalent."""
+    return _smallest(walks, names).roots
+
+
 def _manager(capacity: int, cache: int) -> BDDManager:
     # By default each reserves 1 GiB of stack, which aborts under a cluster's address-space limit.
     if _STACK_SETTING in os.environ:

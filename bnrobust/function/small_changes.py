@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from bnrobust_parsers.rules.expressions import (
 )
 
 from .canalization import find_layers
-from .compiling import TABLE_WIDTH, compile_rules
+from .compiling import TABLE_WIDTH, compile_rules, first_equivalents
 
 KINDS = ("drop", "sign", "gate", "swap")
 
@@ -49,8 +48,6 @@ class _Ladder(NamedTuple):
     core: tuple[str, ...]
     rest: Expression
     """What holds if no case does."""
-    signature: object
-    """Equal for equal functions, and seldom for others."""
 
     def rule(self) -> Expression:
         return _written(list(chain(*self.layers)), self.rest)
@@ -80,34 +77,26 @@ def _ladder(rule: Expression, widest_rewritten: int | None = None) -> _Ladder:
         from .covers import short_form
 
         rest = short_form(rest, canalization.core)
-    counts = frozenset(
-        (n, up >> len(idle), down >> len(idle))
-        for n, (up, down) in zip(names, changes, strict=True)
-        if up or down
-    )
-    return _Ladder(
-        layers, tuple(sorted(canalization.core)), rest, (function.weight >> len(idle), counts)
-    )
+    return _Ladder(layers, tuple(sorted(canalization.core)), rest)
 
 
 def small_changes(rule: Expression, kinds: Collection[str] = KINDS) -> list[SmallChange]:
-    """Those that give the same function count once, as the earliest kind. None gives the rule itself."""
+    """Return the distinct changes, each with its rule written by its layers."""
+    changes = distinct_changes(rule, kinds)
+    return [one._replace(rule=_ladder(one.rule, TABLE_WIDTH).rule()) for one in changes]
+
+
+def distinct_changes(rule: Expression, kinds: Collection[str] = KINDS) -> list[SmallChange]:
+    """Return one change for each function, of the earliest kind. None gives the rule itself."""
     ladder = _ladder(rule)
-    seen: dict[object, list[Expression]] = defaultdict(list, {ladder.signature: [ladder.rule()]})
-    distinct = []
-    for change in sorted(_all_changes(ladder), key=lambda one: KINDS.index(one.kind)):
-        if change.kind in kinds:
-            new = _ladder(change.rule, TABLE_WIDTH)
-            written, alike = new.rule(), seen[new.signature]
-            functions = compile_rules([written, *alike])[1] if alike else [None]
-            if functions[0] not in functions[1:]:
-                alike.append(written)
-                distinct.append(change._replace(rule=written))
-    return distinct
+    every = sorted(_all_changes(ladder), key=lambda one: KINDS.index(one.kind))
+    changes = [one for one in every if one.kind in kinds]
+    firsts = first_equivalents([ladder.rule(), *(one.rule for one in changes)])
+    return [one for place, one in enumerate(changes, 1) if firsts[place] == place]
 
 
 def _all_changes(ladder: _Ladder) -> Iterator[SmallChange]:
-    layers, core, rest, _ = ladder
+    layers, core, rest = ladder
     whole = ladder.rule()
     is_alone = not core and sum(map(len, layers)) == 1
     places = {

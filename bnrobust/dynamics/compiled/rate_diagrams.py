@@ -67,6 +67,10 @@ class RateDiagram:
         """The signals of the gates that tell whether the diagram is above 0, and their output."""
         return _gates(self.rows, self.branches, self.root, tuple(map(bool, self.leaves)))
 
+    def sides(self, row: int) -> list[RateDiagram]:
+        """Return the diagram with that row OFF, and with it ON."""
+        return [self.restricted({row: value}) for value in (0, 1)]
+
     def restricted(self, values: Mapping[int, int]) -> RateDiagram:
         if values.keys().isdisjoint(self.rows):
             return self

@@ -6,6 +6,8 @@ row's diagram within it leads to a flip that leaves it.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import clingo
 
 from ..compiled.rate_diagrams import RateDiagram
@@ -40,17 +42,20 @@ class Encoding:
         return root
 
     def add_flip(
-        self, backend: clingo.Backend, row: int, value: int, diagram: RateDiagram, *guard: int
+        self, backend: clingo.Backend, row: int, value: int, side: RateDiagram, *guard: int
     ) -> None:
-        """Let a row have its other value too, wherever it can leave this one, if the guard holds."""
-        flips = self.reaches(backend, diagram.restricted({row: value}), True, *guard)
+        """Let a row have its other value too, wherever it can leave this one, if the guard holds.
+
+        `side` is its diagram with this value filled in.
+        """
+        flips = self.reaches(backend, side, True, *guard)
         backend.add_rule([], [flips, -self.may[row][1 - value]])
 
     def add_flips(
-        self, backend: clingo.Backend, row: int, diagram: RateDiagram, *guard: int
+        self, backend: clingo.Backend, row: int, sides: Sequence[RateDiagram], *guard: int
     ) -> None:
-        for value in (0, 1):
-            self.add_flip(backend, row, value, diagram, *guard)
+        for value, side in enumerate(sides):
+            self.add_flip(backend, row, value, side, *guard)
 
 
 def switch(backend: clingo.Backend, value: clingo.TruthValue = clingo.TruthValue.False_) -> int:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
-from ..compiled.rate_diagrams import NEVER, RateDiagram
+from ..compiled.rate_diagrams import RateDiagram
 from .obstacles import Obstacles
 from .search import OutOfBudget, TrapSpace, TrapSpaceSolver
 from .subspaces import (
@@ -29,8 +29,6 @@ from .subspaces import (
 
 _MOST_CONFLICTS = 100_000
 """For one set. That takes seconds."""
-_MOST_RULES_ADDED = 100
-"""A changed rule slows the solver even when it is no longer used, so after so many it is built anew."""
 _WORK_A_SET, _WORK_A_MODEL, _ROWS_A_UNIT = 8, 24, 3
 
 
@@ -61,112 +59,64 @@ class Forcing:
         self.rules = [Rule(*one) for one in enumerate(diagrams)]
         self.goal, self.start, self.work_left = goal, start, budget
         self.holds, self.fails = Outcome(goal, True), Outcome(goal, False)
-        self._diagrams, self._changed = diagrams, dict[int, RateDiagram]()
-        self._keepers: dict[Literals, list[tuple[Literals, Literals]]] = {}
-        """For each control set, the literals that keep the goal, with those of them that it must supply."""
-        self._targets: list[list[int]] = [[] for _ in diagrams]
+        self.targets: list[list[int]] = [[] for _ in diagrams]
         for row, rule in enumerate(self.rules):
             for regulator in rule.regulators:
-                self._targets[regulator].append(row)
+                self.targets[regulator].append(row)
         self._constants = [
             row for row, one in enumerate(self.rules) if one.settles_at(0) is not None
         ]
 
     @cached_property
     def _solver(self) -> TrapSpaceSolver:
-        return TrapSpaceSolver(self._diagrams, avoided=self.goal, conflicts=_MOST_CONFLICTS)
+        diagrams = [one.diagram for one in self.rules]
+        return TrapSpaceSolver(diagrams, avoided=self.goal, conflicts=_MOST_CONFLICTS)
 
     @cached_property
     def _obstacles(self) -> Obstacles:
-        return Obstacles(self._diagrams, self.goal)
+        return Obstacles(self.rules, self.goal)
 
     def spend(self, work: int) -> None:
         self.work_left -= work
         if self.work_left < 0:
             raise OutOfBudget
 
-    @contextmanager
-    def with_rule(self, row: int, rule: Rule) -> Iterator[None]:
-        """Within, one row has another rule, over regulators that it had before."""
-        old, self.rules[row], self._changed = self.rules[row], rule, {row: rule.diagram}
-        try:
-            yield
-        finally:
-            self.rules[row], self._changed = old, {}
+    def spend_on_spreading(self) -> None:
+        self.spend(_WORK_A_SET + len(self.rules) // _ROWS_A_UNIT)
+
+    def spend_on_a_trap_space(self) -> None:
+        self.spend(_WORK_A_MODEL + len(self.rules) // _ROWS_A_UNIT)
 
     def spreading(self, fixed: Literals, from_start: bool = True) -> Spreading:
-        rules, targets = self.rules, self._targets
+        rules, targets = self.rules, self.targets
         if self.start and from_start:
             held, paths = trap_space_around(rules, targets, self.start, fixed)
             return Spreading(held, *spread(rules, targets, held, range(len(rules))), paths)
         rows = (target for row in values_in(fixed) for target in targets[row])
-        found = spread(rules, targets, fixed, (*rows, *self._constants, *self._changed))
+        found = spread(rules, targets, fixed, (*rows, *self._constants))
         return Spreading(fixed, *found, {})
 
-    def is_forced(self, fixed: Literals) -> bool:
-        with self._defeat(fixed) as defeat:
-            return defeat is None
-
-    def is_forced_by_any_rule(self, fixed: Literals, row: int) -> bool:
-        """Tell whether these values plainly force the goal, whatever the rule of one row is.
-
-        They do if that holds with the row as an input, for reasons that leave its value out.
-        """
-        if self.start:
-            return False
-        with self.with_rule(row, Rule(row, NEVER)), self._defeat(fixed, both_values(row)) as defeat:
-            return defeat is None
-
     @contextmanager
-    def _defeat(
-        self, fixed: Literals, shunned: Literals = 0
-    ) -> Iterator[tuple[TrapSpace, Spreading] | None]:
+    def _defeat(self, fixed: Literals) -> Iterator[tuple[TrapSpace, Spreading] | None]:
         """Give a trap space that shows that these values do not force the goal, or None if they do.
 
-        It is minimal, or else the goal fails in all of it. So is one given that keeps the goal only
-        by `shunned` literals.
+        It is minimal, or else the goal fails in all of it.
         """
-        size, found = len(self.rules) // _ROWS_A_UNIT, self.spreading(fixed)
-        self.spend(_WORK_A_SET + size)
+        found = self.spreading(fixed)
+        self.spend_on_spreading()
         known, goal_rows = found.known, self.goal.rows
         if self.fails.path(known) is None or self.holds.path(known) is None:
             yield None if self.fails.path(known) is None else (TrapSpace(known), found)
             return
-        if self._solver.rules_added > _MOST_RULES_ADDED:
-            del self._solver
-        keepers, earlier = [], self._keepers_of(fixed, known, shunned)
-        with self._solver.trap_spaces(
-            known, dict.fromkeys(values_in(fixed)) | self._changed
-        ) as spaces:
+        with self._solver.trap_spaces(known, values_in(fixed)) as spaces:
             for space in spaces:
-                self.spend(_WORK_A_MODEL + size)
+                self.spend_on_a_trap_space()
                 if self.fails.path(space.on(goal_rows)) is not None:
                     yield space, found
                     return
-                if not (cubes := list(earlier)) or shunned:
-                    ends = self.fails.barred_by(space.on(goal_rows), known)
-                    keepers.append(self._upheld(ends, space, known))
-                    if keepers[-1][0] & shunned:
-                        yield space, found
-                        return
-                    cubes.append(keepers[-1][0])
-                for cube in cubes:
-                    space.exclude(cube)
-        if not self._changed:
-            self._keepers.setdefault(fixed, keepers)
+                ends = self.fails.barred_by(space.on(goal_rows), known)
+                space.exclude(upheld(self.rules, ends, space, known)[0])
         yield None
-
-    def _keepers_of(
-        self, fixed: Literals, known: Literals, shunned: Literals
-    ) -> Iterator[Literals]:
-        """Yield the literals that kept the goal under the original rules, and still do."""
-        for cube, needs in self._keepers.get(fixed, ()):
-            own = (
-                bit for row in self._changed for bit in bits_in(cube & ~known & both_values(row))
-            )
-            is_kept = all(self.rules[bit >> 1].leaves[bit & 1].path(cube) is None for bit in own)
-            if is_kept and not needs & ~known and not cube & shunned:
-                yield cube
 
     def counterexample(self, fixed: Literals) -> Counterexample | None:
         """Return what it takes to defeat these values, or None if they force the goal."""
@@ -178,9 +128,9 @@ class Forcing:
                 kept = self.holds.barred_by(space.on(self.goal.rows), fixed)
             else:
                 kept, free = self._oscillation(space)
-                self.spend(_WORK_A_MODEL + len(self.rules) // _ROWS_A_UNIT)
+                self.spend_on_a_trap_space()
                 kept, free = self._obstacles.within(kept, kept & fixed, free)
-            kept, needs = self._upheld(kept, space, fixed)
+            kept, needs = upheld(self.rules, kept, space, fixed)
         # The start must still be able to reach those literals.
         pending = list(bits_in(kept)) if self.start else []
         for bit in pending:
@@ -200,22 +150,23 @@ class Forcing:
                 pending += self.rules[row].regulators
         return kept, free
 
-    def _upheld(
-        self, kept: Literals, space: TrapSpace, given: Literals
-    ) -> tuple[Literals, Literals]:
-        """Add literals of a trap space until they keep one another.
 
-        Return them, and those of the `given` ones that the others do not keep.
-        """
-        pending, needs = list(bits_in(kept)), 0
-        for bit in pending:
-            rule = self.rules[bit >> 1]
-            if (leaves := rule.leaves[bit & 1]).path(kept) is None:
-                continue
-            if given >> bit & 1:
-                needs |= 1 << bit
-            else:
-                further = leaves.barred_by(space.on(rule.regulators), kept | given) & ~kept
-                pending += bits_in(further)
-                kept |= further
-        return kept, needs
+def upheld(
+    rules: Sequence[Rule], kept: Literals, space: TrapSpace, given: Literals
+) -> tuple[Literals, Literals]:
+    """Add literals of a trap space until they keep one another.
+
+    Return them, and those of the `given` ones that the others do not keep.
+    """
+    pending, needs = list(bits_in(kept)), 0
+    for bit in pending:
+        rule = rules[bit >> 1]
+        if (leaves := rule.leaves[bit & 1]).path(kept) is None:
+            continue
+        if given >> bit & 1:
+            needs |= 1 << bit
+        else:
+            further = leaves.barred_by(space.on(rule.regulators), kept | given) & ~kept
+            pending += bits_in(further)
+            kept |= further
+    return kept, needs

@@ -9,7 +9,7 @@ import clingo
 from ..compiled.rate_diagrams import RateDiagram
 from .encoding import Encoding, switch
 from .solving import models_of, solving
-from .subspaces import Literals, bits_in
+from .subspaces import Literals, Rule, bits_in
 
 _MOST_CONFLICTS = 2000
 
@@ -17,16 +17,16 @@ _MOST_CONFLICTS = 2000
 class Obstacles:
     """Asks for a trap space where the goal holds, with each half of each rule as an assumption."""
 
-    def __init__(self, diagrams: Sequence[RateDiagram], goal: RateDiagram) -> None:
+    def __init__(self, rules: Sequence[Rule], goal: RateDiagram) -> None:
         self._control = clingo.Control([f"--solve-limit={_MOST_CONFLICTS}"])
         self._control.enable_cleanup = self._control.enable_enumeration_assumption = False
         with self._control.backend() as backend:
-            encoding = Encoding(backend, len(diagrams))
+            encoding = Encoding(backend, len(rules))
             self._is_ruled = [
-                switch(backend, clingo.TruthValue.Free) for _ in range(2 * len(diagrams))
+                switch(backend, clingo.TruthValue.Free) for _ in range(2 * len(rules))
             ]
             for bit, atom in enumerate(self._is_ruled):
-                encoding.add_flip(backend, bit >> 1, bit & 1, diagrams[bit >> 1], atom)
+                encoding.add_flip(backend, bit >> 1, bit & 1, rules[bit >> 1].sides[bit & 1], atom)
             backend.add_rule([], [encoding.reaches(backend, goal, False)])
         self._has = [-own[1 - value] for own in encoding.may for value in (0, 1)]
 

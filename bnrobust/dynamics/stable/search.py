@@ -66,8 +66,6 @@ class TrapSpaceSolver:
         """Encode the trap spaces of these diagrams, and where each condition can fail."""
         self._control = clingo.Control([*_FEWEST_ATOMS, f"--solve-limit={conflicts}"])
         self._control.enable_cleanup, self._switched = False, set[int]()
-        self.rules_added = 0
-        self._other: tuple[RateDiagram, int] | None = None
         with self._control.backend() as backend:
             self._encoding = Encoding(backend, len(diagrams))
             self._may = self._encoding.may
@@ -75,7 +73,10 @@ class TrapSpaceSolver:
             self._is_unruled = [switch(backend) for _ in diagrams] if avoided else []
             for row, diagram in enumerate(diagrams):
                 self._encoding.add_flips(
-                    backend, row, diagram, *(-one for one in self._is_unruled[row : row + 1])
+                    backend,
+                    row,
+                    diagram.sides(row),
+                    *(-one for one in self._is_unruled[row : row + 1]),
                 )
             self._can_fail = [self._encoding.reaches(backend, one, False) for one in conditions]
             if avoided:
@@ -104,15 +105,9 @@ class TrapSpaceSolver:
         return spaces, is_complete
 
     @contextmanager
-    def trap_spaces(
-        self, known: Literals, rules: Mapping[int, RateDiagram | None]
-    ) -> Iterator[Iterator[TrapSpace]]:
-        """Give the minimal trap spaces with these literals, where some rows have another rule or none.
-
-        At most one row may have another rule. Raises OutOfBudget.
-        """
-        switches = {self._is_unruled[row] for row in rules}
-        switches.update(self._other_rule(row, one) for row, one in rules.items() if one)
+    def trap_spaces(self, known: Literals, fixed: Iterable[int]) -> Iterator[Iterator[TrapSpace]]:
+        """Give the minimal trap spaces with these literals, where some rows are fixed. Raises OutOfBudget."""
+        switches = {self._is_unruled[row] for row in fixed}
         for atom in switches ^ self._switched:
             self._control.assign_external(atom, atom in switches)
         self._switched = switches
@@ -125,18 +120,6 @@ class TrapSpaceSolver:
         assumed = [-self._atoms[bit ^ 1] for bit in bits_in(known)]
         with solving(self._control, assumed) as models:
             yield found(models)
-
-    def _other_rule(self, row: int, diagram: RateDiagram) -> int:
-        """Return the switch of that rule. Only the latest one is kept."""
-        if self._other is None or self._other[0] is not diagram:
-            if self._other:
-                self._control.release_external(self._other[1])
-                self._switched.discard(self._other[1])
-            self.rules_added += 1
-            with self._control.backend() as backend:
-                self._other = diagram, switch(backend)
-                self._encoding.add_flips(backend, row, diagram, self._other[1])
-        return self._other[1]
 
 
 def in_order(spaces: States) -> States:

@@ -44,7 +44,7 @@ class Outcome:
 
     def __init__(self, diagram: RateDiagram, is_positive: bool) -> None:
         self._diagram, self._is_positive = diagram, is_positive
-        self._mask = sum(map(both_values, diagram.rows))
+        self._mask = sum([3 << 2 * row for row in diagram.rows])
         self._paths: dict[Literals, Literals | None] = {}
         self._bars: dict[tuple[Literals, Literals], Literals] = {}
 
@@ -91,7 +91,7 @@ class Rule:
 
     def __init__(self, row: int, diagram: RateDiagram) -> None:
         self.diagram, self.regulators = diagram, [one for one in diagram.rows if one != row]
-        sides = [diagram.restricted({row: value}) for value in (0, 1)]
+        self.sides = sides = diagram.sides(row)
         self.leaves = [Outcome(side, True) for side in sides]
         self.stays = [Outcome(side, False) for side in sides]
 

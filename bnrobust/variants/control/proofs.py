@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...dynamics.stable.forcing import Forcing
-from ...dynamics.stable.subspaces import Literals, Rule, values_in
+from ...dynamics.stable.subspaces import Literals, values_in
 from .results import SpreadValue
 
 
@@ -47,25 +47,14 @@ class Proof:
             found.update(new)
         return found
 
-    def is_untouched_by(self, row: int, rule: Rule) -> bool:
-        """Tell whether the proof plainly stands if a row that it rests on has this rule."""
-        if self._needs_start:
-            return False
-        if row in self._spreading.before:
-            return rule.settles_at(self._spreading.before[row]) == self._values[row]
-        values = {
-            one: self._values[one] for one in self._rules[row].regulators if one in self._values
-        }
-        old, new = (one.diagram.restricted(values) for one in (self._rules[row], rule))
-        return old == new
-
     def acting_rows(self) -> set[int]:
         """Return the rows that are not fixed, and have a path to the goal past no fixed one."""
         upstream = self._upstream(list(self._goal_rows), self.fixed, False)
         return upstream.difference(values_in(self.fixed))
 
-    def rests_on(self, row: int) -> bool:
-        return row in self._relevant and not self.fixed >> 2 * row & 3
+    def rests_on(self) -> set[int]:
+        """Return the rows whose rules the proof needs."""
+        return self._relevant.difference(values_in(self.fixed))
 
     def path(self, nodes: Sequence[str]) -> Iterator[SpreadValue]:
         """Yield the fixed values, those that the start keeps, and those that follow from them."""

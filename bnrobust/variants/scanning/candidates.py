@@ -97,13 +97,9 @@ def stored_mutants(model: Model, are_environments: bool = False) -> Iterator[Can
             warn(f"The stored variant {quoted(name)} is left out: {error.cause}.")
 
 
-def rule_changes(
-    compiled: CompiledModel, kinds: Collection[str], targets: Sequence[str] | None
-) -> Iterator[Candidate]:
-    model = compiled.model
-    if unknown := [kind for kind in kinds if kind not in KINDS]:
-        raise ValueError(f"the kinds of change are {', '.join(KINDS)}, and not {unknown[0]!r}")
-    inputs = set(compiled.inputs)
+def changeable_nodes(compiled: CompiledModel, targets: Sequence[str] | None) -> list[str]:
+    """Return the nodes whose rules get small changes. One that is asked for in vain is refused."""
+    model, inputs = compiled.model, set(compiled.inputs)
     chosen = [node for node in targets or compiled.nodes if node not in inputs]
     siblings = NodeNames(model.graph).siblings
     for cause, left_out in (
@@ -125,7 +121,17 @@ def rule_changes(
                 raise ModelError(f"the {text}", model.file)
             warn(f"The {text}.")
             chosen = [node for node in chosen if node not in left_out]
-    for target in chosen:
+    return chosen
+
+
+def rule_changes(
+    compiled: CompiledModel, kinds: Collection[str], targets: Sequence[str] | None
+) -> Iterator[Candidate]:
+    """Yield each small change of these kinds, to the rules of the targets or else of all nodes."""
+    model = compiled.model
+    if unknown := [kind for kind in kinds if kind not in KINDS]:
+        raise ValueError(f"the kinds of change are {', '.join(KINDS)}, and not {unknown[0]!r}")
+    for target in changeable_nodes(compiled, targets):
         with about_rule(model, target):
             changes = small_changes(model.graph.nodes[target]["rule"], kinds)
         for change in changes:
