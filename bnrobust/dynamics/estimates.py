@@ -97,7 +97,7 @@ class Series:
 
     @property
     def mean(self) -> float:
-        return float(self.batches.mean())
+        return float(np.add.reduce(self.batches)) / len(self.batches)
 
     def __neg__(self) -> Series:
         return Series(-self.batches, self.least_error, self.above, self.below, self.rounding)
@@ -118,7 +118,9 @@ class Series:
 
     def summary(self) -> Value:
         count, mean = len(self.batches), self.mean
-        spread = float(self.batches.std(ddof=1)) / sqrt(count) if count > 1 else 0.0
+        # NumPy's own `std` takes ten times as long, and a screen has thousands of these.
+        squares = float(np.add.reduce(np.square(self.batches - mean)))
+        spread = sqrt(squares / (count - 1)) / sqrt(count) if count > 1 else 0.0
         error = max(spread, self.least_error)
         if self.below or self.above:
             return Bounded(mean, error, lower=mean - self.below, upper=mean + self.above)

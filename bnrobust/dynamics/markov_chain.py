@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,6 +28,9 @@ _WORK_A_CHAIN = 2000
 MAX_CELLS = 2**26
 """Of states times rows, wherever states are held one byte a row."""
 UNSOLVED = "its linear systems cannot be solved to a proven error within the budget"
+_TOO_LONG = "that time is too long for the budget, beside the fastest of its rates"
+_STEPS_A_TIME = 12
+"""Going on from one time to the next costs at least as much as so many single steps."""
 _GROUP_BUDGET = 2**19
 _MOST_SOLVED, _EVERY = 256, slice(None)
 _SMALL_CHAIN = 200
@@ -126,6 +129,7 @@ class MarkovChain:
         """Return the chain with other rates and sources, of which only `distributions` may be asked."""
         other = copy(self)
         other._graph, other.sources = _graph_of(matrix), sources
+        vars(other).pop("_leaving", None)
         return other
 
     def basin_shares(self, sources: Integers, weights: Floats) -> Floats:
@@ -163,28 +167,54 @@ class MarkovChain:
             raise NotExact(f"it has too many states to hold: {count:,}")
         return self._states(np.arange(count, dtype=np.int32))
 
+    @cached_property
+    def _leaving(self) -> Floats:
+        return transient.exit_rates(self._graph)
+
+    @property
+    def _pace(self) -> float:
+        """The rate of the steps, of which some stay put."""
+        return (float(self._leaving.max()) or 1.0) if self._is_continuous else 1.0
+
+    def readings(
+        self, weights: Floats, times: Floats, read: Callable[[Floats], Floats]
+    ) -> list[Floats]:
+        """Return linear readings of the distribution at each time. Close times share their steps."""
+        first, chances = steps_in(min(self._pace, 1e300) * float(times[-1]), self._is_continuous)
+        steps = np.arange(min(first + len(chances), _STEPS_BEFORE_MIXING), dtype=float)
+        are_few = len(steps) < min(_STEPS_BEFORE_MIXING, _STEPS_A_TIME * len(times))
+        if not (self._is_continuous and are_few and self._pace < np.inf):
+            return list(map(read, self.distributions(weights, times)))
+        by_step = np.array([*map(read, self._after(weights, steps, False))])
+        mixed = (steps_in(self._pace * time, True) for time in times)
+        return [chances @ by_step[first : first + len(chances)] for first, chances in mixed]
+
     def distributions(self, weights: Floats, times: Floats) -> Iterator[Floats]:
         """Yield the distribution over all states at each time, from the sources with these weights."""
-        leaving = transient.exit_rates(self._graph)
+        if self._pace == np.inf:
+            raise NotExact(_TOO_LONG)
+        return self._after(weights, self._pace * times, self._is_continuous)
+
+    def _after(self, weights: Floats, steps: Floats, is_poisson: bool) -> Iterator[Floats]:
+        """Yield the distribution after each number of steps, which may be the mean of a Poisson law."""
+        leaving, pace = self._leaving, self._pace
         mass = np.bincount(self.sources, weights, len(leaving)).astype(float)
-        pace = (float(leaving.max()) or 1.0) if self._is_continuous else 1.0
         work_a_step = (len(self._graph.heads) + 3 * len(mass)) // 2 + 1
-        cause = "that time is too long for the budget, beside the fastest of its rates"
-        if pace == np.inf:
-            raise NotExact(cause)
 
         def advance(mass: Floats, steps: float) -> Floats:
             most = min(self._budget.left * SOLVING_DISCOUNT // work_a_step, _MOST_STEPS)
-            first, chances = steps_in(steps, self._is_continuous)
+            first, chances = steps_in(steps, is_poisson)
             run = self._run if steps * work_a_step > _LONG_WORK else operator.call
             mass, taken = run(
                 transient.propagate, self._graph, leaving, pace, mass, first, chances, most
             )
-            self._budget.spend(taken * work_a_step // SOLVING_DISCOUNT if len(mass) else -1, cause)
+            self._budget.spend(
+                taken * work_a_step // SOLVING_DISCOUNT if len(mass) else -1, _TOO_LONG
+            )
             return mass
 
         limit = partial(_limit_on, self._graph, mass)
-        for later, error in until_mixed(advance, limit, mass, pace * times, self._budget):
+        for later, error in until_mixed(advance, limit, mass, steps, self._budget):
             self.error = max(self.error, error)
             yield later
 

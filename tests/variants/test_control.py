@@ -105,7 +105,7 @@ def check_robustness(model, goal, start):
 @pytest.mark.parametrize("part", range(4))
 def test_robustness_is_the_count_made_with_each_changed_rule(part, monkeypatch):
     if part == 0:
-        monkeypatch.setattr("bnrobust.dynamics.stable.forcing._MOST_RULES_ADDED", 2)
+        monkeypatch.setattr("bnrobust.dynamics.stable.changed_rules._BRANCHES_A_SOLVER", 2)
     sets = 0
     for seed in range(20 * part, 20 * part + 20):
         network, text, _, _, start = random_question(seed, 6)

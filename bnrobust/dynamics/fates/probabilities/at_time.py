@@ -88,13 +88,20 @@ def exact_course(
             chain = noisy_chain.NoisyChain(process, first, budget)
         else:
             chain = MarkovChain(process.network, range(process.rows), first.states, budget)
-        states, values = chain.all_states(), []
-        seen = observe_states(process.network, states).T[columns]
-        for mass in chain.distributions(first.weights, own):
-            values.append([[mass[row > 0].sum() for row in seen]])
+        states, values, later = chain.all_states(), [], None
+        seen = observe_states(process.network, states).T[columns].astype(bool, "C")
+
+        def read(mass: Floats) -> Floats:
+            return np.array([mass[row].sum() for row in seen])
+
+        if isinstance(chain, MarkovChain) and not goes_on:
+            values = chain.readings(first.weights, own, read)
+        else:
+            for mass in chain.distributions(first.weights, own):
+                values.append(read(mass))
+            later = StartDistribution.among(WeightedStates(states[mass > 0], mass[mass > 0]))
         errors.append(chain.error)
-        last = WeightedStates(states[mass > 0], mass[mass > 0]) if goes_on else None
-        return np.array(values), last and StartDistribution.among(last)
+        return np.array(values)[:, None], later if goes_on else None
 
     return Listed(*_through(arm, start, times, advance, to_the_last), sum(errors))
 

@@ -83,7 +83,13 @@ class Lanes(NamedTuple):
         )
 
     def for_another_thread(self) -> Lanes:
-        return Lanes(*self[:4], *_memory(len(self.outputs)))
+        return Lanes(
+            self.gates,
+            self.first_gates,
+            self.outputs,
+            self.fewest_runs,
+            *_memory(len(self.outputs)),
+        )
 
 
 def _memory(rows: int) -> tuple[Rows, Rows, Rows, Rows, Rows, Rows, Floats]:

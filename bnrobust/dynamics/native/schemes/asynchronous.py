@@ -8,7 +8,7 @@ from ..compiling import helper, inlined
 from ..network import Hashes, Network
 from ..random_numbers import GOLDEN, exponential, mixed, unit_interval
 from .cell import ONE, Cell, Movers, can_flip, flip_in_list, rate_of, toggle
-from .weights import LIGHT, RATE, WEIGHT, exact_weight, flip_weighted, heaviest, rescale, row_at
+from .weights import LIGHT, RATE, WEIGHT, exact_weight, flip_weighted, rescale, row_at
 
 
 @inlined
@@ -44,7 +44,7 @@ def at_own_rates(network: Network, cell: Cell, events: int, duration: float) -> 
     """Do as `at_one_rate`, with each node as likely as its rate."""
     done, time, word, total = 0, 0.0, cell.random[0], cell.sums[-1]
     while done < events and total:
-        if not LIGHT <= np.int64(total) <= heaviest(cell):
+        if not LIGHT <= np.int64(total) <= cell.heaviest:
             rescale(network, cell)
             total = cell.sums[-1]
         word += GOLDEN + GOLDEN

@@ -37,18 +37,20 @@ class Cell(NamedTuple):
     random: Hashes
     due: Indices
     weights: Hashes
+    eights: Hashes
+    """The sums of eight weights each."""
     sums: Hashes
-    """The weights of each block of rows, and last those of all."""
+    """The sums of eight of those, and last the total."""
     leaf_weights: Hashes
     scale: Floats
     """A rate, and its weight."""
-    block_bits: int
+    heaviest: int
+    """The weight at which all are cut off, so that no sum overflows."""
 
     @classmethod
     def of(cls, network: Network) -> Cell:
         rows = len(network.table_starts)
-        bits = rows.bit_length() // 2
-        blocks = -(-rows >> bits)
+        blocks = -(-rows // 64)
         return cls(
             state=_apart(rows, np.uint8),
             indices=_apart(rows, np.uint32),
@@ -57,11 +59,12 @@ class Cell(NamedTuple):
             length=_apart(1, np.uint32),
             random=_apart(1, np.uint64),
             due=_apart(rows, np.uint32),
-            weights=_apart(blocks << bits, np.uint64),
+            weights=_apart(64 * blocks, np.uint64),
+            eights=_apart(8 * blocks, np.uint64),
             sums=_apart(blocks + 1, np.uint64),
             leaf_weights=_apart(len(network.leaves), np.uint64),
             scale=_apart(2, np.float64),
-            block_bits=bits,
+            heaviest=2**62 // rows,
         )
 
 

@@ -1,4 +1,4 @@
-"""Draw a node as likely as its rate, from whole-number weights that are summed by block.
+"""Draw a node as likely as its rate, from whole-number weights that are summed in eights.
 
 Whole numbers keep the sums exact through any number of changes. Rates may span hundreds of powers of
 ten, so the scale follows the rates of the nodes that can flip.
@@ -20,14 +20,16 @@ _USUAL_TOTAL = 2.0**38
 
 
 @inlined
-def heaviest(cell: Cell) -> int:
-    """Return the weight at which all are cut off, so that no sum overflows."""
-    return 2**62 >> 2 * cell.block_bits + 1
+def exact_weight(cell: Cell, rate: float) -> float:
+    return rate / cell.scale[RATE] * cell.scale[WEIGHT]  # type: ignore[no-any-return]
 
 
 @inlined
-def exact_weight(cell: Cell, rate: float) -> float:
-    return rate / cell.scale[RATE] * cell.scale[WEIGHT]  # type: ignore[no-any-return]
+def _sum_of_eight(weights: Hashes, block: int) -> np.uint64:
+    total = np.uint64(0)
+    for place in range(8):
+        total += weights[np.uint64(8 * block + place)]
+    return total
 
 
 @helper
@@ -37,23 +39,23 @@ def _weigh(network: Network, cell: Cell, rate: float, weight: float) -> None:
         cell.scale[RATE], cell.scale[WEIGHT] = rate, weight
         for leaf, own in enumerate(network.leaves):
             exact = exact_weight(cell, own)
-            whole = int(exact) if exact < heaviest(cell) else heaviest(cell)
+            whole = int(exact) if exact < cell.heaviest else cell.heaviest
             cell.leaf_weights[leaf] = whole + (own > 0)
-    total = np.uint64(0)
     for row in range(len(cell.state)):
         cell.weights[row] = cell.leaf_weights[leaf_of(network, cell, row)]
+    total = np.uint64(0)
+    for block in range(len(cell.eights)):
+        cell.eights[block] = _sum_of_eight(cell.weights, block)
     for block in range(len(cell.sums) - 1):
-        before = total
-        for row in range(block << cell.block_bits, block + 1 << cell.block_bits):
-            total += cell.weights[np.uint64(row)]
-        cell.sums[block] = total - before
+        cell.sums[block] = _sum_of_eight(cell.eights, block)
+        total += cell.sums[block]
     cell.sums[-1] = total
 
 
 @inlined
 def weigh(network: Network, cell: Cell) -> None:
     """Weigh a cell that has just been loaded. Its scale owes nothing to an earlier run."""
-    _weigh(network, cell, network.fastest, heaviest(cell) / (2 * len(cell.state)))
+    _weigh(network, cell, network.fastest, cell.heaviest / (2 * len(cell.state)))
 
 
 @helper
@@ -76,7 +78,8 @@ def flip_weighted(network: Network, cell: Cell, row: int, total: np.uint64) -> n
         target, index = pass_on(network, cell, link)
         weight = cell.leaf_weights[network.table_leaves[index]]
         change, cell.weights[target] = weight - cell.weights[target], weight
-        cell.sums[target >> np.uint64(cell.block_bits & 63)] += change
+        cell.eights[target >> np.uint64(3)] += change
+        cell.sums[target >> np.uint64(6)] += change
         total += change
     return total
 
@@ -84,17 +87,18 @@ def flip_weighted(network: Network, cell: Cell, row: int, total: np.uint64) -> n
 @inlined
 def _passed(weights: Hashes, first: int, count: int, point: np.uint64) -> tuple[int, np.uint64]:
     """Return how many of these weights lie wholly below the point, and what is left of it."""
-    passed, left = np.uint64(0), point
-    for place in range(np.uint64(first), np.uint64(first + count - 1)):
-        # Beyond the point this wraps round, and so is never the least.
-        point -= weights[place]
-        passed, left = passed + (~point >> np.uint64(63)), point if point < left else left
-    return np.int64(passed), left  # type: ignore[return-value]
+    passed, left, below = 0, point, np.uint64(0)
+    for place in range(count - 1):
+        below += weights[np.uint64(first + place)]
+        # Beyond the point the difference wraps round, and so is never the least.
+        passed, left = passed + (below <= point), point - below if point - below < left else left
+    return passed, left
 
 
 @inlined
 def row_at(cell: Cell, point: np.uint64) -> int:
     """Return the row whose weight holds this point of the total."""
     block, point = _passed(cell.sums, 0, len(cell.sums) - 1, point)
-    first = block << cell.block_bits
-    return np.uint32(first + _passed(cell.weights, first, 1 << cell.block_bits, point)[0])  # type: ignore[return-value]
+    eight, point = _passed(cell.eights, 8 * block, 8, point)
+    first = 64 * block + 8 * eight
+    return np.uint32(first + _passed(cell.weights, first, 8, point)[0])  # type: ignore[return-value]
