@@ -11,11 +11,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import bnrobust
+from bnrobust.dynamics.options import LongRunOptions
+from bnrobust.nulls.long_run import with_long_run
 
 from .jobs import Timed, rules_without_header
 from .setting import Rows, Setting, duration, speed_up
 
-_NULLS, _LARGEST_FOR_BOOLFORGE, _MEMBERS_FOR_MABOSS = 39, 18, 8
+_NULLS, _LARGEST_FOR_BOOLFORGE, _MEMBERS_FOR_MABOSS = 99, 18, 8
 
 
 def _command(*arguments: object, settings: Mapping[str, str] | None = None) -> tuple[float, float]:
@@ -47,11 +49,15 @@ def first_wait(setting: Setting) -> Rows:
         "--start",
         "progenitor",
     )
-    cold = _command(*command, settings={"NUMBA_CACHE_DIR": str(setting.scratch / "empty")})[1]
+    empty = {"NUMBA_CACHE_DIR": str(setting.scratch / "empty")}
+    cold = _command(*command, settings=empty)[1]
     yield (
         "The README's command with an empty cache",
         f"{duration(cold)}, against {duration(_command(*command)[1])}",
     )
+    if (large := _sets(setting).parent / "corpus/maboss/Montagud2022_Prostate_Cancer.bnd").exists():
+        cold, warm = (_command("analyze", large, "--fates", settings=empty)[1] for _ in range(2))
+        yield "The first sampled fates, of 133 nodes", f"{duration(cold)}, against {duration(warm)}"
 
 
 def review(setting: Setting) -> Rows:
@@ -121,14 +127,18 @@ def ensemble_scan(setting: Setting) -> Rows:
 
 
 def our_long_run_null(path: Path) -> Timed:
-    return lambda: bnrobust.analyze(path, null={"samples": _NULLS}, long_run=True).derrida_1
+    """Like the peer's loop, this leaves out the model's own analysis."""
+    model = bnrobust.load(path)
+    null, own = bnrobust.null_model(model, samples=2, rng=0), bnrobust.long_run(model)
+    return lambda: with_long_run(null, model, own, LongRunOptions(), _NULLS).long_run_exact
 
 
 def boolforge_long_run_null(path: Path) -> Timed:
     from boolforge import BooleanNetwork, random_null_model
 
+    network = BooleanNetwork.from_string(rules_without_header(path))
+
     def timed() -> None:
-        network = BooleanNetwork.from_string(rules_without_header(path))
         for seed in range(_NULLS):
             null = random_null_model(
                 network, preserve_bias=False, preserve_canalizing_depth=False, rng=seed

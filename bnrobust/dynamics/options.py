@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Flag, auto
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypedDict, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeAlias, TypedDict, get_args
 
 from ..support.arguments import whole_number
 from ..support.randomness import seed_from
@@ -133,6 +133,8 @@ class LongRunOptions(_Shared):
     pairs: int | None = option(None, *PAIRS[1:])
     steps: int | None = option(None, int, "Steps that a simulated run has to settle.", "N")
     inputs: Literal["hold", "exclude"] = "hold"
+    batches: ClassVar[int | None] = None
+    """Into how many batches the simulated pairs fall, if not the usual number."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -25,6 +25,12 @@ _MANY_SAMPLES, _NODES_FOR_MANY, _FEW_SAMPLES = 199, 18, 39
 _TIE, _FEW_STEPS = 1e-9, 512
 
 
+class _InFewBatches(LongRunOptions):
+    """The few pairs of a random network then fill their blocks. Its own errors are not used."""
+
+    batches = 8
+
+
 def with_long_run(
     null: NullModel, model: Model, observed: LongRun, options: LongRunOptions, samples: int | None
 ) -> NullModel:
@@ -67,7 +73,7 @@ def _by_the_engine(
     networks: Iterable[Model], count: int, options: LongRunOptions
 ) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
     """Yield each of so many networks' measures, and whether they are exact."""
-    options = replace(options, pairs=options.pairs or BATCHES)
+    options = _InFewBatches(**vars(options) | {"pairs": options.pairs or BATCHES})
     for number, one in enumerate(networks):
         is_small = len(one.graph) <= limits.SMALL_NULL
         budget = limits.SMALL_NULL_BUDGET if is_small else limits.NULL_BUDGET

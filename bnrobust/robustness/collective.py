@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from statistics import fmean
 
-from ..function.collective import MAX_WIDTH, collective_measures
+from ..function.collective import MAX_WIDTH, collective_measures, layered_effectiveness
 from ..function.compiling import table_of
+from ..function.truth_table import TruthTable
 from ..model.loading import as_model
 from ..support.data import Row, Table, Tables
 from ..support.results import Section
@@ -17,7 +18,7 @@ from .compiled import CompiledModel
 
 @dataclass(frozen=True, slots=True)
 class RuleCollective:
-    """One rule's measures, over its essential regulators. All are None if `missing` says why.
+    """One rule's measures, over its essential regulators. If some are None, `missing` says why.
 
     `kset_canalizing_proportions[k]` is the share of assignments to k inputs that decide the output,
     and `canalizing_strength` their weighted mean, as in BoolForge. The rest are as in CANA, with its
@@ -36,7 +37,10 @@ class RuleCollective:
 
 @dataclass(frozen=True, slots=True)
 class CollectiveCanalization(Section):
-    """Exact measures for each node whose rule has up to `max_regulators` essential regulators."""
+    """Exact measures for each node whose rule has up to `max_regulators` essential regulators.
+
+    A wider rule has those that follow from its edges' effectiveness, if its core is no wider.
+    """
 
     max_regulators: int
     nodes: Mapping[str, RuleCollective]
@@ -50,10 +54,11 @@ class CollectiveCanalization(Section):
     def _network_measures(self) -> Row:
         """Return the means over the measured rules of two or more regulators, and their number."""
         rules = [one for one in self.nodes.values() if len(one.edge_effectiveness or ()) > 1]
-        return {"collective_rules": len(rules)} | {
-            f"mean_{name}": fmean(getattr(one, name) for one in rules) if rules else None
-            for name in ("canalizing_strength", "input_redundancy", "effective_degree")
-        }
+        row: Row = {"collective_rules": len(rules)}
+        for name in ("canalizing_strength", "input_redundancy", "effective_degree"):
+            known = [value for one in rules if (value := getattr(one, name)) is not None]
+            row[f"mean_{name}"] = fmean(known) if known else None
+        return row
 
     def _node_measures(self) -> Callable[[str], Row]:
         names = ("canalizing_strength", "input_redundancy", "effective_connectivity")
@@ -92,19 +97,40 @@ def collective_canalization(model: object) -> CollectiveCanalization:
         elif not regulators:
             nodes[name] = RuleCollective(missing="the rule is constant")
         elif len(regulators) > MAX_WIDTH:
-            nodes[name] = RuleCollective(
-                missing=f"{len(regulators)} regulators, above the limit of {MAX_WIDTH}"
-            )
+            missing = f"{len(regulators)} regulators, above the limit of {MAX_WIDTH}"
+            nodes[name] = _with_edges(RuleCollective(missing=missing), _by_layers(compiled, name))
         else:
             rule = compiled.model.graph.nodes[name]["rule"]
-            proportions, strength, effectiveness = measures_of(table_of(rule, regulators))
-            degree = sum(effectiveness)
-            nodes[name] = RuleCollective(
-                kset_canalizing_proportions=proportions,
-                canalizing_strength=strength,
-                input_redundancy=1 - degree / len(regulators),
-                effective_connectivity=degree / len(regulators),
-                effective_degree=degree,
-                edge_effectiveness=dict(zip(regulators, effectiveness, strict=True)),
-            )
+            proportions, strength, edges = measures_of(table_of(rule, regulators))
+            own = RuleCollective(proportions, strength)
+            nodes[name] = _with_edges(own, dict(zip(regulators, edges, strict=True)))
     return CollectiveCanalization(MAX_WIDTH, nodes)
+
+
+def _by_layers(compiled: CompiledModel, name: str) -> dict[str, float]:
+    """Return the effectiveness of a wide rule's edges, or nothing if its core is too wide as well."""
+    node, rule = compiled.nodes[name], compiled.model.graph.nodes[name]["rule"]
+    assert node.update.structure is not None
+    idle = tuple(set(node.variables).difference(node.regulators()))
+    own = node.update.structure.named(node.variables, rule, idle)
+    if len(own.core) > MAX_WIDTH:
+        return {}
+    outputs = {one: layer.output for layer in own.layers for one in layer.inputs}
+    rest = own.core_function
+    core = TruthTable(0, 1 - own.layers[-1].output) if rest is None else table_of(rest, own.core)
+    in_layers, in_core = layered_effectiveness(list(outputs.values()), core)
+    found = dict(zip([*outputs, *own.core], [*in_layers, *in_core], strict=True))
+    return {one: found[one] for one in node.regulators()}
+
+
+def _with_edges(rule: RuleCollective, edges: Mapping[str, float]) -> RuleCollective:
+    if not edges:
+        return rule
+    degree = sum(edges.values())
+    return replace(
+        rule,
+        input_redundancy=1 - degree / len(edges),
+        effective_connectivity=degree / len(edges),
+        effective_degree=degree,
+        edge_effectiveness=edges,
+    )

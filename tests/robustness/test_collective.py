@@ -61,3 +61,21 @@ def test_past_the_width_the_value_is_missing_with_the_reason():
         "probabilistic"
         in bnrobust.collective_canalization(bnrobust.loads(PROBABILISTIC)).nodes["a"].missing
     )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_effectiveness_from_the_layers_is_that_from_all_subcubes(seed, monkeypatch):
+    rule = bnrobust.theory.random_function(8, depth=(8, 6, 5, 4)[seed % 4], rng=seed)
+    whole = bnrobust.collective_canalization({"A": rule}).nodes["A"]
+    monkeypatch.setattr("bnrobust.robustness.collective.MAX_WIDTH", 4)
+    layered = bnrobust.collective_canalization({"A": rule}).nodes["A"]
+    assert layered.edge_effectiveness == pytest.approx(whole.edge_effectiveness, abs=1e-12)
+    assert bool(layered.missing) == (len(whole.edge_effectiveness) > 4)
+
+
+def test_a_wide_rule_has_its_edges_in_the_effective_graph():
+    names = [f"x{k}" for k in range(300)]
+    found = bnrobust.collective_canalization({"A": f"!B & ({' | '.join(names)})"}).nodes["A"]
+    assert found.edge_effectiveness["B"] == pytest.approx(1)
+    assert found.edge_effectiveness["x7"] == pytest.approx(0.5 / 300)
+    assert found.canalizing_strength is None

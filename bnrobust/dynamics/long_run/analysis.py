@@ -15,7 +15,7 @@ from ...robustness.compiled import Inputs, frozen_nodes
 from ...support.randomness import Rng, seed_from
 from ...support.results import ByName
 from ..compiled.circuit import Circuit, compile_circuit
-from ..estimates import Series, not_negative
+from ..estimates import BATCHES, Series, not_negative
 from ..method import exact_or_simulated
 from ..naming import names_of
 from ..options import LISTED, Dynamics, LongRunOptions, Method
@@ -116,7 +116,8 @@ def with_sample_sizes(
 
 
 def simulated_tally(circuit: Circuit, options: LongRunOptions) -> Tally:
-    return simulate(circuit, circuit.uniform_start(), *sample_sizes(circuit, options), options.seed)
+    sizes, batches = sample_sizes(circuit, options), options.batches or BATCHES
+    return simulate(circuit, circuit.uniform_start(), *sizes, options.seed, batches)
 
 
 class Solution(NamedTuple):

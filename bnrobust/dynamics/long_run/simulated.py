@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled.circuit import Circuit
-from ..estimates import BATCHES, Floats
+from ..estimates import Floats
 from ..markov_chain import Budget, chains_by_group
 from ..native.bits import LANES
 from ..native.blocks import Stop, key_of, run_blocks
@@ -82,8 +82,9 @@ class _Doubts:
 
 
 def simulate(
-    circuit: Circuit, start: StartDistribution, pairs: int, steps: int, seed: int
+    circuit: Circuit, start: StartDistribution, pairs: int, steps: int, seed: int, batches: int
 ) -> Tally:
+    """Follow so many pairs for each flipped node, in batches that share no block of runs."""
     rows, asynchronous = len(circuit.nodes), circuit.scheme.is_local
     controls = -(-rows // limits.ROWS_A_CONTROL) if circuit.noisy else 0
     # An absent row keeps its lanes, so that every variant of a model sees the same states.
@@ -91,8 +92,8 @@ def simulate(
     flipped += [_NO_FLIP] * controls
     # A block has one order of updates. With one pair a node in it, a node's pairs are independent.
     lanes = min(len(flipped), LANES) if asynchronous else LANES
-    layout = _Layout(np.array(flipped, np.int32), pairs // BATCHES, lanes)
-    sums, on = np.zeros((BATCHES, OUTPUTS, len(flipped))), np.zeros((BATCHES, rows))
+    layout = _Layout(np.array(flipped, np.int32), pairs // batches, lanes)
+    sums, on = np.zeros((batches, OUTPUTS, len(flipped))), np.zeros((batches, rows))
     largest = np.ones(len(MEASURES))
     doubts = _Doubts(Network.of(circuit.kinetics)) if circuit.kinetics else None
     for chunk, (out, time_on, unproven) in run_blocks(
@@ -105,7 +106,7 @@ def simulate(
             steps,
             key_of(seed, Stream.MAIN),
         ),
-        BATCHES * layout.blocks_a_batch,
+        batches * layout.blocks_a_batch,
         circuit.cost
         * (min(steps, limits.USUAL_STEPS_TO_A_CYCLE) if circuit.deterministic else steps),
         "Simulating the long run",
