@@ -6,8 +6,9 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from bnrobust_parsers.errors import ModelError
 
@@ -15,6 +16,10 @@ from ..support.cores import usable_cores
 from ..support.jobs import Job, checked_workers, run_here, run_jobs
 from ..support.journal import open_journal
 from ..support.progress import duration_in_words, task
+
+if TYPE_CHECKING:
+    from ..dynamics.fates.experiments.judging import Experiment, Verdict
+    from ..dynamics.options import FateOptions
 
 _SECONDS_WORTH_PROCESSES = 1.0
 
@@ -76,24 +81,32 @@ def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Executi
     return [answers[key] for key in keys]
 
 
-class _Place(NamedTuple):
+class Named(NamedTuple):
     key: str
     name: str
 
 
-def run_each(count: int, run: Callable[[int], Any], workers: Executor | int | None) -> list[Any]:
-    """Run something for each of so many places: here for None, and for 0 on all cores if that pays."""
+def judge_each(
+    experiments: Sequence[Experiment | None], options: FateOptions, workers: Executor | int | None
+) -> list[Any]:
+    """Return each experiment's verdict: found here for None, and for 0 on all cores if that pays."""
+    judge = partial(_judged, experiments, options)
     if workers is not None:
-        places = [_Place(str(place), f"number {place + 1}") for place in range(count)]
-        return run_variants(
-            Measure(lambda one: int(one.key), run), places, Execution(checked_workers(workers))
-        )
-    answers = []
-    with task("Running the experiments", count) as advance:
-        for place in range(count):
-            answers.append(run(place))
+        places = [Named(str(place), f"number {place + 1}") for place in range(len(experiments))]
+        measure = Measure(lambda one: int(one.key), judge)
+        return run_variants(measure, places, Execution(checked_workers(workers)))
+    with task("Running the experiments", len(experiments)) as advance:
+        verdicts = []
+        for place in range(len(experiments)):
+            verdicts.append(judge(place))
             advance(place + 1)
-    return answers
+        return verdicts
+
+
+def _judged(
+    experiments: Sequence[Experiment | None], options: FateOptions, place: int
+) -> Verdict | None:
+    return own.judged(options) if (own := experiments[place]) else None
 
 
 def _answers(

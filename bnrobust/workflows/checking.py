@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from bnrobust_parsers.errors import ModelError
@@ -26,12 +24,12 @@ from ..support.data import SCHEMA_VERSION, Table, Tables, plain_data
 from ..support.notices import keeping_notices
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
-from ..variants.runner import run_each
+from ..variants.runner import judge_each
 from .baselines import Baseline
 from .gates import SavedCheck, calls_of_model, saved_in
 
 if TYPE_CHECKING:
-    from ..dynamics.fates.experiments.judging import Experiment, Verdict
+    from ..dynamics.fates.experiments.judging import Verdict
 
 
 _TOLERANCE = 1e-9
@@ -279,10 +277,6 @@ def _opened(
     return baseline if isinstance(baseline, SavedCheck) else as_model(baseline)
 
 
-def _judged(experiments: Sequence[Experiment], options: FateOptions, place: int) -> Verdict:
-    return experiments[place].judged(options)
-
-
 def _verdicts(
     source: TableLike,
     model: Model,
@@ -291,13 +285,13 @@ def _verdicts(
     executor: Executor | int | None,
 ) -> tuple[list[Verdict], list[bool | None], int]:
     """Return the verdicts, whether each had to pass, and how many rows were comments."""
-    from ..dynamics.fates.experiments.judging import experiments_of
     from ..dynamics.fates.experiments.tables import read_table
+    from ..dynamics.fates.experiments.trials import experiments_of
     from ..dynamics.fates.setup.compiling import CompiledProcess
 
     table = read_table(source, model, options)
     experiments = experiments_of(table, CompiledProcess.of(model, options))
-    verdicts = run_each(len(experiments), partial(_judged, experiments, options), executor)
+    verdicts = judge_each(experiments, options, executor)
     if isinstance(gate, Model):
         return verdicts, calls_of_model(gate, model, table, options, verdicts), table.comments
     calls = gate.calls(verdicts) if gate else [True for _ in verdicts]

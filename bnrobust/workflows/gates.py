@@ -87,6 +87,6 @@ def calls_of_model(
     from ..dynamics.fates.experiments.trials import Trial
     from ..variants.comparing.node_matching import with_each_others_names
 
-    trial = Trial(table, with_each_others_names([new, old], {})[1], options)
+    trial = Trial.of_version(table, with_each_others_names([new, old], {})[1], options)
     own = (None if one.passed else trial.verdict(place) for place, one in enumerate(verdicts))
     return [one.passed if one else None for one in own]

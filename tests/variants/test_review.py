@@ -113,6 +113,18 @@ def test_broken_experiments_name_the_edits_that_restore_them():
     assert "What was edited?" in found.to_html()
 
 
+def test_an_undoing_that_is_too_close_to_call_is_neither_claimed_nor_ruled_out():
+    # Either edit undone gives one half, which is the bound. P and Q race, so it takes runs.
+    race = {"P": "!Q", "Q": "!P", "Out": "A & P | B & Q"}
+    rows = [row("Out", 0.5, 1, "S=1, P=0, Q=0")]
+    found = bnrobust.compare(OLD | race, NEW | race, expect=rows, method="simulate")
+    (new,) = found.comparisons
+    (broken,) = new.experiments
+    assert (broken.restored_by, broken.perhaps_restored_by) == ((), ("A", "B"))
+    assert new.repair.edits == ("A", "B")
+    assert "perhaps A or B" in found.to_markdown()
+
+
 def test_no_repair_may_lose_a_mended_experiment():
     found = only(OLD, NEW, expect=[row("A", 1, 1), row("A", 1, 1, "S=0")])
     assert (found.repair.edits, found.repair.complete) == ((), True)

@@ -23,6 +23,7 @@ from ...support.notices import keeping_notices
 from ...support.randomness import Rng, seed_from
 from ...support.results import ByName
 from ..requests import Requests, named_nodes
+from ..runner import judge_each
 from .alignment import aligned
 from .edits import RuleEdit, edit_between, rule_text, same_logic
 from .hybrids import Versions
@@ -171,7 +172,7 @@ def _with_experiments(
 ) -> list[Variant]:
     """Review each later model under the experiments, whose nodes may go by their names in any model."""
     from ...dynamics.fates.experiments.tables import read_table
-    from .experiments import review, trial_of, verdicts_of
+    from .experiments import review, trial_of
 
     rows = [versions[0].first, *(one.later for one in versions)]
     models = with_each_others_names([one.model for one in rows], pairs)
@@ -179,10 +180,10 @@ def _with_experiments(
     table = read_table(expect, first.model, options)
     old, *trials = (trial_of(table, one, options) for one in (first, *later))
     for trial in trials:
-        trial.refuse_rows_that_neither_runs(old)
-    before, reviewed = verdicts_of(old), []
+        trial.experiments(old)
+    before, reviewed = judge_each(old.experiments(trials[0]), old.compiled.options, 0), []
     for variant, own, model, trial in zip(variants, versions, later, trials, strict=True):
-        found = review(table, Versions(first, model, own.edits), options, trial, before)
+        found = review(table, Versions(first, model, own.edits), options, trial, old, before)
         fields = {
             node: {
                 "breaks": tuple(k for k in places if found.experiments[k].before),

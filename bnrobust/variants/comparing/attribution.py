@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from ...dynamics.fates import limits
@@ -31,6 +32,12 @@ def effects_of_edits(
         runs = options.runs or min(first.solution.runs, limits.MOST_MUTANT_RUNS)
         options = replace(options, method="simulate", runs=runs)
 
+    @cache
+    def upstream(base: FateAnalysis) -> dict[str, set[int]]:
+        return {
+            n: base.compiled.process.upstream_of(one.weights) for n, one in base.readouts.items()
+        }
+
     def shifts(
         node: str,
         base: FateAnalysis,
@@ -39,11 +46,8 @@ def effects_of_edits(
     ) -> dict[str, Shift]:
         """Set the hybrid beside its base. With one edit it is the other model."""
         row = versions.first.names.index(node)
-        upstream = base.compiled.process.upstream_of
         reached = [
-            name
-            for name, one in base.readouts.items()
-            if node in versions.fixed or row in upstream(one.weights)
+            name for name, rows in upstream(base).items() if node in versions.fixed or row in rows
         ]
         found = other if is_whole or not reached else beside(first, hybrid([node]), options)
         return {

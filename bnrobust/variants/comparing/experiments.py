@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from ...dynamics.fates.experiments.judging import Experiment, Verdict
+from ...dynamics.fates.experiments.judging import Verdict
 from ...dynamics.fates.experiments.tables import ExperimentTable
 from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.limits import EXPERIMENT_BUDGET
 from ...dynamics.options import FateOptions
 from ...support.progress import task
-from ..runner import Execution, Measure, run_each, run_variants
+from ..runner import Execution, Measure, Named, judge_each, run_variants
 from .alignment import Aligned
 from .hybrids import Versions
 from .results import ExperimentChange, Repair
@@ -28,24 +28,8 @@ class Review(NamedTuple):
     repair: Repair | None
 
 
-class _Undoing(NamedTuple):
-    key: str
-    name: str
-
-
 def trial_of(table: ExperimentTable, model: Aligned, options: FateOptions) -> Trial:
-    return Trial(table, model.model, model.own(options))
-
-
-def verdicts_of(trial: Trial) -> list[Verdict | None]:
-    experiments = [trial.experiment(place) for place in range(len(trial))]
-    return run_each(len(trial), partial(_judged, experiments, trial.compiled.options), 0)
-
-
-def _judged(
-    experiments: Sequence[Experiment | None], options: FateOptions, place: int
-) -> Verdict | None:
-    return own.judged(options) if (own := experiments[place]) else None
+    return Trial.of_version(table, model.model, model.own(options))
 
 
 def _passes(verdict: Verdict | None) -> bool:
@@ -57,10 +41,11 @@ def review(
     versions: Versions,
     options: FateOptions,
     later: Trial,
+    first: Trial,
     before: Sequence[Verdict | None],
 ) -> Review:
     """Run the later model, and then undo each edit in the rows that have changed and that it reaches."""
-    after = verdicts_of(later)
+    after = judge_each(later.experiments(first), later.compiled.options, 0)
     changed = [k for k in range(len(after)) if _passes(before[k]) != _passes(after[k])]
     reach = _Reach(versions, later)
     rows = {node: [k for k in changed if reach(node, k)] for node in versions.edits}
@@ -71,22 +56,30 @@ def review(
         lambda one: (versions.undone([one.key]), {k: budgets[k] for k in rows[one.key]}),
         partial(_calls, table, options),
     )
-    answers = run_variants(measure, [_Undoing(node, node) for node in nodes], Execution())
-    reverted: dict[str, list[int]] = {node: [] for node in rows}
-    for node, calls in zip(nodes, answers, strict=True):
-        own = zip(rows[node], calls, strict=True)
-        reverted[node] = [k for k, call in own if call == _passes(before[k])]
+    answers = run_variants(measure, [Named(node, node) for node in nodes], Execution())
+    calls = {
+        node: dict(zip(rows[node], own, strict=True))
+        for node, own in zip(nodes, answers, strict=True)
+    }
+    reverted = {
+        node: [k for k in rows[node] if calls[node][k] == _passes(before[k])] for node in rows
+    }
     broken = [k for k in changed if _passes(before[k])]
-    experiments = tuple(
-        ExperimentChange(
-            old, new, tuple(node for node in nodes if k in broken and k in reverted[node])
+
+    def edits_with(call: bool | None, place: int) -> tuple[str, ...]:
+        return tuple(
+            node for node in nodes if place in broken and calls[node].get(place, False) is call
         )
+
+    experiments = tuple(
+        ExperimentChange(old, new, edits_with(True, k), edits_with(None, k))
         for k, (old, new) in enumerate(zip(before, after, strict=True))
     )
     if not broken:
         return Review(experiments, reverted, None)
     passing = [k for k in range(len(after)) if _passes(after[k])]
-    search = _RepairSearch(table, options, versions, reach, reverted)
+    singles = [n for n in nodes if all(calls[n].get(k, False) is not False for k in broken)]
+    search = _RepairSearch(table, options, versions, reach, reverted, singles)
     return Review(experiments, reverted, search.run(broken, passing))
 
 
@@ -95,8 +88,11 @@ def _calls(
 ) -> list[bool | None]:
     """Return whether each row passes, or None if that is too close to call."""
     trial = trial_of(table, job[0], options)
-    verdicts = (trial.verdict(*row) for row in job[1].items())
-    return [None if one and not one.decided else _passes(one) for one in verdicts]
+    return [_call(trial.verdict(*row)) for row in job[1].items()]
+
+
+def _call(verdict: Verdict | None) -> bool | None:
+    return None if verdict and not verdict.decided else _passes(verdict)
 
 
 class _Reach:
@@ -116,16 +112,30 @@ class _Reach:
         return compiled.row_of[self._versions.later.keys[node]] in self._upstream[place]
 
 
+def _all_pass(trial: Trial, rows: Iterable[int]) -> tuple[bool | None, int]:
+    """Tell whether all rows pass, or give None if that is too close to call, with a row that does not."""
+    close = []
+    for place in rows:
+        if (call := _call(trial.verdict(place, EXPERIMENT_BUDGET))) is False:
+            return False, place
+        close += [place] * (call is None)
+    # Only these get the whole effort.
+    calls = ((_call(trial.verdict(place)), place) for place in close)
+    return next((one for one in calls if not one[0]), (True, 0))
+
+
 class _RepairSearch(NamedTuple):
     table: ExperimentTable
     options: FateOptions
     versions: Versions
     reach: _Reach
     reverted: dict[str, list[int]]
+    singles: list[str]
+    """The edits whose undoing alone may restore all."""
 
     def run(self, broken: list[int], passing: list[int]) -> Repair:
         """Seek the fewest edits whose undoing restores all the broken rows and breaks no other."""
-        every = self._sets(broken, passing)
+        every, is_sure = self._sets(broken, passing), True
         # A row that has ruled out one set is likely to rule out the next.
         order = [
             *broken,
@@ -135,24 +145,20 @@ class _RepairSearch(NamedTuple):
             for number, nodes in enumerate(islice(every, _MOST_REPAIRS_TRIED), start=1):
                 trial = trial_of(self.table, self.versions.undone(nodes), self.options)
                 rows = (k for k in order if any(self.reach(node, k) for node in nodes))
-                if (
-                    failed := next(
-                        (k for k in rows if not _passes(trial.verdict(k, EXPERIMENT_BUDGET))), None
-                    )
-                ) is None:
+                call, failed = _all_pass(trial, rows)
+                if call:
                     return Repair(nodes, _LARGEST_REPAIR, True)
+                is_sure &= call is False
                 order.insert(0, order.pop(order.index(failed)))
                 advance(number)
-        return Repair((), _LARGEST_REPAIR, next(every, None) is None)
+        return Repair((), _LARGEST_REPAIR, is_sure and next(every, None) is None)
 
     def _sets(self, broken: list[int], passing: list[int]) -> Iterator[tuple[str, ...]]:
         """Yield the sets that reach every broken row, by size and then the likeliest first."""
         restores = {node: set(own).intersection(broken) for node, own in self.reverted.items()}
         loses = {node: set(own).intersection(passing) for node, own in self.reverted.items()}
         nodes = sorted(restores, key=lambda node: (-len(restores[node]), len(loses[node])))
-        for node in nodes:
-            if len(restores[node]) == len(broken) and not loses[node]:
-                yield (node,)
+        yield from ((node,) for node in nodes if node in self.singles and not loses[node])
         for size in range(2, _LARGEST_REPAIR + 1):
             sets = (
                 own

@@ -46,12 +46,14 @@ class NodeChange:
 class ExperimentChange:
     """One experiment in both models. A verdict is None in a model that lacks a name in its row.
 
-    `restored_by` has, for a broken one, each edit whose undoing alone makes it pass again.
+    `restored_by` has, for a broken one, each edit whose undoing alone makes it pass again, and
+    `perhaps_restored_by` each after whose undoing it is too close to call.
     """
 
     verdict_before: Verdict | None
     verdict_after: Verdict | None
     restored_by: tuple[str, ...]
+    perhaps_restored_by: tuple[str, ...]
 
     @property
     def before(self) -> bool:
@@ -74,6 +76,7 @@ class Repair:
     """The `edits` whose undoing together restores every broken experiment, and breaks no other.
 
     If there are none, `complete` tells whether all sets of up to `max_size` edits were ruled out.
+    A set that leaves an experiment too close to call is not.
     """
 
     edits: tuple[str, ...]
@@ -204,7 +207,10 @@ class Comparison(Result):
         return Table.of(
             head
             | {n: own for n, own in _experiment_data(one).items() if not n.startswith("value")}
-            | {"restored_by": " ".join(one.restored_by)}
+            | {
+                name: " ".join(getattr(one, name))
+                for name in ("restored_by", "perhaps_restored_by")
+            }
             | flat(_experiment_values(one))
             for head, experiments in self._headed("experiments")
             for one in experiments
@@ -360,6 +366,7 @@ def _experiment_data(one: ExperimentChange) -> Row:
         "after": one.after,
         "decided": all(own.decided for own in (one.verdict_before, one.verdict_after) if own),
         "restored_by": list(one.restored_by),
+        "perhaps_restored_by": list(one.perhaps_restored_by),
         **plain_data(_experiment_values(one)),
     }
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from ...dynamics.fates import limits
-from ...dynamics.fates.experiments.judging import Experiment, Verdict, experiments_of
+from ...dynamics.fates.experiments.judging import Experiment, Verdict
 from ...dynamics.fates.experiments.tables import ExperimentTable
+from ...dynamics.fates.experiments.trials import experiments_of
 from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.options import FateOptions

@@ -139,9 +139,8 @@ class Study:
         """Score every member by the experiments."""
         reference = self._reference
         table = read_table(expect, reference.model, options)
-        trial = Trial(table, reference.model, options)
-        trial.refuse_rows_that_neither_runs(trial)
-        self._experiments = [own for place in range(len(trial)) if (own := trial.experiment(place))]
+        trial = Trial.of_version(table, reference.model, options)
+        self._experiments = [one for one in trial.experiments() if one]
         start = (
             [options.start]
             if isinstance(options.start, str | Mapping)

@@ -94,7 +94,7 @@ def _is_fixed(cells: Cells, name: str, held: Mapping[int, int]) -> bool:
 
 def calls_of(table: ExperimentTable, job: tuple[Model, FateOptions]) -> list[bool | None]:
     """Return whether a member meets each experiment, or None if that is too close or cannot be run."""
-    trial = Trial(table, *job)
+    trial = Trial.of_version(table, *job)
     verdicts = (trial.verdict(place, limits.EXPERIMENT_BUDGET) for place in range(len(trial)))
     return [one.passed if one and one.decided else None for one in verdicts]
 

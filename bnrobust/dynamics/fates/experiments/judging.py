@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
 from typing import NamedTuple
 
-from bnrobust_parsers.errors import Faults, ModelError, errors_in, quoted
+from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.text.columns import parse_probability
 from bnrobust_parsers.text.tables import Record
 
@@ -28,7 +27,7 @@ from ..setup.phenotypes import conditions_of, definitions_of, named
 from ..setup.process import MarkovProcess
 from ..setup.protocol import Edit
 from ..setup.scores import Readout, scores_of
-from .tables import ExperimentTable, is_wild_type
+from .tables import is_wild_type
 
 _ROUNDING = 1e-9
 
@@ -73,15 +72,6 @@ class Verdict:
     time: float | None = None
     name: str | None = None
     source: str | None = None
-
-
-def place_of(verdict: Verdict) -> str:
-    """Return its line, after its sheet if that is needed."""
-    return f"{verdict.sheet}:{verdict.line}" if verdict.sheet else str(verdict.line)
-
-
-def outcome_of(verdict: Verdict) -> str:
-    return "pass" if verdict.passed else "FAIL" if verdict.decided else "TOO CLOSE"
 
 
 class Experiment(NamedTuple):
@@ -135,21 +125,6 @@ class Experiment(NamedTuple):
             return False, True
         passes = least - _ROUNDING <= low and high <= most + _ROUNDING
         return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
-
-
-def experiments_of(table: ExperimentTable, compiled: CompiledProcess) -> list[Experiment]:
-    """Compile each row. Its start follows that of the options, and its phenotype may be one of theirs."""
-    experiments, starts = [], cache(partial(first_states, compiled))
-    for place, sheet, records in table.parts:
-        faults = Faults()
-        for record in records:
-            try:
-                experiments.append(experiment_of(record, compiled, starts)._replace(sheet=sheet))
-            except ModelError as error:
-                faults.add(error.cause, record.line)
-        with errors_in(place):
-            faults.raise_any()
-    return experiments
 
 
 def first_states(compiled: CompiledProcess, text: str) -> StartDistribution:

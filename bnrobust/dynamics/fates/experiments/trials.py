@@ -1,4 +1,4 @@
-"""One model under a table that was perhaps written for another version of it."""
+"""One model under a table of experiments, which was perhaps written for another version of it."""
 
 from __future__ import annotations
 
@@ -16,11 +16,15 @@ from .tables import ExperimentTable
 class Trial:
     """Each row is compiled and run when it is first asked for. Rows go by their places, from 0."""
 
-    def __init__(self, table: ExperimentTable, model: Model, options: FateOptions) -> None:
+    def __init__(self, table: ExperimentTable, compiled: CompiledProcess) -> None:
         self._rows = [(part, record) for part in table.parts for record in part.records]
-        self.compiled = CompiledProcess.of(model, options, is_variant=True)
+        self.compiled = compiled
         self._first_states = cache(partial(first_states, self.compiled))
         self._experiments: dict[int, Experiment | ModelError] = {}
+
+    @classmethod
+    def of_version(cls, table: ExperimentTable, model: Model, options: FateOptions) -> Trial:
+        return cls(table, CompiledProcess.of(model, options, is_variant=True))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -40,13 +44,20 @@ class Trial:
         experiment = self.experiment(place)
         return experiment and experiment.judged(self.compiled.options, budget=budget)
 
-    def refuse_rows_that_neither_runs(self, other: Trial) -> None:
+    def experiments(self, other: Trial | None = None) -> list[Experiment | None]:
+        """Compile every row. One that neither this model nor the other can run is refused."""
         faults: dict[str | None, Faults] = {}
         for place, (part, record) in enumerate(self._rows):
-            if not (self.experiment(place) or other.experiment(place)):
+            if not (self.experiment(place) or (other and other.experiment(place))):
                 error = self._experiments[place]
                 assert isinstance(error, ModelError)
                 faults.setdefault(part.place, Faults()).add(error.cause, record.line)
         for file, own in faults.items():
             with errors_in(file):
                 own.raise_any()
+        return list(map(self.experiment, range(len(self))))
+
+
+def experiments_of(table: ExperimentTable, compiled: CompiledProcess) -> list[Experiment]:
+    """Compile each row. Its start follows that of the options, and its phenotype may be one of theirs."""
+    return [one for one in Trial(table, compiled).experiments() if one]
