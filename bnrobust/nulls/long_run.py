@@ -73,7 +73,7 @@ def _by_the_engine(
     networks: Iterable[Model], count: int, options: LongRunOptions
 ) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
     """Yield each of so many networks' measures, and whether they are exact."""
-    options = _InFewBatches(**vars(options) | {"pairs": options.pairs or BATCHES})
+    options = replace(_InFewBatches(**vars(options)), pairs=options.pairs or BATCHES)
     for number, one in enumerate(networks):
         is_small = len(one.graph) <= limits.SMALL_NULL
         budget = limits.SMALL_NULL_BUDGET if is_small else limits.NULL_BUDGET
