@@ -75,15 +75,17 @@ def convert(
 def models() -> None:
     """List the bundled models, which every command takes by name."""
     from ..model.examples import catalogue
-    from ..views.text.page import Page
+    from ..views.parts import Outline, Part
+    from ..views.text import text_of
 
-    page = Page(console.terminal_width(), show_all=True)
     rows = (
         [name, Path(entry["model"]).suffix[1:], f"{entry['title']}. {entry['source']}"]
         for name, entry in catalogue().items()
     )
-    page.table("Try: bnrobust analyze faure2006", ["Name", "Format", "Model"], rows)
-    console.write(page.text(), None)
+    part = Part("", "", "", "Try: bnrobust analyze faure2006").table(
+        "", ["Name", "Format", "Model"], rows
+    )
+    console.write(text_of(Outline("", [part], ""), True, console.terminal_width()), None)
 
 
 def schema() -> None:

@@ -23,6 +23,8 @@ from .families import FAMILIES, Family, checked_keep, drawn_nodes, expectations,
 from .networks import MAX_SAMPLES
 
 LONG_RUN_MEASURES = ("coherence", "fragility", "attractor_count")
+SURPRISING = 0.05
+"""A report calls a p-value up to this surprising."""
 MAX_RULES_DRAWN = 2_000_000_000
 
 

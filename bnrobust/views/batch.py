@@ -9,7 +9,7 @@ from ..version import __version__
 from ..wording.analysis import TREATMENTS
 from ..wording.values import counted, large, number, with_error
 from ..workflows.batching import Batch
-from .parts import Listing, Outline, Part
+from .parts import Outline, Part
 from .study import study_parts
 
 _FURTHER = {
@@ -25,63 +25,50 @@ _FURTHER = {
 
 
 def outline(batch: Batch) -> Outline:
-    return Outline(
-        "Many models",
-        [*study_parts(batch), rows_part(batch)],
-        f"The models were analyzed with bnrobust {__version__}.",
-    )
+    methods = f"The models were analyzed with bnrobust {__version__}."
+    return Outline("Many models", [*study_parts(batch), _models(batch)], methods)
 
 
-def rows_part(batch: Batch) -> Part:
+def _models(batch: Batch) -> Part:
     """List a row for each model, and name the files that failed."""
     good = [dict(row) for row in batch.rows if row["error"] is None]
-    further = [key for key in _FURTHER if any(row.get(key) is not None for row in good)]
-    rows = [
-        [row["file"], str(row["nodes"]), number(row["derrida_1"], 6), row["regime"]]
-        + [_cell(row, key) for key in further]
-        for row in good
-    ]
-    fates, notes = [_fate_cells(row) for row in good if "fates_method" in row], []
+    answer = f"{counted(len(good), 'model')}, with {TREATMENTS[batch.rows[0]['inputs']]}."
+    part = Part("models", "Models", "What does each model give?", answer)
     if unsettled := sum(
         bool(row.get("unsettled_runs") or row.get("fates_unsettled_runs")) for row in good
     ):
-        notes.append(
-            f"In {counted(unsettled, 'model')} some runs had not settled; CSV counts them."
-        )
+        part.note(f"In {counted(unsettled, 'model')} some runs had not settled; CSV counts them.")
     if bad := [row["error"] for row in batch.rows if row["error"] is not None]:
-        notes += [f"{counted(len(bad), 'file')} could not be analyzed:", *bad]
-    headings = ["File", ">Nodes", ">D(1)", "Regime", *(_FURTHER[key] for key in further)]
-    return Part(
-        "models",
-        "Models",
-        "What does each model give?",
-        f"{counted(len(good), 'model')}, with {TREATMENTS[batch.rows[0]['inputs']]}.",
-        notes=notes,
-        listings=[
-            Listing("", headings, rows, len(rows)),
-            Listing(
-                "Fates",
-                ["File", "Method", ">Attractors", "Phenotypes"],
-                fates,
-                len(rows),
-                wraps=True,
-            ),
-        ],
+        part.note(f"{counted(len(bad), 'file')} could not be analyzed:", *bad)
+    rows = (
+        [
+            row["file"],
+            str(row["nodes"]),
+            _cell(row, "derrida_1"),
+            row["regime"],
+            *(_cell(row, key) for key in _FURTHER),
+        ]
+        for row in good
+    )
+    part.table("", ["File", ">Nodes", ">D(1)", "Regime", *_FURTHER.values()], rows, len(good))
+    fates = (_fate_cells(row) for row in good if "fates_method" in row)
+    return part.table(
+        "Fates", ["File", "Method", ">Attractors", "Phenotypes"], fates, len(good), wraps=True
     )
 
 
 def _cell(row: Row, key: str) -> str:
     error = row.get(f"{key}_error")
-    return with_error(row[key], error) if error else number(row[key], 6)
+    return with_error(row[key], error) if error else number(row.get(key), 6)
 
 
 def _fate_cells(row: Row) -> list[str]:
-    keys = [
-        key
-        for key in row
-        if key.startswith(("phenotype_", "score_")) and row.get(f"{key}_error") is not None
-    ]
-    parts = (f"{key.partition('_')[2]} {_cell(row, key)}" for key in keys)
+    keys = (key for key in row if key.startswith(("phenotype_", "score_")))
+    parts = (
+        f"{key.partition('_')[2]} {_cell(row, key)}"
+        for key in keys
+        if row.get(f"{key}_error") is not None
+    )
     count = row["fates_attractor_count"]
     return [
         row["file"],

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from ..wording.analysis import TREATMENTS, unused_in_words
-from ..wording.values import comments_in_words, counted, display_name, number
+from ..wording.values import agreeing, comments_in_words, counted, display_name, number
 from ..workflows.checking import Check
-from .parts import Listing, Outline, Part
+from .experiments import FEW, add_each, add_groups
+from .parts import Outline, Part
 
 
 def outline(check: Check) -> Outline:
@@ -27,30 +28,23 @@ def outline(check: Check) -> Outline:
         notes += [f"Of those, it lacks or cannot run {len(check.unknown):,}."] * bool(check.unknown)
     if close := sum(not one.decided for one in experiments):
         notes.append(
-            f"Of those that it does not meet, {close:,} {'is' if close == 1 else 'are'} too close to call."
+            f"Of those that it does not meet, {close:,} {agreeing(close, 'are')} too close to call."
         )
     notes += (f"It was held to the baseline's {name.replace('_', ' ')} too." for name in check.held)
-    part = Part(
-        "check",
-        "Check",
-        "Does the model pass?",
-        f"Check {outcome}: {check.model} {' and '.join(facts)}.{comments_in_words(check.comments)}",
-        notes=[*notes, *unused_in_words(check.passed_over)],
-        listings=_listings(check) if experiments else [],
+    answer = (
+        f"Check {outcome}: {check.model} {' and '.join(facts)}.{comments_in_words(check.comments)}"
     )
-    return Outline(f"Check of {check.model}", [part], "", check.warnings)
-
-
-def _listings(check: Check) -> list[Listing]:
-    from .experiments import FEW, grouped, one_by_one
-
-    every = check.experiments
-    if len(every) <= FEW and not check.against:
-        return [one_by_one("", every)]
+    part = Part("check", "Check", "Does the model pass?", answer).note(
+        *notes, *unused_in_words(check.passed_over)
+    )
     failed = [
         one
-        for k, one in enumerate(every)
+        for k, one in enumerate(experiments)
         if not one.passed and (k in check.broken or not check.against)
     ]
-    first = one_by_one("", failed) if len(failed) <= FEW else grouped(failed, every)
-    return [first, one_by_one("Each experiment", every, folded=True)]
+    if len(failed) > FEW:
+        add_groups(part, failed, experiments)
+    is_long = len(experiments) > FEW or bool(check.against)
+    add_each(part, "", failed * (is_long and len(failed) <= FEW))
+    add_each(part, "Each experiment" * is_long, experiments, folded=is_long)
+    return Outline(f"Check of {check.model}", [part], "", check.warnings)

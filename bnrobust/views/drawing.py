@@ -6,24 +6,23 @@ import inspect
 import re
 from collections.abc import Sequence
 from functools import partial
+from itertools import product
+
+from bnrobust_parsers.names import identifier
 
 from .. import plot
-from ..dynamics.stable.results import StableStates
 from ..model.model import Model
+from ..model.names import NodeNames
 from ..plot.saving import Drawing
 from ..report.report import Report
-from ..support.results import Section
+from ..support.results import Result
 from ..variants.comparing.results import Comparison
-from ..variants.control.results import Control
 from ..variants.scanning.results import Scan
-from ..workflows.ensembles.results import Ensemble
-from . import pictures
-from .comparison import shift_parts
+from .compared_runs import run_parts
+from .comparison import curves_part
 from .outlines import outline_of
 from .parts import Part, Picture
-from .report import outline
 from .scan import scan_parts
-from .sections import part_of
 
 _ROW_OPTIONS = {"top", "max_nodes"}
 _WITH_SHORT_NAMES = {"derrida", "derrida_close_up", "network", "sensitivities", "scan", "merged"}
@@ -42,35 +41,35 @@ def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> D
     return Drawing(prefix + picture.name, draw, short_name)
 
 
-def drawings_of(
-    result: Report | Comparison | Scan | StableStates | Control | Ensemble,
-    nodes: Sequence[str],
-    rows: int | None,
-) -> list[Drawing]:
+def drawings_of(result: Result, nodes: Sequence[str], rows: int | None) -> list[Drawing]:
     """Each is named after the model that it shows. A report also draws the rules of the `nodes`."""
-    if isinstance(result, Section):
-        return [drawing_of(one, _prefix(result.model), rows) for one in part_of(result).pictures]
-    if isinstance(result, Ensemble):
-        return [
-            drawing_of(one, "", rows) for one in _pictures_in(outline_of("ensemble", result).parts)
-        ]
-    if isinstance(result, Report):
-        own = [Picture("sensitivities", "Spread and exposure", (result,))]
-        own += pictures.node_pictures(result, nodes)
-        owned = [(result, one) for one in _pictures_in(outline(result).parts) + own]
-    elif isinstance(result, Scan):
-        owned = [(result.report, one) for one in _pictures_in(scan_parts(result))]
-    else:
-        owned = [
-            (result.report, one)
-            for one in pictures.curve_pictures(result) + _pictures_in(shift_parts(result))
-        ]
-        owned += zip(result.reports[1:], pictures.change_pictures(result), strict=True)
-    return [drawing_of(picture, _prefix(report.model), rows) for report, picture in owned]
+
+    def drawn(parts: Sequence[Part], model: Model | None) -> list[Drawing]:
+        prefix = _prefix(model) if model else ""
+        return [drawing_of(one, prefix, rows) for part in parts for one in part.pictures]
+
+    if isinstance(result, Scan):
+        return drawn(scan_parts(result), result.report.model)
+    if isinstance(result, Comparison):
+        found = drawn([curves_part(result), *run_parts(result)], result.report.model)
+        for place, report in enumerate(result.reports[1:]):
+            found.append(
+                drawing_of(Picture("changes", "", (result, place)), _prefix(report.model), rows)
+            )
+        return found
+    parts = list(outline_of(result._kind, result).parts)
+    parts += [_rules(result, nodes)] if isinstance(result, Report) else []
+    return drawn(parts, getattr(result, "model", None))
 
 
-def _pictures_in(parts: Sequence[Part]) -> list[Picture]:
-    return [picture for part in parts for picture in part.pictures]
+def _rules(report: Report, names: Sequence[str]) -> Part:
+    """Draw the nodes' sensitivities, and the rules of those that the user named."""
+    part = Part("", "", "", "").draw("sensitivities", "Spread and exposure", report)
+    for name, kind in product(names, ("ladder", "c_sensitivities")):
+        node = NodeNames(report.model.graph).resolve(name)
+        label, own = (f"{kind}_{identifier(one)[:80]}" for one in (report.nodes[node].label, name))
+        part.draw(label, "A rule", report, node, function=kind, short_name=own)
+    return part
 
 
 def _prefix(model: Model) -> str:

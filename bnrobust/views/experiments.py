@@ -5,30 +5,33 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import listing
 
-from ..dynamics.fates.experiments.judging import Verdict, outcome_of, place_of
 from ..wording.values import display_name, measured
-from .parts import Listing
+from .parts import Part
 
-FEW = 10
-"""So many experiments are listed one by one."""
-_SHOWN_GROUPS = 6
+if TYPE_CHECKING:
+    from ..dynamics.fates.experiments.judging import Verdict
+
+FEW, _SHOWN_GROUPS = 10, 6
+"""So many experiments are listed one by one, and so many groups of them."""
 
 
-def title_of(verdict: Verdict) -> str:
-    """Name an experiment as its table does, or else by its line."""
-    return display_name(verdict.name, 30) if verdict.name else f"line {place_of(verdict)}"
+def place_of(verdict: Verdict) -> str:
+    """Return its line, after its sheet if that is needed."""
+    return f"{verdict.sheet}:{verdict.line}" if verdict.sheet else str(verdict.line)
 
 
 def titles_of(verdicts: Sequence[Verdict], most: int = 3) -> str:
     """Name a few experiments, with their sources."""
     sources = dict.fromkeys(display_name(one.source, 30) for one in verdicts if one.source)
-    return listing(map(title_of, verdicts), most) + f" ({listing(sources, 2)})" * bool(sources)
+    titles = (display_name(one.name or f"line {place_of(one)}", 30) for one in verdicts)
+    return listing(titles, most) + f" ({listing(sources, 2)})" * bool(sources)
 
 
-def value_of(verdict: Verdict) -> str:
+def _value_of(verdict: Verdict) -> str:
     """Give an experiment's value. No number of runs proves "never", so that says how many there were."""
     if verdict.runs and verdict.value.bounds == (0, 0) and verdict.minimum == 0:
         return f"never seen in {verdict.runs:,} runs"
@@ -37,22 +40,30 @@ def value_of(verdict: Verdict) -> str:
     return measured(verdict.value)
 
 
-def one_by_one(title: str, verdicts: Sequence[Verdict], folded: bool = False) -> Listing:
-    """List experiments, without the columns that the table leaves empty."""
+def add_each(
+    part: Part,
+    title: str,
+    verdicts: Sequence[Verdict],
+    folded: bool = False,
+    restorers: Sequence[str] = (),
+) -> Part:
+    """List experiments one by one, perhaps with the edits that restore each."""
     columns = {
         ">Line": [place_of(one) for one in verdicts],
         "Name": [one.name or "" for one in verdicts],
-        "Result": [outcome_of(one) for one in verdicts],
+        "Result": [
+            "pass" if one.passed else "FAIL" if one.decided else "TOO CLOSE" for one in verdicts
+        ],
         "Variant": [one.variant or "wild type" for one in verdicts],
         "~Start": [one.start for one in verdicts],
         "Phenotype": [_phenotype_of(one) for one in verdicts],
-        ">Value": [value_of(one) for one in verdicts],
+        ">Value": [_value_of(one) for one in verdicts],
         "Expected": [f"{one.minimum:g} to {one.maximum:g}" for one in verdicts],
         "~Source": [one.source or "" for one in verdicts],
+        "Restored by": restorers or [""] * len(verdicts),
     }
-    columns = {heading: cells for heading, cells in columns.items() if any(cells)}
-    rows = list(zip(*columns.values(), strict=True))
-    return Listing(title, list(columns), rows, FEW, folded=folded, wraps=True)
+    rows = zip(*columns.values(), strict=True)
+    return part.table(title, list(columns), rows, FEW, folded=folded, wraps=True)
 
 
 def _phenotype_of(verdict: Verdict) -> str:
@@ -74,7 +85,7 @@ def _fault(verdict: Verdict) -> str:
     return "too high" if verdict.value.value > verdict.maximum else "too low"
 
 
-def grouped(failed: Sequence[Verdict], every: Sequence[Verdict]) -> Listing:
+def add_groups(part: Part, failed: Sequence[Verdict], every: Sequence[Verdict]) -> Part:
     """Group failures, each time by the trait that most of the rest have and fewest that pass."""
     passing = Counter(trait for one in every if one.passed for trait in _traits(one))
     left = {k: [(_fault(one), trait) for trait in _traits(one)] for k, one in enumerate(failed)}
@@ -90,4 +101,6 @@ def grouped(failed: Sequence[Verdict], every: Sequence[Verdict]) -> Listing:
         shared = display_name(f"{phenotype} is {fault} {fact}".strip(), 70)
         rows.append([str(len(members)), shared, titles_of([failed[k] for k in members])])
     rows.sort(key=lambda row: -int(row[0]))
-    return Listing("", [">Fail", "What they share", "Experiments"], rows, _SHOWN_GROUPS, wraps=True)
+    return part.table(
+        "", [">Fail", "What they share", "Experiments"], rows, _SHOWN_GROUPS, wraps=True
+    )

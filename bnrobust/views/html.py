@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import shlex
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -18,7 +17,7 @@ from ..support.notices import recorded
 from ..support.progress import task
 from ..wording import methods_paragraph, rules, values, variants
 from .explorer import explorer_data
-from .outlines import has_outline, outline_of
+from .outlines import outline_of
 from .parts import Picture
 
 # With these a page stays small, and a browser quick, whatever the model.
@@ -56,22 +55,22 @@ def _environment() -> Environment:
 
 
 def render_page(kind: str, result: Any) -> str:
-    if not has_outline(kind, result):
+    if kind == "contents":
         raise ValueError(f"a {kind} has no HTML form; use text, JSON or CSV")
     with task("Drawing the page"):
         outline = outline_of(kind, result, True)
         own = "\n".join(outline.warnings)
         further = [one for one in recorded() if one not in own]
-        outline = replace(outline, warnings=[*further, *outline.warnings])
+        outline = outline._replace(warnings=[*further, *outline.warnings])
         page = _environment().get_template("result.html").render(outline=outline)
         return re.sub(r"\n +", "\n", page)
 
 
 def render_fragment(kind: str, result: Any) -> str | None:
     macros: Any = _environment().get_template("notebook.html").module
-    if has_outline(kind, result):
-        return str(macros.outline(outline_of(kind, result)))
-    return str(macros.model(result)) if kind == "model" else None
+    return str(
+        macros.model(result) if kind == "model" else macros.outline(outline_of(kind, result))
+    )
 
 
 def _breakable(text: str) -> Markup:

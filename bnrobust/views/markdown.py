@@ -10,9 +10,8 @@ from typing import Any
 from bnrobust_parsers.errors import printable
 
 from ..wording.values import counted
-from .outlines import has_outline, outline_of
+from .outlines import outline_of
 from .parts import Listing, Part
-from .text import render_text
 
 _MOST_ROWS = 200
 """A comment on GitHub holds 65,536 characters."""
@@ -25,9 +24,6 @@ _LINKED = re.compile(r"[@#](?=\w)|:(?=//|[\w+-]+:)|(?<=www)\.")
 
 def render_markdown(kind: str, result: Any, show_all: bool) -> str:
     """Write what the text shows, with the rest of each long table folded below it."""
-    if not has_outline(kind, result):
-        lines = render_text(kind, result, show_all, 100).splitlines()
-        return "".join(f"    {line}\n" for line in lines)
     outline = outline_of(kind, result, show_all)
     blocks = [f"## {_plain(outline.title)}"]
     for place, part in enumerate(outline.parts):

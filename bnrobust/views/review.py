@@ -4,242 +4,195 @@ from __future__ import annotations
 
 import shlex
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 
 from ..report.report import Report
 from ..variants.comparing.edits import RuleEdit
-from ..variants.comparing.results import ExperimentChange, Variant
+from ..variants.comparing.results import ExperimentChange, Repair, Variant
 from ..variants.shifts.values import Shift
 from ..wording import edits as wording
-from ..wording.shifts import by_effect, name_of, value_in_words
-from ..wording.values import counted, display_name, in_words, number, short_names
-from .parts import Listing, Part
+from ..wording.shifts import by_effect, name_of
+from ..wording.values import (
+    Namer,
+    agreeing,
+    clearly,
+    counted,
+    display_name,
+    in_words,
+    number,
+    short_names,
+    value_in_words,
+)
+from .experiments import add_each, titles_of
+from .parts import Part, folded
 
 _RULE_WIDTH, _WHOLE_RULE_WIDTH = 50, 300
 
 
 def review_parts(
     place: int, first: Report, variant: Variant, is_alone: bool
-) -> tuple[list[Part], list[Part]]:
+) -> tuple[list[Part], Sequence[Part]]:
     """Return the parts that go before the fates, and those after them."""
-    labels = {one.name: one.label for one in variant.nodes}
+    labels = {name: variant.report.nodes[key].label for name, key in variant.keys.items()}
     labels |= {name: one.label for name, one in first.nodes.items()}
-    short = short_names(labels.values(), 22)
+    name, shifts, results = short_names(labels, 22, labels.__getitem__), dict[str, Shift](), []
+    if first.fates and variant.fates and variant.edits and variant.edits[0].alone:
+        shifts = {**variant.fates.scores, **variant.fates.phenotypes}
+        order = by_effect(shifts, [*first.fates.scores, *first.fates.leading])
+        results = [one for one in order if shifts[one].effect][:3]
 
-    def name(node: str) -> str:
-        return short(labels[node]) if node in labels else display_name(node, 24)
+    def weight(one: RuleEdit) -> tuple[float, ...]:
+        sensitivity = abs(one.sensitivity_after - one.sensitivity_before)
+        return len(one.breaks) + len(one.mends), wording.size_of(one, results), sensitivity
 
-    results = _moved(first, variant)
-    edits = sorted(
-        variant.edits,
-        key=lambda one: (
-            -len(one.breaks) - len(one.mends),
-            -wording.size_of(one, results),
-            -abs(one.sensitivity_after - one.sensitivity_before),
-        ),
-    )
+    edits, after = sorted(variant.edits, key=weight, reverse=True), []
     before = [_experiments(place, first, variant, edits, name)] if variant.experiments else []
+    if results and edits[1:]:
+        after.append(_causes(place, variant, edits, {one: shifts[one] for one in results}, name))
+    after += [_edits(place, variant, edits, name, labels, bool(before or after))] if edits else []
     is_own_name = len(edits) == 1 and edits[0].node not in variant.keys
-    after = [_causes(place, first, variant, edits, results, name)] if results and edits[1:] else []
-    after += [_edits(place, variant, edits, name, bool(before or after))] if edits else []
-    if is_own_name or not is_alone:
-        after = [replace(one, folded=True) for one in after]
-    return before, after
-
-
-def _moved(first: Report, variant: Variant) -> list[str]:
-    """Return the results whose edits were tried and that moved, the leading and largest first."""
-    if not (first.fates and variant.fates and variant.edits and variant.edits[0].alone):
-        return []
-    shifts = {**variant.fates.scores, **variant.fates.phenotypes}
-    order = by_effect(shifts, [*first.fates.scores, *first.fates.leading])
-    return [one for one in order if shifts[one].effect][:3]
+    return before, folded(after) if is_own_name or not is_alone else after
 
 
 def _causes(
-    place: int,
-    first: Report,
-    variant: Variant,
-    edits: Sequence[RuleEdit],
-    results: Sequence[str],
-    name: wording.Namer,
+    place: int, variant: Variant, edits: Sequence[RuleEdit], moved: Mapping[str, Shift], name: Namer
 ) -> Part:
     """Give each edit's effect alone and undone, on the result that it moves most."""
     assert variant.fates is not None
-    shifts = {**variant.fates.scores, **variant.fates.phenotypes}
-    rows = []
-    for edit in sorted(edits, key=lambda one: -wording.size_of(one, results)):
-        if size := wording.size_of(edit, results):
-            result = max(results, key=lambda one: wording.size_of(edit, [one]))
-            values = [(side or {})[result] for side in (edit.alone, edit.undone)]
-            cells = [
-                value_in_words(one, result in variant.fates.scores)
-                if isinstance(one, Shift) and one.effect
-                else "unclear"
-                if isinstance(one, Shift) and one.change
-                else "no change"
-                for one in values
-            ]
-            rows += [[name(edit.node), name(result), *cells]] * bool(size)
-    idle = len(edits) - len(rows)
-    clearly = "" if variant.fates.exact else "clearly "
-    notes = [
-        f"{'No' if idle > 1 else 'The'} other edit {'does not ' * (idle == 1)}{clearly}"
-        f"move{'s' * (idle > 1)} {in_words(list(map(name, results)), 50).replace(' and ', ' or ')}."
-    ] * bool(idle and rows)
-    return Part(
-        f"causes-{place}",
-        "Causes",
-        "Which edit did it?",
-        wording.attribution(edits, results[0], shifts[results[0]], name),
-        notes=notes,
-        details=[
-            "Alone is the first model with only that edit, and undone the later one without it."
-        ],
-        listings=[Listing("", ["Edit of", "Moves", ">Alone", ">Undone"], rows, 4)],
-        leads=True,
+    results, rows = list(moved), []
+    answer = wording.attribution(edits, results[0], moved[results[0]], name)
+    part = Part(f"causes-{place}", "Causes", "Which edit did it?", answer)
+    part.details.append(
+        "Alone is the first model with only that edit, and undone the later one without it."
     )
+    for edit in sorted(edits, key=lambda one: -wording.size_of(one, results)):
+        if wording.size_of(edit, results):
+            result = max(results, key=lambda one: wording.size_of(edit, [one]))
+            sides = (
+                _effect((side or {})[result], result in variant.fates.scores)
+                for side in (edit.alone, edit.undone)
+            )
+            rows.append([name(edit.node), name(result), *sides])
+    if rows and (idle := len(edits) - len(rows)):
+        how, names = clearly(variant.fates.exact), in_words(list(map(name, results)), 50, "or")
+        part.note(
+            f"No other edit {how}moves {names}."
+            if idle > 1
+            else f"The other edit does not {how}move {names}."
+        )
+    return part.table("", ["Edit of", "Moves", ">Alone", ">Undone"], rows, 4)
+
+
+def _effect(shift: object, is_score: bool) -> str:
+    if not (isinstance(shift, Shift) and shift.change):
+        return "no change"
+    return value_in_words(shift, is_score) if shift.effect else "unclear"
 
 
 def _edits(
-    place: int, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer, is_last: bool
+    place: int,
+    variant: Variant,
+    edits: Sequence[RuleEdit],
+    name: Namer,
+    labels: Mapping[str, str],
+    is_last: bool,
 ) -> Part:
     """Show each edit in words, with its rule before and after."""
     names = {key: one for one, key in variant.keys.items()}
 
-    def rows(width: int) -> list[list[str]]:
+    def rows(width: int, phrases: int) -> list[list[str]]:
         found: list[list[str]] = []
         for edit in edits:
-            after = (
-                variant.report.nodes[variant.keys[edit.node]] if edit.node in variant.keys else None
+            after = variant.report.nodes.get(variant.keys.get(edit.node, ""))
+            sides = " to ".join(
+                number(one, 3) for one in (edit.sensitivity_before, edit.sensitivity_after)
             )
-            sides = (number(one, 3) for one in (edit.sensitivity_before, edit.sensitivity_after))
-            words = wording.edit_in_words(edit, after, names, name, 2 + 20 * (width > _RULE_WIDTH))
-            old, new = wording.around_the_difference(*(_labelled(edit, variant)), width)
-            found += (
-                [name(edit.node), f"{words}. Sensitivity {' to '.join(sides)}."],
+            words = wording.edit_in_words(edit, after, names, name, phrases)
+            old, new = wording.around_the_difference(edit.before, edit.after, labels, width)
+            found += [
+                [name(edit.node), f"{words}. Sensitivity {sides}."],
                 ["  before", old],
                 ["  after", new],
-            )
+            ]
         return found
 
     answer = f"{counted(len(edits), 'rule')} changed"
     if variant.rewritten:
-        answer += f", and {variant.rewritten:,} {'was' if variant.rewritten == 1 else 'were'} only rewritten"
-    headings, short, whole = (
-        ["Rule of", "Edit"],
-        rows(_RULE_WIDTH),
-        rows(_WHOLE_RULE_WIDTH),
+        answer += (
+            f", and {variant.rewritten:,} {agreeing(variant.rewritten, 'were')} only rewritten"
+        )
+    part = Part(f"edits-{place}", "Edits", "What was edited?", f"{answer}.")
+    headings, short, whole = ["Rule of", "Edit"], rows(_RULE_WIDTH, 2), rows(_WHOLE_RULE_WIDTH, 22)
+    part.table("", headings, short, range(len(short))[: 3 * (3 if is_last else 4)], wraps=True)
+    return part.table(
+        "With more of each rule", headings, whole * (whole != short), folded=True, wraps=True
     )
-    first = 3 * (3 if is_last else 4)
-    return Part(
-        f"edits-{place}",
-        "Edits",
-        "What was edited?",
-        f"{answer}.",
-        listings=[
-            Listing("", headings, short, first, wraps=True),
-            Listing(
-                "With more of each rule",
-                headings,
-                whole * (whole != short),
-                folded=True,
-                wraps=True,
-            ),
-        ],
-        leads=True,
-    )
-
-
-def _labelled(edit: RuleEdit, variant: Variant) -> tuple[str, str]:
-    """Return both rules with labels in place of SBML's ids."""
-    labels = {n: variant.report.nodes[key].label for n, key in variant.keys.items()}
-    labels |= {one.name: one.label for one in variant.nodes}
-    return wording.relabelled(edit.before, labels), wording.relabelled(edit.after, labels)
 
 
 def _experiments(
-    place: int, first: Report, variant: Variant, edits: Sequence[RuleEdit], name: wording.Namer
+    place: int, first: Report, variant: Variant, edits: Sequence[RuleEdit], name: Namer
 ) -> Part:
     """Give both scores, and group the broken experiments by the edits that restore them."""
-    from .experiments import one_by_one, titles_of
-
-    every = variant.experiments
+    every, groups = variant.experiments, defaultdict(list)
     broken = [one for one in every if one.before and not one.after]
-    mended = [one for one in every if one.after and not one.before]
+    mended = [one.verdict for one in every if one.after and not one.before]
     answer = (
         f"{name_of(variant)} meets {sum(one.after for one in every):,} of "
         f"{counted(len(every), 'experiment')}, where {display_name(first.model.name, 80)} meets "
         f"{sum(one.before for one in every):,}. It breaks {len(broken):,} and mends {len(mended):,}."
     )
-    groups = defaultdict(list)
-    for one in broken:
-        groups[one.restored_by].append(one.verdict)
-    restored = [
-        [
-            str(len(own)),
-            in_words(list(map(name, nodes)) or ["no single edit"], 24).replace(" and ", " or "),
-            titles_of(own),
-        ]
-        for nodes, own in sorted(groups.items(), key=lambda one: -len(one[1]))
-    ]
+    part = Part(f"experiments-{place}", "Experiments", "Which experiments does it meet?", answer)
     most = sorted((one for one in edits if one.mends), key=lambda one: -len(one.mends))[:3]
-    did = [
-        f"{len(one.mends):,} {'without that' if place else 'would fail without the edit'} of {name(one.node)}"
-        for place, one in enumerate(most)
-    ]
-    notes = [f"Of the mended ones, {in_words(did)}."] if did else []
-    notes += [f"Mended: {titles_of([one.verdict for one in mended])}."] * bool(
-        0 < len(mended) <= 10
+    ways = ("would fail without the edit", "without that", "without that")
+    if did := [
+        f"{len(one.mends):,} {way} of {name(one.node)}"
+        for one, way in zip(most, ways, strict=False)
+    ]:
+        part.note(f"Of the mended ones, {in_words(did)}.")
+    part.note(
+        f"Mended: {titles_of(mended)}." * (0 < len(mended) <= 10),
+        _repair(variant.repair, name),
+        *_doubts(every),
     )
-    listings = [
-        Listing("", [">Broken", "Restored by undoing", "Experiments"], restored, 4, wraps=True),
-        _each_broken(broken, name),
-        one_by_one("Mended", [one.verdict for one in mended], folded=True),
-    ]
-    return Part(
-        f"experiments-{place}",
-        "Experiments",
-        "Which experiments does it meet?",
-        answer,
-        notes=[*notes, *_repair(variant, name), *_doubts(every)],
-        listings=listings,
-        leads=True,
+    for one in broken:
+        groups[_restorers(one, name, 24)].append(one.verdict)
+    ranked = sorted(groups.items(), key=lambda one: -len(one[1]))
+    rows = ([str(len(own)), nodes, titles_of(own)] for nodes, own in ranked)
+    part.table("", [">Broken", "Restored by undoing", "Experiments"], rows, 4, wraps=True)
+    add_each(
+        part,
+        "Broken",
+        [one.verdict for one in broken],
+        True,
+        [_restorers(one, name, None) for one in broken],
     )
+    return add_each(part, "Mended", mended, folded=True)
 
 
-def _each_broken(broken: Sequence[ExperimentChange], name: wording.Namer) -> Listing:
-    from .experiments import one_by_one
-
-    table = one_by_one("Broken", [one.verdict for one in broken], folded=True)
-    rows = [
-        [*row, ", ".join(map(name, one.restored_by))]
-        for row, one in zip(table.rows, broken, strict=True)
-    ]
-    return replace(table, headings=[*table.headings, "Restored by"], rows=rows)
+def _restorers(one: ExperimentChange, name: Namer, room: int | None) -> str:
+    nodes = one.restored_by or one.perhaps_restored_by
+    text = in_words(list(map(name, nodes)) or ["no single edit"], room, "or")
+    return text if nodes is one.restored_by or not nodes else f"perhaps {text}"
 
 
-def _repair(variant: Variant, name: wording.Namer) -> list[str]:
-    if (repair := variant.repair) is None:
-        return []
+def _repair(repair: Repair | None, name: Namer) -> str | None:
+    if repair is None:
+        return None
     if repair.edits:
-        nodes = in_words(list(map(name, repair.edits)))
-        return [f"Undoing {nodes} restores all that broke, and breaks no other."]
-    goal = (
-        f"up to {repair.max_size} edits whose undoing restores all that broke, and breaks no other"
-    )
+        return (
+            f"Undoing {in_words(list(map(name, repair.edits)))} restores all that broke, "
+            "and breaks no other."
+        )
+    goal = f"set of up to {repair.max_size} edits whose undoing restores all that broke, and breaks no other"
     if repair.complete:
-        return [f"There is no set of {goal}."]
-    return [f"The search for a set of {goal}, was cut before it found one."]
+        return f"There is no {goal}."
+    return f"No {goal}, was found. The search was cut, or left some too close to call."
 
 
 def _doubts(every: Sequence[ExperimentChange]) -> list[str]:
     """Count the rows that have not passed for another reason than a clear failure."""
-    changed = [one for one in every if one.before != one.after]
-    close = sum(
-        any(v and not v.decided for v in (one.verdict_before, one.verdict_after)) for one in changed
-    )
+    changed = [(one.verdict_before, one.verdict_after) for one in every if one.before != one.after]
+    close = sum(any(one and not one.decided for one in both) for both in changed)
     notes = [f"Of those that changed, {close:,} fail only as too close to call."] * bool(close)
     for side, which in (("verdict_before", "first"), ("verdict_after", "later")):
         if count := sum(getattr(one, side) is None for one in every):
@@ -249,9 +202,7 @@ def _doubts(every: Sequence[ExperimentChange]) -> list[str]:
     return notes
 
 
-def suggestions(variant: Variant) -> list[str]:
+def suggestions(variant: Variant) -> str | None:
     """Offer the likely pairs of unmatched nodes, as options to paste."""
-    options = [f"--match {shlex.quote(f'{a}={b}')}" for a, b in variant.suggested_matches]
-    return [f"These may be the same nodes, and were not matched: {' '.join(options)}"] * bool(
-        options
-    )
+    options = " ".join(f"--match {shlex.quote(f'{a}={b}')}" for a, b in variant.suggested_matches)
+    return options and f"These may be the same nodes, and were not matched: {options}"

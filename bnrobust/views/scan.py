@@ -2,65 +2,63 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from ..variants.scanning.results import Scan
+from ..variants.scanning.results import Scan, ScanRow
 from ..wording.methods_paragraph import methods
 from ..wording.values import display_name, number, signed
-from ..wording.variants import inputs_apart, marked_interventions, scan_method, scan_verdict
-from .parts import Listing, Outline, Part, Picture
-from .report import in_one_line, network_part, one_step_parts
+from ..wording.variants import scan_method, scan_verdict
+from .conversions import conversions_part
+from .parts import Outline, Part, methods_of
+from .report import in_one_line, one_step_parts
+from .scan_scores import add_ranking, doubles_part, fates_part, long_run_part
+from .structural import experiments_part, structural_part
 
 
 def outline(scan: Scan) -> Outline:
     report, parts = scan.report, scan_parts(scan)
-    network = network_part(scan, report, [Picture("network", "The network", (report,), wide=True)])
     subject = "Cell types" if scan.conversions else "Rules" if scan.structural else "Mutants"
-    verdict, *tables = one_step_parts(report, folded=True, network=network)
-    return Outline(
+    verdict, *tables = one_step_parts(report, True, scan)
+    title, paragraph = (
         f"{subject} of {display_name(report.model.name, 100)}",
-        [*parts, in_one_line(report, verdict) if len(parts) > 1 else verdict, *tables],
-        methods(report, extra=" ".join(part.methods for part in parts)),
+        methods(report, extra=methods_of(parts)),
+    )
+    return Outline(
+        title,
+        [*parts, in_one_line(report, verdict) if parts[1:] else verdict, *tables],
+        paragraph,
         scan.warnings,
     )
 
 
 def scan_parts(scan: Scan) -> list[Part]:
-    parts = []
-    if scan.report.long_run or scan.report.fates or scan.structural or scan.experiments:
-        from . import scan_scores
+    """Return a part for each score, with D(1) last. A screen is made for its pairs, and opens with them."""
+    report = scan.report
+    parts = [conversions_part(scan, report.fates)] if scan.conversions and report.fates else []
+    parts += [structural_part(scan, scan.structural)] if scan.structural else []
+    parts += [experiments_part(scan)] if scan.experiments else []
+    parts += [fates_part(scan, report.fates)] if report.fates else []
+    parts += [long_run_part(scan, report.long_run)] if report.long_run else []
+    if scan.doubles:
+        is_screen = scan.only or scan.doses or scan.pairs_by == "bliss"
+        parts.insert(0 if is_screen else len(parts), doubles_part(scan))
+    return [*parts, _one_step(scan, any(part.id != "structural" for part in parts))]
 
-        parts = scan_scores.parts(scan)
-    scored = any(part.id != "structural" for part in parts)
-    return [*parts, replace(_one_step(scan), folded=scored)]
 
-
-def _one_step(scan: Scan) -> Part:
-    listings = []
-    ranking = sorted(scan.rows, key=lambda row: -abs(row.delta_derrida_1 or 0))
-    for title, own in zip(("", "Inputs"), inputs_apart(scan, ranking), strict=True):
-        rows = [
-            [
-                name,
-                number(row.derrida_1, 6),
-                signed(row.delta_derrida_1),
-                row.regime or "no node is left",
-            ]
-            for name, row in zip(marked_interventions(scan, own), own, strict=True)
+def _one_step(scan: Scan, is_folded: bool) -> Part:
+    def cells(row: ScanRow) -> list[str]:
+        return [
+            number(row.derrida_1, 6),
+            signed(row.delta_derrida_1),
+            row.regime or "no node is left",
         ]
-        listings.append(
-            Listing(
-                title, ["Change", ">D(1)", ">Moves by", "~Regime"], rows, 10, folded=bool(title)
-            )
-        )
-    return Part(
-        "interventions",
-        "One step",
-        "Which change moves D(1) most?",
-        scan_verdict(scan),
-        notes=["D(1) describes one step. What a change does to the cell is for --fates."],
-        details=["A value of 0 is a knock-out, and 1 an over-expression."],
-        pictures=[Picture("scan", "The interventions with the largest effect", (scan,))],
-        listings=listings,
-        methods=scan_method(scan),
+
+    part = Part(
+        "interventions", "One step", "Which change moves D(1) most?", scan_verdict(scan), is_folded
     )
+    part.note("D(1) describes one step. What a change does to the cell is for --fates.")
+    part.details, part.methods = (
+        ["A value of 0 is a knock-out, and 1 an over-expression."],
+        [scan_method(scan)],
+    )
+    ranking = sorted(scan.rows, key=lambda row: -abs(row.delta_derrida_1 or 0))
+    add_ranking(part, scan, [">D(1)", ">Moves by", "~Regime"], cells, ranking, folds_inputs=True)
+    return part.draw("scan", "The interventions with the largest effect", scan)

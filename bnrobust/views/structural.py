@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ..variants.scanning.results import Exposure, Scan
-from ..variants.scanning.structural import DERRIDA_1, EXPERIMENTS
+from ..variants.scanning.results import Exposure, Scan, StructuralRobustness
 from ..wording.values import (
+    agreeing,
     comments_in_words,
     counted,
     display_name,
@@ -16,172 +16,116 @@ from ..wording.values import (
     short_names,
 )
 from ..wording.variants import marked_interventions, rule_scan_method
-from .parts import Listing, Part, Picture
+from .experiments import add_each, place_of
+from .parts import Part
 
 
-def structural_part(scan: Scan) -> Part:
+def structural_part(scan: Scan, summary: StructuralRobustness) -> Part:
     """Show how many small changes leave the results, and which rules they hang on."""
-    summary, model, fates = scan.structural, scan.report.model, scan.report.fates
-    assert summary is not None
-    short = short_names(map(model.label, model.graph), 24)
-
-    def name(one: str) -> str:
-        return short(model.label(one)) if one in model.graph else display_name(one, 24)
-
-    results = list(summary.by_result)
-    subject = (
-        DERRIDA_1 if summary.scored_by == DERRIDA_1 else in_words(list(map(name, results)), 50)
-    )
-    outcome = (
-        "break no experiment"
-        if summary.scored_by == EXPERIMENTS
-        else f"leave {subject} within {number(summary.tolerance)}"
-    )
+    model, is_by_experiments = scan.report.model, summary.scored_by == "experiments"
+    name = short_names(model.graph, 24, model.label)
+    outcome = f"leave {in_words(list(map(name, summary.by_result)), 50)} within {number(summary.tolerance)}"
+    outcome = "break no experiment" if is_by_experiments else outcome
     answer = (
         f"Of {counted(summary.changes, 'small change')} to the rules, "
         f"{measured_percent(summary.overall)} {outcome}."
     )
-    exposed = [
-        f"{name(node)} ({own.moving} of {own.changes})"
-        for node, own in summary.rules.items()
-        if own.moving
-    ]
-    if exposed:
-        answer += (
-            f" The others are mostly changes to the rules of {in_words(exposed[:3])}.".replace(
-                "are mostly", "are mostly" if _cover_most(scan) else "include"
-            )
+    if moving := {node: own for node, own in summary.rules.items() if own.moving}:
+        counts = [own.moving for own in moving.values()]
+        rules = in_words(
+            [f"{name(n)} ({own.moving} of {own.changes})" for n, own in moving.items()][:3]
         )
-    is_open = summary.overall.lower < summary.overall.upper
-    notes = ["The range counts the estimates that could lie on either side."] if is_open else []
+        verb = "are mostly" if 2 * sum(counts[:3]) > sum(counts) else "include"
+        answer += f" The others {verb} changes to the rules of {rules}."
+    part = Part("structural", "Rules", "Which rules do the results hang on?", answer)
+    part.explain(rule_scan_method(model, summary))
+    if summary.overall.lower < summary.overall.upper:
+        part.note("The range counts the estimates that could lie on either side.")
+    if scan.report.fates and scan.report.fates.rates:
+        part.note("A changed rule keeps its node's rates.").methods.append(part.notes[-1])
 
-    def cells(own: Exposure) -> list[str]:
-        return [
-            f"{own.moving:,} of {own.changes:,}",
-            *([] if summary.scored_by == EXPERIMENTS else [number(own.mean_change, 2)]),
-        ]
+    def add(title: str, heading: str, every: Mapping[str, Exposure], first: int = 10) -> None:
+        rows = (
+            [
+                text,
+                f"{own.moving:,} of {own.changes:,}",
+                "" if is_by_experiments else number(own.mean_change, 2),
+            ]
+            for text, own in every.items()
+        )
+        headings = [heading, ">Break one" if is_by_experiments else ">Move it", ">Mean change"]
+        part.table(title, headings, rows, first, folded=heading != "Regulation")
 
-    headings = [">Break one"] if summary.scored_by == EXPERIMENTS else [">Move it", ">Mean change"]
-    regulations = [
-        (f"{name(r)} -> {name(target)}", own)
-        for target, every in summary.regulations.items()
+    links = [
+        (f"{name(r)} -> {name(n)}", own)
+        for n, every in summary.regulations.items()
         for r, own in every.items()
     ]
-    regulations.sort(
-        key=lambda one: (-one[1].moving / one[1].changes, -round(one[1].mean_change, 12))
+    links.sort(key=lambda one: (-one[1].moving / one[1].changes, -round(one[1].mean_change, 12)))
+    add(
+        "Regulations that it hangs on",
+        "Regulation",
+        {text: own for text, own in links if own.moving},
+        4,
     )
-    listings = [
-        Listing(
-            "Regulations that it hangs on",
-            ["Regulation", *headings],
-            [[text, *cells(own)] for text, own in regulations if own.moving],
-            4,
-        ),
-        Listing(
-            "By the regulator's layer",
-            ["Layer", *headings],
-            [[layer, *cells(own)] for layer, own in summary.layers.items()],
-            folded=True,
-        ),
-        Listing(
-            "By rule",
-            ["Rule of", *headings],
-            [[name(node), *cells(own)] for node, own in summary.rules.items()],
-            folded=True,
-        ),
-        Listing(
-            "Changes that leave each result",
-            ["Result", ">Share"],
-            [
-                [name(one), measured_percent(summary.by_result[one])]
-                for one in results
-                if len(results) > 1
-            ],
-            folded=True,
-        ),
-        Listing(
-            "The new rules, for --rule",
-            ["Change", "~Kind", "New rule"],
-            [
-                [own, row.kind or "", display_name(f"{row.target}={row.rule}", 300)]
-                for own, row in zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)
-                if row.kind
-            ],
-            folded=True,
-        ),
-    ]
-    rates = ["A changed rule keeps its node's rates."] if fates and fates.rates else []
-    return Part(
-        "structural",
-        "Rules",
-        "Which rules do the results hang on?",
-        answer,
-        notes=[*notes, *rates],
-        details=[rule_scan_method(scan)],
-        pictures=[
-            Picture(
-                "structural", "The network, by how far the results hang on it", (scan,), wide=True
-            )
-        ],
-        listings=listings,
-        methods=" ".join([rule_scan_method(scan), *rates]),
-        leads=True,
+    add("By the regulator's layer", "Layer", summary.layers)
+    add("By rule", "Rule of", {name(node): own for node, own in summary.rules.items()})
+    shares = [[name(one), measured_percent(share)] for one, share in summary.by_result.items()]
+    part.table(
+        "Changes that leave each result",
+        ["Result", ">Share"],
+        shares * (len(shares) > 1),
+        folded=True,
     )
-
-
-def _cover_most(scan: Scan) -> bool:
-    """Tell whether the three most exposed rules have over half of the changes that move a result."""
-    assert scan.structural is not None
-    moving = [own.moving for own in scan.structural.rules.values()]
-    return 2 * sum(moving[:3]) > sum(moving)
+    named = zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)
+    new = (
+        [own, row.kind, display_name(f"{row.target}={row.rule}", 300)]
+        for own, row in named
+        if row.kind
+    )
+    part.table("The new rules, for --rule", ["Change", "~Kind", "New rule"], new, folded=True)
+    return part.draw(
+        "structural", "The network, by how far the results hang on it", scan, wide=True
+    )
 
 
 def experiments_part(scan: Scan) -> Part:
     """Show which changes break or mend experiments."""
-    from ..dynamics.fates.experiments.judging import place_of
-    from .experiments import one_by_one
-
-    verdicts, rows = scan.experiments, scan.rows
-    names = marked_interventions(scan, rows)
+    verdicts, named = (
+        scan.experiments,
+        list(zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)),
+    )
 
     def lines(places: Sequence[int] | None) -> str:
-        own = [verdicts[place].name or place_of(verdicts[place]) for place in places or ()]
-        return in_words(own, 16) if own else ""
+        return in_words(
+            [verdicts[k].name or place_of(verdicts[k]) for k in places or ()] or [""], 16
+        )
 
-    repairs = [
-        name
-        for name, row in zip(names, rows, strict=True)
-        if row.mends and not (row.breaks or row.undecided)
-    ]
-    silent = sum(not (row.breaks or row.mends or row.undecided) for row in rows)
     answer = (
         f"The model meets {sum(one.passed for one in verdicts):,} of "
         f"{counted(len(verdicts), 'experiment')}."
     )
     if not all(one.passed for one in verdicts):
-        answer += (
-            f" {counted(len(repairs), 'change')} mend{'s' * (len(repairs) == 1)} one and "
-            f"break{'s' * (len(repairs) == 1)} none"
-        )
+        repairs = [name for name, row in named if row.mends and not (row.breaks or row.undecided)]
+        mend, breaks = (agreeing(len(repairs), verb) for verb in ("mend", "break"))
+        answer += f" {counted(len(repairs), 'change')} {mend} one and {breaks} none"
         answer += f": {in_words(repairs, 110)}." if repairs else "."
-    answer += f" Of {counted(len(rows), 'change')}, {silent:,} alter the outcome of no experiment."
-    answer += comments_in_words(scan.comments)
-    table = [
-        [name, lines(row.mends), lines(row.breaks), lines(row.undecided)]
-        for name, row in zip(names, rows, strict=True)
-    ]
-    headings = ["Change", "Mends", "Breaks", "Too close"]
-    return Part(
+    silent = sum(not (row.breaks or row.mends or row.undecided) for row in scan.rows)
+    answer += f" Of {counted(len(named), 'change')}, {silent:,} alter the outcome of no experiment."
+    part = Part(
         "experiments",
         "Experiments",
         "Which changes break or mend them?",
-        answer,
-        listings=[
-            Listing(
-                "By their names, or else their lines in the file", headings, table, 8
-            ).trimmed(),
-            one_by_one("The model as it is", verdicts, folded=True),
-        ],
-        methods="Each change was scored by the experiments whose outcome it reverses.",
-        leads=True,
+        answer + comments_in_words(scan.comments),
     )
+    part.methods.append("Each change was scored by the experiments whose outcome it reverses.")
+    rows = (
+        [name, lines(row.mends), lines(row.breaks), lines(row.undecided)] for name, row in named
+    )
+    part.table(
+        "By their names, or else their lines in the file",
+        ["Change", "Mends", "Breaks", "Too close"],
+        rows,
+        8,
+    )
+    return add_each(part, "The model as it is", verdicts, folded=True)

@@ -159,6 +159,11 @@ def reading_notes(report: Report, most: int) -> list[str]:
     return list(dict.fromkeys([*assumptions(report, most)[:1], *notes_on(report.model)]))
 
 
+def bearing_notes(report: Report) -> list[str]:
+    """Return the notes that stay beside other results. Only the fates use all that a file holds."""
+    return assumptions(report, 6) if report.fates else reading_notes(report, 6)
+
+
 def one_line(report: Report) -> str:
     value, treatment = number(report.derrida_1), TREATMENTS[report.inputs]
     return f"One step: D(1) = {value}, which is {report.derrida.regime} (exact, {treatment})."

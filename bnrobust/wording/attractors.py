@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from bnrobust_parsers.errors import listing
 
-from .values import display_name
+from .values import Namer, display_name
 
 _ROOM = 36
 """About so many characters of a state fit into a row of a terminal."""
@@ -20,7 +20,7 @@ def attractor_kind(length: int | None, is_cycle: bool = True) -> str:
 
 
 def state_in_words(
-    means: Mapping[str, float], label: Callable[[str], str], most: int, first: Collection[str] = ()
+    means: Mapping[str, float], label: Namer, most: int, first: Collection[str] = ()
 ) -> str:
     """Name the nodes that are not always OFF, with the `first` ones before the others.
 
@@ -47,7 +47,7 @@ def marker_nodes(states: list[Mapping[str, float]]) -> list[str]:
 
 def states_by_markers(
     states: Sequence[Mapping[str, float]],
-    label: Callable[[str], str],
+    label: Namer,
     most: int,
     first: Collection[str],
 ) -> list[str]:
@@ -83,7 +83,7 @@ def _left_alike(states: Sequence[Mapping[str, float]], rows: Sequence[int], node
 
 
 def _tests_in_words(
-    tests: Mapping[str, float], states: Sequence[Mapping[str, float]], label: Callable[[str], str]
+    tests: Mapping[str, float], states: Sequence[Mapping[str, float]], label: Namer
 ) -> str:
     """Name some nodes by their values. One that varies has its share of time, if that differs."""
     groups: dict[str, list[str]] = {"ON": [], "varying": [], "OFF": []}

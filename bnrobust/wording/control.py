@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bnrobust_parsers.network import has_probabilistic_rules
 
 from ..model.names import NodeNames
 from ..variants.control.results import Control, ControlSet, SpreadValue
-from .values import IN_A_SENTENCE, counted, display_name, in_words, percent, short_names
+from .values import (
+    IN_A_SENTENCE,
+    Namer,
+    agreeing,
+    counted,
+    display_name,
+    in_words,
+    percent,
+    short_names,
+)
 
-Namer = Callable[[str], str]
 Fixing = tuple[str, int]
 _ROOM_FOR_CHOICES = 80
 METHOD = (
@@ -38,9 +46,7 @@ class Line(NamedTuple):
 
 
 def namer(found: Control, width: int = 30) -> Namer:
-    names = {*found.candidates, *found.model.graph}
-    short = short_names(map(found.model._shown, sorted(names)), width)
-    return lambda name: short(found.model._shown(name))
+    return short_names(sorted({*found.candidates, *found.model.graph}), width, found.model._shown)
 
 
 def fixings_in_words(fixings: Sequence[Fixing], name: Namer, joint: str = ", ") -> str:
@@ -61,7 +67,7 @@ def lines_of(sets: Sequence[ControlSet]) -> Iterator[Line]:
             key = (
                 rest,
                 bool(one.defeated),
-                *(() if rest else (one.upstream_robustness, one.hangs_on)),
+                None if rest else (one.upstream_robustness, one.hangs_on),
             )
             families[key][place] = fixing
             keys[place].append(key)
@@ -91,7 +97,7 @@ def line_in_words(line: Line, sets: Sequence[ControlSet], name: Namer) -> str:
         + (f" ({percent(share)})" if share is not None and len(set(shares)) > 1 else "")
         for one, share in zip(line.choices, shares, strict=True)
     ]
-    either = " or ".join(in_words(choices, _ROOM_FOR_CHOICES).rsplit(" and ", 1))
+    either = in_words(choices, _ROOM_FOR_CHOICES, "or")
     return f"{shared}, and one of {either}" if shared else f"one of {either}"
 
 
@@ -150,20 +156,16 @@ def cautions(found: Control) -> Iterator[str]:
     if is_partial and any(one.robustness is not None for one in sets):
         yield "Robustness leaves out the rules of species with levels, and probabilistic ones."
     if (rated := sum(one.small_changes is not None for one in sets)) < len(sets):
-        some = (
-            f"Only {rated:,} of {counted(len(sets), 'set')} {'is' if rated == 1 else 'are'} rated"
-        )
+        some = f"Only {rated:,} of {counted(len(sets), 'set')} {agreeing(rated, 'are')} rated"
         yield f"{some}, the smallest first (--rated)." if rated else "No set is rated."
 
 
-def shared_in_words(found: Control) -> list[str]:
+def shared_in_words(found: Control) -> str | None:
     name, counts = namer(found), Counter(one for own in found.sets for one in own.changes.items())
     shared = [
-        f"{fixings_in_words([one], name)} ({count:,})"
-        for one, count in counts.most_common(4)
-        if count > 1
+        f"{fixings_in_words([one], name)} ({n:,})" for one, n in counts.most_common(4) if n > 1
     ]
-    return [f"Shared by the most sets: {in_words(shared, 150)}."] if shared else []
+    return f"Shared by the most sets: {in_words(shared, 150)}." if shared else None
 
 
 def path_rows(one: ControlSet, name: Namer) -> list[list[str]]:

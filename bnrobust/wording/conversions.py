@@ -45,12 +45,11 @@ def conversions_in_words(conversions: Sequence[Conversion]) -> str:
     if not (conversions := [one for one in conversions if one.stable_states]):
         return "No cell type is stable in any stored environment."
     types = {one.cell_type for one in conversions}
+    kept = [one.becomes[one.cell_type] for one in conversions]
     changed = [
         one
-        for one in conversions
-        if one.becomes[one.cell_type].upper
-        + CLEAR_ERRORS * one.becomes[one.cell_type].standard_error
-        < 0.5
+        for one, own in zip(conversions, kept, strict=True)
+        if own.upper + CLEAR_ERRORS * own.standard_error < 0.5
     ]
     environments = counted(len({one.environment for one in conversions}), "stored environment")
     plastic = len({one.cell_type for one in changed})

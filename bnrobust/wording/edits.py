@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
 from ..robustness.nodes import NodeReport
 from ..variants.comparing.edits import RuleEdit, layer_places
 from ..variants.shifts.values import Shift
-from .values import display_name, in_words
+from .values import Namer, agreeing, clearly, display_name, in_words
 
-Namer = Callable[[str], str]
 _VERBS = {"positive": "activates", "negative": "inhibits"}
 _ROLES = {
     ("positive", 0): "is needed",
@@ -67,8 +66,11 @@ def relabelled(rule: str, labels: Mapping[str, str]) -> str:
     return _TOKEN.sub(lambda found: labels.get(found[0], found[0]), rule)
 
 
-def around_the_difference(before: str, after: str, width: int) -> list[str]:
-    """Cut what two long rules share at their beginning and at their end."""
+def around_the_difference(
+    before: str, after: str, labels: Mapping[str, str], width: int
+) -> list[str]:
+    """Write two rules with labels. If they are long, cut what they share at their beginning and end."""
+    before, after = relabelled(before, labels), relabelled(after, labels)
     if max(len(before), len(after)) <= width:
         return [display_name(before, width), display_name(after, width)]
     both = [_TOKEN.findall(text) for text in (before, after)]
@@ -99,34 +101,27 @@ def attribution(edits: Sequence[RuleEdit], result: str, whole: Shift, name: Name
 
     shares = {name(one.node): (share(one.alone, 1), share(one.undone, -1)) for one in edits}
     shares = dict(sorted(shares.items(), key=lambda one: -round(sum(one[1]), 9)))
-    clearly = "clearly " * bool(whole.change_error)
-    kinds = {
-        "own": [n for n, (alone, undone) in shares.items() if alone > 0 and undone > 0],
-        "together": [n for n, (alone, undone) in shares.items() if alone <= 0 < undone],
-        "backed": [n for n, (alone, undone) in shares.items() if undone <= 0 < alone],
-    }
-    subject, sentences = name(result), []
-    if own := kinds["own"]:
+    subject, sure, sentences = name(result), clearly(not whole.change_error), []
+    if own := [n for n, (alone, undone) in shares.items() if alone > 0 and undone > 0]:
         alone, undone = shares[own[0]]
         sentences.append(
             f"The edit of {own[0]} does most to {subject}: alone it makes {alone:.0%} of the change, "
             f"and undoing it takes back {undone:.0%}."
         )
-    if nodes := kinds["together"]:
+    if nodes := [n for n, (alone, undone) in shares.items() if alone <= 0 < undone]:
         sentences.append(
-            f"{_edits_of(nodes, clearly + 'move')} {subject} that way only together with other edits."
+            f"{_edits_of(nodes, sure + 'move')} {subject} that way only together with other edits."
         )
-    if nodes := kinds["backed"]:
+    if nodes := [n for n, (alone, undone) in shares.items() if undone <= 0 < alone]:
         sentences.append(
             f"{_edits_of(nodes, 'move')} {subject} alone, but undoing "
-            f"{'one' if nodes[1:] else 'it'} takes nothing {clearly}back, as other edits stand in."
+            f"{'one' if nodes[1:] else 'it'} takes nothing {sure}back, as other edits stand in."
         )
     return " ".join(sentences) or (
-        f"No single edit {clearly}moves {subject} that way, alone or undone. So edits act together, "
+        f"No single edit {sure}moves {subject} that way, alone or undone. So edits act together, "
         "or the files differ in their rates or starts."
     )
 
 
 def _edits_of(nodes: Sequence[str], verb: str) -> str:
-    is_one = len(nodes) == 1
-    return f"The edit{'s' * (not is_one)} of {in_words(nodes, 40)} {verb}{'s' * is_one}"
+    return f"The edit{'s' * (len(nodes) > 1)} of {in_words(nodes, 40)} {agreeing(len(nodes), verb)}"

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from math import hypot
 
 from ..workflows.ensembles.results import TOLERANCE, Ensemble, Intervention
-from .values import counted, display_name, in_words, measured, number, percent
+from .fates import setting_in_words, when
+from .values import (
+    agreeing,
+    clearly,
+    counted,
+    display_name,
+    in_words,
+    measured,
+    number,
+    percent,
+    span,
+)
 
 METHOD = (
     "Members count alike, and two rules are the same if their logic is. A mean's error is from sampling "
@@ -21,27 +32,23 @@ def label(found: Ensemble, name: str, width: int = 24) -> str:
     return display_name(found._labels.get(name, name), width)
 
 
+def is_score(found: Ensemble, name: str) -> bool:
+    return found._first is not None and name in found._first.scores
+
+
 def amount(found: Ensemble, name: str, value: float) -> str:
-    is_score = found._first is not None and name in found._first.scores
-    return number(value, 3) if is_score else percent(value)
+    return number(value, 3) if is_score(found, name) else percent(value)
 
 
 def points(found: Ensemble, name: str, change: float) -> str:
-    is_score = found._first is not None and name in found._first.scores
-    return (
-        f"{change:+.3g}"
-        if is_score
-        else f"{100 * change:+.1f}".replace("-0.0", "0").replace("+0.0", "0")
-    )
-
-
-def range_of(values: Sequence[float]) -> str:
-    return " to ".join(dict.fromkeys(number(pick(values)) for pick in (min, max)))
+    if is_score(found, name):
+        return f"{change:+.3g}"
+    return f"{100 * change:+.1f}" if round(100 * change, 1) else "0"
 
 
 def rules_in_words(found: Ensemble) -> str:
     count, distinct = len(found.members), len({tuple(one.rules.values()) for one in found.members})
-    values = range_of([one.derrida_1 for one in found.members])
+    values = span([one.derrida_1 for one in found.members])
     if not found.rules:
         return f"All {count:,} members have the same rules, with D(1) = {values}."
     text = (
@@ -84,8 +91,6 @@ def agreement(found: Ensemble) -> str:
 
 
 def setting(found: Ensemble, runs: int | None) -> str:
-    from .fates import setting_in_words, when
-
     assert found._first is not None
     how = f"estimates from {runs:,} runs a member" if runs else "exact"
     own = " Members have starts of their own too." * found._has_own_starts
@@ -101,16 +106,10 @@ def best_change(found: Ensemble) -> str:
     first, count = found.scan[0], len(found.members)
     own = first.phenotypes[first.ranked_by]
     is_up = found.direction == "up" or (not found.direction and own.raised == first.works_in)
-    verb, name = (
-        "clearly " * bool(found.scan_runs) + ("raises" if is_up else "lowers"),
-        label(found, first.ranked_by),
-    )
+    sure, name = clearly(not found.scan_runs), label(found, first.ranked_by)
+    verb = sure + ("raises" if is_up else "lowers")
     if not first.works_in:
-        what = (
-            f"{verb} {name}"
-            if found.direction
-            else f"{'clearly ' * bool(found.scan_runs)}moves a phenotype"
-        )
+        what = f"{verb} {name}" if found.direction else f"{sure}moves a phenotype"
         return f"None of the {counted(len(found.scan), 'change')} {what} in any member."
     everywhere = sum(one.works_in == count for one in found.scan)
     return (
@@ -120,43 +119,43 @@ def best_change(found: Ensemble) -> str:
     )
 
 
-def next_experiment(found: Ensemble) -> list[str]:
+def next_experiment(found: Ensemble) -> str | None:
     if not (disputed := found.most_disputed):
-        return []
+        return None
     (one, name), own = disputed, disputed[0].phenotypes[disputed[1]]
     ends = " to ".join(points(found, name, end) for end in (own.min_change, own.max_change))
-    return [
+    return (
         f"They disagree most on {change_name(found, one)}, so that is the experiment to do next: it moves "
         f"{label(found, name)} by {ends}, up in {own.raised:,} and down in {own.lowered:,}."
-    ]
+    )
 
 
 def experiments_in_words(found: Ensemble) -> str:
     """Count the experiments that all, none or some members meet."""
     count = len(found.members)
-    kinds = Counter(
-        "all"
-        if one.passed == count
-        else "open"
-        if one.passed + one.undecided == count or (one.undecided and not one.passed)
-        else "some"
-        if one.passed
-        else "none"
-        for one in found.experiments
-    )
+    kinds = Counter[str]()
+    for one in found.experiments:
+        is_open = one.undecided and (one.passed + one.undecided == count or not one.passed)
+        kinds[
+            "all"
+            if one.passed == count
+            else "open"
+            if is_open
+            else "some"
+            if one.passed
+            else "none"
+        ] += 1
     scores = [one.experiments_passed or 0 for one in found.members]
     best = [
         display_name(one.name, 24) for one in found.members if one.experiments_passed == max(scores)
     ]
     text = (
-        f"Of {counted(len(found.experiments), 'experiment')}, all members meet "
-        f"{kinds['all']:,} and none meets "
-        f"{kinds['none']:,}, while {kinds['some']:,} tell{'s' * (kinds['some'] == 1)} them apart."
+        f"Of {counted(len(found.experiments), 'experiment')}, "
+        f"all members meet {kinds['all']:,} and none meets "
+        f"{kinds['none']:,}, while {kinds['some']:,} {agreeing(kinds['some'], 'tell')} them apart."
     )
-    text += (
-        f" In {kinds['open']:,} that hangs on members that are too close to call or cannot be run."
-        * bool(kinds["open"])
-    )
+    if kinds["open"]:
+        text += f" In {kinds['open']:,} that hangs on members that are too close to call or cannot be run."
     if min(scores) == max(scores):
         return f"{text} Each member meets {scores[0]:,}."
     return (
@@ -173,18 +172,11 @@ def robustness(found: Ensemble) -> str:
     (least, last), (most, first) = (
         pick(every, key=lambda one: one[0].value) for pick in (min, max)
     )
-    if (
-        most.value - least.value
-        <= 4 * (least.standard_error**2 + most.standard_error**2) ** 0.5 + 1e-12
-    ):
+    text = f"{opening}, no member is clearly more robust than another: coherence is {measured(most)} at most."
+    if most.value - least.value > 4 * hypot(least.standard_error, most.standard_error) + 1e-12:
         text = (
-            f"{opening}, no member is clearly more robust than another: coherence is "
-            f"{measured(most)} at most."
+            f"{opening}, the most robust member is {first}, with a coherence of {measured(most)}."
         )
-    else:
-        text = (
-            f"{opening}, the most robust member is {first}, with a coherence of {measured(most)}. "
-            f"The least is {last}, with {measured(least)}."
-        )
+        text += f" The least is {last}, with {measured(least)}."
     missing = len(found.members) - len(every)
     return text + f" In {counted(missing, 'member')} it is left open." * bool(missing)

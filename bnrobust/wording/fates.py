@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Mapping
 from math import hypot
 
 from bnrobust_parsers.errors import printable
 from bnrobust_parsers.stored import INITIAL
 
-from ..dynamics.estimates import CLEAR_ERRORS
+from ..dynamics.estimates import CLEAR_ERRORS, Bounded
 from ..dynamics.fates.limits import FILE_TIME_GAP
 from ..dynamics.fates.results import Fates
 from ..dynamics.schemes import SCHEMES
@@ -17,6 +17,7 @@ from ..model.model import IN_THE_FATES_ONLY, Model
 from .attractors import numbered, shared_name
 from .values import (
     IN_A_SENTENCE,
+    Namer,
     counted,
     display_name,
     in_words,
@@ -39,21 +40,16 @@ _STARTS = {"random": "a random start", "off": "all OFF", INITIAL: "the file's st
 
 
 def definitions(fates: Fates) -> str:
-    return (
-        DEFINITIONS
-        if fates.time is None and not fates.noise
-        else "A phenotype's probability is the long-run share of time in which it holds."
-        if fates.time is None
-        else "A phenotype's probability is the share of cells that have it then."
-    )
+    if fates.time is not None:
+        return "A phenotype's probability is the share of cells that have it then."
+    return DEFINITIONS.partition(" An attractor")[0] if fates.noise else DEFINITIONS
 
 
-def namer(fates: Fates, width: int = 30) -> Callable[[str], str]:
+def namer(fates: Fates, width: int = 30) -> Namer:
     """Return a function that gives the short name of a node or a phenotype."""
-    short = short_names(
-        map(fates.label, (*fates.probability_on, *fates.phenotypes, *fates.scores)), width
+    return short_names(
+        (*fates.probability_on, *fates.phenotypes, *fates.scores), width, fates.label
     )
-    return lambda name: short(fates.label(name))
 
 
 def group_names(fates: Fates) -> list[str | None]:
@@ -74,26 +70,18 @@ def by_probability(fates: Fates) -> list[str]:
 
 def phenotypes_in_words(fates: Fates, room: int) -> str:
     name = namer(fates, IN_A_SENTENCE)
-    return in_words(
-        [f"{name(one)} {measured(value)}" for one, value in fates.scores.items()]
-        + [
-            f"{name(one)} {measured_percent(fates.phenotypes[one])}"
-            for one in by_probability(fates)
-        ],
-        room,
-    )
+    scores = [f"{name(one)} {measured(value)}" for one, value in fates.scores.items()]
+    shares = [
+        f"{name(one)} {measured_percent(fates.phenotypes[one])}" for one in by_probability(fates)
+    ]
+    return in_words(scores + shares, room)
 
 
 def cell_types_in_words(fates: Fates, room: int) -> str | None:
     """Give the share of each cell type, if no phenotype was named and every attractor has a stored name."""
     names = [one.name for one in fates.attractors]
-    if (
-        not fates._ranks
-        or fates.scores
-        or fates.runs
-        or None in names
-        or len(names) != fates.attractor_count
-    ):
+    are_all_named = None not in names and len(names) == fates.attractor_count
+    if fates.scores or fates.runs or not (fates._ranks and are_all_named):
         return None
     shares = Counter[str]()
     for one in fates.attractors:
@@ -110,24 +98,23 @@ def start_in_words(fates: Fates, in_full: bool = False) -> str:
     def shown(text: str, width: int) -> str:
         return printable(text) if in_full else display_name(text, width)
 
-    parts = [
-        _STARTS.get(part, f"the start {shown(part, 60)}")
-        if isinstance(part, str)
-        else in_words(
-            [
-                f"{shown(fates.label(node), 30)} = {number(value, 15 if in_full else 4)}"
-                for node, value in part.items()
-            ],
-            None if in_full else 50,
-        )
-        for part in fates.start
-    ]
-    text = f"from {' with '.join(parts)}"
-    return (
-        text
-        if fates.settled is None
-        else f"in a cell settled where {shown(fates.settled, 60)} holds, {text}"
+    def chances(part: Mapping[str, float]) -> str:
+        values = [
+            f"{shown(fates.label(n), 30)} = {number(p, 15 if in_full else 4)}"
+            for n, p in part.items()
+        ]
+        return in_words(values, None if in_full else 50)
+
+    parts = (
+        _STARTS.get(one, f"the start {shown(one, 60)}") if isinstance(one, str) else chances(one)
+        for one in fates.start
     )
+    settled = (
+        ""
+        if fates.settled is None
+        else f"in a cell settled where {shown(fates.settled, 60)} holds, "
+    )
+    return f"{settled}from {' with '.join(parts)}"
 
 
 def setting_in_words(fates: Fates, in_full: bool = False) -> str:
@@ -150,41 +137,41 @@ def setting_in_words(fates: Fates, in_full: bool = False) -> str:
     return text
 
 
-def when_changes_act(fates: Fates, model: Model, further: str | None) -> list[str]:
+def when_changes_act(fates: Fates, model: Model, further: str | None = None) -> str | None:
     """Say for settled cells what acts before they settle, and what after. `further` acts after."""
     if fates.settled is None:
-        return []
+        return None
     early = [printable(one) for one in model.changes if not one.endswith(IN_THE_FATES_ONLY)]
     late = [printable(one.removesuffix(IN_THE_FATES_ONLY)) for one in model.changes]
     late = [one for one in late if one not in early]
     sentences = [f"The cells settle with {in_words(early, 80)} already made."] if early else []
-    sentences += [f"After they have settled, they get {in_words(late, 80)}."] if late else []
-    sentences += [f"{further} acts after they have settled."] if further else []
-    sentences += ["The protocol's time counts from settling."] * bool(fates.protocol)
-    return [" ".join(sentences).replace("they have", "the cells have", not early)] * bool(sentences)
+    cells = "they" if early else "the cells"
+    sentences += [f"After {cells} have settled, they get {in_words(late, 80)}."] if late else []
+    sentences += [f"{further} acts after {cells} have settled."] if further else []
+    return " ".join(
+        sentences + ["The protocol's time counts from settling."] * bool(fates.protocol)
+    )
 
 
 def when(fates: Fates) -> str:
     return "in the long run" if fates.time is None else f"at time {number(fates.time, 6)}"
 
 
-def file_time_in_words(fates: Fates) -> str:
-    """Return a further sentence on the file's own time, if the answer differs there."""
+def differing(fates: Fates, others: Mapping[str, Bounded], errors: float) -> str:
+    """Name those of these other values that differ from the phenotypes' by so many errors, and enough."""
     name, gaps = namer(fates), {}
-    for one, early in fates.at_file_time.items():
-        late = fates.phenotypes[one]
-        noise = CLEAR_ERRORS * hypot(early.standard_error, late.standard_error)
-        gaps[one] = max(early.lower - late.upper, late.lower - early.upper) - noise
-    differing = sorted(
-        (one for one in gaps if gaps[one] > FILE_TIME_GAP), key=lambda one: -gaps[one]
-    )
-    values = [f"{name(one)} {measured_percent(fates.at_file_time[one])}" for one in differing]
-    time = number(fates.file_time, 6)
-    return (
-        f" At the file's time of {time} it has {in_words(values, 70)} (--time file)."
-        if values
-        else ""
-    )
+    for one, other in others.items():
+        own = fates.phenotypes[one]
+        noise = errors * hypot(own.standard_error, other.standard_error)
+        gaps[one] = max(other.lower - own.upper, own.lower - other.upper) - noise
+    names = sorted((one for one in gaps if gaps[one] > FILE_TIME_GAP), key=lambda one: -gaps[one])
+    return in_words([f"{name(one)} {measured_percent(others[one])}" for one in names] or [""], 70)
+
+
+def file_time_in_words(fates: Fates, subject: str = "it") -> str:
+    """Return a further sentence on the file's own time, if the answer differs there."""
+    values, time = differing(fates, fates.at_file_time, CLEAR_ERRORS), number(fates.file_time, 6)
+    return values and f" At the file's time of {time} {subject} has {values} (--time file)."
 
 
 def half_times_in_words(fates: Fates) -> str | None:
@@ -200,16 +187,17 @@ def half_times_in_words(fates: Fates) -> str | None:
 def how_found(fates: Fates) -> str:
     if not fates.runs:
         return "exact"
-    if fates.noise and fates.time is None:
-        has_mixed = "which passed a test of mixing"
-        not_mixed = "which had not mixed; read the cells at a --time, or see their rare flips without --noise"
-        return (
-            f"estimated from {runs_in_words(fates)}, {not_mixed if fates.unsettled else has_mixed}"
+    text = f"estimated from {runs_in_words(fates)}"
+    if not fates.noise or fates.time is not None:
+        return text + f", {percent(fates.unsettled / fates.runs)} of them unsettled" * bool(
+            fates.unsettled
         )
-    unsettled = (
-        f", {percent(fates.unsettled / fates.runs)} of them unsettled" if fates.unsettled else ""
-    )
-    return f"estimated from {runs_in_words(fates)}{unsettled}"
+    if fates.unsettled:
+        return (
+            f"{text}, which had not mixed; read the cells at a --time, "
+            "or see their rare flips without --noise"
+        )
+    return f"{text}, which passed a test of mixing"
 
 
 def runs_in_words(fates: Fates) -> str:
@@ -232,23 +220,16 @@ def averages_in_words(fates: Fates) -> str | None:
 def count_in_words(fates: Fates) -> str | None:
     """Say how many attractors the start reaches, if anything is known of that."""
     count, fixed = fates.attractor_count, fates.fixed_point_count
-    if count is None and fixed == 0:
-        return "cyclic attractors, and no fixed point"
-    if count is None:
-        return (
-            None
-            if fixed is None
-            else f"{counted(fixed, 'fixed point')}, and perhaps cyclic attractors"
-        )
-    text = counted(count, "attractor")
     if fixed is None:
-        return text
+        return None if count is None else counted(count, "attractor")
+    if count is None:
+        some = f"{counted(fixed, 'fixed point')}, and perhaps cyclic attractors"
+        return some if fixed else "cyclic attractors, and no fixed point"
     if count == 1:
-        return f"{text}, {'a fixed point' if fixed else 'cyclic'}"
-    kinds = "all fixed points" if fixed == count else "all cyclic" if not fixed else None
+        return f"1 attractor, {'a fixed point' if fixed else 'cyclic'}"
+    kinds = {1: "1 of them a fixed point", 0: "all cyclic", count: "all fixed points"}
     return (
-        f"{text}, "
-        f"{kinds or ('1 of them a fixed point' if fixed == 1 else f'{large(fixed)} of them fixed points')}"
+        f"{counted(count, 'attractor')}, {kinds.get(fixed, f'{large(fixed)} of them fixed points')}"
     )
 
 
@@ -266,34 +247,32 @@ def fates_method(fates: Fates) -> str:
 
 def _how_computed(fates: Fates) -> str:
     """Describe the engine that gave these fates, for the methods."""
-    if fates.time is not None and fates.runs:
-        cut = f" {counted(fates.unsettled, 'run')} had too many events to get there." * bool(
-            fates.unsettled
-        )
-        return (
-            f"The cells were simulated up to time {fates.time:.15g} {setting_in_words(fates, True)}, "
-            f"because {fates.reason}: {runs_in_words(fates)} (seed {fates.seed}).{cut} Each ± is one "
-            "standard error."
-        )
+    setting, left = setting_in_words(fates, True), counted(fates.unsettled, "run")
     if not fates.runs:
+        time = f" {when(fates)}" * (fates.time is not None)
         return (
-            f"The fates were computed exactly{f' {when(fates)}' * (fates.time is not None)}, from the "
-            f"Markov chain on all states that are reachable {setting_in_words(fates, True)}."
+            f"The fates were computed exactly{time}, "
+            f"from the Markov chain on all states that are reachable {setting}."
+        )
+    text = f"{setting}, because {fates.reason}: {runs_in_words(fates)} (seed {fates.seed})"
+    if fates.time is not None:
+        cut = f" {left} had too many events to get there." * bool(fates.unsettled)
+        return (
+            f"The cells were simulated up to time {fates.time:.15g} {text}.{cut} Each ± is one standard "
+            "error."
         )
     if fates.noise:
-        return (
-            f"The fates were simulated {setting_in_words(fates, True)}, because {fates.reason}: "
-            f"{runs_in_words(fates)} (seed {fates.seed}). Each had a twin from a random state. A value "
-            "counts as mixed if twins agree on average and forget their gaps, and is otherwise left "
-            "open. That is a test, and no proof. Each ± is one standard error."
+        text += (
+            ". Each had a twin from a random state. A value counts as mixed if twins agree on average and "
+            "forget their gaps, and is otherwise left open. That is a test, and no proof."
         )
-    left = "had not, and count as they were, with their worst case in the bounds"
-    unsettled = f"{counted(fates.unsettled, 'run')} {left}" if fates.unsettled else "all were"
-    return (
-        f"The fates were simulated {setting_in_words(fates, True)}, because {fates.reason}: "
-        f"{runs_in_words(fates)} "
-        f"(seed {fates.seed}), each until it was proven to be in a fixed point, a closed class or a minimal "
-        f"trap space; {unsettled}. What a trap space leaves free was solved exactly where few nodes "
-        "act on it, and otherwise averaged over time, with tests for drift and for memory of the "
-        "start. Each ± is one standard error."
-    )
+    else:
+        left += " had not, and count as they were, with their worst case in the bounds"
+        text += (
+            ", each until it was proven to be in a fixed point, a closed class or a minimal trap space; "
+            f"{left if fates.unsettled else 'all were'}. "
+            "What a trap space leaves free was solved exactly where few "
+            "nodes act on it, and otherwise averaged over time, "
+            "with tests for drift and for memory of the start."
+        )
+    return f"The fates were simulated {text} Each ± is one standard error."

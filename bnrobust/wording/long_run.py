@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..dynamics.estimates import Value, summed
-from ..dynamics.long_run.attractors import Attractor
-from ..dynamics.long_run.results import LongRun
 from .analysis import DYNAMICS, TREATMENTS
 from .attractors import shared_name
 from .values import counted, is_range, measured_percent, percent
+
+if TYPE_CHECKING:
+    from ..dynamics.long_run.attractors import Attractor
+    from ..dynamics.long_run.results import LongRun
 
 MEASURE_NAMES = {
     "coherence": "Coherence",
@@ -58,15 +60,15 @@ def long_run_verdict(run: LongRun) -> str:
     return f"{text}."
 
 
-def cycle_warning(run: LongRun) -> list[str]:
+def cycle_warning(run: LongRun) -> str | None:
     cycles = summed(one.basin_share for one in run.attractors if one.length > 1)
     if cycles is None:
-        return []
+        return None
     at_least = "" if run.attractor_count == len(run.attractors) else "at least "
-    return [
+    return (
         f"Cycles take {at_least}{measured_percent(cycles)} of the states. Some cycles arise only under "
         "synchronous update, so see --fates for the asynchronous attractors."
-    ]
+    )
 
 
 class Merged(NamedTuple):
@@ -80,9 +82,7 @@ class Merged(NamedTuple):
 
 
 def merged_attractors(run: LongRun) -> list[Merged]:
-    kept = [place for place, node in enumerate(run.nodes) if not node.is_input] or range(
-        len(run.nodes)
-    )
+    kept = [k for k, node in enumerate(run.nodes) if not node.is_input] or range(len(run.nodes))
     names = [run.nodes[place].name for place in kept]
     groups: dict[object, list[int]] = {}
     for place, one in enumerate(run.attractors):
@@ -107,11 +107,12 @@ def long_run_method(run: LongRun) -> str:
     assert run.pairs is not None
     assert run.steps is not None
     unit = " (each of one update for every node, on average)" * (run.dynamics == "asynchronous")
-    unsettled = (
-        f"{run.unsettled:,} of {run.runs:,} pairs are not proven to have settled, and count as they were"
-        if run.unsettled
-        else "every pair is proven to have settled"
-    )
+    unsettled = "every pair is proven to have settled"
+    if run.unsettled:
+        unsettled = (
+            f"{run.unsettled:,} of {run.runs:,} pairs are not proven to have settled, "
+            "and count as they were"
+        )
     return (
         f"The long run was simulated, because {run.reason}, with {setting}: "
         f"{counted(run.pairs, 'pair')} for each flipped node (seed {run.seed}), with up to "

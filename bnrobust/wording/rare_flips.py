@@ -11,15 +11,13 @@ from bnrobust_parsers.errors import listing
 from ..dynamics.estimates import Bounded
 from ..dynamics.fates.results import Fate, Fates
 from .attractors import shared_name, states_by_markers
-from .fates import namer
-from .values import in_words, measured_percent
+from .fates import differing, namer
 
 DEFINITIONS = (
     "Under rare flips the cell settles between one flip and the next. An attractor's lifetime is then "
     "one over its rate of leaving, in units of the time between flips of one node. Its occupancy is "
     "its long-run share of the cells. Two flips at once are ignored."
 )
-_WORTH_A_SENTENCE = 0.01
 
 
 class Place(NamedTuple):
@@ -56,17 +54,11 @@ def places_of(fates: Fates) -> list[Place]:
         if shares := [share for place in group if (share := every[place].occupancy)]:
             parts = ((one.value, one.standard_error, *one.bounds) for one in shares)
             value, error, lower, upper = (min(sum(one), 1.0) for one in zip(*parts, strict=True))
-            unlisted = (
-                fates.groups[number - 1].count - len(group) if number <= len(fates.groups) else 0
-            )
-            if unlisted > 0:
+            if number <= len(fates.groups) and fates.groups[number - 1].count > len(group):
                 upper = min(upper + fates.unfollowed, 1.0)
+            own = every[group[0]].phenotypes
             held = [
-                name
-                for name in fates.leading
-                if every[group[0]].phenotypes[name]
-                > 0.5
-                > min(one.phenotypes[name] for one in every)
+                n for n in fates.leading if own[n] > 0.5 > min(one.phenotypes[n] for one in every)
             ]
             held = [title] if (title := shared_name(every[k].name for k in group)) else held
             occupancy = Bounded(value, error, lower=lower, upper=upper)
@@ -109,21 +101,10 @@ def ways_between(fates: Fates) -> list[Way]:
 
 def rare_flips_in_words(fates: Fates) -> str | None:
     """Say what rare flips do to the phenotypes, if that is known and differs from the fates."""
-    name, shares = namer(fates), fates.under_rare_flips
-    if not shares:
+    if not (shares := fates.under_rare_flips):
         return None
-    gaps = {}
-    for one in fates.leading:
-        late, early = shares[one], fates.phenotypes[one]
-        noise = 2 * (late.standard_error + early.standard_error)
-        gaps[one] = max(late.lower - early.upper, early.lower - late.upper) - noise
-    moved = sorted(
-        (one for one in gaps if gaps[one] > _WORTH_A_SENTENCE), key=lambda one: -gaps[one]
-    )
-    sentences = []
-    if moved:
-        values = in_words([f"{name(one)} {measured_percent(shares[one])}" for one in moved], 70)
-        sentences.append(f"Under rare flips it comes to {values}.")
+    values = differing(fates, {one: shares[one] for one in fates.leading}, 3)
+    sentences = [f"Under rare flips it comes to {values}."] * bool(values)
     if fates.has_islands:
         verb = "seem to" if any(one.standard_error for one in shares.values()) else "can"
         sentences.append(

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from boolean import Expression
 
 from bnrobust_parsers.errors import printable
@@ -11,7 +9,7 @@ from bnrobust_parsers.rules.printing import format_rule
 
 from ..robustness.nodes import NodeReport
 from ..robustness.rules import RuleAnalysis, layer_sizes
-from .values import display_name, number
+from .values import Namer, display_name, number
 
 
 def shape(analysis: RuleAnalysis) -> str:
@@ -24,13 +22,11 @@ def shape(analysis: RuleAnalysis) -> str:
     )
 
 
-def rule_text(rule: Expression, label: Callable[[str], str], width: int) -> str:
+def rule_text(rule: Expression, label: Namer, width: int) -> str:
     return printable(format_rule(rule, label, width))
 
 
-def ladder_steps(
-    analysis: RuleAnalysis, label: Callable[[str], str], width: int
-) -> list[tuple[str, str]]:
+def ladder_steps(analysis: RuleAnalysis, label: Namer, width: int) -> list[tuple[str, str]]:
     """Each layer's test and output, and last, with no test, what holds when none does."""
     canalization = analysis.canalization
     if canalization is None:

@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from ..dynamics.estimates import CLEAR_ERRORS, Value
-from ..dynamics.long_run.results import LongRun
+from ..dynamics.fates.results import Fates
 from ..variants.comparing.results import Variant
 from ..variants.scanning.results import Scan, ScanRow, clear_bliss
-from ..variants.shifts.fates import results_of
 from ..variants.shifts.values import Shift, value_before
-from .fates import when
+from .fates import namer, when
 from .long_run import update_of
 from .values import (
     IN_A_SENTENCE,
+    Namer,
+    agreeing,
+    clearly,
     counted,
     distinct_names,
     from_to,
     in_words,
     is_range,
     measured,
-    measured_percent,
     percent,
     rough,
     rough_percent,
+    value_in_words,
 )
 from .variants import change_in_words, inputs_apart, marked_interventions
 
-Namer = Callable[[str], str]
+if TYPE_CHECKING:
+    from ..dynamics.long_run.results import LongRun
+
 CLEAR = (
     "A variant runs on the same random numbers as the wild type. An estimated change counts only "
     f"beyond {CLEAR_ERRORS} standard errors, in the worst case of any unsettled runs."
@@ -62,14 +67,18 @@ def by_effect(shifts: Mapping[str, Shift], first: Collection[str] = ()) -> list[
 
 
 def most_moved(shifts: Mapping[str, Shift], names: Sequence[str]) -> str:
-    return max(
-        names,
-        key=lambda name: (
-            round(abs(shifts[name].effect), 12),
-            not shifts[name].fixed,
-            abs(shifts[name].change),
-        ),
-    )
+    sizes = {
+        n: (round(abs(shifts[n].effect), 12), not shifts[n].fixed, abs(shifts[n].change))
+        for n in names
+    }
+    return max(sizes, key=sizes.__getitem__)
+
+
+def leading_shift(row: ScanRow, names: Sequence[str]) -> tuple[str, Shift]:
+    """Return the one of these results of the fates that a change moves most, with its shift."""
+    assert row.fates is not None
+    shifts = {**row.fates.phenotypes, **row.fates.scores}
+    return (name := most_moved(shifts, names)), shifts[name]
 
 
 def how_many_exact(exact: Sequence[bool]) -> str:
@@ -78,14 +87,10 @@ def how_many_exact(exact: Sequence[bool]) -> str:
     return f"{sum(exact):,} of {counted(len(exact), 'row')} are exact, and the others estimates."
 
 
-def effect_in_words(effect: Value) -> str:
+def effect_in_words(effect: Value, none: str = "no change") -> str:
     if not effect.value:
-        return "unclear" if effect.standard_error else "no change"
+        return "unclear" if effect.standard_error else none
     return measured(Value(effect.value, effect.standard_error))
-
-
-def value_in_words(one: Value, is_score: bool) -> str:
-    return measured(one) if is_score else measured_percent(one)
 
 
 def is_paced(half_time: Shift) -> bool:
@@ -102,11 +107,7 @@ def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
         return from_to(value_before(own), own, is_share)
 
     moves = [f"{name(one)} {move(own)}" for one, own in shift.scores.items() if own.effect]
-    moves += (
-        f"{name(n)} {move(own, is_share=True)}"
-        for n in shown
-        if (own := shift.phenotypes[n]).effect
-    )
+    moves += (f"{name(n)} {move(own, True)}" for n in shown if (own := shift.phenotypes[n]).effect)
     opening = "" if fates.time is None else f"{when(fates).capitalize()}, "
     if moves:
         return f"{opening}{model} takes {in_words(moves, 130)}."
@@ -121,122 +122,115 @@ def compared_fates(variant: Variant, shown: Sequence[str], name: Namer) -> str:
 
 def compared_long_run(variant: Variant, before: LongRun, moved: Sequence[str], name: Namer) -> str:
     assert variant.long_run is not None
-    on, clearly = variant.long_run.probability_on, "" if variant.long_run.exact else "clearly "
+    on, sure = variant.long_run.probability_on, clearly(variant.long_run.exact)
     free = counted(sum(not one.fixed for one in on.values()), "shared node")
     leader = f", led by {name(moved[0])} ({change_in_words(on[moved[0]])})" if moved else ""
     return (
-        f"From random states under {update_of(before)}, {name_of(variant)} {clearly}changes the "
+        f"From random states under {update_of(before)}, {name_of(variant)} {sure}changes the "
         f"long-run probability of being ON for {len(moved):,} of {free}{leader}."
     )
 
 
-def scanned_fates(scan: Scan, name: Namer, clearly: str) -> str:
-    """Say how many changes move the result, and which lead."""
-    sign = {"up": 1, "down": -1}.get(scan.direction or "")
-    every = [
-        (row, results_of(row.fates)[which], which)
-        for row in scan.rows
-        if row.fates
-        for which in [most_moved(results_of(row.fates), scan.ranked_by)]
-    ]
-    free = [one for one in every if not one[1].fixed]
-    movers = [one for one in free if (sign * one[1].effect > 0 if sign else one[1].effect)]
-    wild = scan.report.fates
-    assert wild is not None
-    subject = "a score" if scan.ranked_by[0] in wild.scores else "a leading phenotype"
-    opening = "" if wild.time is None else f"{when(wild).capitalize()}: "
-    if len(scan.ranked_by) == 1:
-        before = value_before(every[0][1])
-        subject = "it"
-        opening = (
-            f"{opening.replace(':', ',')}{name(scan.ranked_by[0])} is "
-            f"{value_in_words(before, scan.ranked_by[0] in wild.scores)} with no change. "
-        )
-    verb = {1: "raise", -1: "lower"}.get(sign or 0, "move")
+def _rough_value(shift: Shift, is_score: bool) -> str:
+    if not is_score and shift.standard_error and not is_range(shift):
+        return f"about {percent(shift.value)}".replace(">99.9", "100")
+    return rough(shift) if is_score else rough_percent(shift)
+
+
+def scanned_fates(scan: Scan, wild: Fates, sure: str) -> str:
+    """Say how many changes move the result, and which lead. `sure` is the word for estimates."""
+    sign, verb = {"up": (1, "raise"), "down": (-1, "lower")}.get(scan.direction or "", (0, "move"))
+    name, every = (
+        namer(wild, IN_A_SENTENCE),
+        [(row, *leading_shift(row, scan.ranked_by)) for row in scan.rows],
+    )
+    free = [one for one in every if not one[2].fixed]
+    movers = [one for one in free if (sign * one[2].effect > 0 if sign else one[2].effect)]
+    is_one, is_score = len(scan.ranked_by) == 1, scan.ranked_by[0] in wild.scores
+    subject = "it" if is_one else "a score" if is_score else "a leading phenotype"
+    opening = "" if wild.time is None else when(wild).capitalize() + (", " if is_one else ": ")
+    if is_one:
+        before = value_in_words(value_before(every[0][2]), is_score)
+        opening += f"{name(scan.ranked_by[0])} is {before} with no change. "
     tried = counted(len(free), "other change" if len(free) < len(every) else "change")
+    if not free:
+        return f"{opening}There is no other change to {verb} {subject}."
     if not movers:
-        if len(free) < 2:
-            which = f"The one {tried[2:]} does not" if free else "There is no other change to"
-            return f"{opening}{which} {clearly * len(free)}{verb} {subject}."
-        return f"{opening}None of the {tried} {clearly}{verb}s {subject}."
-    rows = inputs_apart(scan, [row for row, _, _ in movers])
+        which = (
+            f"None of the {tried} {sure}{verb}s"
+            if free[1:]
+            else f"The one {tried[2:]} does not {sure}{verb}"
+        )
+        return f"{opening}{which} {subject}."
+    others, inputs = inputs_apart(scan, [row for row, _, _ in movers])
     shown = [
-        one for one in movers if len(movers) <= _FEW or any(one[0] is row for row in rows[0][:_FEW])
+        one for one in movers if len(movers) <= _FEW or any(one[0] is row for row in others[:_FEW])
     ]
     names = marked_interventions(scan, [row for row, _, _ in shown], IN_A_SENTENCE)
-    values = [
-        rough(own)
-        if which in wild.scores
-        else f"about {percent(own.value)}".replace(">99.9", "100")
-        if own.standard_error and not is_range(own)
-        else rough_percent(own)
-        for _, own, which in shown
-    ]
-    text = (
-        f"{opening}Of {tried}, {len(movers):,} {clearly}{verb}{'s' * (len(movers) == 1)} {subject}"
-    )
-    if subject == "it" and len(set(values)) == 1 and len(shown) == len(movers):
+    values = [_rough_value(own, which in wild.scores) for _, which, own in shown]
+    text = f"{opening}Of {tried}, {len(movers):,} {sure}{agreeing(len(movers), verb)} {subject}"
+    if is_one and len(set(values)) == 1 and len(shown) == len(movers):
         return f"{text}, to {values[0]}: {in_words(names, _ROOM)}."
     effects = [
-        f"{own} ({'' if subject == 'it' else name(one[2]) + ' '}to {value})"
+        f"{own} ({'' if is_one else name(one[1]) + ' '}to {value})"
         for own, one, value in zip(names, shown, values, strict=True)
     ]
-    aside = ", inputs aside" if len(shown) < len(movers) and rows[1] else ""
-    return f"{text}, led{aside and aside + ','} by {in_words(effects[:3], 2 * _ROOM)}."
+    aside = ", inputs aside," if len(shown) < len(movers) and inputs else ""
+    return f"{text}, led{aside} by {in_words(effects[:3], 2 * _ROOM)}."
 
 
-def scanned_long_run(scan: Scan, rows: Sequence[ScanRow], name: Namer, clearly: str) -> str:
+def scanned_long_run(
+    scan: Scan, wild: LongRun, rows: Sequence[ScanRow], name: Namer, sure: str
+) -> str:
     """Say how many mutants move the watched nodes, and which leads."""
-    assert scan.report.long_run is not None
     watched = (
         f"the {counted(len(scan.watched), 'watched node')}"
         if scan.watched[1:]
         else name(scan.watched[0])
     )
-    opening = f"From random states under {update_of(scan.report.long_run)}"
-    mutants = counted(len(rows), "mutant")
+    opening, mutants = f"From random states under {update_of(wild)}", counted(len(rows), "mutant")
     if not (moving := [row for row in rows if row.long_run and row.long_run.effect.value > 0]):
-        return f"{opening}, none of the {mutants} {clearly}moves {watched} in the long run."
+        return f"{opening}, none of the {mutants} {sure}moves {watched} in the long run."
     first = inputs_apart(scan, moving)[0][0]
     assert first.long_run is not None
     return (
-        f"{opening}, {len(moving):,} of {mutants} {clearly}move{'s' * (len(moving) == 1)} {watched} in "
+        f"{opening}, {len(moving):,} of {mutants} {sure}{agreeing(len(moving), 'move')} {watched} in "
         f"the long run, led{'' if first is moving[0] else ', inputs aside,'} by "
         f"{marked_interventions(scan, [first], IN_A_SENTENCE)[0]} ({measured(first.long_run.effect)})."
     )
 
 
-def synergies(scan: Scan, leader: str, name: Namer) -> str:
+def synergies(scan: Scan, wild: Fates, leader: str) -> str:
     """Say how many pairs have a Bliss excess above 0, and which leads."""
-    wild, first = scan.report.fates, scan.doubles[0]
-    assert wild is not None
-    count = sum(clear_bliss(pair) > 0 for pair in scan.doubles)
-    clearly = "" if all(pair.exact for pair in scan.doubles) else "clearly "
+    first, count = scan.doubles[0], sum(clear_bliss(pair) > 0 for pair in scan.doubles)
+    verb = f"{agreeing(count, 'are')} {clearly(all(pair.exact for pair in scan.doubles))}"
     text = (
-        f"{when(wild).capitalize()}, {count:,} of {counted(len(scan.doubles), 'pair')} "
-        f"{'is' if count == 1 else 'are'} {clearly}synergistic by Bliss"
+        f"{when(wild).capitalize()}, {count:,} of {counted(len(scan.doubles), 'pair')} {verb}synergistic "
+        "by Bliss"
     )
     if not (count and first.fates):
         return f"{text}."
     which = max(first.bliss, key=lambda one: first.bliss[one].value * first.bliss[one].is_clear)
-    both = first.fates.phenotypes[which]
+    both, name = first.fates.phenotypes[which], namer(wild, IN_A_SENTENCE)(which)
+    move = from_to(value_before(both), both, True)
     return (
-        f"{text}, led by {leader}. That takes {name(which)} {from_to(value_before(both), both, True)}, "
+        f"{text}, led by {leader}. That takes {name} {move}, "
         f"with an excess of {measured(first.bliss[which])}."
     )
 
 
 def scanned_pairs(scan: Scan, leader: str) -> str:
+    """Say how many pairs are synthetic, and in how many one change rescues the other."""
+    wild, sure = scan.report.fates, clearly(all(pair.exact for pair in scan.doubles))
     synthetic = sum(pair.excess.value > 0 for pair in scan.doubles)
-    rescued = sum(pair.rescue.value > 0 for pair in scan.doubles)
-    clearly = "" if all(pair.exact for pair in scan.doubles) else "clearly "
-    wild = scan.report.fates
+    rescued = counted(sum(pair.rescue.value > 0 for pair in scan.doubles), "pair")
     noun = (
         "watched node" if not wild else "score" if scan.ranked_by[0] in wild.scores else "phenotype"
     )
+    opening = f"{when(wild).capitalize()}, of" if wild and wild.time is not None else "Of"
     led = f", led by {leader} ({effect_in_words(scan.doubles[0].excess)})" if synthetic else ""
     return (
-        f"Of {counted(len(scan.doubles), 'pair')}, {synthetic:,} {'is' if synthetic == 1 else 'are'} "
-        f"{clearly}synthetic{led}. Such a pair moves a {noun} further than either single, and than their "
-        f"sum. In {counted(rescued, 'pair')}, one change {clearly}undoes some of the other."
+        f"{opening} {counted(len(scan.doubles), 'pair')}, {synthetic:,} {agreeing(synthetic, 'are')} "
+        f"{sure}synthetic{led}. Such a pair moves a {noun} further than either single, and than their "
+        f"sum. In {rescued}, one change {sure}undoes some of the other."
     )

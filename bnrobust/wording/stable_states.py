@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from ..function.covers import short_form
 from ..model.model import Model
 from ..model.names import NodeNames
 from .attractors import numbered
-from .values import counted, in_words, large
+from .values import Namer, counted, in_words, large
 
 Levels = tuple[int, int]
 """The lowest and the highest that a species has."""
@@ -44,7 +44,7 @@ class Column(NamedTuple):
 
 
 def species_in(
-    nodes: Collection[str], species: Iterable[tuple[str, ...]], label: Callable[[str], str]
+    nodes: Collection[str], species: Iterable[tuple[str, ...]], label: Namer
 ) -> dict[str, tuple[str, ...]]:
     """Group the nodes by species, under the names that those are shown by."""
     siblings = {node: own for own in species if all(n in nodes for n in own) for node in own}

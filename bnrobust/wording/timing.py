@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Container, Mapping
 
 from ..dynamics.timing.limits import DRAWS, FACTOR, TOLERANCE
 from ..dynamics.timing.results import Timing, TimingRange
-from .values import in_words, number, percent
+from .values import Namer, in_words, number, percent, span
 
-Namer = Callable[[str], str]
 DRAWN = (
     f"Each rate up and down was multiplied by its own factor from 1/{FACTOR} to {FACTOR}, uniform in "
     f"its logarithm, in {DRAWS} draws. A range is that of the draws, moved towards their mean by as "
@@ -37,9 +36,8 @@ _OF_EFFECTS = {
 }
 
 
-def span(one: TimingRange, is_share: bool) -> str:
-    ends = (percent(end) if is_share else number(end, 2) for end in (one.lowest, one.highest))
-    return " to ".join(dict.fromkeys(ends))
+def ends(one: TimingRange, is_number: bool) -> str:
+    return span([one.lowest, one.highest], (lambda end: number(end, 2)) if is_number else percent)
 
 
 def conclusions(
@@ -52,23 +50,23 @@ def conclusions(
     are_effects, groups = scores is None, defaultdict[str, list[str]](list)
     for own, one in ranges.items():
         is_none = are_effects and one.under_rates == "observed" and one.lowest == one.highest == 0
-        values = "" if scores is None else f" ({span(one, own not in scores)})"
+        values = "" if scores is None else f" ({ends(one, own in scores)})"
         groups["none" if is_none else one.under_rates].append(name(own) + values)
     sentences = [
         sentence.format(in_words(groups[verdict], 90))
         for verdict, sentence in (_OF_EFFECTS if are_effects else _OF_VALUES).items()
         if verdict in groups
     ]
-    by_scheme = {
-        verdict: [name(n) for n, one in ranges.items() if one.under_schemes == verdict]
-        for verdict in ("fails", "unclear")
-    }
-    if by_scheme["fails"]:
+    fails, unclear = (
+        [name(n) for n, one in ranges.items() if one.under_schemes == kind]
+        for kind in ("fails", "unclear")
+    )
+    if fails:
         what = "changes the sign, to or from 0 too, for" if are_effects else "moves"
-        sentences.append(f"Another update scheme {what} {in_words(by_scheme['fails'], 70)}.")
-    if by_scheme["unclear"]:
-        sentences.append(f"Other schemes leave {in_words(by_scheme['unclear'], 70)} unclear.")
-    if not any(by_scheme.values()):
+        sentences.append(f"Another update scheme {what} {in_words(fails, 70)}.")
+    if unclear:
+        sentences.append(f"Other schemes leave {in_words(unclear, 70)} unclear.")
+    if not (fails or unclear):
         sentences.append(
             f"Each {'sign' if are_effects else 'value'} held under the other update schemes."
         )

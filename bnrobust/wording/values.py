@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from math import ceil, floor, log10
 from typing import Protocol
 
 from bnrobust_parsers.errors import printable, shortened
 
+Namer = Callable[[str], str]
+"""Gives the name by which a node or a phenotype is shown."""
 IN_A_SENTENCE = 80
 """A name may be so long where it has no column to fit."""
 _NARROWEST_RANGE = 0.002
@@ -42,6 +44,23 @@ def large(count: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{large(count)} {noun}{'s' * (count != 1)}"
+
+
+def agreeing(count: int, verb: str) -> str:
+    """Return a verb in the form for so many things."""
+    return {"are": "is", "were": "was", "have": "has"}.get(verb, f"{verb}s") if count == 1 else verb
+
+
+def clearly(is_exact: bool) -> str:
+    """Return the word with which a claim admits that it rests on estimates."""
+    return "" if is_exact else "clearly "
+
+
+def span(
+    values: Collection[float], form: Callable[[float], str] = number, joint: str = " to "
+) -> str:
+    """Write the lowest and the highest value, or only one if they look alike."""
+    return joint.join(dict.fromkeys(form(pick(values)) for pick in (min, max) if values))
 
 
 def display_name(name: str, width: int = 60) -> str:
@@ -92,6 +111,10 @@ def measured_percent(one: Measured) -> str:
     if not _doubt(one):
         return percent(one.value)
     return in_points(one.value, _doubt(one)).replace(" ±", "% ±") + "%"
+
+
+def value_in_words(one: Measured, is_score: bool) -> str:
+    return measured(one) if is_score else measured_percent(one)
 
 
 def rough(one: Measured) -> str:
@@ -146,22 +169,20 @@ def distinct_names(names: Iterable[str], width: int) -> dict[str, str]:
     }
 
 
-def short_names(names: Iterable[str], width: int = 30) -> Callable[[str], str]:
-    """Return a function that shortens a name, and keeps the part that tells it apart."""
-    short = distinct_names(names, width)
-    return lambda name: short.get(name) or display_name(name, width)
+def short_names(names: Iterable[str], width: int = 30, label: Namer = str) -> Namer:
+    """Return a function that gives a name's label, cut to the part that tells it from the others."""
+    labels = {name: label(name) for name in names}
+    short = distinct_names(labels.values(), width)
+    return lambda name: short[labels[name]] if name in labels else display_name(name, width)
 
 
-def in_words(items: Sequence[str], room: int | None = 1000) -> str:
+def in_words(items: Sequence[str], room: int | None = 1000, joint: str = "and") -> str:
     """Write "A, B and C", or "A, B and 5 more" where they need more than so many characters."""
     count = len(items)
     while room and count > 1 and sum(len(item) + 2 for item in items[: min(count, room)]) > room:
         count = min(count, room) - 1
-    *first, last = [
-        *items[:count],
-        *([f"{len(items) - count:,} more"] if count < len(items) else []),
-    ]
-    return f"{', '.join(first)} and {last}" if first else last
+    *first, last = [*items[:count], *[f"{len(items) - count:,} more"] * (count < len(items))]
+    return f"{', '.join(first)} {joint} {last}" if first else last
 
 
 def some_of(shown: int, total: int, noun: str) -> str:

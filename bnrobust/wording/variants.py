@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from bnrobust_parsers.errors import printable
 
-from ..model.changes import Change
 from ..model.inputs import input_nodes
 from ..model.model import Model
 from ..report.report import Report
 from ..robustness.nodes import NodeReport
 from ..variants.comparing.results import Comparison, NodeChange, Variant
-from ..variants.scanning.results import Scan, ScanRow
+from ..variants.scanning.results import DoubleMutant, Scan, ScanRow, StructuralRobustness
+from ..variants.shifts.values import Shift, change_of
 from .values import (
     IN_A_SENTENCE,
     counted,
@@ -29,9 +29,7 @@ from .values import (
 )
 
 if TYPE_CHECKING:
-    from ..variants.scanning.results import DoubleMutant
     from ..variants.shifts.attractors import AttractorChanges, MatchedAttractor
-    from ..variants.shifts.values import Shift
 
 
 def variant_verdict(first: Report, variant: Variant) -> str:
@@ -93,10 +91,9 @@ def interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 60) -> list[
             return stored[row.label or ""]
         own = short[label(row.node)]
         if row.description and row.target:
-            return (
-                f"{short[label(row.target)]}: "
-                f"{display_name(row.description.replace(label(row.node), own), 2 * width + 20)}"
-            )
+            words = display_name(row.description.replace(label(row.node), own), 2 * width + 20)
+            return f"{short[label(row.target)]}: {words}"
+        return f"{own} = {row.value}" + (f" in {short[label(row.target)]}" if row.target else "")
         return f"{own} = {row.value}" + (
             "" if row.target is None else f" in {short[label(row.target)]}"
         )
@@ -120,11 +117,7 @@ def inputs_apart(
     """The other rows, and those that fix an input. Where there are no others, all count as such."""
     every, inputs = scan.rows if rows is None else rows, set(input_nodes(scan.report.model.graph))
     others = [row for row in every if not _fixes_one_of(inputs, row)]
-    return (
-        (others, [row for row in every if _fixes_one_of(inputs, row)])
-        if others
-        else (list(every), [])
-    )
+    return others or list(every), [row for row in every if others and _fixes_one_of(inputs, row)]
 
 
 def pair_names(scan: Scan, pairs: Sequence[DoubleMutant], width: int = 24) -> list[str]:
@@ -138,8 +131,6 @@ def pair_names(scan: Scan, pairs: Sequence[DoubleMutant], width: int = 24) -> li
 
 def change_in_words(shift: Shift, scale: int = 1) -> str:
     """With a scale of 100, in percentage points."""
-    from ..variants.shifts.values import change_of
-
     if not (shift.change or shift.change_error):
         return "no change"
     if is_range(change := change_of(shift)):
@@ -196,14 +187,14 @@ def scan_verdict(scan: Scan) -> str:
     )
 
 
-def sdds_verdict(first: Report, variant: Variant) -> list[str]:
+def sdds_verdict(first: Report, variant: Variant) -> str | None:
     if first.sdds is None or variant.report.sdds is None:
-        return []
+        return None
     (old_floor, old), (new_floor, new) = first.sdds.values[:2], variant.report.sdds.values[:2]
-    return [
+    return (
         f"As an SDDS, D(1) goes from {number(old, 6)} to {number(new, 6)}, and the noise floor "
         f"D(0) from {number(old_floor, 6)} to {number(new_floor, 6)}."
-    ]
+    )
 
 
 def curves_answer(comparison: Comparison) -> str:
@@ -215,17 +206,6 @@ def curves_answer(comparison: Comparison) -> str:
     return f"At steps of 0.05 in m/N, D(m)/N differs from the first model's by up to {gap:.2g}."
 
 
-def changes_in_words(model: Model, changes: Sequence[Change]) -> str:
-    def shown(name: str) -> str:
-        return display_name(model.label(name) if name in model.graph else name)
-
-    parts = (
-        f"{shown(node)} = {value}" + (f" in {shown(target)}" if target else "")
-        for node, value, target in changes
-    )
-    return ", ".join(parts) or "none"
-
-
 _KINDS_OF_CHANGE = {
     "drop": "dropped",
     "sign": "negated",
@@ -234,29 +214,20 @@ _KINDS_OF_CHANGE = {
 }
 
 
-def rule_scan_method(scan: Scan) -> str:
+def rule_scan_method(model: Model, summary: StructuralRobustness) -> str:
     """Say which rules were changed, and how."""
-    summary, model = scan.structural, scan.report.model
-    assert summary is not None
-    changed = [printable(model.label(node)) for node in model.graph if node in summary.rules]
-    inputs = set(input_nodes(scan.report.model.graph))
-    others = [
-        printable(model.label(n)) for n in model.graph if n not in summary.rules and n not in inputs
-    ]
-    if not others:
-        subject = "Each rule"
-    elif len(others) < len(changed):
-        subject = (
-            f"Each rule but {'that' if len(others) == 1 else 'those'} of {in_words(others, None)}"
-        )
-    else:
+    inputs, changed, others = set(input_nodes(model.graph)), list[str](), list[str]()
+    for node in (node for node in model.graph if node not in inputs):
+        (changed if node in summary.rules else others).append(printable(model.label(node)))
+    subject = "Each rule"
+    if len(others) >= len(changed):
         subject = f"Of {counted(len(changed) + len(others), 'rule')}, only each of {in_words(changed, None)}"
+    elif others:
+        subject += f" but {'that' if len(others) == 1 else 'those'} of {in_words(others, None)}"
     *first, last = (words for kind, words in _KINDS_OF_CHANGE.items() if kind in summary.kinds)
     ways = f"{', '.join(first)}, or {last}" if first else last
-    counts = (
-        ""
-        if summary.scored_by == "experiments"
-        else f" A result counts as unmoved within {number(summary.tolerance)}."
+    counts = f" A result counts as unmoved within {number(summary.tolerance)}." * (
+        summary.scored_by != "experiments"
     )
     return (
         f"{subject} was changed in turn in the smallest ways that its canalizing layers allow: a "
@@ -268,15 +239,16 @@ def scan_method(scan: Scan) -> str:
     """Say which changes a scan made."""
     rows, label = [row for row in scan.rows if not row.kind], scan.report.model.label
     paired = dict.fromkeys(printable(label(node)) for pair in scan.doubles for node in pair.fixed)
-    how = {"knock-outs": "knocked out", "over-expressions": "over-expressed"}.get(
-        scan.only or "", "fixed at 0 and at 1"
-    )
+    ways = {
+        "knock-outs": "knocked out",
+        "over-expressions": "over-expressed",
+        None: "fixed at 0 and at 1",
+    }
+    stored = "variant or environment" if scan.conversions else "variant"
     kinds = {
-        f"each node {how}": any(row.node and not row.target for row in rows),
-        f"each regulation {how}": any(row.target for row in rows),
-        "each variant or environment that the file stores"
-        if scan.conversions
-        else "each variant that the file stores": any(row.node is None for row in rows),
+        f"each node {ways[scan.only]}": any(row.node and not row.target for row in rows),
+        f"each regulation {ways[scan.only]}": any(row.target for row in rows),
+        f"each {stored} that the file stores": any(row.node is None for row in rows),
         "the small changes to the rules": bool(scan.structural),
         f"all pairs among {in_words(list(paired) or [''], None)}": bool(paired),
     }

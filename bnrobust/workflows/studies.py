@@ -8,10 +8,10 @@ from statistics import fmean, median
 from typing import Any
 
 from ..nulls.families import FAMILIES, Family, expectations
+from ..nulls.null_model import SURPRISING
 from ..support.data import Row
 from ..theory.counting import count_of_depth, proper_count
 
-SURPRISING = 0.05
 _WIDEST_BY_CHANCE = 10
 """Beyond this width, under one random rule in 10^150 is canalizing."""
 _STRUCTURES = 10

@@ -104,12 +104,18 @@ def test_each_section_opens_with_its_answer():
     text = lines("faure2006", null=True, damage=5, collective=True, long_run=True)
     answers = [text[place + 1] for place, line in enumerate(text) if line.endswith("?")]
     starts = [
-        "faure2006 is near-critical",
         "Yes: D(1) = 1.019 is below",
         "5 steps after",
         "In the 8",
     ]
     assert [a[: len(s)] for a, s in zip(answers, starts, strict=True)] == starts
+    assert text[0].startswith("Under synchronous update the model has 2 attractors")
+    assert "One step: D(1) = 1.019, which is near-critical (exact, inputs held)." in text
+
+
+def test_the_long_run_names_the_rates_that_it_does_not_use():
+    text = " ".join(lines(needs.shared("corpus/maboss/metastasis.bnd"), long_run=True))
+    assert "the sizes of the rates, and the initial states, are not used" in text
 
 
 def test_inferred_inputs_are_named():
@@ -197,5 +203,5 @@ def test_the_table_of_pairs_names_its_phenotype_in_full():
 
 def test_a_single_mutant_goes_before_a_tied_one_of_many_genes():
     model = bnrobust.load(needs.shared("corpus/ginsim/179.zginml"), booleanize=True)
-    rows = bnrobust.scan(model, stored=True, fates={"runs": 500}).rows
+    rows = bnrobust.scan(model, stored=True, fates={"runs": 4000}).rows
     assert [row.label for row in rows[:2]] == ["FAK_SRC E2", "FAK_SRC E2, RPTP_L E1"]

@@ -9,51 +9,47 @@ from ...dynamics.estimates import Value
 from ...report.report import Report
 from ...wording.analysis import DYNAMICS
 from ...wording.values import counted, measured, percent, short_names, with_error
-from ..parts import Listing, Part, Picture, landmarks
+from ..parts import Part, landmarks
 
 
 def view(damage: Damage, report: Report | None) -> Part:
+    """Give the distance over time, beside any control, and then by the flipped node."""
     last = len(damage.overall.mean_distance) - 1
-    curves = {">Distance": damage.overall, ">No flip": damage.control}
-    curves |= {">~Input flipped": damage.input_flips, ">~Other flips": damage.other_flips}
-    shown = {heading: curve for heading, curve in curves.items() if curve}
+    part = Part("damage", "Damage over time", "Does it last?", _answer(damage, last))
+    part.methods.append("Damage over time was simulated.")
+    part.explain(_description(damage)).draw("damage", "Mean distance over time", damage)
+    part.draw("merged", "Share of merged pairs", damage, merged=True, function="damage")
+    if sides := [with_error(means[last], errors[last]) for means, errors in damage._parts()]:
+        part.note(
+            f"Of that distance, {sides[0]} comes from the {percent(damage.input_share)} of pairs in "
+            f"which an input was flipped, which never heals, and {sides[1]} from the other flips."
+        )
+    curves = damage.overall, damage.control, damage.input_flips, damage.other_flips
     rows = [
-        [str(t), *(_distance(curve, t) for curve in shown.values()), _merged(damage.overall, t)]
+        [str(t), *(_distance(one, t) if one else "" for one in curves), _merged(damage.overall, t)]
         for t in range(last + 1)
     ]
     title = "Nodes that differ after t steps, and the share of pairs that have merged"
-    listings = [Listing(title, [">t", *shown, ">Merged"], rows, landmarks(last), in_page=False)]
-    if by_node := damage.by_node:
-        label = report.model.label if report else str
-        inputs = {name for name, node in report.nodes.items() if node.is_input} if report else set()
-        short = short_names(map(label, by_node))
-        rows = [
-            [
-                short(label(node)) + (" (input)" if node in inputs else ""),
-                _distance(curve, last),
-                _merged(curve, last),
-            ]
-            for node, curve in sorted(
-                by_node.items(), key=lambda one: (one[0] in inputs, -one[1].mean_distance[last])
-            )
-        ]
-        title = f"Flips that leave most damage at t = {last}"
-        listings.append(Listing(title, ["Node", ">Distance", ">Merged"], rows, 5))
-    return Part(
-        "damage",
-        "Damage over time",
-        "Does it last?",
-        _answer(damage, last),
-        notes=_two_parts(damage, last),
-        details=[_description(damage)],
-        pictures=[
-            Picture("damage", "Mean distance over time", (damage,)),
-            Picture(
-                "merged", "Share of merged pairs", (damage,), {"merged": True}, function="damage"
-            ),
-        ],
-        listings=listings,
-        methods=f"Damage over time was simulated. {_description(damage)}",
+    headings = [">t", ">Distance", ">No flip", ">~Input flipped", ">~Other flips", ">Merged"]
+    part.table(title, headings, rows, landmarks(last), in_page=False)
+    by_node, inputs = (
+        damage.by_node or {},
+        {n for n, one in report.nodes.items() if one.is_input} if report else (),
+    )
+    name = short_names(by_node, 30, report.model.label if report else str)
+    ranked = sorted(
+        by_node.items(), key=lambda one: (one[0] in inputs, -one[1].mean_distance[last])
+    )
+    rows = [
+        [name(n) + " (input)" * (n in inputs), _distance(one, last), _merged(one, last)]
+        for n, one in ranked
+    ]
+    return part.table(
+        f"Flips that leave most damage at t = {last}",
+        ["Node", ">Distance", ">Merged"],
+        rows,
+        5,
+        stays=True,
     )
 
 
@@ -80,16 +76,6 @@ def _answer(damage: Damage, last: int) -> str:
     )
     outcome = f"a difference of {measured(added)}" if added.is_clear else "which is not told apart"
     return f"{text}, against {_distance(control, last)} with no flip, {outcome}."
-
-
-def _two_parts(damage: Damage, last: int) -> list[str]:
-    parts = [with_error(means[last], errors[last]) for means, errors in damage._parts()]
-    if not parts:
-        return []
-    return [
-        f"Of that distance, {parts[0]} comes from the {percent(damage.input_share)} of pairs in "
-        f"which an input was flipped, which never heals, and {parts[1]} from the other flips."
-    ]
 
 
 def _description(damage: Damage) -> str:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ...nulls.null_model import NullModel, SampledStatistic
+from ...nulls.null_model import SURPRISING, NullModel, SampledStatistic
 from ...report.report import Report
 from ...wording.values import counted, in_words, number, with_error
-from ..parts import Listing, Part, Picture
+from ..parts import Part
 
-_SURPRISING = 0.05
 _LONG_RUN = {
     "coherence": "Coherence",
     "fragility": "Fragility",
@@ -17,69 +16,43 @@ _LONG_RUN = {
 }
 
 
-def view(null: NullModel, report: Report | None) -> Part:
-    named = {"D(1)": null.derrida_1, "Canalizing share": null.canalizing_share}
-    rows = [
-        [
-            name,
-            number(one.observed),
-            number(one.expected),
-            " to ".join(map(number, one.interval)),
-            number(one.p_value, 2),
-        ]
-        for name, one in named.items()
-        if one is not None
-    ]
+def view(null: NullModel, _: Report | None) -> Part:
+    """Set each measure beside that of the random networks, and then the four families side by side."""
+    part = Part(
+        "null-model", "Null model", "Is this surprising?", _answer(null), methods=["Null model:"]
+    )
     sampled = {title: one for name, title in _LONG_RUN.items() if (one := getattr(null, name))}
-    rows += (
-        [
-            title,
-            with_error(one.observed, one.observed_error),
-            _mean(one),
-            " to ".join(number(end, 3) for end in one.interval or ()),
-            number(one.p_value, 2),
-        ]
-        for title, one in sampled.items()
-    )
-    families = list(null.families.values())
-    beside = [["D(1)", *(number(one.derrida_1) for one in families)]]
-    beside += [["Canalizing share", *(number(one.canalizing_share) for one in families)]] * bool(
-        null.canalizing_share
-    )
-    for name, title in _LONG_RUN.items():
-        own = [getattr(one, name) for one in families]
-        beside += (
-            [[title, *map(_mean, own)], ["  p", *(number(one.p_value, 2) for one in own)]]
-            if all(own)
-            else []
-        )
-    pictures = [Picture("null_model", "D(1) beside random networks", (null,))]
+    part.note(_long_run_in_words(null, sampled)).explain(_description(null))
+    part.note("A random rule may ignore some of its node's regulators." * null.allow_idle)
+    part.draw("null_model", "D(1) beside random networks", null)
     if null.canalizing_share:
-        share = {"canalizing": True}
-        pictures.append(
-            Picture("null_canalizing", "Canalizing rules", (null,), share, function="null_model")
+        part.draw(
+            "null_canalizing", "Canalizing rules", null, canalizing=True, function="null_model"
         )
-    return Part(
-        "null-model",
-        "Null model",
-        "Is this surprising?",
-        _answer(null),
-        notes=[
-            *_long_run_notes(null, sampled),
-            *["A random rule may ignore some of its node's regulators."] * null.allow_idle,
-        ],
-        details=[_description(null)],
-        pictures=pictures,
-        listings=[
-            Listing("", ["", ">Model", ">Expected", ">95% of samples", ">p"], rows),
-            Listing(
-                "Expected, by what the random rules keep",
-                ["", *(f">{name.capitalize()}" for name in null.families)],
-                beside * bool(families),
-            ),
-        ],
-        methods=f"Null model: {_description(null)}",
+    rows, beside, families = [], [], null.families.values()
+    for name, title in {"derrida_1": "D(1)", "canalizing_share": "Canalizing share"}.items():
+        if one := getattr(null, name):
+            ends = " to ".join(map(number, one.interval))
+            rows.append(
+                [title, number(one.observed), number(one.expected), ends, number(one.p_value, 2)]
+            )
+            beside.append([title, *(number(getattr(own, name)) for own in families)])
+    for name, title in _LONG_RUN.items():
+        if one := sampled.get(title):
+            ends = " to ".join(number(end, 3) for end in one.interval or ())
+            value = with_error(one.observed, one.observed_error)
+            rows.append([title, value, _mean(one), ends, number(one.p_value, 2)])
+        if all(every := [getattr(own, name) for own in families]):
+            beside += [
+                [title, *map(_mean, every)],
+                ["  p", *(number(own.p_value, 2) for own in every)],
+            ]
+    part.table("", ["", ">Model", ">Expected", ">95% of samples", ">p"], rows, range(len(rows)))
+    title, headings = (
+        "Expected, by what the random rules keep",
+        [f">{one.capitalize()}" for one in null.families],
     )
+    return part.table(title, ["", *headings], beside, range(len(beside)), stays=True)
 
 
 def _mean(one: SampledStatistic) -> str:
@@ -90,39 +63,35 @@ def _mean(one: SampledStatistic) -> str:
     )
 
 
-def _long_run_notes(null: NullModel, sampled: Mapping[str, SampledStatistic]) -> list[str]:
+def _long_run_in_words(null: NullModel, sampled: Mapping[str, SampledStatistic]) -> str | None:
     """Say which measures of the long run stand out, and what so many networks can show."""
     if not (count := null.long_run_samples):
-        return []
+        return None
     told = [
         f"a {'lower' if one.p_lower < one.p_higher else 'higher'} {title.lower()}"
         for title, one in sampled.items()
-        if one.p_value <= _SURPRISING
+        if one.p_value <= SURPRISING
     ]
-    text = (
-        f"In the long run it has {in_words(told)} than they have."
-        if told
-        else "This test does not tell its long run from theirs."
-    )
-    text += (
-        f" That is from {count:,} networks, {null.long_run_exact:,} of them exact, so p is at "
-        f"least {min(2 / (count + 1), 1):.2g}."
-    )
+    text = "This test does not tell its long run from theirs."
+    if told:
+        text = f"In the long run it has {in_words(told)} than they have."
+    text += f" That is from {count:,} networks, {null.long_run_exact:,} of them exact, "
+    text += f"so p is at least {min(2 / (count + 1), 1):.2g}."
     unknown = [
         f"{title.lower()} in {one.undecided:,}" for title, one in sampled.items() if one.undecided
     ]
-    return [
-        text + f" What is unknown counts against the model: {in_words(unknown)}."
+    return (
+        f"{text} What is unknown counts against the model: {in_words(unknown)}."
         if unknown
         else text
-    ]
+    )
 
 
 def _answer(null: NullModel) -> str:
     one = null.derrida_1
     values = f"D(1) = {number(one.observed)}"
     expected = f"the {number(one.expected)} expected of random rules on the same wiring"
-    if one.p_value > _SURPRISING:
+    if one.p_value > SURPRISING:
         return (
             f"Not by this test: {values} is not told apart from {expected} (p = {one.p_value:.2g})."
         )

@@ -2,74 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Container, Mapping
 
 from ...dynamics.timing.results import Timing, TimingRange
 from ...report.report import Report
 from ...wording import timing as wording
 from ...wording.fates import by_probability, namer, setting_in_words, when
-from ...wording.values import measured, measured_percent, with_error
-from ..parts import Listing, Part
+from ...wording.values import Namer, value_in_words, with_error
+from ..parts import Part
 
 _MOST_RATES = 200
 
 
 def view(timing: Timing, _: Report | None) -> Part:
-    fates, name = timing.fates, namer(timing.fates)
+    """Say whether the values hold at other timings, and which races decide them."""
+    fates, name, how = timing.fates, namer(timing.fates), wording.sensitivities_in_words(timing)
     ranges = {one: timing.ranges[one] for one in (*fates.scores, *by_probability(fates))}
+    answer = wording.conclusions(ranges, name, fates.scores)
+    part = Part("timing", "Timing", "Does that survive other timing?", answer)
+    part.note(f"That is {when(fates)}, {setting_in_words(fates)}. {how}")
+    part.details, part.methods = [wording.DEFINITIONS, wording.DRAWN], [wording.DRAWN, how]
+    add_ranges(part, "", ranges, name, fates.scores)
     races = [[name(n), wording.race_in_words(timing, n, name)] for n in ranges if n in timing.races]
-    rates = sorted(
-        (
-            (own, node, way, value)
-            for own, by_node in timing.sensitivities.items()
-            for node, both in by_node.items()
-            for way, value in both.items()
-            if value.is_clear
-        ),
-        key=lambda one: -round(abs(one[3].value), 9),
+    part.table(
+        "The races that decide most, with their sensitivities",
+        ["Of", "Gains from"],
+        races,
+        6,
+        stays=True,
     )
-    rows = [
-        [name(own), f"{name(node)} {way}", with_error(value.value, value.standard_error, True)]
-        for own, node, way, value in rates[:_MOST_RATES]
+    rates = [
+        (name(own), f"{name(node)} {way}", value)
+        for own, by_node in timing.sensitivities.items()
+        for node, both in by_node.items()
+        for way, value in both.items()
+        if value.is_clear
     ]
-    listings = [
-        range_listing(ranges, name, lambda one: one not in fates.scores),
-        Listing(
-            "The races that decide most, with their sensitivities", ["Of", "Gains from"], races, 6
-        ),
-        Listing(
-            "The largest clear sensitivities",
-            ["Of", "To the rate", ">Is"],
-            rows,
-            4,
-            folded=bool(races),
-        ),
-    ]
-    how = wording.sensitivities_in_words(timing)
-    return Part(
-        "timing",
-        "Timing",
-        "Does that survive other timing?",
-        wording.conclusions(ranges, name, fates.scores),
-        notes=[f"That is {when(fates)}, {setting_in_words(fates)}. {how}"],
-        details=[wording.DEFINITIONS, wording.DRAWN],
-        listings=listings,
-        methods=f"{wording.DRAWN} {how}",
-        leads=True,
+    rates.sort(key=lambda one: -round(abs(one[2].value), 9))
+    rows = (
+        [*names, with_error(one.value, one.standard_error, True)]
+        for *names, one in rates[:_MOST_RATES]
+    )
+    return part.table(
+        "The largest clear sensitivities", ["Of", "To the rate", ">Is"], rows, 4, folded=bool(races)
     )
 
 
-def range_listing(
-    ranges: Mapping[str, TimingRange], name: Callable[[str], str], is_share: Callable[[str], bool]
-) -> Listing:
+def add_ranges(
+    part: Part, title: str, ranges: Mapping[str, TimingRange], name: Namer, numbers: Container[str]
+) -> None:
+    """List each value at other rates and under each scheme. All but the `numbers` are shares."""
     schemes = list(dict.fromkeys(scheme for one in ranges.values() for scheme in one.by_scheme))
-    rows = [
+    rows = (
         [
-            name(own),
-            wording.span(one, is_share(own)),
-            *((measured_percent if is_share(own) else measured)(one.by_scheme[s]) for s in schemes),
+            name(n),
+            wording.ends(one, n in numbers),
+            *(value_in_words(one.by_scheme[s], n in numbers) for s in schemes),
         ]
-        for own, one in ranges.items()
-    ]
+        for n, one in ranges.items()
+    )
     headings = (f">{scheme.capitalize().replace('hronous', '.')}" for scheme in schemes)
-    return Listing("", ["Of", ">Other rates", *headings], rows, 6)
+    part.table(title, ["Of", ">Other rates", *headings], rows, 6, stays=True)
