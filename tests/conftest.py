@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import io
 import json
 import os
@@ -24,6 +25,12 @@ def pytest_configure():
     """Have the notice on compiling over with, so that it lands in no test's output."""
     with contextlib.redirect_stderr(io.StringIO()):
         announce_compiling()
+
+
+def pytest_collection_finish():
+    """Spare the collector the many objects of the imports, as the command line does."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def pytest_collection_modifyitems(config, items):
