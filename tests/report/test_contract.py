@@ -36,7 +36,7 @@ CASES = {
     "noise": (0.5, ["--noise", 0.5], {}),
     "priorities": ("fast", ["--priorities", "fast"], {}),
     "sdds": ((0.9, 0.2), ["--sdds", 0.9, 0.2], {}),
-    "rng": (5, ["--seed", 5], {"method": "simulate", "runs": 64}),
+    "rng": (4, ["--seed", 4], {"method": "simulate", "runs": 64}),
 }
 BASE_FLAGS = {
     "start": ["--start", "off"],
