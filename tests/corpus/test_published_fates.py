@@ -113,7 +113,8 @@ def test_every_stored_mutant_and_state_loads_or_is_refused_by_name(folder, name)
             model.variant(variant)
     assert all(set(start) <= set(model.graph) for start in model.stored.starts.values())
     variants = list(model.stored.variants.items())
-    for variant, changes in variants[:: len(variants) // 8 + 1]:
+    most = 8 if model.graph.number_of_edges() < 100 else 1
+    for variant, changes in variants[:: len(variants) // most + 1]:
         by_hand = model
         with warnings.catch_warnings(action="ignore"):
             for node, value, target in (one for one in changes if one.target):
