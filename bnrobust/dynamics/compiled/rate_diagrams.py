@@ -74,17 +74,9 @@ class RateDiagram:
     def restricted(self, values: Mapping[int, int]) -> RateDiagram:
         if values.keys().isdisjoint(self.rows):
             return self
-        builder, new = _Builder(), list[int]()
-
-        def moved(child: int) -> int:
-            return new[child] if child >= 0 else builder.leaf(self.leaves[~child])
-
-        for place, low, high in self.branches:
-            if (row := self.rows[place]) in values:
-                new.append(moved(high if values[row] else low))
-            else:
-                new.append(builder.branch(row, moved(low), moved(high)))
-        return replace(builder.finish(moved(self.root)), is_memoryless=self.is_memoryless)
+        own = _restricted(self.branches, self.root, self.leaves, tuple(map(values.get, self.rows)))
+        rows = tuple(map(self.rows.__getitem__, own.rows))
+        return RateDiagram(rows, own.branches, own.root, own.leaves, self.is_memoryless)
 
     def holds_throughout(self, spaces: States) -> NDArray[np.bool_]:
         """Tell for each subspace whether the diagram is above 0 in all its states."""
@@ -113,6 +105,24 @@ class RateDiagram:
 
 
 NEVER = RateDiagram((), (), ~0, (0.0,))
+
+
+@lru_cache(maxsize=4096)
+def _restricted(
+    branches: Branches, root: int, leaves: tuple[float, ...], values: tuple[int | None, ...]
+) -> RateDiagram:
+    """Fill in the values that some places have. The rows of the result are those places."""
+    builder, new = _Builder(), list[int]()
+
+    def moved(child: int) -> int:
+        return new[child] if child >= 0 else builder.leaf(leaves[~child])
+
+    for place, low, high in branches:
+        if (value := values[place]) is None:
+            new.append(builder.branch(place, moved(low), moved(high)))
+        else:
+            new.append(moved(high if value else low))
+    return builder.finish(moved(root))
 
 
 @lru_cache(maxsize=4096)
