@@ -8,7 +8,7 @@ import threading
 import pytest
 
 import bnrobust
-from bnrobust.dynamics.stable import search
+from bnrobust.dynamics.stable import changed_rules, search
 from bnrobust.support.interrupts import interruptibly, was_interrupted
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends a signal to a thread")
@@ -43,6 +43,34 @@ def test_the_solver_is_interrupted_within_its_search(command, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         command(hard_model())
     assert not finished
+
+
+def test_the_rating_is_interrupted_and_the_sets_are_kept(monkeypatch):
+    searched, heard, ended, outcomes = (
+        changed_rules.ChangedRules._searched,
+        threading.Event(),
+        threading.Event(),
+        [],
+    )
+
+    def watched(*arguments):
+        press_ctrl_c()
+        heard.wait(60)
+        try:
+            return searched(*arguments)
+        except search.OutOfBudget:
+            outcomes.append("interrupted")
+            raise
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(changed_rules.ChangedRules, "_searched", watched)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        bnrobust.control("krumsiek2011", "EKLF")
+    heard.set()
+    assert ended.wait(60)
+    assert outcomes == ["interrupted"]
+    assert {one.robustness for one in stop.value.found.sets} == {None}
 
 
 def test_nobody_waits_for_a_long_kernel():

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import clingo
 
+from ...support.interrupts import interruptibly
 from .encoding import Encoding, switch
 from .forcing import Forcing, upheld
 from .search import OutOfBudget, TrapSpace
-from .solving import models_of, solving
 from .subspaces import Literals, Rule, bits_in, both_values, opposites, trap_space_around
 
 _MOST_CONFLICTS = 1_000_000
@@ -71,7 +71,19 @@ class ChangedRules:
         }
 
     def breaking(self, fixed: Literals, rows: Collection[int]) -> list[int]:
-        """Return the changes to these rows after which the values fail. Raises OutOfBudget."""
+        """Return the changes to these rows after which the values fail. Raises OutOfBudget.
+
+        Handing a trap space over from clingo's own thread takes longer than finding it. So the whole
+        search runs in one thread of ours, while this one listens for Ctrl-C.
+        """
+        try:
+            return interruptibly(self._breaking, fixed, rows)
+        except KeyboardInterrupt:
+            for solver in self._solvers.values():
+                solver.control.interrupt()
+            raise
+
+    def _breaking(self, fixed: Literals, rows: Collection[int]) -> list[int]:
         every, found = sum(self._of_row.get(row, 0) for row in rows), 0
         for held, changes in self._by_held_values(fixed, every).items():
             for one in self._defeats:
@@ -156,7 +168,6 @@ class ChangedRules:
 
 
 class _Program(NamedTuple):
-    control: clingo.Control
     may: list[int]
     is_fixed: list[int]
     is_chosen: dict[int, int]
@@ -169,13 +180,14 @@ class _Solver:
 
     def __init__(self, forcing: Forcing, changes: dict[int, Change]) -> None:
         self._forcing, self.changes = forcing, changes
+        self.control = clingo.Control([*_FEWEST_ATOMS, f"--solve-limit={_MOST_CONFLICTS}"])
+        self.control.enable_cleanup = False
 
     @cached_property
     def _program(self) -> _Program:
         """Encode each row's rule, and each change as one that may take its place."""
-        control = clingo.Control([*_FEWEST_ATOMS, f"--solve-limit={_MOST_CONFLICTS}"])
-        control.enable_cleanup, rules = False, self._forcing.rules
-        with control.backend() as backend:
+        rules = self._forcing.rules
+        with self.control.backend() as backend:
             encoding = Encoding(backend, len(rules))
             is_fixed = [switch(backend, clingo.TruthValue.Free) for _ in rules]
             is_changed = [backend.add_atom() for _ in rules]
@@ -194,9 +206,7 @@ class _Solver:
             backend.add_weight_rule([], 2, [(atom, 1) for atom in chosen.values()])
             can_hold = encoding.reaches(backend, self._forcing.goal, True)
             backend.add_heuristic(can_hold, clingo.HeuristicType.False_, _LEVEL_OF_THE_GOAL, 1, [])
-        return _Program(
-            control, [atom for own in encoding.may for atom in own], is_fixed, chosen, digits
-        )
+        return _Program([atom for own in encoding.may for atom in own], is_fixed, chosen, digits)
 
     def exclude(self, literals: Literals, unless: Changes) -> None:
         """Have all further trap spaces contradict one of these literals, but for some changes."""
@@ -213,11 +223,12 @@ class _Solver:
         self, fixed: Literals, held: Literals, changes: Changes
     ) -> Iterator[tuple[int, TrapSpace]]:
         """Yield changes with minimal trap spaces, until all are excluded. Raises OutOfBudget."""
-        control, may, is_fixed, is_chosen, digits = self._program
+        may, is_fixed, is_chosen, digits = self._program
         assumed = [atom if fixed >> 2 * row & 3 else -atom for row, atom in enumerate(is_fixed)]
         assumed += [-atom for place, atom in is_chosen.items() if not changes >> place & 1]
-        with solving(control, [*assumed, *(-may[bit ^ 1] for bit in bits_in(held))]) as search:
-            for model in models_of(search):
+        assumed += [-may[bit ^ 1] for bit in bits_in(held)]
+        with self.control.solve(assumed, yield_=True) as search:
+            for model in search:
                 self._search = model.context
                 place = sum(model.is_true(atom) << bit for bit, atom in enumerate(digits))
                 yield place, TrapSpace(held, model, may)

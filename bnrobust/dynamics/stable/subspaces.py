@@ -36,7 +36,8 @@ def values_in(known: Literals) -> dict[int, int]:
 
 
 def opposites(known: Literals) -> Literals:
-    return sum(1 << (bit ^ 1) for bit in bits_in(known))
+    off = ((4 << known.bit_length() // 2 * 2) - 1) // 3
+    return (known & off) << 1 | known >> 1 & off
 
 
 class Outcome:
