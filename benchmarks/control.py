@@ -54,6 +54,10 @@ def bonesis_search(case: Path | Question) -> Timed:
 
 def our_whole_answer(case: Path | Question) -> Timed:
     path, goal, size = _question(case)
+    if not isinstance(case, tuple):
+        # The tiny model that warms up would load few of the kernels.
+        for method in ("exact", "simulate"):
+            bnrobust.fates("faure2006", method=method)
 
     def timed() -> bool:
         sets = bnrobust.control(path, _expression(goal), size).sets
@@ -73,14 +77,26 @@ def control(setting: Setting) -> Rows:
         ]
         * (folder / _MAPK).exists(),
     }
-    with setting.worker(our_search) as us, setting.worker(bonesis_search, _PEERS_CAP) as them:
+    with (
+        setting.worker(our_search) as us,
+        setting.worker(bonesis_search, _PEERS_CAP) as them,
+        setting.worker(our_whole_answer) as whole,
+    ):
         for title, cases in groups.items():
-            pairs = [(a, b) for case in cases if (a := us.run(case)) and (b := them.run(case))]
-            if any(ours.answer != theirs.answer for ours, theirs in pairs):
+            turns = [
+                (a, b, c)
+                for case in cases
+                if (a := us.run(case)) and (b := them.run(case)) and (c := whole.run(case))
+            ]
+            if any(ours.answer != theirs.answer for ours, theirs, _ in turns):
                 raise SystemExit(f"{title}: the sets differ")
-            if pairs:
-                yield title, f"{speed_up(pairs)}. Ours: {times([one for one, _ in pairs])}"
-    with setting.worker(our_whole_answer) as worker:
-        if runs := [run for case in next(iter(groups.values())) if (run := worker.run(case))]:
-            rated = f"{sum(run.answer for run in runs)} of {len(runs)} with all sets rated"
-            yield "The whole answer, with robustness and fates", f"{times(runs)}; {rated}"
+            if not turns:
+                continue
+            searches, theirs, answers = map(list, zip(*turns, strict=True))
+            rated = f"{sum(one.answer for one in answers)} of {len(answers)} with all sets rated"
+            for name, ours, rest in (
+                (title, searches, ""),
+                ("– our whole answer, with robustness and fates", answers, f"; {rated}"),
+            ):
+                ratio = speed_up(list(zip(ours, theirs, strict=True)))
+                yield name, f"{ratio}. Ours: {times(ours)}{rest}"
