@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import bnrobust
+from bnrobust.dynamics.fates import limits
+from bnrobust.dynamics.fates.probabilities import run_counts
 from tests.fate_oracle import Chain, random_case
 
 OSCILLATORS = {f"o{i}": f"!o{i}" for i in range(26)}
@@ -91,3 +93,22 @@ def test_a_wide_rule_needs_no_table():
     inputs = [f"i{k}" for k in range(40)]
     model = bnrobust.loads(f"out, sumgt({', '.join(inputs)}, 20)")
     assert_covers(bnrobust.fates(model, runs=4000, attractors=0).phenotypes["out"], 0.43731)
+
+
+def test_slow_runs_of_wide_rules_are_few_and_announced_with_no_pilot(monkeypatch):
+    names = [f"x{k}" for k in range(17)]
+    rules = {"Clock": "!Clock"} | {name: " ^ ".join(names) for name in names}
+    monkeypatch.setattr(limits, "LONG_PILOT", 0)
+    monkeypatch.setattr(limits, "LONG_WAIT", 0)
+    monkeypatch.setattr(limits, "EVENTS", 0)
+    streams, sample = [], run_counts.sample
+
+    def watched(process, runs, seed, stream=0, **options):
+        streams.append(stream)
+        return sample(process, runs, seed, stream, **options)
+
+    monkeypatch.setattr(run_counts, "sample", watched)
+    with pytest.warns(UserWarning, match="Wide rules make each run slow"):
+        found = bnrobust.fates(rules, "off", ["Clock"], method="simulate", attractors=0)
+    assert (found.runs, streams) == (100, [0])
+    assert found.phenotypes["Clock"].value == pytest.approx(0.5, abs=0.02)

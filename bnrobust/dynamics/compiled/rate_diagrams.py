@@ -67,6 +67,14 @@ class RateDiagram:
         """The signals of the gates that tell whether the diagram is above 0, and their output."""
         return _gates(self.rows, self.branches, self.root, tuple(map(bool, self.leaves)))
 
+    @cached_property
+    def mean_depth(self) -> float:
+        """How many branches a random state passes on its way to a leaf."""
+        depths: dict[int, float] = {}
+        for number, (_, low, high) in enumerate(self.branches):
+            depths[number] = 1 + (depths.get(low, 0) + depths.get(high, 0)) / 2
+        return depths.get(self.root, 0)
+
     def sides(self, row: int) -> list[RateDiagram]:
         """Return the diagram with that row OFF, and with it ON."""
         return [self.restricted({row: value}) for value in (0, 1)]

@@ -15,8 +15,10 @@ EVENTS, FEWEST_RUNS, MOST_RUNS, PILOT_RUNS = 30_000_000, 2000, 200_000, 128
 """One model gets runs worth so many events, within these bounds. A pilot measures their cost."""
 LONG_WAIT = 20
 """Where wide rules would make the fewest runs take over so many nominal seconds, there are fewer still."""
-COST_OF_A_WIDE_LINK = 2
-"""A rule with no table is looked up anew when a regulator flips, which costs so many events."""
+LONG_PILOT = 2
+"""Where a pilot might take so many nominal seconds, a few short runs estimate the cost instead."""
+BRANCHES_AN_EVENT = 3
+"""A rule with no table is looked up anew when a regulator flips. So many branches cost one event."""
 MUTANT_EVENTS, SCAN_EVENTS, MOST_MUTANT_RUNS = 12_000_000, 12_000_000_000, 20_000
 """The events for each mutant of a scan, and for all of them together; and a mutant's most runs."""
 STAGES, PILOT_SHARE, DECIDED_ERRORS = (8, 3, 1), 32, 20
@@ -140,6 +142,8 @@ ROUNDING_IN_TIME = 1e-10
 """A bound on the error of an exact value at a time."""
 TIME_PILOT_RUNS, TIME_PILOT_EVENTS = 16, 2**15
 """So many runs, of at most so many events, estimate what a time costs."""
+COSTLY_EVENT = 64
+"""Where wide rules make an event cost over so many plain ones, those runs are shorter in proportion."""
 EVENTS_A_SECOND, EVENTS_WORTH_A_WARNING, MAX_EVENTS = 40e6, 5e9, 5e11
 """Work of minutes is announced, and work of many hours is refused."""
 LEAST_EVENTS_A_RUN = 2**22

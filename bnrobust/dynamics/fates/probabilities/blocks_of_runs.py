@@ -37,12 +37,13 @@ def in_blocks(
     """
     size = LANES if are_together else limits.RUNS_A_BLOCK
     most = limits.CELLS_WORTH_THREADS if usable_cores() > 1 else limits.CELLS_ON_ONE_CORE
-    if are_short and runs * process.rows < most:
+    cells = process.rows * process.event_cost
+    if are_short and runs * cells < most:
         return [work(slice(0, runs), np.zeros(1, np.int64))]
     outputs = run_blocks(
         lambda blocks, stop: work(slice(blocks.start * size, blocks.stop * size), stop),
         -(-runs // size),
-        size * limits.WORK_A_NODE * process.rows,
+        size * limits.WORK_A_NODE * cells,
         title,
     )
     return (output for _, output in outputs)

@@ -150,16 +150,10 @@ def _unmoved(arm: Arm, process: MarkovProcess, time: float) -> np.ndarray:
 def pilot_in_time(process: MarkovProcess, times: Floats) -> tuple[float, float]:
     """Return the events that a run of each arm needs for these times, and how far a few runs got."""
     runs, key = range(limits.TIME_PILOT_RUNS), (0, Stream.PILOT)
+    limit = limits.TIME_PILOT_EVENTS // max(process.event_cost // limits.COSTLY_EVENT, 1)
     pilots = [
         sampled_course(
-            arm,
-            process.start,
-            times[-1:],
-            _NO_COLUMNS,
-            runs,
-            key,
-            limits.TIME_PILOT_EVENTS,
-            not len(times),
+            arm, process.start, times[-1:], _NO_COLUMNS, runs, key, limit, not len(times)
         )
         for arm in process.arms
     ]
@@ -171,10 +165,10 @@ def _limit_of_events(process: MarkovProcess, times: Floats, runs: int, is_rough:
     if is_rough or not (len(times) or process.steps):
         return limits.TIME_PILOT_EVENTS
     each = pilot_in_time(process, times)[0]
-    if (events := each * runs) > limits.EVENTS_WORTH_A_WARNING:
-        seconds = min(events / limits.EVENTS_A_SECOND, 1e18)
-        estimate = f"{runs:,} runs to that time take some {events:.0e} events"
-        if events > limits.MAX_EVENTS:
+    if (work := each * runs * process.event_cost) > limits.EVENTS_WORTH_A_WARNING:
+        seconds = min(work / limits.EVENTS_A_SECOND, 1e18)
+        estimate = f"{runs:,} runs to that time take some {each * runs:.0e} events"
+        if work > limits.MAX_EVENTS:
             raise ModelError(
                 f"{estimate}, which would need {seconds / 3600:.2g} hours or more on one core. Ask "
                 "for an earlier time or fewer runs, or lower the fastest rates"

@@ -14,7 +14,6 @@ import numpy as np
 from ....support.notices import warn
 from ....support.progress import duration_in_words
 from ...estimates import Value
-from ...native.network import WIDE
 from ...options import MAX_RUNS
 from ...streams import Stream
 from .. import limits
@@ -30,20 +29,29 @@ def affordable_runs(
     process: MarkovProcess, events: int, most: int, fewest: int = limits.FEWEST_RUNS
 ) -> int:
     """Return a round number of runs that takes about so many events, whatever the seed."""
-    if process.time is None:
-        pilot = sample(process, limits.PILOT_RUNS, 0, Stream.PILOT)
-        cost = pilot.work // pilot.runs
-    else:
-        cost = int(pilot_in_time(process, np.array([process.time]))[0])
-    wide_links = int((process.network.target_bits == WIDE).sum())
-    cost = (cost + process.rows) * (1 + limits.COST_OF_A_WIDE_LINK * wide_links // process.rows)
-    if wide_links and (seconds := fewest * cost / limits.EVENTS_A_SECOND) > limits.LONG_WAIT:
-        fewest = min(max(int(fewest * limits.LONG_WAIT / seconds), limits.PILOT_RUNS), fewest)
-        wait = duration_in_words(fewest * cost / limits.EVENTS_A_SECOND)
-        warn(f"Wide rules make each run slow, so there are few. They take {wait} on one core.")
+    cost = (_events_a_run(process) + process.rows) * process.event_cost
+    seconds = cost / limits.EVENTS_A_SECOND
+    if is_slow := process.event_cost > 1 and fewest * seconds > limits.LONG_WAIT:
+        fewest = min(max(int(limits.LONG_WAIT / seconds), limits.PILOT_RUNS), fewest)
     runs = min(max(events // cost, fewest), most)
-    unit = 10 ** (len(str(runs)) - 1)
-    return int(runs // unit * unit)
+    runs -= runs % 10 ** (len(str(runs)) - 1)
+    if is_slow:
+        wait = duration_in_words(runs * seconds)
+        warn(f"Wide rules make each run slow, so there are few. They take {wait} on one core.")
+    return int(runs)
+
+
+def _events_a_run(process: MarkovProcess) -> int:
+    """Estimate the events of one run by a pilot, or bound them where a pilot would itself take long."""
+    if process.time is not None:
+        return int(pilot_in_time(process, np.array([process.time]))[0])
+    first = limits.FIRST_LIMIT + limits.FIRST_LIMIT_A_NODE * process.rows
+    longest = first + max(min(limits.FURTHER_TIMES * first, limits.FURTHER_EVENTS), first)
+    work = limits.PILOT_RUNS * longest * process.event_cost
+    if process.event_cost > 1 and work > limits.LONG_PILOT * limits.EVENTS_A_SECOND:
+        return int(min(pilot_in_time(process, np.array([float(longest)]))[0], longest))
+    pilot = sample(process, limits.PILOT_RUNS, 0, Stream.PILOT)
+    return pilot.work // pilot.runs
 
 
 def fixed(runs: int | None, record: bool = False) -> Sampling:

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.kinetics import Kinetics
-from ...compiled.rate_diagrams import NEVER
+from ...compiled.rate_diagrams import NEVER, TABLE_WIDTH
 from ...native.cells.lanes import Lanes
 from ...native.cells.starts import Starts
 from ...native.network import Hashes, Network, hash_states
 from ...native.proofs.trap_spaces import Prover, trap_spaces_around
 from ...states import FREE, StartDistribution, States
+from .. import limits
 from .protocol import Edit, Phase, Step, arms_of
 
 
@@ -69,6 +70,15 @@ class MarkovProcess:
     def lanes(self) -> Lanes | None:
         """The layout in which many runs take their events together, if there is one."""
         return Lanes.of(self.kinetics) if self.network.general is None else None
+
+    @cached_property
+    def event_cost(self) -> int:
+        """What an event costs, where that of a network with no wide rule costs 1."""
+        wide = (one for one in self.kinetics.diagrams if len(one.rows) > TABLE_WIDTH)
+        lookups = sum(
+            len(one.rows) * (1 + one.mean_depth / limits.BRANCHES_AN_EVENT) for one in wide
+        )
+        return 1 + int(lookups / max(self.rows, 1))
 
     @cached_property
     def starts(self) -> Starts:

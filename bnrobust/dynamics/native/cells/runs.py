@@ -22,7 +22,7 @@ from ..schemes.moves import General, advance, advance_with_noise, begin
 
 UNSETTLED, FIXED_POINT, TRAP_SPACE, CLOSED_CLASS = range(4)
 _NO_CLOCK = -1.0
-_EVENTS_BETWEEN_INTERRUPTS = 2**20
+_EVENTS_BETWEEN_INTERRUPTS = 2**15
 FIRST_EVENTS, FIRST_EVENTS_A_NODE = 32, 2
 """A run takes so many events before the first try to prove that it has settled."""
 
