@@ -164,6 +164,17 @@ def test_a_drug_overrules_a_mutation_and_each_patient_has_a_start():
     assert (found.scan[0].changes, found.scan[0].works_in) == ({"A": 0}, 1)
 
 
+@pytest.mark.parametrize(
+    ("variant", "value"), [("A=0", 0), ("A=0@0.25", 0.75), ("A=S", 0), ("A->Out=0", 0), ("B=0", 1)]
+)
+@pytest.mark.parametrize("settled", [None, "Out"])
+def test_an_experiment_overrules_a_mutation(variant, value, settled):
+    patients = [{"name": "driven", "variant": "A=1"}, {"name": "also", "variant": "A=1, Far=0"}]
+    rows = [{"variant": variant, "start": "S=0", "phenotype": "Out", "min": value, "max": value}]
+    found = bnrobust.ensemble(BASE, patients, rows, settled=settled, executor=HERE)
+    assert [one.experiments_passed for one in found.members] == [1, 1]
+
+
 def test_each_member_settles_by_itself():
     members = [{"A": "A", "Out": "A"}, {"A": "A", "Out": "!A"}]
     found = bnrobust.ensemble(members, settled="Out", phenotypes="A", executor=HERE)

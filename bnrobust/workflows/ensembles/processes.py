@@ -77,12 +77,8 @@ class MemberCompiler:
     def _settling(self, compiled: CompiledProcess, base: Aligned, edit: Edit) -> CompiledProcess:
         """Return the member as it settles: with its lasting changes, and knowing the shared names."""
         model = with_each_others_names([base.first, base.model], {})[1]
-        lasting = edit._replace(steps=())
         return replace(
-            compiled,
-            compiler=replace(compiled.compiler, model=model),
-            untreated=compiled.untreated.edited(lasting),
-            process=compiled.process.edited(lasting),
+            compiled.with_lasting(edit), compiler=replace(compiled.compiler, model=model)
         )
 
     def _compiled(

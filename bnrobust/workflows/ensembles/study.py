@@ -37,7 +37,7 @@ from .rules import OneStep
 class _Job(NamedTuple):
     key: str
     name: str
-    arguments: tuple[Model, Any]
+    arguments: tuple[Any, ...]
 
 
 class Study:
@@ -139,7 +139,8 @@ class Study:
         """Score every member by the experiments."""
         reference = self._reference
         table = read_table(expect, reference.model, options)
-        trial = Trial.of_version(table, reference.model, options)
+        # Perhaps only the members settle where they should, and this run just reads the rows.
+        trial = Trial.of_version(table, reference.model, replace(options, settled=None))
         self._experiments = [one for one in trial.experiments() if one]
         start = (
             [options.start]
@@ -148,14 +149,13 @@ class Study:
         )
 
         def job(member: Member) -> _Job:
-            model, own = member.model, member.base.own(options)
+            model, own = member.base.model, member.base.own(options)
             if any(name != key for name, key in member.base.keys.items()):
                 model = _knowing(model, member.base.keys)
-            return _job(
-                member.name,
-                model,
-                replace(own, start=[*start, member.start]) if member.start else own,
-            )
+            own = replace(own, start=[*start, member.start]) if member.start else own
+            found = _job(member.name, model, own)
+            key = found.key + (member.mutant.key if member.mutant else "")
+            return _Job(key, member.name, (model, own, member.mutant))
 
         self._run(
             "experiments",

@@ -18,6 +18,7 @@ from ...dynamics.fates.probabilities.solving import solve
 from ...dynamics.fates.setup.protocol import Edit
 from ...dynamics.options import FateOptions
 from ...model.model import Model
+from ...model.mutants import Mutant
 from ...support.data import Row
 from .members import cause_of
 from .processes import Cells
@@ -92,7 +93,9 @@ def _is_fixed(cells: Cells, name: str, held: Mapping[int, int]) -> bool:
     )
 
 
-def calls_of(table: ExperimentTable, job: tuple[Model, FateOptions]) -> list[bool | None]:
+def calls_of(
+    table: ExperimentTable, job: tuple[Model, FateOptions, Mutant | None]
+) -> list[bool | None]:
     """Return whether a member meets each experiment, or None if that is too close or cannot be run."""
     trial = Trial.of_version(table, *job)
     verdicts = (trial.verdict(place, limits.EXPERIMENT_BUDGET) for place in range(len(trial)))

@@ -127,10 +127,12 @@ class Experiment(NamedTuple):
         return passes, passes or high < least - _ROUNDING or low > most + _ROUNDING
 
 
-def first_states(compiled: CompiledProcess, text: str) -> StartDistribution:
-    """Return the cells that a row with this start begins from, which may have settled first."""
+def first_states(compiled: CompiledProcess, own: Edit, text: str) -> StartDistribution:
+    """Return the cells that a row with this start begins from. They may first settle with their own edit."""
     start, settled = compiled.start_with(text), compiled.options.settled
-    return start if settled is None else settled_start(compiled.starting(start), settled)
+    if settled is None:
+        return start
+    return settled_start(compiled.starting(start).with_lasting(own), settled)
 
 
 def experiment_of(

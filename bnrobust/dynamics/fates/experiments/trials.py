@@ -7,24 +7,38 @@ from functools import cache, partial
 from bnrobust_parsers.errors import Faults, ModelError, errors_in
 
 from ....model.model import Model
+from ....model.mutants import Mutant
 from ...options import FateOptions
 from ..setup.compiling import CompiledProcess
+from ..setup.protocol import NO_EDIT
 from .judging import Experiment, Verdict, experiment_of, first_states
 from .tables import ExperimentTable
 
 
 class Trial:
-    """Each row is compiled and run when it is first asked for. Rows go by their places, from 0."""
+    """Each row is compiled and run when it is first asked for. Rows go by their places, from 0.
 
-    def __init__(self, table: ExperimentTable, compiled: CompiledProcess) -> None:
+    The model may have a `mutant` of its own, as a patient has, which a row's variant overrules.
+    """
+
+    def __init__(
+        self, table: ExperimentTable, compiled: CompiledProcess, mutant: Mutant | None = None
+    ) -> None:
         self._rows = [(part, record) for part in table.parts for record in part.records]
         self.compiled = compiled
-        self._first_states = cache(partial(first_states, self.compiled))
+        self._own = compiled.edit_for(mutant) if mutant else NO_EDIT
+        self._first_states = cache(partial(first_states, compiled, self._own))
         self._experiments: dict[int, Experiment | ModelError] = {}
 
     @classmethod
-    def of_version(cls, table: ExperimentTable, model: Model, options: FateOptions) -> Trial:
-        return cls(table, CompiledProcess.of(model, options, is_variant=True))
+    def of_version(
+        cls,
+        table: ExperimentTable,
+        model: Model,
+        options: FateOptions,
+        mutant: Mutant | None = None,
+    ) -> Trial:
+        return cls(table, CompiledProcess.of(model, options, is_variant=True), mutant)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -35,7 +49,8 @@ class Trial:
             part, record = self._rows[place]
             try:
                 found = experiment_of(record, self.compiled, self._first_states)
-                self._experiments[place] = found._replace(sheet=part.name)
+                edit = self._own.overruled_by(found.edit)
+                self._experiments[place] = found._replace(sheet=part.name, edit=edit)
             except ModelError as error:
                 self._experiments[place] = error
         return own if isinstance(own := self._experiments[place], Experiment) else None

@@ -171,6 +171,15 @@ class CompiledProcess:
     def starting(self, start: StartDistribution) -> CompiledProcess:
         return replace(self, process=self.process.starting(start))
 
+    def with_lasting(self, edit: Edit) -> CompiledProcess:
+        """Return the process with those of an edit's changes that are there while its cells settle."""
+        lasting = edit._replace(steps=())
+        if not lasting.rows:
+            return self
+        return replace(
+            self, untreated=self.untreated.edited(lasting), process=self.process.edited(lasting)
+        )
+
     def edit_for(self, mutant: Mutant) -> Edit:
         """Compile a mutant's new rules, and put its other changes into rows."""
         compiler, row_of = self.compiler, self.row_of

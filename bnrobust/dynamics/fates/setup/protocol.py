@@ -28,6 +28,19 @@ class Edit(NamedTuple):
         own = {*self.holds.nodes, *self.holds.edges, *self.replaced}
         return own.union(*({*step.edit.rows, *step.factors, *step.chances} for step in self.steps))
 
+    def overruled_by(self, later: Edit) -> Edit:
+        """Return both edits as one. Where they change the same row, the later one wins."""
+        (nodes, edges), steps = self.holds, self.steps
+        nodes = {row: bit for row, bit in nodes.items() if row not in later.replaced}
+        # No step moves a row that is held for good, so a dose needs it held by an earlier step.
+        dosed = set().union(*(step.edit.rows for step in later.steps))
+        if loose := {row: nodes.pop(row) for row in sorted(dosed & nodes.keys())}:
+            steps = (Step(0.0, Edit(Holds(loose, {}), {})), *steps)
+        edges = {row: own for row, own in edges.items() if row not in later.replaced}
+        edges |= {row: {**edges.get(row, {}), **own} for row, own in later.holds.edges.items()}
+        holds = Holds({**nodes, **later.holds.nodes}, edges)
+        return Edit(holds, {**self.replaced, **later.replaced}, (*steps, *later.steps))
+
 
 NO_EDIT = Edit(Holds({}, {}), {})
 
