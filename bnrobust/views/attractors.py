@@ -12,6 +12,8 @@ from .parts import Part
 
 NAMES_IN_A_CELL, SHOWN_ATTRACTORS = 8, 6
 _MOST_CYCLES, _MOST_RISES, _SHOWN_STEPS = 6, 10, 14
+_RARE_ORDER = 0.05
+"""An order that holds in fewer of the rounds is left to the details."""
 _USUAL = (
     "In a cycle with choices, a round is counted from a rise of median frequency. Of two events, the "
     "earlier is the one that more often comes first after that. Rarer events are left out."
@@ -47,7 +49,8 @@ def _steps(events: Iterable[Event]) -> list[list[Event]]:
 
 def add_orders(part: Part, cycles: Sequence[Cycle], name: Namer, are_folded: bool) -> None:
     """Say in which order the nodes of the first cycle rise, and list the events of each."""
-    part.note(_order_in_words(cycles[0], name) if cycles else None)
+    if cycles and (words := _order_in_words(cycles[0], name)):
+        (part.notes if cycles[0].share >= _RARE_ORDER else part.details).append(words)
     part.details += [_USUAL] * any(not one.is_certain for one in cycles)
     for place, cycle in enumerate(cycles[:_MOST_CYCLES]):
         rows = []

@@ -214,7 +214,7 @@ def averages_in_words(fates: Fates) -> str | None:
     if not (names := [name(one) for one in order if one in averaged]):
         return None
     verb = "is an average" if len(names) == 1 else "are averages"
-    return f"{in_words(names, 60)} {verb} over time. That runs had mixed is tested, not proven."
+    return f"{in_words(names, 60)} {verb} over time. The runs passed a test of mixing, which is no proof."
 
 
 def count_in_words(fates: Fates) -> str | None:

@@ -51,7 +51,7 @@ DOSES = (
     "each dose, and no potency can be read from it."
 )
 _ROOM, _FEW = 150, 8
-_NOTABLE_PACE = 0.01
+_NOTABLE_PACE, _TINY = 0.01, 0.001
 
 
 def name_of(variant: Variant) -> str:
@@ -175,8 +175,12 @@ def scanned_fates(scan: Scan, wild: Fates, sure: str) -> str:
         f"{own} ({'' if is_one else name(one[1]) + ' '}to {value})"
         for own, one, value in zip(names, shown, values, strict=True)
     ]
-    aside = ", inputs aside," if len(shown) < len(movers) and inputs else ""
-    return f"{text}, led{aside} by {in_words(effects[:3], 2 * _ROOM)}."
+    if shown[0][0].description:
+        # A rule's change takes a clause of its own, so one is enough.
+        rule = name(str(shown[0][0].target))
+        effects = [f"one to the rule of {rule}{effects[0].removeprefix(names[0])}"]
+    joint = ". Inputs aside, they are" if len(shown) < len(movers) and inputs else ","
+    return f"{text}{joint} led by {in_words(effects[:3], 2 * _ROOM)}."
 
 
 def scanned_long_run(
@@ -195,7 +199,7 @@ def scanned_long_run(
     assert first.long_run is not None
     return (
         f"{opening}, {len(moving):,} of {mutants} {sure}{agreeing(len(moving), 'move')} {watched} in "
-        f"the long run, led{'' if first is moving[0] else ', inputs aside,'} by "
+        f"the long run{',' if first is moving[0] else '. Inputs aside, they are'} led by "
         f"{marked_interventions(scan, [first], IN_A_SENTENCE)[0]} ({measured(first.long_run.effect)})."
     )
 
@@ -229,8 +233,10 @@ def scanned_pairs(scan: Scan, leader: str) -> str:
     )
     opening = f"{when(wild).capitalize()}, of" if wild and wild.time is not None else "Of"
     led = f", led by {leader} ({effect_in_words(scan.doubles[0].excess)})" if synthetic else ""
+    if synthetic and noun != "score" and max(one.excess.value for one in scan.doubles) < _TINY:
+        led = f", but by under {100 * _TINY:g} points"
     return (
         f"{opening} {counted(len(scan.doubles), 'pair')}, {synthetic:,} {agreeing(synthetic, 'are')} "
-        f"{sure}synthetic{led}. Such a pair moves a {noun} further than either single, and than their "
-        f"sum. In {rescued}, one change {sure}undoes some of the other."
+        f"{sure}synthetic{led}. Such a pair moves a {noun} further than either single does, and differs "
+        f"from their sum. In {rescued}, one change {sure}undoes some of the other."
     )

@@ -94,9 +94,6 @@ def interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 60) -> list[
             words = display_name(row.description.replace(label(row.node), own), 2 * width + 20)
             return f"{short[label(row.target)]}: {words}"
         return f"{own} = {row.value}" + (f" in {short[label(row.target)]}" if row.target else "")
-        return f"{own} = {row.value}" + (
-            "" if row.target is None else f" in {short[label(row.target)]}"
-        )
 
     return list(map(name, rows))
 

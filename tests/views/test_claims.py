@@ -103,3 +103,36 @@ def test_a_batch_has_columns_for_collective_canalization(cli):
     Path("m.bnet").write_text("A, maj(B, C, D)")
     (row,) = cli("batch", "m.bnet", "--collective", "-f", "json").json["rows"]
     assert (row["collective_rules"], row["mean_effective_degree"]) == (1, 2)
+
+
+def test_a_synthetic_effect_of_next_to_nothing_is_called_so():
+    model = {"A": "1", "B": "1", "Rare": "Rare", "Out": "A | B | !Rare"}
+    texts = [
+        " ".join(
+            bnrobust.scan(
+                model,
+                start={"Rare": rare},
+                phenotypes="Out",
+                among=["A", "B"],
+                only="knock-outs",
+                executor=1,
+            )
+            .to_text()
+            .split()
+        )
+        for rare in (1e-6, 0.5)
+    ]
+    assert "1 is synthetic, but by under 0.1 points." in texts[0]
+    assert "1 is synthetic, led by A = 0, B = 0 (0.5)." in texts[1]
+
+
+def test_no_fall_is_larger_than_the_value_that_it_is_from():
+    # Without S nearly all cells lose Out, and their runs say nothing of the wild type's.
+    model = {"S": "1", "P": "!Q", "Q": "!P", "Rare": "Rare", "Out": "P & (S | Rare)"}
+    for seed in range(5):
+        found = bnrobust.scan(
+            model, start={"Rare": 0.01}, phenotypes="Out", method="simulate", executor=1, rng=seed
+        )
+        (row,) = (one for one in found.rows if (one.node, one.value) == ("S", 0))
+        shift = row.fates.phenotypes["Out"]
+        assert shift.change == pytest.approx(shift.value - shift.before)

@@ -87,7 +87,7 @@ class _Worker:
             new, change, is_fixed = wild, Series.exactly(0), one in reached and one not in free
             if one in reached:
                 new = reached[one].series(solution, bits)
-                change = new - (before[one] if len(new.batches) > 1 else wild)
+                change = _surer_change(new, before[one], wild)
             is_score = not self.readouts[one].is_share
             shifts[one] = Shift.between(wild, new, is_fixed, change, is_signed=is_score)
             if self.keeps_series and one in self.leading:
@@ -98,6 +98,17 @@ class _Worker:
             course = Course(edited, shown, shifts, self.options)
             answer["course"] = plain_data((course.over(self.span), course.half_times()))
         return answer | {"shifts": {name: astuple(shift) for name, shift in shifts.items()}}
+
+
+def _surer_change(new: Series, paired: Series, whole: Series) -> Series:
+    """Return the change from the wild type's paired runs, or from all of them if that errs less.
+
+    Pairing pays only where a mutant's runs follow the wild type's. Elsewhere it adds the noise of
+    fewer runs, and could show a fall of 80 points from 78%.
+    """
+    if len(new.batches) == 1 or paired is whole:
+        return new - whole
+    return min(new - whole, new - paired, key=lambda one: one.summary().standard_error)
 
 
 def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:

@@ -45,7 +45,13 @@ def view(found: StableStates, _: Report | None) -> Part:
     cells = {short(name): [one.level_text(own) for one in shown] for name, own in species.items()}
     differing = [name for name, own in cells.items() if len(set(own)) > 1 or len(shown) == 1]
     is_long, title = len(differing) > _FIRST_ROWS, f"The first {len(shown)} of {len(columns):,}"
-    part.table("", ["State", "~Kind", "Inputs that allow it"], about, 6 if is_long else len(shown))
+    part.table(
+        "",
+        ["State", "~Kind", "Inputs that allow it"],
+        about,
+        6 if is_long else len(shown),
+        wraps=True,
+    )
     title = (title if len(columns) > len(shown) else "The states") + ", where they differ" * (
         len(shown) > 1
     )
