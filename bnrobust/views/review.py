@@ -183,10 +183,11 @@ def _repair(repair: Repair | None, name: Namer) -> str | None:
             f"Undoing {in_words(list(map(name, repair.edits)))} restores all that broke, "
             "and breaks no other."
         )
-    goal = f"set of up to {repair.max_size} edits whose undoing restores all that broke, and breaks no other"
-    if repair.complete:
-        return f"There is no {goal}."
-    return f"No {goal}, was found. The search was cut, or left some too close to call."
+    sets, goal = f"of up to {repair.max_size} edits", "restores all that broke and breaks no other"
+    if repair.cut_after:
+        return f"{repair.cut_after} sets {sets} were undone before the search was cut. None clearly {goal}."
+    doubt = " Some were too close to call." * (not repair.complete)
+    return f"Of the sets {sets} to undo, none {clearly(repair.complete)}{goal}.{doubt}"
 
 
 def _doubts(every: Sequence[ExperimentChange]) -> list[str]:

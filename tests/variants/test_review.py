@@ -131,6 +131,15 @@ def test_no_repair_may_lose_a_mended_experiment():
     assert (found.edits[0].breaks, found.edits[0].mends) == ((0,), (1,))
 
 
+def test_a_cut_search_for_a_repair_says_so(monkeypatch):
+    monkeypatch.setattr("bnrobust.variants.comparing.experiments._MOST_REPAIRS_TRIED", 2)
+    old = {name: "1" for name in "ABCD"}
+    found = bnrobust.compare(old, dict.fromkeys(old, "0"), expect=[row("A & B & C", 1, 1, "")])
+    repair = found.comparisons[0].repair
+    assert (repair.edits, repair.complete, repair.cut_after) == ((), False, 2)
+    assert "before the search was cut" in found.to_markdown()
+
+
 def test_a_row_may_name_a_node_of_one_model_but_not_of_none():
     (one,) = only(OLD, OLD | {"N": "S"}, expect=[row("N", 1, 1)]).experiments
     assert (one.verdict_before, one.before, one.after) == (None, False, True)

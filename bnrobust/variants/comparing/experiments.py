@@ -151,7 +151,9 @@ class _RepairSearch(NamedTuple):
                 is_sure &= call is False
                 order.insert(0, order.pop(order.index(failed)))
                 advance(number)
-        return Repair((), _LARGEST_REPAIR, is_sure and next(every, None) is None)
+        if next(every, None) is not None:
+            return Repair((), _LARGEST_REPAIR, False, _MOST_REPAIRS_TRIED)
+        return Repair((), _LARGEST_REPAIR, is_sure)
 
     def _sets(self, broken: list[int], passing: list[int]) -> Iterator[tuple[str, ...]]:
         """Yield the sets that reach every broken row, by size and then the likeliest first."""

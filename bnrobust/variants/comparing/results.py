@@ -76,12 +76,14 @@ class Repair:
     """The `edits` whose undoing together restores every broken experiment, and breaks no other.
 
     If there are none, `complete` tells whether all sets of up to `max_size` edits were ruled out.
-    A set that leaves an experiment too close to call is not.
+    A set that leaves an experiment too close to call is not. If the search was cut before it had
+    tried them all, `cut_after` is the number that it did try.
     """
 
     edits: tuple[str, ...]
     max_size: int
     complete: bool
+    cut_after: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
