@@ -15,7 +15,7 @@ from .parts import Part
 if TYPE_CHECKING:
     from ..dynamics.fates.experiments.judging import Verdict
 
-FEW, _SHOWN_GROUPS = 10, 6
+FEW, _SHOWN_GROUPS = 10, 14
 """So many experiments are listed one by one, and so many groups of them."""
 
 
@@ -101,6 +101,11 @@ def add_groups(part: Part, failed: Sequence[Verdict], every: Sequence[Verdict]) 
         shared = display_name(f"{phenotype} is {fault} {fact}".strip(), 70)
         rows.append([str(len(members)), shared, titles_of([failed[k] for k in members])])
     rows.sort(key=lambda row: -int(row[0]))
+    if rest := rows[_SHOWN_GROUPS:]:
+        part.note(
+            f"The {len(failed):,} failures fall into {len(rows):,} groups, and the largest "
+            f"{_SHOWN_GROUPS} hold {len(failed) - sum(int(row[0]) for row in rest):,}."
+        )
     return part.table(
         "", [">Fail", "What they share", "Experiments"], rows, _SHOWN_GROUPS, wraps=True
     )
