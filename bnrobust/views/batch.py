@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
+
 from bnrobust_parsers.errors import listing
 
 from ..support.data import Row
@@ -12,6 +14,7 @@ from ..workflows.batching import Batch
 from .parts import Outline, Part
 from .study import study_parts
 
+_LONG_FOLDER = 12
 _FURTHER = {
     "sdds_derrida_1": ">SDDS D(1)",
     "coherence": ">Coherence",
@@ -34,6 +37,10 @@ def _models(batch: Batch) -> Part:
     good = [dict(row) for row in batch.rows if row["error"] is None]
     answer = f"{counted(len(good), 'model')}, with {TREATMENTS[batch.rows[0]['inputs']]}."
     part = Part("models", "Models", "What does each model give?", answer)
+    folders = {PurePath(row["file"]).parent for row in good}
+    if len(folders) == 1 and len(good) > 1 and len(folder := str(*folders)) > _LONG_FOLDER:
+        part.note(f"The files are in {folder}.")
+        good = [row | {"file": PurePath(row["file"]).name} for row in good]
     if unsettled := sum(
         bool(row.get("unsettled_runs") or row.get("fates_unsettled_runs")) for row in good
     ):

@@ -55,7 +55,12 @@ def _overview(batch: Batch, summary: Row) -> Part:
     part.note(f"Over one step, that makes {regimes}. {twins} the same rules as another.")
     for name, exact in summary["exact"].items():
         subject = "fates are" if name == "fates" else "long run is"
-        part.note(f"The {subject} exact in {exact:,} of them, and else estimated.")
+        which = (
+            "all of them"
+            if exact == summary["models"]
+            else f"{exact:,} of them, and estimated in the others"
+        )
+        part.note(f"The {subject} exact in {which}.")
     if summary["failed"]:
         part.note(f"{counted(summary['failed'], 'file')} could not be analyzed, as is said below.")
     rows = [

@@ -72,7 +72,7 @@ def _long_run_in_words(null: NullModel, sampled: Mapping[str, SampledStatistic])
         for title, one in sampled.items()
         if one.p_value <= SURPRISING
     ]
-    text = "This test does not tell its long run from theirs."
+    text = "Its long run does not clearly differ from theirs."
     if told:
         text = f"In the long run it has {in_words(told)} than they have."
     text += f" That is from {count:,} networks, {null.long_run_exact:,} of them exact, "
