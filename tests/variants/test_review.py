@@ -133,7 +133,7 @@ def test_no_repair_may_lose_a_mended_experiment():
 
 def test_a_cut_search_for_a_repair_says_so(monkeypatch):
     monkeypatch.setattr("bnrobust.variants.comparing.experiments._MOST_REPAIRS_TRIED", 2)
-    old = {name: "1" for name in "ABCD"}
+    old = dict.fromkeys("ABCD", "1")
     found = bnrobust.compare(old, dict.fromkeys(old, "0"), expect=[row("A & B & C", 1, 1, "")])
     repair = found.comparisons[0].repair
     assert (repair.edits, repair.complete, repair.cut_after) == ((), False, 2)
