@@ -14,6 +14,8 @@ from ..wording.values import counted, display_name, measured, number, percent, s
 from ..workflows.ensembles.results import Ensemble
 from .parts import Outline, Part
 
+_RULE_WIDTH = 68
+
 
 def outline(found: Ensemble) -> Outline:
     """Lead with the furthest question that was asked, and end with the rules."""
@@ -158,30 +160,7 @@ def _rules(found: Ensemble, is_last: bool) -> Part:
             f"Left out: {len(found.left_out):,}. {display_name(name)}: {display_name(cause, 200)}.{rest}"
         )
         part.details += (f"{name} is left out: {cause}." for name, cause in others)
-    every, short, first = list[list[str]](), list[list[str]](), list[int]()
-    for node, own in sorted(found.rules.items(), key=lambda one: one[1][0].members):
-        rules = [one.rule or "(no such node)" for one in own]
-        cut, first = (
-            around_the_difference(rules[0], rules[1], found._labels, 34),
-            [*first, len(every), len(every) + 1],
-        )
-        for place, one in enumerate(own):
-            title = "" if place else label(node, 18) + f" ({len(own)})" * (len(own) > 2)
-            rule, layers = relabelled(rules[place], found._labels), display_name(one.layers, 100)
-            every.append([title, f"{one.members:,}", display_name(rule, 200), layers])
-            short.append(
-                [
-                    title,
-                    f"{one.members:,}",
-                    cut[place] if place < 2 else display_name(rule, 34),
-                    layers,
-                ]
-            )
-    headings = ["Node", ">Members", "Rule", "Layers"]
-    part.table("", headings, short, first[:14], in_page=False, folded=is_last)
-    part.table(
-        "Each distinct function", headings, every * (every != short), folded=True, wraps=True
-    )
+    _add_functions(part, found, is_last)
     links = (
         [f"{label(one.regulator)} -> {label(one.target)}", sign, f"{count:,}"]
         for one in found.regulations
@@ -189,6 +168,37 @@ def _rules(found: Ensemble, is_last: bool) -> Part:
     )
     part.table("", ["Regulation", "Sign", ">Members"], links, folded=True)
     return _draw(part, found, "rules", "The differing rules by group") if found.rules else part
+
+
+def _add_functions(part: Part, found: Ensemble, is_folded: bool) -> None:
+    """List each node's distinct functions, led by the nodes whose commonest one is rarest."""
+    every, commonest = list[list[str]](), list[list[str]]()
+    for node, own in sorted(found.rules.items(), key=lambda one: one[1][0].members):
+        rules = [one.rule or "(no such node)" for one in own]
+        title = wording.label(found, node, 18) + f" ({len(own)})" * (len(own) > 2)
+        cut = around_the_difference(rules[0], rules[1], found._labels, _RULE_WIDTH)
+        for place, (one, rule) in enumerate(zip(own, rules, strict=True)):
+            first, layers = (
+                ["" if place else title, f"{one.members:,}"],
+                display_name(one.layers, 100),
+            )
+            every.append([*first, layers, display_name(relabelled(rule, found._labels), 200)])
+            commonest += (
+                [*first, display_name(layers, 22), text] for text in cut[place : place + 1]
+            )
+    headings = ["Node", ">Members", "Layers", "Rule"]
+    part.table(
+        "",
+        headings,
+        commonest,
+        range(len(commonest))[:10],
+        in_page=False,
+        folded=is_folded,
+        wraps=True,
+    )
+    part.table(
+        "Each distinct function", headings, every * (every != commonest), folded=True, wraps=True
+    )
 
 
 def _members(found: Ensemble) -> Part:

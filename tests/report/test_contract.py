@@ -149,12 +149,14 @@ def test_a_flag_acts_or_is_refused_or_warned_of(cli, command, option):
     others = [flag for name in BASE | needs if name != option for flag in BASE_FLAGS[name]]
     own = BASE_FLAGS[option] if option in BASE | needs else []
     before, after = (cli(*COMMANDS[command], *others, *one, "-f", "json") for one in (own, flags))
-    if after.status == 2:
+    if command == "ensemble" and option in ("times", "attractors"):
+        assert (after.status, "no effect" in after.err) == (2, True)
+    elif after.status == 2:
         assert (option, "no priority classes" in after.err) == ("priorities", True)
     elif "is ignored" in after.err.replace("--runs is ignored", "").replace(
         "--seed is ignored", ""
     ):
-        assert (command in ("check", "ensemble"), option in ("times", "attractors")) == (True, True)
+        assert (command == "check", option in ("times", "attractors")) == (True, True)
     else:
         assert findings(json.loads(after.out)) != findings(json.loads(before.out))
 

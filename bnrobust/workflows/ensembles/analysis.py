@@ -123,9 +123,7 @@ def ensemble(
         wanted, options, shared, scan, False, expect is not None
     )
     for given in asked.given.values():
-        refuse_idle(
-            ("times", "attractors"), given, options, "each member has one value, at one time"
-        )
+        refuse_idle(("times", "attractors"), given, given, "each member has one value, at one time")
     execution = Execution(
         checked_workers(executor), progress, Path(checkpoint) if checkpoint else None
     )
