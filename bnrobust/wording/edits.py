@@ -77,9 +77,13 @@ def around_the_difference(
     head = _shared(*both)
     tail = _shared(*(one[head:][::-1] for one in both))
     start, end = "".join(both[0][:head]), "".join(both[0][len(both[0]) - tail :])
-    start = "…" + start[-_CONTEXT:] if len(start) > _CONTEXT else start
-    end = end[:_CONTEXT] + "…" if len(end) > _CONTEXT else end
-    return [display_name(start + "".join(one[head : len(one) - tail]) + end, width) for one in both]
+    middles = ["".join(one[head : len(one) - tail]) for one in both]
+    # What the difference leaves of the width goes to its two sides.
+    room = max(width - 2 - max(map(len, middles)), 2 * _CONTEXT)
+    left = min(len(start), max(room // 2, room - len(end)))
+    start = "…" + start[-left:] if len(start) > left else start
+    end = end[: room - left] + "…" if len(end) > room - left else end
+    return [display_name(start + one + end, width) for one in middles]
 
 
 def _shared(first: Sequence[str], second: Sequence[str]) -> int:
