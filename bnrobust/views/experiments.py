@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 FEW, _SHOWN_GROUPS = 10, 14
 """So many experiments are listed one by one, and so many groups of them."""
+_FEWEST_SHARING = 3
 
 
 def place_of(verdict: Verdict) -> str:
@@ -92,8 +93,12 @@ def add_groups(part: Part, failed: Sequence[Verdict], every: Sequence[Verdict]) 
     rows = []
     while left:
         counts = Counter(key for keys in left.values() for key in keys)
+        # What only two share may be chance, so the last ones go by their phenotype alone.
+        telling = [key for key in counts if counts[key] >= _FEWEST_SHARING] or [
+            key for key in counts if not key[1][1]
+        ]
         best = max(
-            counts, key=lambda key: counts[key] ** 2 / (counts[key] + passing[key[1]]) ** 1.5
+            telling, key=lambda key: counts[key] ** 2 / (counts[key] + passing[key[1]]) ** 1.5
         )
         members = [k for k in left if best in left[k]]
         left = {k: keys for k, keys in left.items() if best not in keys}
