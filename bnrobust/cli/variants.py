@@ -258,9 +258,9 @@ def compare(
     # Of several variants, the text shows only the values.
     output.limit(
         requests,
-        Stage.FILE_TIME | Stage.COUNT | Stage.RECOVERY | Stage.EDITS
+        Stage.MARKERS | Stage.FILE_TIME | Stage.COUNT | Stage.RECOVERY | Stage.EDITS
         if len(models) == 2
-        else Stage.FILE_TIME | Stage.ORDERS,
+        else Stage.MARKERS | Stage.FILE_TIME | Stage.ORDERS,
     )
     options: dict[str, Any] = {
         "inputs": inputs.literal,

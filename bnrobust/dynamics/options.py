@@ -54,6 +54,8 @@ PAIRS = Setting("pairs", int, "Pairs of runs to simulate, for each node if each 
 class Stage(Flag):
     """What the fates compute beyond the probabilities."""
 
+    MARKERS = auto()
+    """The default phenotypes beyond the leading ones, which tell the attractors apart."""
     ATTRACTORS = auto()
     ORDERS = auto()
     COUNT = auto()
@@ -64,9 +66,10 @@ class Stage(Flag):
     HALF_TIMES = auto()
     FILE_TIME = auto()
     EDITS = auto()
-    OF_ATTRACTORS = ATTRACTORS | ORDERS | COUNT | INPUTS | RECOVERY | RARE_FLIPS
+    OF_ATTRACTORS = ATTRACTORS | ORDERS | INPUTS | RECOVERY | RARE_FLIPS
+    """These need to know where each run has ended."""
     OVER_TIME = COURSE | HALF_TIMES
-    ALL = OF_ATTRACTORS | OVER_TIME | FILE_TIME | EDITS
+    ALL = MARKERS | OF_ATTRACTORS | COUNT | OVER_TIME | FILE_TIME | EDITS
 
 
 STAGES = "_stages"

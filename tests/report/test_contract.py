@@ -200,3 +200,18 @@ def test_only_the_stages_that_are_shown_are_run_and_each_once(cli, monkeypatch, 
     monkeypatch.setattr("bnrobust.workflows.batching.checked_workers", lambda _: HERE)
     assert cli(*command.split(), "--method", "simulate", "--runs", 64).status != 2
     assert sorted(ran) == sorted(needed)
+
+
+@pytest.mark.parametrize(("outputs", "needs_markers"), [("XYZ", False), ("X", True)])
+def test_a_batch_lists_attractors_only_to_choose_its_phenotypes(
+    monkeypatch, outputs, needs_markers
+):
+    model = {"A": "!B", "B": "!A", "C": "C"} | dict.fromkeys(outputs, "A & C")
+    whole, listed, real = bnrobust.fates(model, method="simulate", runs=512), [], stages.likeliest
+    monkeypatch.setattr(stages, "likeliest", lambda *given: listed.append(1) or real(*given))
+    (row,) = bnrobust.batch([model], fates=True, method="simulate", runs=512, executor=HERE).rows
+    assert bool(listed) == needs_markers
+    assert row["fates_attractor_count"] == whole.attractor_count == 4
+    assert {
+        key: row[key] for key in row if key.startswith("phenotype_") and "error" not in key
+    } == {f"phenotype_{name}": whole.phenotypes[name].value for name in whole.leading}

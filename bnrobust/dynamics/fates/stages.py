@@ -20,7 +20,7 @@ from ..native.cells.runs import FIXED_POINT
 from ..options import LISTED, Stage
 from . import limits
 from .attractors.counting import Counts, count_attractors
-from .attractors.default_phenotypes import default_phenotypes
+from .attractors.default_phenotypes import are_led_by_markers, default_phenotypes
 from .attractors.likeliest import Group, Listed, likeliest
 from .attractors.usual_order import UsualOrder, usual_order
 from .flips.rare_flips import Landscape, landscape_of
@@ -55,14 +55,17 @@ class FateAnalysis:
         model, options = compiled.model, compiled.options
         self.options, self.definitions, self.leading = options, definitions, tuple(definitions)
         self.ranks: Mapping[str, int] = {}
-        needs_ends = bool(options.stages & Stage.OF_ATTRACTORS) or not definitions
+        needs_markers = not definitions and (
+            Stage.MARKERS in options.stages or are_led_by_markers(compiled)
+        )
+        needs_ends = needs_markers or bool(options.stages & Stage.OF_ATTRACTORS)
         with errors_in(model.file):
             sampling = fixed(options.runs or runs, record=needs_ends and options.attractors > 0)
             self.solution, self.reason = solve(
                 f"the fates of {model.name}", self.compiled.process, options, sampling
             )
         if not definitions:
-            groups = self._likeliest[1][:LISTED]
+            groups = self._likeliest[1][:LISTED] if needs_markers else []
             leading, others, self.ranks = default_phenotypes(
                 self.compiled, self.solution, groups, first
             )
@@ -149,9 +152,13 @@ class FateAnalysis:
         ends = self.solution.ends
         if ends and not self.solution.runs:
             return Counts(len(ends.kinds), int((ends.kinds == FIXED_POINT).sum()))
-        is_wanted = self.has_attractors and Stage.COUNT in self.options.stages
-        is_countable = is_wanted and not self.ended.process.start.is_sample
-        return count_attractors(self.ended) if is_countable else Counts(None, None)
+        process, options = self.ended.process, self.options
+        # Only a plain limit has a last phase: not a time, and not the mixture of a dose.
+        is_countable = self.solution.last and not (
+            process.kinetics.noisy_species or process.start.is_sample
+        )
+        is_wanted = options.attractors and Stage.COUNT in options.stages
+        return count_attractors(self.ended) if is_wanted and is_countable else Counts(None, None)
 
     def at_time(self, time: float) -> dict[str, Bounded]:
         """Return the leading phenotypes at another time, if that costs little."""

@@ -234,7 +234,11 @@ def scan(
                 by_fates = replace(by_fates, phenotypes=cell_types_of(loaded))
             if ranking:
                 by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
-            stages = Stage.ALL if "attractors" in given_options["fates"] else Stage.FILE_TIME
+            stages = (
+                Stage.ALL
+                if "attractors" in given_options["fates"]
+                else Stage.MARKERS | Stage.FILE_TIME
+            )
             process = CompiledProcess.of(loaded, replace(by_fates, stages=stages))
             # Beside experiments a dict only gives their options.
             is_scored = not has_table or fates is True or ranking or environments

@@ -71,6 +71,23 @@ def _decided_by_one_input(compiled: CompiledProcess) -> set[str]:
     return {node for node, row in compiled.row_of.items() if is_decided[row]}
 
 
+def are_led_by_markers(compiled: CompiledProcess) -> bool:
+    """Tell whether the leading phenotypes hang on the attractors, for want of read-outs and outputs."""
+    model = compiled.model
+    readouts, outputs = (
+        model.stored.readouts,
+        outputs_of(model, compiled.input_nodes, NodeNames(model.graph).siblings),
+    )
+    if readouts:
+        return not _has_few_readouts(model) and set(outputs).isdisjoint(readouts)
+    return len(outputs) < _ENOUGH_OUTPUTS
+
+
+def _has_few_readouts(model: Model) -> bool:
+    """A file that marks most nodes as read-outs has not said which matter."""
+    return 0 < len(model.stored.readouts) <= max(_FEW_READOUTS, len(model.graph) // 2)
+
+
 def _readouts_or_markers(
     compiled: CompiledProcess, solution: Solution, groups: Sequence[Group], first: Sequence[str]
 ) -> tuple[list[str], list[str]]:
@@ -79,8 +96,7 @@ def _readouts_or_markers(
     readouts = list(model.stored.readouts)
     inputs = set(compiled.input_nodes)
     outputs = outputs_of(model, inputs, NodeNames(model.graph).siblings)
-    # A file that marks most nodes as read-outs has not said which matter.
-    if readouts and (len(readouts) <= _FEW_READOUTS or 2 * len(readouts) <= len(model.graph)):
+    if _has_few_readouts(model):
         readouts.sort(key=lambda node: node not in outputs)
         return (list(first), [n for n in readouts if n not in first]) if first else (readouts, [])
     allowed = [row_of[node] for node in readouts or model.graph if node not in inputs]
@@ -91,8 +107,7 @@ def _readouts_or_markers(
     if not groups:
         others = [row for row in allowed if 0 < solution.probability(row).value < 1]
     differing = [str(nodes[row]) for row in (*markers, *others)]
-    is_enough = bool(readouts and known) or len(known) >= _ENOUGH_OUTPUTS
-    leading = list(first) or known + ([] if is_enough else differing[: len(markers)])
+    leading = list(first) or known + differing[: len(markers) * are_led_by_markers(compiled)]
     rest = list(dict.fromkeys([*known, *(readouts or differing[:MOST_MARKERS])]))
     leading = (
         leading or rest or [node for node in model.graph if node not in inputs] or list(model.graph)

@@ -237,11 +237,17 @@ class _Sampler:
 
     def _record(self, runs: Runs, *facts: np.ndarray) -> None:
         ends = self.ends
-        kept = runs < len(ends.weights)
+        if not len(ends.weights):
+            return
+        kept: Mask | slice = runs < len(ends.weights)
+        places: Runs | slice = runs[kept]
+        # Whole blocks of runs are the usual case, and a slice copies them far faster.
+        if len(runs) and runs[-1] < len(ends.weights) and (np.diff(runs) == 1).all():
+            places, kept = slice(runs[0], runs[-1] + 1), slice(None)
         for table, rows in zip(
             (ends.kinds, ends.hashes, ends.states, ends.values, ends.open), facts, strict=False
         ):
-            table[runs[kept]] = rows[kept]  # type: ignore[index]
+            table[places] = rows[kept]  # type: ignore[index]
 
     def _list(self, runs: Runs, states: States, budget: Budget) -> tuple[Runs, States]:
         """End the runs that can reach few states, each by the exact chances from its own."""
