@@ -70,6 +70,12 @@ def refuse_idle(
         warn(f"The option {name} is ignored: {cause}.")
 
 
+def refuse_second_seed(seed: object, sections: Mapping[str, Options]) -> None:
+    """Refuse a seed that every section's dict overrules. Only `analyze` and `batch` once let that pass."""
+    if seed and sections and all(own.get("rng", seed) != seed for own in sections.values()):
+        raise TypeError(f"rng is given twice: as a keyword, and in {next(iter(sections))}={{…}}")
+
+
 def _as_dict(section: Registration, request: Request) -> Options | None:
     if request is None or isinstance(request, bool):
         return {} if request else None

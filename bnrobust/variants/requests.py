@@ -11,7 +11,7 @@ from bnrobust_parsers.rules.printing import spell_name
 from ..dynamics.options import FateOptions, LongRunOptions
 from ..model.model import Model
 from ..model.names import NodeNames
-from ..report.requests import is_implied, is_wanted, section_options
+from ..report.requests import is_implied, is_wanted, refuse_second_seed, section_options
 from ..report.sections import Options, Request
 
 
@@ -40,6 +40,7 @@ class Requests(NamedTuple):
         has_fates = needs_fates or is_wanted(sections["fates"]) or is_implied("fates", keywords)
         implied = ["fates"] if has_fates else ["long_run"] * needs_either
         given = section_options(sections, keywords, shared, implied)
+        refuse_second_seed(shared.get("rng"), given)
         return cls(
             FateOptions.of(given["fates"]) if has_fates else None,
             LongRunOptions.of(given["long_run"]) if "long_run" in given else None,

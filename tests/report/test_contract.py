@@ -167,6 +167,9 @@ def test_the_old_dicts_mean_the_same_and_nothing_is_given_twice(function):
     assert call(fates=sampled).to_dict() == call(**sampled).to_dict()
     with pytest.raises(TypeError, match="settled is given twice"):
         call(settled="A", fates={"settled": "B"})
+    if function not in ("analyze", "batch"):
+        with pytest.raises(TypeError, match="rng is given twice"):
+            call(rng=2, fates=sampled)
     with pytest.raises(TypeError, match="strat"):
         call(strat="off")
 
