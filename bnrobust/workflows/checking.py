@@ -98,9 +98,11 @@ class Check(Result):
     def _experiment_table(self) -> Table:
         from ..dynamics.estimates import flat
 
+        # The labels come last, so that the earlier columns keep their places.
         return Table.of(
-            plain_data(one)
+            {key: own for key, own in plain_data(one).items() if key not in ("name", "source")}
             | flat({"value": one.value}, with_bounds=True)
+            | {"name": one.name, "source": one.source}
             | ({"broken": place in self.broken} if self.against else {})
             for place, one in enumerate(self.experiments)
         )

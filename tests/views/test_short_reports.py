@@ -61,6 +61,7 @@ def test_failures_are_grouped_and_keep_their_names_and_sources():
     assert re.search(r"30  A is too low .*E0, E1, E2 and 27 more \(Lab\)", found.to_text())
     assert found.to_dict()["experiments"][3]["name"] == "E3"
     assert "E29,Lab" in found.to_csv()
+    assert "time,value_error,value_lower,value_upper,name,source" in found.to_csv()
 
 
 @pytest.mark.parametrize("name", [*SHOWN_NAMES, "a|b", "*a*_b_", "`x`", "[a](b)", "@team", "1. x"])
