@@ -25,6 +25,11 @@ class Listing:
     stays: bool = False
     """Whether it is shown even on a full screen, as a part's first table is."""
 
+    @property
+    def has_subrows(self) -> bool:
+        """Whether some rows belong to the one above, so that sorting would give them to another."""
+        return any(not row[0][:1].strip() for row in self.rows)
+
     def first_rows(self) -> Sequence[Sequence[str]]:
         first = self.first
         return self.rows[:first] if isinstance(first, int) else [self.rows[k] for k in first]

@@ -53,6 +53,12 @@ def test_a_long_rule_is_cut_around_its_difference():
     assert "a0 & b0" not in text
 
 
+def test_a_page_cannot_sort_a_rule_away_from_its_node():
+    page = bnrobust.compare(dict.fromkeys("ABCD", "S"), dict.fromkeys("ABCD", "!S")).to_html()
+    edits = page.partition('id="edits-1"')[2].partition("</section>")[0]
+    assert (edits.count("before"), "sortable" in edits) == (4, False)
+
+
 def test_each_effect_is_that_of_the_model_with_that_edit():
     old = bnrobust.load("krumsiek2011")
     rules = {"EKLF": "GATA1", "cJun": "PU1 | !Gfi1", "GATA2": "GATA2 & !PU1"}
