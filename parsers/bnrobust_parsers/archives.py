@@ -9,7 +9,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from enum import IntEnum
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -94,14 +94,22 @@ def members_of(content: bytes) -> dict[str, Member | ModelError] | None:
 
 
 def _simulations_of(member: Member, archive: _Archive) -> Iterator[Companion]:
-    """Yield the SED-ML files that run this model, whether or not the manifest puts them first."""
-    names = (name for name in archive.files if name.lower().endswith((".sedml", ".xml")))
-    found = {one.content: one for one in member.simulations}
-    for name in (name for name in names if is_sed_ml(archive.start_of(name))):
-        with suppress(ModelError):
-            if simulated_files(name, content := archive.read(name), archive)[0] == member.name:
-                found.setdefault(content, Companion(posixpath.basename(name), content))
-    yield from found.values()
+    """Yield the SED-ML files that run this model, whether or not the manifest puts them first.
+
+    One that cannot be followed comes without its content, so that it is named.
+    """
+    found, unread = {one.content: one for one in member.simulations}, []
+    for name in archive.files:
+        suffix, own = PurePosixPath(name).suffix.lower(), posixpath.basename(name)
+        if own[:1] != "." and (
+            suffix == ".sedml" or (suffix == ".xml" and is_sed_ml(archive.start_of(name)))
+        ):
+            try:
+                if simulated_files(name, content := archive.read(name), archive)[0] == member.name:
+                    found.setdefault(content, Companion(own, content))
+            except ModelError:
+                unread.append(Companion(own, b""))
+    yield from (*found.values(), *unread)
 
 
 @contextmanager

@@ -49,7 +49,9 @@ def store_simulations(network: Network, files: Sequence[Companion]) -> None:
     other model's make a start of its name, and any model's fixed levels a variant. All else that
     would change an answer is named as not used.
     """
-    if not files:
+    unread = (file.name for file in files if not file.content)
+    pass_over(network, (f"{name}, which cannot be read as a run of this model" for name in unread))
+    if not (files := [file for file in files if file.content]):
         return
     stored, roots = stored_in(network), [parse_xml(decode(file.content)) for file in files]
     starts, variants, unused = dict(stored.starts), dict(stored.variants), list[str]()

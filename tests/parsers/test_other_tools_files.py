@@ -152,3 +152,20 @@ def test_a_comma_in_a_heading_of_the_species_moves_no_column(tmp_path):
         {"A": 0},
         ("the columns 'Dose'",),
     )
+
+
+@pytest.mark.parametrize("content", ["", "<sedML><listOfModels>", "<html/>"])
+def test_a_damaged_simulation_is_named(content):
+    model = bnrobust.loads(samples.zipped({"m.bnet": "A, !A", "run.sedml": content}))
+    assert "run.sedml, which cannot be read" in model.stored.passed_over[0]
+
+
+def test_a_simulation_after_a_long_comment_is_used():
+    simulation = (
+        f'<!-- {"licence " * 400} --><sedML><listOfModels><model id="m" source="m.bnet"/></listOfModels>'
+        '<listOfSimulations><uniformTimeCourse id="s" outputEndTime="7"/></listOfSimulations></sedML>'
+    )
+    assert (
+        bnrobust.loads(samples.zipped({"m.bnet": "A, !A", "run.sedml": simulation})).stored.time
+        == 7
+    )
