@@ -6,6 +6,7 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import bnrobust
@@ -185,6 +186,34 @@ def test_each_member_settles_by_itself():
 def test_a_trailing_separator_shifts_no_column(tmp_path, header):
     (tmp_path / "t.csv").write_text(f"{header}\n0,,\n1,,\n")
     assert list(bnrobust.ensemble(BASE, tmp_path / "t.csv").rules) == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("table", "left_out"),
+    [
+        ("name,A\nP1,0\nP2,1\nTotal,1\n", ["Total"]),
+        ("```csv\nname,A\nP1,0\nP2,1\n```\n", []),
+        (",,\n,name,A\n,P1,0\n,P2,1\n", []),
+    ],
+)
+def test_what_surrounds_a_matrix_is_no_patient(tmp_path, table, left_out):
+    (tmp_path / "t.csv").write_text(table)
+    found = bnrobust.ensemble(BASE, tmp_path / "t.csv")
+    assert ([one.name for one in found.members], list(found.left_out)) == (["P1", "P2"], left_out)
+
+
+def test_a_workbook_may_have_a_legend_but_not_two_cohorts(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Legend", "0 is a loss"])
+    for title in ("first", "second"):
+        sheet = book.create_sheet(title)
+        for row in (["name", "A"], ["P1", 0], ["P2", 1]):
+            sheet.append(row)
+        book.save(tmp_path / f"{title}.xlsx")
+    with pytest.warns(UserWarning, match="not used: 'Sheet'"):
+        assert len(bnrobust.ensemble(BASE, tmp_path / "first.xlsx").members) == 2
+    with pytest.raises(bnrobust.ModelError, match="in one sheet, and 2 have"):
+        bnrobust.ensemble(BASE, tmp_path / "second.xlsx")
 
 
 def test_a_column_that_is_no_node_is_refused():

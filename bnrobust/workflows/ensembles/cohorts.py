@@ -27,6 +27,7 @@ _ROLES = {
     "start": "starts?",
 }
 _EMPTY, _LEVEL = ("", "na", "n/a", "nan"), re.compile(r"([0-9]{1,3})(?:[.,]0*)?(?:[eE]\+?0+)?")
+_SUMS = re.compile("(grand |sub)?totals?:?|sum:?|mean:?|average:?", re.IGNORECASE)
 _NOTES = re.compile("(note|comment|remark|description|source|reference)s?")
 
 
@@ -66,6 +67,8 @@ def _changes_in(row: _Row, names: NodeNames, model: Model) -> list[Treatment]:
         raise ModelError(
             "the row has more cells than the header; put a variant with commas in quotes"
         )
+    if _SUMS.fullmatch(row.cells.get("name", "")):
+        raise ModelError("by its name the row sums up the others. If it is a member, rename it")
     text = row.cells.get("variant", "")
     changes: list[Treatment]
     changes = [] if is_wild_type(text, model) else [*parse_variant(text, names, model.stored)[1]]
@@ -77,49 +80,65 @@ def _changes_in(row: _Row, names: NodeNames, model: Model) -> list[Treatment]:
 
 
 def _rows_in(table: Any, names: NodeNames) -> tuple[str | None, list[_Row]]:
-    """Read the table's one sheet, with the separator that its header has most of."""
+    """Read the one sheet that holds variants, and name any others."""
     index = getattr(table, "index", None) if hasattr(table, "to_csv") else None
     if index is not None and index.name is None and index.dtype.kind not in "iu":
         table = table.rename_axis("name")
     file, sheets = sheets_in(table, ())
+    texts = {name: normalized(text) for name, text in sheets.items() if text.strip()}
     with errors_in(file):
-        texts = [normalized(text) for text in sheets.values() if text.strip()]
-        if len(texts) != 1:
-            raise ModelError(f"the variants must be in one sheet, and {len(texts)} have cells")
-        lines = texts[0].split("\n")
-        first = next((line for line in lines if line.strip() and line[:1] != "#"), "")
-        every = [
-            one for one in rows_of(lines, 0, max(",\t;", key=first.count)) if not is_comment(one[1])
+        chosen = [
+            name for name, text in texts.items() if len(texts) == 1 or _has_variants(text, names)
         ]
-        # A title has one cell, above a header with several.
-        while len(every) > 2 and not any(every[0][1][1:]) and any(every[1][1][1:]):
-            del every[0]
-        if len(every) < 2:
-            raise ModelError("there is no variant below the header")
-        (line, headings), *body = every
-        has_names = not all(cells[0].lower() in (*_EMPTY, "0", "1") for _, cells in body)
-        # R writes no heading over the names of its rows.
-        if (
-            has_names
-            and headings[0] in names
-            and all(len(own) == len(headings) + 1 for _, own in body)
-        ):
-            headings = ["", *headings]
-        while headings[1:] and not headings[-1]:
-            headings = headings[:-1]
-        roles = dict(_roles_of(headings, names, line, has_names or not headings[0]))
-    return file, [
-        _Row(
-            line,
-            {roles[k]: cell for k, cell in filled if roles[k]},
-            {headings[k]: cell for k, cell in filled if not roles[k]},
-            any(cells[len(headings) :]),
-        )
-        for line, cells in body
-        for filled in [
-            [(k, c) for k, c in enumerate(cells) if k in roles and c.lower() not in _EMPTY]
-        ]
-    ]
+        if len(chosen) != 1:
+            raise ModelError(f"the variants must be in one sheet, and {len(chosen)} have any")
+        if others := [name for name in texts if name not in chosen]:
+            warn(
+                f"These sheets have no variants, and are not used: {listing(map(quoted, others))}."
+            )
+        return file, _rows_of_sheet(texts[chosen[0]], names)
+
+
+def _has_variants(text: str, names: NodeNames) -> bool:
+    """Tell whether a sheet's header names a node, or a column of variants or starts."""
+    roles = f"{_ROLES['variant']}|{_ROLES['start']}"
+    headings = (one for _, cells in _cells_of(text)[:1] for one in cells)
+    return any(names.knows(one) or re.fullmatch(roles, plain_heading(one)) for one in headings)
+
+
+def _cells_of(text: str) -> list[tuple[int, list[str]]]:
+    """Return each line's cells from the header on, split by the first line's commonest separator."""
+    lines = [line * (not line.startswith("```")) for line in text.split("\n")]
+    first = next((line for line in lines if line.strip() and line[:1] != "#"), "")
+    rows = rows_of(lines, 0, max(",\t;", key=first.count))
+    every = [(line, list(cells)) for line, cells in rows if not is_comment(cells)]
+    # A table need not begin in the first column.
+    while every and not any(cells[0] for _, cells in every):
+        every = [(line, cells[1:]) for line, cells in every if cells[1:]]
+    # A title has one cell, above a header with several.
+    while len(every) > 2 and not any(every[0][1][1:]) and any(every[1][1][1:]):
+        del every[0]
+    return every
+
+
+def _rows_of_sheet(text: str, names: NodeNames) -> list[_Row]:
+    """Give each cell below the header to its role or its node."""
+    if len(every := _cells_of(text)) < 2:
+        raise ModelError("there is no variant below the header")
+    (line, headings), *body = every
+    has_names = not all(cells[0].lower() in (*_EMPTY, "0", "1") for _, cells in body)
+    # R writes no heading over the names of its rows.
+    if has_names and headings[0] in names and all(len(own) == len(headings) + 1 for _, own in body):
+        headings = ["", *headings]
+    while headings[1:] and not headings[-1]:
+        headings = headings[:-1]
+    roles, rows = dict(_roles_of(headings, names, line, has_names or not headings[0])), []
+    for line, cells in body:
+        filled = {k: c for k, c in enumerate(cells) if k in roles and c.lower() not in _EMPTY}
+        by_role = {roles[k]: cell for k, cell in filled.items() if roles[k]}
+        levels = {headings[k]: cell for k, cell in filled.items() if not roles[k]}
+        rows.append(_Row(line, by_role, levels, any(cells[len(headings) :])))
+    return rows
 
 
 def _roles_of(
