@@ -149,13 +149,19 @@ def experiments_in_words(found: Ensemble) -> str:
     best = [
         display_name(one.name, 24) for one in found.members if one.experiments_passed == max(scores)
     ]
-    text = (
-        f"Of {counted(len(found.experiments), 'experiment')}, "
-        f"all members meet {kinds['all']:,} and none meets "
-        f"{kinds['none']:,}, while {kinds['some']:,} {agreeing(kinds['some'], 'tell')} them apart."
-    )
+    clauses = [
+        f"{kinds[kind]:,} {agreeing(kinds[kind], verb)} {rest}"
+        for kind, verb, rest in (
+            ("all", "are", "met by every member"),
+            ("none", "are", "met by none"),
+            ("some", "tell", "the members apart"),
+        )
+        if kinds[kind]
+    ]
+    text = f"Of {counted(len(found.experiments), 'experiment')}, {in_words(clauses or ['none is decided'])}."
     if kinds["open"]:
-        text += f" In {kinds['open']:,} that hangs on members that are too close to call or cannot be run."
+        text += f" {kinds['open']:,} {agreeing(kinds['open'], 'are')} left open, "
+        text += "as some members are too close to call or cannot be run."
     if min(scores) == max(scores):
         return f"{text} Each member meets {scores[0]:,}."
     return (
@@ -178,5 +184,9 @@ def robustness(found: Ensemble) -> str:
             f"{opening}, the most robust member is {first}, with a coherence of {measured(most)}."
         )
         text += f" The least is {last}, with {measured(least)}."
+    if found._shared_flips:
+        text += f" That is over flips of the {counted(found._shared_flips, 'node')} that all have."
+    elif found._shared_flips == 0:
+        text += " No node is in all members, so each has its own nodes flipped."
     missing = len(found.members) - len(every)
     return text + f" In {counted(missing, 'member')} it is left open." * bool(missing)

@@ -130,6 +130,12 @@ def test_experiments_and_the_long_run():
     assert not found.phenotypes
 
 
+def test_a_node_that_does_nothing_makes_no_member_more_robust():
+    found = bnrobust.ensemble([BASE, BASE | {"Idle": "0"}], long_run=True, executor=HERE)
+    assert [one.coherence.value for one in found.members] == [0.8, 0.8]
+    assert "over flips of the 5 nodes that all have" in " ".join(found.to_text().split())
+
+
 @pytest.mark.parametrize(
     "table",
     [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -97,14 +97,23 @@ def long_run(
 
 
 def brief_long_run(
-    model: Model, options: LongRunOptions, share: float, budget: int | None = None
+    model: Model,
+    options: LongRunOptions,
+    share: float,
+    budget: int | None = None,
+    flipped: Collection[str] = (),
 ) -> LongRun:
-    """Return the measures with only a share of the usual effort, as for one model among many."""
+    """Return the measures with only a share of the usual effort, as for one model among many.
+
+    They are means over the flips of all nodes that count, or else of those that are named.
+    """
     circuit = compile_circuit(model, options.dynamics, options.sdds).with_kinetics(model)
     options = replace(with_sample_sizes(options, [circuit], share), attractors=0)
     budget = budget or int(share * limits.MUTANT_BUDGET) + limits.LEAST_BUDGET
     budget = None if options.method == "exact" else budget
-    return run_circuit(model, circuit, options, False, budget).result
+    result, tally, *_ = run_circuit(model, circuit, options, False, budget)
+    rows = [row for row in circuit.present if circuit.nodes[row] in flipped]
+    return replace(result, **_summaries(lambda one: tally.measure(one, rows))) if rows else result
 
 
 def with_sample_sizes(

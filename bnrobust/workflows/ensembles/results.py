@@ -190,6 +190,7 @@ class Ensemble(Result):
     """Those of one model, for the settings."""
     _has_own_starts: bool = field(default=False, repr=False)
     _update: str = field(default="", repr=False)
+    _shared_flips: int | None = field(default=None, repr=False)
 
     _kind = "ensemble"
 

@@ -21,7 +21,9 @@ from ...dynamics.fates.experiments.tables import read_table
 from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.probabilities.run_counts import affordable_runs
 from ...dynamics.options import FateOptions, LongRunOptions, Stage, TableLike
+from ...model.inputs import input_nodes
 from ...model.model import Model
+from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...support.progress import task
 from ...variants.comparing.edits import rule_text
@@ -153,9 +155,7 @@ class Study:
             if any(name != key for name, key in member.base.keys.items()):
                 model = _knowing(model, member.base.keys)
             own = replace(own, start=[*start, member.start]) if member.start else own
-            found = _job(member.name, model, own)
-            key = found.key + (member.mutant.key if member.mutant else "")
-            return _Job(key, member.name, (model, own, member.mutant))
+            return _job(member.name, model, own, member.mutant)
 
         self._run(
             "experiments",
@@ -165,10 +165,19 @@ class Study:
         )
 
     def follow_flips(self, options: LongRunOptions) -> None:
+        """Find each member's coherence, over the flips of the nodes that all members have."""
         from ...dynamics.schemes import chosen_scheme
 
-        jobs = [_job(one.name, one.model, one.base.own(options)) for one in self._members]
-        work = partial(workers.coherence_of, min(limits.WHOLE_LONG_RUNS / len(jobs), 1))
+        members = [one for one in self._members if one.name not in self._left_out]
+        counted = [_counted(one, options.inputs) for one in members]
+        shared = sorted(set.intersection(*counted)) if counted else []
+        jobs = [
+            _job(one.name, one.model, one.base.own(options), [one.base.keys[n] for n in shared])
+            for one in members
+        ]
+        if any(len(own) > len(shared) for own in counted):
+            self.fields["_shared_flips"] = len(shared)
+        work = partial(workers.coherence_of, min(limits.WHOLE_LONG_RUNS / len(self._members), 1))
         self._run("long run", jobs, work, lambda one: one.arguments)
         self.fields["_update"] = chosen_scheme(
             options.dynamics, options.sdds is not None, "synchronous"
@@ -243,9 +252,17 @@ def _knowing(model: Model, keys: Mapping[str, str]) -> Model:
     return replace(model, graph=graph)
 
 
-def _job(name: str, model: Model, options: Any) -> _Job:
+def _counted(member: Member, inputs: str) -> set[str]:
+    """Return the shared names of the nodes that a member's long run flips."""
+    graph = member.model.graph
+    idle = set(input_nodes(graph)) if inputs == "exclude" else set()
+    return {name for name, key in member.base.keys.items() if key in graph and key not in idle}
+
+
+def _job(name: str, model: Model, options: Any, further: Mutant | list[str] | None) -> _Job:
+    """Return a worker's arguments under a key that is the same for the same work."""
     rules = [(node, rule_text(model, node)) for node in model.graph]
     facts = [model.graph.graph.get(one) for one in ("stored", "treatments", "fixed", "booleanized")]
-    return _Job(
-        hashlib.sha256(ascii((rules, facts, options)).encode()).hexdigest(), name, (model, options)
-    )
+    facts.append(further.key if isinstance(further, Mutant) else further)
+    key = hashlib.sha256(ascii((rules, facts, options)).encode()).hexdigest()
+    return _Job(key, name, (model, options, further))

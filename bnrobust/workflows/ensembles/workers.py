@@ -16,7 +16,7 @@ from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.probabilities.run_counts import fixed
 from ...dynamics.fates.probabilities.solving import solve
 from ...dynamics.fates.setup.protocol import Edit
-from ...dynamics.options import FateOptions
+from ...dynamics.options import FateOptions, LongRunOptions
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...support.data import Row
@@ -102,8 +102,11 @@ def calls_of(
     return [one.passed if one and one.decided else None for one in verdicts]
 
 
-def coherence_of(share: float, job: tuple[Model, Any]) -> list[float] | None:
+def coherence_of(
+    share: float, job: tuple[Model, LongRunOptions, Sequence[str]]
+) -> list[float] | None:
     from ...dynamics.long_run.analysis import brief_long_run
 
-    found = brief_long_run(*job, share).coherence
+    model, options, flipped = job
+    found = brief_long_run(model, options, share, flipped=flipped).coherence
     return None if found is None else [found.value, found.standard_error]
