@@ -105,10 +105,8 @@ def _statistic(observed: Value, samples: Sequence[Value | None]) -> SampledStati
     mean = error = interval = None
     if not unknown:
         scale = float(values.max()) or 1.0
-        mean, error = (
-            float(values.mean()),
-            scale * float((values / scale).std(ddof=1)) / len(values) ** 0.5,
-        )
+        mean = float(values.mean())
+        error = scale * float((values / scale).std(ddof=1)) / len(values) ** 0.5
         interval = tuple(np.quantile(values, [0.025, 0.975]).tolist())
     return SampledStatistic(
         observed.value,

@@ -187,10 +187,8 @@ def _fates(place: int, comparison: Comparison, before: Fates, variant: Variant) 
 def _fates_table(comparison: Comparison, wild: Fates) -> Part:
     """Give each variant's values of the results that move most, led by the largest change."""
     later = [one.fates for one in comparison.comparisons if one.fates]
-    every, is_exact = (
-        [{**one.phenotypes, **one.scores} for one in later],
-        all(one.exact for one in later),
-    )
+    every = [{**one.phenotypes, **one.scores} for one in later]
+    is_exact = all(one.exact for one in later)
     names = [*wild.scores, *variants.leading_or_moved(comparison, comparison.comparisons)]
     sizes = {name: max(round(abs(own[name].effect), 12) for own in every) for name in names}
     names = [*wild.scores, *wild.leading] if any(sizes[name] for name in wild.leading) else names
@@ -224,10 +222,8 @@ def _long_run(place: int, comparison: Comparison, variant: Variant) -> Part:
     first = comparison.report
     shift, before, after = variant.long_run, first.long_run, variant.report.long_run
     assert shift and before and after  # noqa: PT018
-    short, inputs = (
-        short_names(first.nodes, 30, first.model.label),
-        [n.name for n in before.nodes if n.is_input],
-    )
+    short = short_names(first.nodes, 30, first.model.label)
+    inputs = [n.name for n in before.nodes if n.is_input]
 
     def name(node: str) -> str:
         return short(node) + " (input)" * (node in inputs)
@@ -271,10 +267,8 @@ def _long_run(place: int, comparison: Comparison, variant: Variant) -> Part:
 
 def _long_run_table(comparison: Comparison) -> Part:
     """Give each variant's effect on the nodes' long run, and its coherence."""
-    wild, every = (
-        comparison.report.long_run,
-        [one.long_run for one in comparison.comparisons if one.long_run],
-    )
+    wild = comparison.report.long_run
+    every = [one.long_run for one in comparison.comparisons if one.long_run]
     assert wild is not None
     label, rows = comparison.report.model.label, [["", measured(wild.coherence), ""]]
     for one in every:

@@ -93,10 +93,8 @@ def _one_step(place: int, first: Report, variant: Variant, most: int, is_second:
         ]
         for one in variant.nodes
     )
-    title, headings = (
-        "Shares of the change in D(1), which add up to it",
-        ["Node", "Status", ">Share", ">Exposure", "Layer sizes"],
-    )
+    title = "Shares of the change in D(1), which add up to it"
+    headings = ["Node", "Status", ">Share", ">Exposure", "Layer sizes"]
     part.table(title, headings, rows, 8, in_page=False, folded=is_second or is_reviewed)
     part.widget = ("changes", (first, variant, most)) if variant.nodes else None
     return part.note(suggestions(variant))
@@ -115,10 +113,8 @@ def _one_step_table(comparison: Comparison) -> Part:
         ]
         for one, own in zip(comparison.reports, kinds, strict=True)
     ]
-    values, moved = (
-        [one.derrida_1 for one in later],
-        sum(one.derrida.regime != first.derrida.regime for one in later),
-    )
+    values = [one.derrida_1 for one in later]
+    moved = sum(one.derrida.regime != first.derrida.regime for one in later)
     answer = (
         f"D(1) is {number(first.derrida_1)} ({first.derrida.regime}), and {span(values)} in the "
         f"{counted(len(later), 'variant')}. "

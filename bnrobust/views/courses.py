@@ -49,10 +49,8 @@ def largest_gap(
             f"At the times asked for, the courses {'are the same' if is_exact else 'have no clear gap'}.",
         )
     old, new = (_value(one, gap.result, gap.place) for one in (first, later[gap.variant]))
-    time, move = (
-        number(first.times[gap.place], 6),
-        from_to(old, new, gap.result not in fates.scores),
-    )
+    time = number(first.times[gap.place], 6)
+    move = from_to(old, new, gap.result not in fates.scores)
     return (
         gap,
         f"The largest gap is at time {time}, where {gap.variant} takes {name(gap.result)} {move}.",

@@ -95,10 +95,8 @@ def _fates(found: Ensemble) -> Part:
 
 def _scan(found: Ensemble) -> Part:
     """Rank the changes, and name the experiment to do next."""
-    part, rows = (
-        Part("scan", "Scan", "Which change works in most members?", wording.best_change(found)),
-        [],
-    )
+    part = Part("scan", "Scan", "Which change works in most members?", wording.best_change(found))
+    rows = []
     part.note(wording.next_experiment(found), wording.setting(found, found.scan_runs))
     if found.scan_runs:
         least = 400 * (0.5 / found.scan_runs) ** 0.5
@@ -146,10 +144,8 @@ def _experiments(found: Ensemble) -> Part:
 
 def _rules(found: Ensemble, is_last: bool) -> Part:
     """Show the two commonest functions of the nodes that differ most, and name the members left out."""
-    part, label = (
-        Part("rules", "Rules", "Which rules differ?", wording.rules_in_words(found)),
-        partial(wording.label, found),
-    )
+    part = Part("rules", "Rules", "Which rules differ?", wording.rules_in_words(found))
+    label = partial(wording.label, found)
     part.note(None if is_last else wording.regulations_in_words(found))
     if sdds := [one.sdds_derrida_1 for one in found.members if one.sdds_derrida_1 is not None]:
         part.note(f"As an SDDS, D(1) is {span(sdds)}, with its noise.")
@@ -178,10 +174,8 @@ def _add_functions(part: Part, found: Ensemble, is_folded: bool) -> None:
         title = wording.label(found, node, 18) + f" ({len(own)})" * (len(own) > 2)
         cut = around_the_difference(rules[0], rules[1], found._labels, _RULE_WIDTH)
         for place, (one, rule) in enumerate(zip(own, rules, strict=True)):
-            first, layers = (
-                ["" if place else title, f"{one.members:,}"],
-                display_name(one.layers, 100),
-            )
+            first = ["" if place else title, f"{one.members:,}"]
+            layers = display_name(one.layers, 100)
             every.append([*first, layers, display_name(relabelled(rule, found._labels), 200)])
             commonest += (
                 [*first, display_name(layers, 22), text] for text in cut[place : place + 1]
@@ -202,10 +196,8 @@ def _add_functions(part: Part, found: Ensemble, is_folded: bool) -> None:
 
 
 def _members(found: Ensemble) -> Part:
-    shown, answer = (
-        list(found.phenotypes)[:6],
-        f"{counted(len(found.members), 'member')}, with {TREATMENTS[found.inputs]}.",
-    )
+    shown = list(found.phenotypes)[:6]
+    answer = f"{counted(len(found.members), 'member')}, with {TREATMENTS[found.inputs]}."
     rows = (
         [
             display_name(one.name),

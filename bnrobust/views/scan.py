@@ -17,10 +17,8 @@ def outline(scan: Scan) -> Outline:
     report, parts = scan.report, scan_parts(scan)
     subject = "Cell types" if scan.conversions else "Rules" if scan.structural else "Mutants"
     verdict, *tables = one_step_parts(report, True, scan)
-    title, paragraph = (
-        f"{subject} of {display_name(report.model.name, 100)}",
-        methods(report, extra=methods_of(parts)),
-    )
+    title = f"{subject} of {display_name(report.model.name, 100)}"
+    paragraph = methods(report, extra=methods_of(parts))
     return Outline(
         title,
         [*parts, in_one_line(report, verdict) if parts[1:] else verdict, *tables],
@@ -55,10 +53,8 @@ def _one_step(scan: Scan, is_folded: bool) -> Part:
         "interventions", "One step", "Which change moves D(1) most?", scan_verdict(scan), is_folded
     )
     part.note("D(1) describes one step. What a change does to the cell is for --fates.")
-    part.details, part.methods = (
-        ["A value of 0 is a knock-out, and 1 an over-expression."],
-        [scan_method(scan)],
-    )
+    part.details = ["A value of 0 is a knock-out, and 1 an over-expression."]
+    part.methods = [scan_method(scan)]
     ranking = sorted(scan.rows, key=lambda row: -abs(row.delta_derrida_1 or 0))
     add_ranking(part, scan, [">D(1)", ">Moves by", "~Regime"], cells, ranking, folds_inputs=True)
     return part.draw("scan", "The interventions with the largest effect", scan)

@@ -70,10 +70,8 @@ def fates_part(scan: Scan, wild: Fates) -> Part:
         part.note(
             largest_gap(wild, {n: own.time_course for n, own in free if own.time_course}, name)[1]
         )
-    exactness, runs = (
-        wording.how_many_exact([one.exact for one in shifts]),
-        [one.runs for one in shifts if one.runs],
-    )
+    exactness = wording.how_many_exact([one.exact for one in shifts])
+    runs = [one.runs for one in shifts if one.runs]
     note = f"That is {fate_wording.setting_in_words(wild)}. {exactness}"
     if unsettled := sum(bool(shift.unsettled) for shift in shifts):
         note += f" In {unsettled:,} some runs had not settled."
@@ -135,15 +133,11 @@ def fates_part(scan: Scan, wild: Fates) -> Part:
 
 def long_run_part(scan: Scan, wild: LongRun) -> Part:
     """Rank the changes by what they do to the watched nodes."""
-    name, rows = (
-        short_names(scan.watched, 20, scan.report.model.label),
-        by_long_run_effect(scan.rows),
-    )
+    name = short_names(scan.watched, 20, scan.report.model.label)
+    rows = by_long_run_effect(scan.rows)
     shifts = [row.long_run for row in rows if row.long_run]
-    is_exact, exactness = (
-        all(one.exact for one in shifts),
-        wording.how_many_exact([one.exact for one in shifts]),
-    )
+    is_exact = all(one.exact for one in shifts)
+    exactness = wording.how_many_exact([one.exact for one in shifts])
     answer = wording.scanned_long_run(scan, wild, rows, name, clearly(is_exact))
     part = Part("mutants", "Mutants in the long run", "Which mutant changes the cell most?", answer)
     unsettled = sum(bool(shift.unsettled) for shift in shifts)

@@ -91,10 +91,8 @@ def structural_part(scan: Scan, summary: StructuralRobustness) -> Part:
 
 def experiments_part(scan: Scan) -> Part:
     """Show which changes break or mend experiments."""
-    verdicts, named = (
-        scan.experiments,
-        list(zip(marked_interventions(scan, scan.rows), scan.rows, strict=True)),
-    )
+    verdicts = scan.experiments
+    named = list(zip(marked_interventions(scan, scan.rows), scan.rows, strict=True))
 
     def lines(places: Sequence[int] | None) -> str:
         return in_words(

@@ -98,18 +98,14 @@ def _canalization(batch: Batch, summary: Row) -> Part:
         "and so canalization says little."
     )
     if wide := [one for one in every if one["in_degree"] > 2]:
-        rules, (*_, nested, chance) = (
-            counted(sum(one["rules"] for one in wide), "rule"),
-            _pooled(wide),
-        )
+        rules = counted(sum(one["rules"] for one in wide), "rule")
+        (*_, nested, chance) = _pooled(wide)
         answer = (
             f"Of the {rules} with three or more regulators, {nested} are nested canalizing, "
             f"against {chance} by chance."
         )
-    part, structures = (
-        Part("canalization", "Canalization", "How canalizing are their rules?", answer),
-        [],
-    )
+    part = Part("canalization", "Canalization", "How canalizing are their rules?", answer)
+    structures = []
     part.details.append(
         "Chance is among the rules that depend on all their regulators. Inputs and constants are left out."
     )

@@ -55,10 +55,8 @@ def text_of(outline: Outline, show_all: bool, width: int) -> str:
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
     table = Table(box=_RULED, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in headings:
-        text, is_number = (
-            Text(printable(heading.removeprefix(">").removeprefix("~"))),
-            heading[:1] == ">",
-        )
+        text = Text(printable(heading.removeprefix(">").removeprefix("~")))
+        is_number = heading[:1] == ">"
         table.add_column(
             text, justify="right" if is_number else "left", no_wrap=is_number, overflow="fold"
         )

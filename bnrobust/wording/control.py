@@ -86,10 +86,8 @@ def lines_of(sets: Sequence[ControlSet]) -> Iterator[Line]:
 
 def line_in_words(line: Line, sets: Sequence[ControlSet], name: Namer) -> str:
     """Write a line. Its choices come with their robustness where that differs."""
-    shared, shares = (
-        fixings_in_words(line.shared, name),
-        [sets[k].upstream_robustness for k in line.places],
-    )
+    shared = fixings_in_words(line.shared, name)
+    shares = [sets[k].upstream_robustness for k in line.places]
     if not line.choices:
         return shared or "no change"
     choices = [

@@ -73,10 +73,8 @@ def names_of(places: Sequence[Place], fates: Fates, most: int) -> list[str]:
         {node: round(mean, 2) for node, mean in fate.mean_state.items() if node not in inputs}
         for fate in (next(iter(one.members.values())) for one in places)
     ]
-    texts, held = (
-        states_by_markers(states, name, most, fates.leading),
-        [one.phenotypes for one in places],
-    )
+    texts = states_by_markers(states, name, most, fates.leading)
+    held = [one.phenotypes for one in places]
     return [
         listing(map(name, own), most) if own and held.count(own) == 1 else text
         for own, text in zip(held, texts, strict=True)

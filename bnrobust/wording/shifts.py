@@ -140,10 +140,8 @@ def _rough_value(shift: Shift, is_score: bool) -> str:
 def scanned_fates(scan: Scan, wild: Fates, sure: str) -> str:
     """Say how many changes move the result, and which lead. `sure` is the word for estimates."""
     sign, verb = {"up": (1, "raise"), "down": (-1, "lower")}.get(scan.direction or "", (0, "move"))
-    name, every = (
-        namer(wild, IN_A_SENTENCE),
-        [(row, *leading_shift(row, scan.ranked_by)) for row in scan.rows],
-    )
+    name = namer(wild, IN_A_SENTENCE)
+    every = [(row, *leading_shift(row, scan.ranked_by)) for row in scan.rows]
     free = [one for one in every if not one[2].fixed]
     movers = [one for one in free if (sign * one[2].effect > 0 if sign else one[2].effect)]
     is_one, is_score = len(scan.ranked_by) == 1, scan.ranked_by[0] in wild.scores

@@ -102,10 +102,8 @@ def _of_attractors(found: FateAnalysis, stages: Stage) -> dict[str, Any]:
         free = {
             n: compiled.row_of[n] for n in compiled.model.graph if n not in compiled.input_nodes
         }
-        fields["attractors"], fields["further_attractors"] = (
-            every[: len(listed)],
-            every[len(listed) :],
-        )
+        fields["attractors"] = every[: len(listed)]
+        fields["further_attractors"] = every[len(listed) :]
         fields["groups"] = tuple(
             FateGroup(basin_share=share, count=count, members=own, mean_state=_picked(values, free))
             for share, count, own, values, _ in groups

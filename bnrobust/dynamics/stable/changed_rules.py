@@ -119,11 +119,9 @@ class ChangedRules:
         keepers: list[_Finding],
     ) -> Changes:
         """Return those of a solver's changes that break the values. `keepers` gains what keeps the goal."""
-        forcing, left, unused = (
-            self._forcing,
-            changes,
-            [one for one in keepers if one.changes & changes],
-        )
+        forcing = self._forcing
+        left = changes
+        unused = [one for one in keepers if one.changes & changes]
         for place, space in solver.trap_spaces(fixed, held, left):
             forcing.spend_on_a_trap_space()
             ends = space.on(forcing.goal.rows)

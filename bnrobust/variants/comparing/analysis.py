@@ -99,10 +99,8 @@ def compare(
     if not others:
         raise ValueError("a comparison needs at least two models, or a model and a --variant")
     models = _with_distinct_names([as_model(model) for model in (first, *others)])
-    watched, shared = (
-        named_nodes(models[0], watch),
-        {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)},
-    )
+    watched = named_nodes(models[0], watch)
+    shared = {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)}
     wanted = {"long_run": long_run, "fates": fates}
     asked, for_experiments = Requests.beside_experiments(
         wanted, options, shared, timing, bool(watched), expect is not None

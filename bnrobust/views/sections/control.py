@@ -49,10 +49,8 @@ def view(found: Control, _: Report | None) -> Part:
         "under asynchronous update"
     )
     part.table(title, [">No.", "Fix", ">Reach the goal", ">Half-time"], tried, stays=True)
-    title, path = (
-        f"How set {place + 1} spreads: {wording.set_in_words(chosen, name)}",
-        wording.path_rows(chosen, name),
-    )
+    title = f"How set {place + 1} spreads: {wording.set_in_words(chosen, name)}"
+    path = wording.path_rows(chosen, name)
     part.table(
         title, [">Step", "Value", "Because"], path, range(len(path))[:_SHOWN_STEPS], in_page=False
     )

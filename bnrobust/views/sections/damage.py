@@ -32,10 +32,8 @@ def view(damage: Damage, report: Report | None) -> Part:
     title = "Nodes that differ after t steps, and the share of pairs that have merged"
     headings = [">t", ">Distance", ">No flip", ">~Input flipped", ">~Other flips", ">Merged"]
     part.table(title, headings, rows, landmarks(last), in_page=False)
-    by_node, inputs = (
-        damage.by_node or {},
-        {n for n, one in report.nodes.items() if one.is_input} if report else (),
-    )
+    by_node = damage.by_node or {}
+    inputs = {n for n, one in report.nodes.items() if one.is_input} if report else ()
     name = short_names(by_node, 30, report.model.label if report else str)
     ranked = sorted(
         by_node.items(), key=lambda one: (one[0] in inputs, -one[1].mean_distance[last])

@@ -32,14 +32,10 @@ _ROOM, _COLUMNS = 130, 3
 
 def view(fates: Fates, report: Report | None) -> Part:
     """Show the phenotypes and their conditions, and then the attractors."""
-    name, model = (
-        wording.namer(fates),
-        display_name(report.model.name, 40) if report else "the model",
-    )
-    count, types = (
-        wording.count_in_words(fates),
-        wording.cell_types_in_words(fates, _ROOM - len(model)),
-    )
+    name = wording.namer(fates)
+    model = display_name(report.model.name, 40) if report else "the model"
+    count = wording.count_in_words(fates)
+    types = wording.cell_types_in_words(fates, _ROOM - len(model))
     lead = types or wording.phenotypes_in_words(fates, _ROOM - len(model))
     answer = f"{wording.when(fates).capitalize()}, {model} has {lead}.{wording.file_time_in_words(fates)}"
     part = Part("fates", "Fates", "Which fate does the cell take?", answer)
@@ -51,10 +47,8 @@ def view(fates: Fates, report: Report | None) -> Part:
         wording.when_changes_act(fates, report.model) if report else None,
         wording.averages_in_words(fates),
     )
-    halves, is_timed = (
-        wording.half_times_in_words(fates),
-        fates.time is not None or bool(fates.protocol),
-    )
+    halves = wording.half_times_in_words(fates)
+    is_timed = fates.time is not None or bool(fates.protocol)
     part.details += filter(
         None, [None if is_timed else halves, rare_flips.rare_flips_in_words(fates)]
     )
@@ -148,10 +142,8 @@ def _lifetime(one: Fate) -> str:
 
 def _add_lifetimes(part: Part, fates: Fates) -> None:
     """List the places by occupancy, each with the lifetimes of its members."""
-    places, rows = (
-        sorted(rare_flips.places_of(fates), key=lambda one: -round(one.occupancy.value, 12)),
-        [],
-    )
+    places = sorted(rare_flips.places_of(fates), key=lambda one: -round(one.occupancy.value, 12))
+    rows = []
     for place, held in zip(
         places, rare_flips.names_of(places, fates, NAMES_IN_A_CELL), strict=True
     ):

@@ -48,10 +48,8 @@ def view(null: NullModel, _: Report | None) -> Part:
                 ["  p", *(number(own.p_value, 2) for own in every)],
             ]
     part.table("", ["", ">Model", ">Expected", ">95% of samples", ">p"], rows, range(len(rows)))
-    title, headings = (
-        "Expected, by what the random rules keep",
-        [f">{one.capitalize()}" for one in null.families],
-    )
+    title = "Expected, by what the random rules keep"
+    headings = [f">{one.capitalize()}" for one in null.families]
     return part.table(title, ["", *headings], beside, range(len(beside)), stays=True)
 
 

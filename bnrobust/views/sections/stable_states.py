@@ -18,10 +18,8 @@ _METHOD = (
 
 def view(found: StableStates, _: Report | None) -> Part:
     """Count and name the states, and set the first ones side by side where they differ."""
-    columns, answer = (
-        wording.columns_of(found),
-        f"{display_name(found.model.name, 100)} {wording.count_in_words(found)}",
-    )
+    columns = wording.columns_of(found)
+    answer = f"{display_name(found.model.name, 100)} {wording.count_in_words(found)}"
     part = Part("stable-states", "Stable states", "Which stable states does it have?", answer)
     part.explain(_METHOD).details.extend(notes_on(found.model))
     if len(columns) < len(found.states):
@@ -59,10 +57,8 @@ def view(found: StableStates, _: Report | None) -> Part:
     # Of many nodes, one for each pattern tells the states apart.
     patterns = {tuple(cells[name]): place for place, name in reversed(list(enumerate(differing)))}
     first = sorted(patterns.values())[:_FIRST_ROWS] if is_long else range(len(differing))
-    headings, rows = (
-        ["Node", *(f">{k + 1}" for k in range(len(shown)))],
-        ([n, *cells[n]] for n in differing),
-    )
+    headings = ["Node", *(f">{k + 1}" for k in range(len(shown)))]
+    rows = ([n, *cells[n]] for n in differing)
     part.table(title, headings, rows, first, in_page=False, stays=True)
     same = ([name, own[0]] for name, own in cells.items() if name not in differing)
     part.table("The same in all of those", ["Node", ">Level"], same, folded=True)

@@ -115,10 +115,8 @@ def ensemble(
     if only not in _ONLY or (up and down):
         raise ValueError("rank by up or by down, and give only as knock-outs or over-expressions")
     scan, seed = bool(scan or only or up or down), seed_from(rng)
-    wanted, shared = (
-        {"long_run": long_run, "fates": fates},
-        {"inputs": inputs, "sdds": sdds, "rng": seed},
-    )
+    wanted = {"long_run": long_run, "fates": fates}
+    shared = {"inputs": inputs, "sdds": sdds, "rng": seed}
     asked, for_experiments = Requests.beside_experiments(
         wanted, options, shared, scan, False, expect is not None
     )

@@ -41,10 +41,8 @@ class _Row(NamedTuple):
 
 def cohort_of(model: Model, table: TableLike) -> tuple[list[Member], dict[str, str]]:
     """Return the members, and why each of the other rows is left out."""
-    (base,), names = (
-        aligned([model], [{node: node for node in model.graph}]),
-        NodeNames(model.graph),
-    )
+    (base,) = aligned([model], [{node: node for node in model.graph}])
+    names = NodeNames(model.graph)
     members, left_out, seen = [], {}, set()
     file, rows = _rows_in(table, names)
     for row in rows:

@@ -105,10 +105,8 @@ class Study:
 
     def _effort(self, variants: int, fewest: int) -> workers.Effort:
         """Share the work among so many variants of each distinct member."""
-        count, first = (
-            max(len({one.key for one in self._cells.values()}), 1) * variants,
-            self._first,
-        )
+        count = max(len({one.key for one in self._cells.values()}), 1) * variants
+        first = self._first
         runs = self._options.runs or affordable_runs(
             first.compiled.process, limits.ENSEMBLE_EVENTS // count, limits.MOST_MUTANT_RUNS, fewest
         )

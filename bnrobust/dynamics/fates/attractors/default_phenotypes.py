@@ -74,10 +74,8 @@ def _decided_by_one_input(compiled: CompiledProcess) -> set[str]:
 def are_led_by_markers(compiled: CompiledProcess) -> bool:
     """Tell whether the leading phenotypes hang on the attractors, for want of read-outs and outputs."""
     model = compiled.model
-    readouts, outputs = (
-        model.stored.readouts,
-        outputs_of(model, compiled.input_nodes, NodeNames(model.graph).siblings),
-    )
+    readouts = model.stored.readouts
+    outputs = outputs_of(model, compiled.input_nodes, NodeNames(model.graph).siblings)
     if readouts:
         return not _has_few_readouts(model) and set(outputs).isdisjoint(readouts)
     return len(outputs) < _ENOUGH_OUTPUTS

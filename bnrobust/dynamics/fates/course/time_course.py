@@ -104,10 +104,8 @@ class Course:
 
     def over(self, span: float) -> TimeCourse:
         """Return the course at the times of the options, or else over the span."""
-        scheme, times = (
-            self._process.kinetics.scheme,
-            np.linspace(0, span, limits.COURSE_POINTS + 1),
-        )
+        scheme = self._process.kinetics.scheme
+        times = np.linspace(0, span, limits.COURSE_POINTS + 1)
         if not scheme.is_continuous:
             times = np.unique((times / scheme.tick).round()) * scheme.tick
         runs, events = self._runs_to(times[-1])

@@ -143,10 +143,8 @@ def sampled_course(
     ) -> tuple[Floats, StartDistribution | None]:
         """Follow the runs through one phase."""
         nonlocal events, reached, states
-        network, are_together = (
-            process.network,
-            len(own) == 1 and can_run_together(process, len(runs)),
-        )
+        network = process.network
+        are_together = len(own) == 1 and can_run_together(process, len(runs))
         # The last phase may go on in the engine of the long run, which takes the stream itself.
         own_key = key_of(key[0], Stream.PHASES * (number + 1) + key[1])
         turns = numbers - runs.start if number else numbers

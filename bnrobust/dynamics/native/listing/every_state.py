@@ -115,11 +115,9 @@ def _parted(
 def measure_networks(wiring: Wiring, tables: States, stop: Stop) -> Floats:
     """Return the coherence, the fragility and the number of attractors for each row of tables."""
     states, found = 1 << len(wiring.by_block), zeros((len(tables), 3), np.float64)
-    ahead, ends, cycles = (
-        empty(states, np.uint32),
-        empty(states, np.uint32),
-        empty(states, np.uint32),
-    )
+    ahead = empty(states, np.uint32)
+    ends = empty(states, np.uint32)
+    cycles = empty(states, np.uint32)
     pairs, gaps = empty(_KNOWN_PAIRS, np.int64), empty(_KNOWN_PAIRS, np.float64)
     flips = len(wiring.flipped) * states // 2
     for number in range(len(tables)):
@@ -130,9 +128,7 @@ def measure_networks(wiring: Wiring, tables: States, stop: Stop) -> Floats:
         apart, total = _parted(
             wiring, ends, _mean_states(wiring, ahead, cycles, count), pairs, gaps
         )
-        found[number, 0], found[number, 1], found[number, 2] = (
-            1 - apart / flips,
-            total / flips,
-            count,
-        )
+        found[number, 0] = 1 - apart / flips
+        found[number, 1] = total / flips
+        found[number, 2] = count
     return found

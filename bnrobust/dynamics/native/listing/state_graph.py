@@ -189,11 +189,9 @@ def find_components(graph: Graph) -> Components:
         while head >= 0 or depth:
             if head >= 0:
                 stack[height], low[head], of_state[head] = head, height + 1, -1
-                path[depth, 0], path[depth, 1], path[depth, 2] = (
-                    head,
-                    graph.first_edges[head],
-                    height,
-                )
+                path[depth, 0] = head
+                path[depth, 1] = graph.first_edges[head]
+                path[depth, 2] = height
                 height, depth, head = height + 1, depth + 1, -1
             state, edge = path[depth - 1, 0], path[depth - 1, 1]
             while edge < graph.first_edges[state + 1] and low[graph.heads[edge]]:
@@ -222,9 +220,7 @@ def find_components(graph: Graph) -> Components:
                         if other != components:
                             agrees = (reached == components) | (reached == attractor[other])
                             reached = attractor[other] if agrees else SEVERAL
-                attractor[components], first_members[components + 1] = (
-                    reached,
-                    first + height - bottom,
-                )
+                attractor[components] = reached
+                first_members[components + 1] = first + height - bottom
                 components, height = components + 1, bottom
     return Components(of_state, members, first_members[: components + 1], attractor[:components])

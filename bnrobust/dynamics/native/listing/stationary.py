@@ -119,11 +119,9 @@ def _sweep(jumps: Graph, mass: Floats, visits: Floats) -> None:
 def _balanced_visits(jumps: Graph, most_sweeps: int) -> tuple[Floats, int]:
     """Sweep until no state's visits change. Return them, or none, and the number of sweeps."""
     count = len(jumps.first_edges) - 1
-    mass, visits, before = (
-        zeros(count, np.float64),
-        zeros(count, np.float64),
-        zeros(count, np.float64),
-    )
+    mass = zeros(count, np.float64)
+    visits = zeros(count, np.float64)
+    before = zeros(count, np.float64)
     mass[count - 1], last_change = 1.0, np.inf
     for sweep in range(1, most_sweeps + 1):
         _sweep(jumps, mass, visits)
@@ -178,11 +176,9 @@ def _proven_error(jumps: Graph, visits: Floats, most_sweeps: int) -> tuple[float
     for state in range(count):
         fed += sources[state] if state != held else 0.0
     sources[held] = -fed
-    mass, before, errors = (
-        zeros(count, np.float64),
-        zeros(count, np.float64),
-        zeros(count, np.float64),
-    )
+    mass = zeros(count, np.float64)
+    before = zeros(count, np.float64)
+    errors = zeros(count, np.float64)
     for sweep in range(1, most_sweeps + 1):
         for state in range(count):
             before[state] = mass[state]
