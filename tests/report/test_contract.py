@@ -218,3 +218,7 @@ def test_a_batch_lists_attractors_only_to_choose_its_phenotypes(
     assert {
         key: row[key] for key in row if key.startswith("phenotype_") and "error" not in key
     } == {f"phenotype_{name}": whole.phenotypes[name].value for name in whole.leading}
+
+
+def test_the_times_act_in_timing_too():
+    assert bnrobust.timing("m.bnd", **BASE, times=[0, 1]).fates.time_course.times == (0, 1)

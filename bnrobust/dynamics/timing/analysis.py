@@ -60,7 +60,7 @@ def timing(
     (-0.25, 'fails')
     """
     given = FateOptions.of({"start": start, "phenotypes": phenotypes, "rng": rng, **options})
-    given = replace(given, stages=Stage.MARKERS | Stage.FILE_TIME, times=None)
+    given = replace(given, stages=Stage.MARKERS | Stage.FILE_TIME)
     check_has_rates(given)
     found = FateAnalysis.of(CompiledProcess.of(as_model(model), given))
     names = [*found.leading, *found.scores]
