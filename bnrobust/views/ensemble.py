@@ -15,6 +15,8 @@ from ..workflows.ensembles.results import Ensemble
 from .parts import Outline, Part
 
 _RULE_WIDTH = 68
+# Each node takes two rows of two lines.
+_NODES_SHOWN = 4
 
 
 def outline(found: Ensemble) -> Outline:
@@ -185,7 +187,7 @@ def _add_functions(part: Part, found: Ensemble, is_folded: bool) -> None:
         "",
         headings,
         commonest,
-        range(len(commonest))[:10],
+        range(len(commonest))[: 2 * _NODES_SHOWN],
         in_page=False,
         folded=is_folded,
         wraps=True,
