@@ -27,7 +27,7 @@ from .many_steps import attempts, damage, exact, long_run, mutants
 from .noise_and_timing import canalized_lifetimes, lifetimes, sensitivities, timing
 from .one_step import boolforge, cana, corpus, null, scaling, scan, startup
 from .setting import Setting
-from .several_models import ensemble_scan, ensembles, first_wait, review, study
+from .several_models import ensemble_scan, ensembles, first_wait, review, study, wide_rules
 from .stable_states import mpbn, states
 
 MEASURES = {
@@ -35,7 +35,7 @@ MEASURES = {
     for one in (
         *(corpus, boolforge, cana, startup, scaling, scan, null),
         *(lifetimes, canalized_lifetimes, sensitivities, timing, states, mpbn, control),
-        *(first_wait, review, ensembles, ensemble_scan, study),
+        *(first_wait, wide_rules, review, ensembles, ensemble_scan, study),
         *(long_run, attempts, exact, damage, mutants),
         *(
             fates,

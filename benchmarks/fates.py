@@ -8,6 +8,7 @@ import os
 import random
 import re
 import time
+from collections import defaultdict
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any
@@ -22,6 +23,7 @@ from .jobs import Timed
 from .setting import Rows, Setting, duration, times
 
 _RUNS, _PEERS_RUNS, _PEERS_MUTANTS = 100_000, 2000, 16
+_WARMING_RUNS, _FEW_NODES = 512, 20
 _PROSTATE = "Montagud2022_Prostate_Cancer.bnd"
 _TARGETS = (
     "AKT AR AR_ERG Caspase8 cFLAR EGFR ERK GLUT1 HIF1 HSPs MEK1_2 MYC_MAX p14ARF PI3K ROS SPOP TERT"
@@ -114,6 +116,8 @@ def our_runs(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
     os.environ["BNROBUST_THREADS"] = "1"
     path, own = case if isinstance(case, tuple) else (case, {"fix": {}, "start": None})
     model = bnrobust.load(path).fix(own["fix"])
+    # The model's rates decide which kernels are loaded.
+    bnrobust.fates(model, own["start"], method="simulate", runs=_WARMING_RUNS, attractors=0)
 
     def timed() -> dict[str, float]:
         found = bnrobust.fates(model, own["start"], method="simulate", runs=_RUNS, attractors=0)
@@ -123,7 +127,8 @@ def our_runs(case: Path | tuple[Path, dict[str, Any]]) -> Timed:
 
 
 def maboss(setting: Setting) -> Rows:
-    ratios = []
+    """Both run until the cells have settled. A model of several cases counts once, by their median."""
+    ratios = defaultdict[Path, list[float]](list)
     with setting.worker(our_runs) as worker:
         for name, case in reference(setting, "maboss_fates.json").items():
             path = _maboss_file(setting, case["file"])
@@ -132,21 +137,31 @@ def maboss(setting: Setting) -> Rows:
             for node, theirs in case["probability_on"].items():
                 if abs(run.answer.get(node, theirs) - theirs) > 2.5 / math.sqrt(case["runs"]):
                     raise SystemExit(f"{name}: {node} has {run.answer[node]}, not {theirs}")
-            ratios.append(
-                _seconds_a_run_in_maboss(path, case, setting.scratch) * _RUNS / run.seconds
-            )
-    if ratios:
+            seconds = _seconds_a_run_in_maboss(path, case, setting.scratch) * _RUNS
+            ratios[path].append(seconds / run.seconds)
+    if every := [one for own in ratios.values() for one in own]:
         yield (
             "Runs a second on one core, beside MaBoSS",
-            f"Median {median(ratios):,.0f}×, from {min(ratios):,.0f}× to "
-            f"{max(ratios):,.0f}×, on {len(ratios)} cases",
+            f"Median {median(every):,.0f}×, from {min(every):,.0f}× to {max(every):,.0f}×, "
+            f"on {len(every)} cases",
         )
+        large = (path for path in ratios if len(bnrobust.load(path).graph) > _FEW_NODES)
+        yield (
+            f"– on the models of over {_FEW_NODES} nodes",
+            _by_model({path.stem: median(ratios[path]) for path in large}),
+        )
+
+
+def _by_model(ratios: dict[str, float]) -> str:
+    each = ", ".join(f"{name} {ratio:.0f}×" for name, ratio in ratios.items())
+    return f"Median {median(ratios.values()):.0f}×: {each}"
 
 
 def our_runs_in_time(path: Path) -> Timed:
     os.environ["BNROBUST_THREADS"] = "1"
     model = bnrobust.load(path)
     time = model.stored.time or 1
+    bnrobust.fates(model, method="simulate", runs=_WARMING_RUNS, attractors=0, time=time)
     return lambda: (
         bnrobust.fates(model, method="simulate", runs=_RUNS, attractors=0, time=time).runs
     )
@@ -159,16 +174,12 @@ def maboss_in_time(setting: Setting) -> Rows:
     ratios = {}
     with setting.worker(our_runs_in_time) as worker:
         for path in paths:
-            if len((model := bnrobust.load(path)).graph) > 20 and (run := worker.run(path)):
+            if len((model := bnrobust.load(path)).graph) > _FEW_NODES and (run := worker.run(path)):
                 case: dict[str, Any] = {"fix": {}, "start": {}, "time": model.stored.time}
                 theirs = _seconds_a_run_in_maboss(path, case, setting.scratch)
                 ratios[path.stem] = theirs * _RUNS / run.seconds
     if ratios:
-        each = ", ".join(f"{name} {ratio:.0f}×" for name, ratio in ratios.items())
-        yield (
-            "Runs a second to the file's time on one core, beside MaBoSS",
-            f"Median {median(ratios.values()):.0f}×: {each}",
-        )
+        yield "Runs a second to the file's time on one core, beside MaBoSS", _by_model(ratios)
 
 
 def our_screen(path: Path) -> Timed:

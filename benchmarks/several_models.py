@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import random
 import subprocess
 import sys
 import time
@@ -58,6 +59,18 @@ def first_wait(setting: Setting) -> Rows:
     if (large := _sets(setting).parent / "corpus/maboss/Montagud2022_Prostate_Cancer.bnd").exists():
         cold, warm = (_command("analyze", large, "--fates", settings=empty)[1] for _ in range(2))
         yield "The first sampled fates, of 133 nodes", f"{duration(cold)}, against {duration(warm)}"
+
+
+def wide_rules(setting: Setting) -> Rows:
+    """Each node follows the majority of its regulators, with random signs, so that no run settles."""
+    draw, path = random.Random(1), setting.scratch / "wide.bn"
+    lines = []
+    for node in range(100):
+        regulators = (draw.choice(["x", "!x"]) + str(one) for one in draw.sample(range(100), 50))
+        lines.append(f"x{node}, maj({', '.join(regulators)})\n")
+    path.write_text("".join(lines))
+    seconds = _command("analyze", path, "--fates")[0]
+    yield "The fates of 100 nodes with 50 regulators each", duration(seconds)
 
 
 def review(setting: Setting) -> Rows:
