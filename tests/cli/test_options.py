@@ -3,6 +3,7 @@ import re
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -103,7 +104,11 @@ def test_a_terminal_gets_warnings_first_then_progress_and_ctrl_c_stops_it(tmp_pa
     ours, theirs = os.openpty()
     endless = ["--damage", "100000", "--pairs", "100000000"]
     command = [sys.executable, "-m", "bnrobust", "analyze", tmp_path / "m", *endless]
-    with subprocess.Popen(command, stderr=theirs, stdout=subprocess.PIPE) as process:
+    # A shell's background jobs ignore Ctrl-C, and their children would inherit that.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, stderr=theirs, stdout=subprocess.PIPE, preexec_fn=listen
+    ) as process:
         try:
             os.close(theirs)
             shown = b""
