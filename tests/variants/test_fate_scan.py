@@ -52,6 +52,46 @@ def test_nodes_edges_and_pairs_against_exact_chains(seed, is_settled):
     )
 
 
+# Gene stays OFF unless Switch is turned ON, and Side reaches no phenotype.
+SILENT = {"Switch": "Switch", "Gene": "Switch", "A": "!B", "B": "!A | Gene", "Side": "A", "P": "B"}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"time": 1.5},
+        {"noise": 0.1},
+        {"protocol": {1: "Switch=1"}},
+        {"dynamics": "random-order", "time": 2},
+        {"phenotypes": {"P": "P", "Both": "Gene & A"}},
+    ],
+)
+def test_a_pair_with_an_idle_node_has_the_values_of_that_double_mutant(options):
+    model = bnrobust.loads("".join(f"{node}, {rule}\n" for node, rule in SILENT.items()))
+    options = {"start": "off", "phenotypes": ["P"], **options}
+    # A protocol's step cannot move a node that is fixed for good.
+    among = ["Gene", "A", "Side", *(() if "protocol" in options else ["Switch"])]
+    for pair in bnrobust.scan(model, among=among, **options).doubles:
+        alone = bnrobust.fates(model.fix(pair.fixed), **options).phenotypes
+        assert values(pair.fates) == pytest.approx({n: one.value for n, one in alone.items()})
+        if "Both" in alone and pair.fixed.get("Gene") == 0:
+            assert pair.fates.phenotypes["Both"].fixed
+
+
+def test_a_pair_with_an_idle_node_shares_the_runs_of_its_single():
+    totals = []
+    found = bnrobust.scan(
+        SILENT,
+        among=["Gene", "A", "Side"],
+        only="knock-outs",
+        start="off",
+        phenotypes=["P"],
+        progress=lambda _, total: totals.append(total),
+    )
+    assert (len(found.doubles), set(totals)) == (3, {len(found.rows)})
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_sampled_rows_are_within_their_errors_and_claim_no_false_change(seed):
     network, _, start, text = random_case(seed, 8)

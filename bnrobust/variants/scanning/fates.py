@@ -30,6 +30,7 @@ from ...support.data import Row, plain_data
 from ..runner import Execution, Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift, half_time_shifts
+from .idle_fixings import without_idle_fixings
 
 
 @dataclass(frozen=True)
@@ -118,16 +119,6 @@ def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
     return None if observer.rows else int(observer.leaves[0])
 
 
-def _as_far_as_it_acts(mutant: Mutant, upstream: Collection[str]) -> Mutant:
-    """Leave out the fixed nodes that cannot reach a read-out. A pair may then share a single's runs."""
-    fixed = {node: value for node, value in mutant.fixed.items() if node in upstream}
-    return (
-        replace(mutant, fixed=fixed)
-        if fixed and not (mutant.rules or mutant.treatments)
-        else mutant
-    )
-
-
 class Scored(NamedTuple):
     """A mutant's fates, and if they are kept the series of its leading phenotypes and scores."""
 
@@ -165,9 +156,7 @@ class FateScan:
             worker,
             lambda: worker.process.digest() + ascii(settings).encode(),
         )
-        rows = worker.process.upstream_of(worker.process.read)
-        nodes = {node for node, row in compiled.row_of.items() if row in rows}
-        acting = [_as_far_as_it_acts(one, nodes) for one in mutants]
+        acting = list(without_idle_fixings(mutants, worker.process, compiled.row_of))
         return list(map(self._scored, run_variants(measure, acting, execution)))
 
     def _scored(self, answer: Row) -> Scored:
