@@ -33,8 +33,9 @@ def bnet(number):
 @pytest.mark.parametrize("case", cases("fates.json"))
 def test_exact_fates(case):
     known = reference("fates.json", case)
-    stages = {STAGES: Stage.ATTRACTORS | Stage.RECOVERY}
-    found = fates_with(bnet(case), start=known["start"], attractors=10, **stages)
+    has_recovery = any(one.get("recovery") is not None for one in known["attractors"])
+    stages = Stage.ATTRACTORS | Stage.RECOVERY if has_recovery else Stage.ATTRACTORS
+    found = fates_with(bnet(case), start=known["start"], attractors=10, **{STAGES: stages})
     assert (found.method, found.attractor_count) == ("exact", known["attractors_reached"])
     on = {node: found.probability_on[node].value for node in known["probability_on"]}
     assert on == pytest.approx(known["probability_on"], abs=1e-9)
@@ -45,7 +46,8 @@ def test_exact_fates(case):
         assert own or one["basin_share"] <= found.attractors[:5][-1].basin_share.value + 1e-9
         for fate in own:
             assert fate.basin_share.value == pytest.approx(one["basin_share"], abs=1e-9)
-            assert one.get("recovery") in (None, pytest.approx(fate.recovery.value, abs=1e-9))
+            if one.get("recovery") is not None:
+                assert fate.recovery.value == pytest.approx(one["recovery"], abs=1e-9)
 
 
 @pytest.mark.parametrize("case", cases("maboss_fates.json"))
@@ -62,7 +64,8 @@ def test_the_rows_of_variants_agree_with_maboss(case):
     model = bnrobust.load(needs.shared(f"corpus/maboss/{known['file']}"))
     options = {"start": known["start"], "phenotypes": list(model.graph), "attractors": 0}
     fixed = known["fix"]
-    scanned = bnrobust.scan(model, fates=options, among=list(fixed) if len(fixed) > 1 else None)
+    limits = {"among": list(fixed)} if len(fixed) > 1 else {"only": "knock-outs"}
+    scanned = bnrobust.scan(model, fates=options, **limits)
     rows = [one for one in scanned.rows if {one.node: one.value} == fixed]
     (row,) = rows + [one for one in scanned.doubles if one.fixed == fixed]
     (variant,) = bnrobust.compare(model, model.fix(fixed), fates=options).comparisons

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import bnrobust
+from bnrobust.dynamics.fates.analysis import fates_with
+from bnrobust.dynamics.options import STAGES, Stage
 from tests.fate_oracle import Chain, random_case
 
 
@@ -42,11 +44,11 @@ def after_the_first(chain, states, first, outcome):
 
 
 def test_the_usual_order_matches_dense_algebra():
-    with_choices = 0
+    with_choices, stages = 0, {STAGES: Stage.ATTRACTORS | Stage.ORDERS}
     for seed in range(150):
         network, rates, _, text = random_case(seed)
         chain = Chain(network, rates)
-        for fate in bnrobust.fates(bnrobust.loads(text), "random").attractors:
+        for fate in fates_with(bnrobust.loads(text), start="random", **stages).attractors:
             shares = fate.state_shares()
             states = [chain.states.index({n: one[n] for n in network}) for one, _ in shares]
             assert sorted(states) in chain.attractors

@@ -3,7 +3,9 @@ import pytest
 
 import bnrobust
 from bnrobust.dynamics.fates import limits
+from bnrobust.dynamics.fates.analysis import fates_with
 from bnrobust.dynamics.fates.probabilities import run_counts
+from bnrobust.dynamics.options import STAGES, Stage
 from tests.fate_oracle import Chain, random_case
 
 OSCILLATORS = {f"o{i}": f"!o{i}" for i in range(26)}
@@ -36,7 +38,7 @@ def test_estimates_and_counts_against_brute_force(seed):
 def test_counts_without_listing_match_those_with(seed):
     model = bnrobust.theory.random_network(12, [1, 2, 3], rng=seed)
     exact = bnrobust.fates(model, attractors=0)
-    found = bnrobust.fates(model, method="simulate", runs=64, attractors=1)
+    found = fates_with(model, method="simulate", runs=64, **{STAGES: Stage.COUNT})
     assert found.fixed_point_count == exact.fixed_point_count
     assert found.attractor_count in (None, exact.attractor_count)
 

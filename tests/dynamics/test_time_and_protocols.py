@@ -73,6 +73,7 @@ def test_doses_and_protocols_against_the_matrix_exponential(seed, method):
         time=time,
         protocol=protocol,
         runs=4000,
+        attractors=20 if seed < 6 else 0,
         rng=seed,
     )
     assert (found.time, found.unsettled) == (time, 0)

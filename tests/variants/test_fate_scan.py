@@ -73,7 +73,7 @@ def test_a_pair_with_an_idle_node_has_the_values_of_that_double_mutant(options):
     # A protocol's step cannot move a node that is fixed for good.
     among = ["Gene", "A", "Side", *(() if "protocol" in options else ["Switch"])]
     for pair in bnrobust.scan(model, among=among, **options).doubles:
-        alone = bnrobust.fates(model.fix(pair.fixed), **options).phenotypes
+        alone = bnrobust.fates(model.fix(pair.fixed), attractors=0, **options).phenotypes
         assert values(pair.fates) == pytest.approx({n: one.value for n, one in alone.items()})
         if "Both" in alone and pair.fixed.get("Gene") == 0:
             assert pair.fates.phenotypes["Both"].fixed
