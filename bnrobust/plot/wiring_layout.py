@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Point = tuple[float, float]
 Points = NDArray[np.complex128]
+_UNSEEN = 0.005
+"""In pixels."""
 
 
 def places_for(nodes: list[str], edges: list[tuple[str, str]]) -> dict[str, Point]:
@@ -76,6 +78,8 @@ def ports(size: complex, directions: Points, widths: NDArray[np.float64]) -> tup
     for _ in range(200):
         gaps = np.diff(places, append=places[0] + length)
         crowding = np.maximum(needed - gaps, 0) / 2
+        if crowding.max() < _UNSEEN:
+            break
         places += np.roll(crowding, 1) - crowding
     at = np.searchsorted(along, places % length).clip(1, 359)[np.argsort(order)]
     outward = -1j * (rim[at + 1] - rim[at - 1])
