@@ -50,9 +50,8 @@ def at_own_rates(network: Network, cell: Cell, events: int, duration: float) -> 
         word += GOLDEN + GOLDEN
         drawn, whole = mixed(word), np.int64(total)
         if duration >= 0:
-            time += (
-                exponential(mixed(word - GOLDEN)) * cell.scale[WEIGHT] / whole / cell.scale[RATE]
-            )
+            # The word's lower half gives the wait, and sways the row by under one part in 2³².
+            time += exponential(drawn) * cell.scale[WEIGHT] / whole / cell.scale[RATE]
             if time >= duration:
                 time = duration
                 break
@@ -60,7 +59,7 @@ def at_own_rates(network: Network, cell: Cell, events: int, duration: float) -> 
         done, row = done + 1, row_at(cell, point - np.uint64(point >= total))
         if np.int64(cell.weights[row]) < LIGHT:
             chance = exact_weight(cell, rate_of(network, cell, row)) / cell.weights[row]
-            if unit_interval(mixed(drawn)) >= chance:
+            if unit_interval(mixed(word - GOLDEN)) >= chance:
                 continue
         cell.due[0] = row
         total = flip_weighted(network, cell, row, total)

@@ -140,6 +140,8 @@ def load(network: Network, cell: Cell, state: States, key: np.uint64, run: int) 
         cell.indices[network.targets[link]] ^= bit
     for row in network.wide_rows:
         cell.indices[row] = _wide_index(network, cell, row)
+    if network.is_weighted:
+        return
     for row in range(len(state)):
         cell.waiting[count], cell.is_waiting[row] = row, can_flip(network, cell, row)
         count = np.uint32(count + cell.is_waiting[row])
