@@ -42,7 +42,7 @@ def amount(found: Ensemble, name: str, value: float) -> str:
 
 def points(found: Ensemble, name: str, change: float) -> str:
     if is_score(found, name):
-        return f"{change:+.3g}"
+        return f"{change:+.3g}" if change else "0"
     return f"{100 * change:+.1f}" if round(100 * change, 1) else "0"
 
 

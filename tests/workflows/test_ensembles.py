@@ -1,5 +1,7 @@
 """Which conclusions hold across a set of variants."""
 
+import csv
+import io
 import json
 import zipfile
 from itertools import permutations
@@ -21,6 +23,10 @@ CELL = {"start": "S=1", "phenotypes": ["Out"], "executor": HERE}
 
 def text_of(rules):
     return "".join(f"{node}, {rule}\n" for node, rule in rules.items())
+
+
+def model_of(rules):
+    return bnrobust.loads(text_of(rules))
 
 
 def test_rules_go_by_their_logic():
@@ -128,6 +134,64 @@ def test_experiments_and_the_long_run():
         bnrobust.long_run(one).coherence for one in MEMBERS
     ]
     assert not found.phenotypes
+
+
+def test_the_experiments_and_the_long_run_in_words_and_tables():
+    rows = [{"start": "S=1", "phenotype": name, "min": 1} for name in ("A", "B", "Out")]
+    latch = BASE | {"Far": "Far"}
+    found = bnrobust.ensemble(
+        {"plain": model_of(BASE), "latch": model_of(latch), "other": model_of(MEMBERS[2])},
+        expect=rows,
+        long_run=True,
+        **CELL,
+    )
+    text = " ".join(found.to_text().split())
+    assert "1 is met by every member, 1 is met by none and 1 tells the members apart" in text
+    assert "Members meet from 1 to 2, led by plain and latch." in text
+    # A flip lasts only in S, and in the latch also in Far.
+    assert "is plain, with a coherence of 0.8. The least is latch, with 0.6." in text
+
+    def columns(table, *names):
+        rows = csv.DictReader(io.StringIO(found.to_csv(table)))
+        return [" ".join(row[name] for name in names) for row in rows]
+
+    assert columns("members", "name", "experiments_passed", "phenotype_Out", "rule_Out") == [
+        "plain 2 1.0 1",
+        "latch 2 1.0 1",
+        "other 1 0.0 2",
+    ]
+    assert sorted(columns("rules", "node", "number", "rule", "members")) == [
+        "Far 1 S 2",
+        "Far 2 Far 1",
+        "Out 1 A 2",
+        "Out 2 B 1",
+    ]
+    assert "S B negative 3" in columns("regulations", "regulator", "target", "sign", "members")
+    assert columns("phenotypes", "phenotype", "min", "max", "agree") == ["Out 0.0 1.0 False"]
+    assert columns("experiments", "phenotype", "passed") == ["A 3", "B 0", "Out 2"]
+
+
+RENAMED = {"S": "S", "Act": "S", "B": "!S", "Out": "Act", "Far": "S"}
+
+
+@pytest.mark.parametrize("pair", [("A", "Act"), ("Act", "A")])
+def test_a_pair_of_names_acts_whichever_is_the_commoner(pair):
+    name, members = pair[0], [BASE, RENAMED, RENAMED | {"Act": "!S"}]
+    rows = [{"phenotype": name, "min": 1}, {"variant": f"{name}=1", "phenotype": "Out", "min": 1}]
+    found = bnrobust.ensemble(members, match=dict([pair]), expect=rows, **CELL)
+    assert {node: [one.members for one in own] for node, own in found.rules.items()} == {
+        name: [2, 1]
+    }
+    assert [one.passed for one in found.experiments] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("match", "cause"),
+    [({"A": "Akt"}, "unknown node 'Akt'"), ({"A": "B", "Act": "Far"}, "no member has all of")],
+)
+def test_a_pair_that_cannot_act_is_refused(match, cause):
+    with pytest.raises(bnrobust.ModelError, match=cause):
+        bnrobust.ensemble([BASE, RENAMED], match=match)
 
 
 def test_a_node_that_does_nothing_makes_no_member_more_robust():

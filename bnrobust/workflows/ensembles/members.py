@@ -10,17 +10,21 @@ from typing import NamedTuple
 
 from bnrobust_parsers import locating
 from bnrobust_parsers.archives import is_archive, members_of
-from bnrobust_parsers.errors import ModelError, errors_in
+from bnrobust_parsers.errors import ModelError, errors_in, listing, quoted
 from bnrobust_parsers.names import UniqueNames
 
 from ...model.examples import read_file_or_example
 from ...model.loading import Cfgs, located
 from ...model.model import Model
 from ...model.mutants import Mutant
+from ...model.names import NodeNames
 from ...support.progress import task
 from ...variants.comparing.alignment import Aligned, aligned
 from ...variants.comparing.node_matching import match_nodes
 from ..batching import find_models
+
+Kind = tuple[tuple[str, str], ...]
+"""A model's nodes with their labels."""
 
 
 class Found(NamedTuple):
@@ -95,13 +99,30 @@ def _files_in(
         yield PurePath(name).stem, name, own
 
 
+def _reference(
+    found: Found, kinds: Mapping[str, Kind], pairs: Mapping[str, str]
+) -> tuple[Kind, Model]:
+    """Return the commonest kind that has the pairs' first names, and its first model."""
+    examples = {kinds[name]: model for name, model in reversed(found.models.items())}
+    names = {kind: NodeNames(examples[kind].graph) for kind in dict.fromkeys(kinds.values())}
+    for name in (*pairs, *pairs.values()):
+        if not any(own.knows(name) for own in names.values()):
+            next(iter(names.values())).resolve(name)
+    for kind, _ in Counter(kinds.values()).most_common():
+        if all(map(names[kind].knows, pairs)):
+            return kind, examples[kind]
+    raise ModelError(
+        f"no member has all of {listing(map(quoted, pairs))}. In each --match FIRST=LATER "
+        "(match=), take the first name from the same member"
+    )
+
+
 def matched(found: Found, pairs: Mapping[str, str]) -> tuple[list[Member], list[str]]:
     """Match the nodes to those of the commonest kind of member. Return the members, and any warnings."""
     kinds = {
         name: tuple(sorted((n, m.label(n)) for n in m.graph)) for name, m in found.models.items()
     }
-    usual = Counter(kinds.values()).most_common(1)[0][0]
-    first = next(found.models[name] for name, kind in kinds.items() if kind == usual)
+    usual, first = _reference(found, kinds, pairs)
     keys, warnings = {usual: {node: node for node in first.graph}}, dict[str, None]()
     kept = []
     for name, model in found.models.items():
