@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from bnrobust_parsers.errors import listing
 
 from ..report.report import Report
@@ -9,7 +11,16 @@ from ..variants.comparing.results import Comparison, Variant
 from ..wording import analysis, variants
 from ..wording.methods_paragraph import methods
 from ..wording.rules import exposure, shape
-from ..wording.values import agreeing, counted, display_name, number, short_names, signed, span
+from ..wording.values import (
+    agreeing,
+    counted,
+    display_name,
+    in_words,
+    number,
+    short_names,
+    signed,
+    span,
+)
 from .compared_runs import add_variants, run_parts
 from .parts import Outline, Part, folded, methods_of
 from .report import network_part
@@ -68,7 +79,18 @@ def _in_one_line(comparison: Comparison) -> Part:
         note for one in comparison.reports for note in analysis.bearing_notes(one)
     )
     part = Part("one-step-line", "", "What changes in one step?", answer)
+    if len(comparison.comparisons) == 1:
+        part.note(*_nodes_that_differ(comparison.comparisons[0]))
     return part.note(*notes, *map(suggestions, comparison.comparisons[:2]))
+
+
+def _nodes_that_differ(variant: Variant) -> Iterator[str]:
+    """Name the nodes that only one model has. One that was fixed is an edit, and is left out."""
+    fixed = {one.node for one in variant.edits}
+    for status in ("added", "removed"):
+        own = (one for one in variant.nodes if one.status == status and one.name not in fixed)
+        if names := sorted(display_name(one.label) for one in own):
+            yield f"{in_words(names, 50)} {agreeing(len(names), 'were')} {status}."
 
 
 def _one_step(place: int, first: Report, variant: Variant, most: int, is_second: bool) -> Part:

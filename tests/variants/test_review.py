@@ -92,6 +92,23 @@ def test_edits_that_act_only_together_are_named():
     )
 
 
+def test_a_short_review_names_the_nodes_that_only_one_model_has():
+    later = {node: rule for node, rule in OLD.items() if node != "Far"} | {"New": "A"}
+    text = bnrobust.compare(OLD, later, phenotypes="Out").to_text()
+    assert "New was added. Far was removed." in " ".join(text.split())
+    model = bnrobust.load("krumsiek2011")
+    assert "removed" not in bnrobust.compare(model, model.fix({"Gfi1": 0}), fates=True).to_text()
+
+
+def test_propensities_follow_a_node_to_its_other_name():
+    pairs = {"A": (0.9, 0.5), "B": (0.3, 0.8), "Out": (0.6, 0.7), "Far": (1, 0.2)}
+    later = {"S": "S", "Act": "S", "B": "S", "Out": "Act | B", "Far": "S"}
+    found = only(OLD, later, match={"A": "Act"}, sdds=pairs, start="S=1", phenotypes="A", time=2)
+    # Half of the cells begin OFF, and each round leaves a tenth of those.
+    assert found.fates.phenotypes["A"].value == pytest.approx(1 - 0.5 * 0.1**2)
+    assert found.delta_sdds_derrida_1 == 0
+
+
 def test_a_fixed_node_is_one_edit():
     model = bnrobust.load("faure2006")
     found = only(model, model.variant("Rb=0, CycE=!p27"), start="CycD=0", phenotypes=["CycE"])
