@@ -105,11 +105,12 @@ def experiments_part(scan: Scan) -> Part:
     )
     if not all(one.passed for one in verdicts):
         repairs = [name for name, row in named if row.mends and not (row.breaks or row.undecided)]
-        mend, breaks = (agreeing(len(repairs), verb) for verb in ("mend", "break"))
-        answer += f" {counted(len(repairs), 'change')} {mend} one and {breaks} none"
+        subject = counted(len(repairs), "change") if repairs else "No change"
+        answer += f" {subject} {agreeing(len(repairs) or 1, 'mend')} one without breaking another"
         answer += f": {in_words(repairs, 110)}." if repairs else "."
     silent = sum(not (row.breaks or row.mends or row.undecided) for row in scan.rows)
-    answer += f" Of {counted(len(named), 'change')}, {silent:,} alter the outcome of no experiment."
+    answer += f" Of {counted(len(named), 'change')}, {silent:,} {agreeing(silent, 'leave')} "
+    answer += "every outcome as it is."
     part = Part(
         "experiments",
         "Experiments",

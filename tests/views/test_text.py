@@ -205,3 +205,28 @@ def test_a_single_mutant_goes_before_a_tied_one_of_many_genes():
     model = bnrobust.load(needs.shared("corpus/ginsim/179.zginml"), booleanize=True)
     rows = bnrobust.scan(model, stored=True, fates={"runs": 4000}).rows
     assert [row.label for row in rows[:2]] == ["FAK_SRC E2", "FAK_SRC E2, RPTP_L E1"]
+
+
+RELAY = {"S": "S", "A": "S", "B": "!S", "Out": "A", "Far": "S"}
+
+
+def test_a_scan_by_experiments_names_only_the_repairs_that_break_nothing():
+    rows = [{"start": "S=1", "phenotype": name, "min": 1} for name in ("A", "B", "Out")]
+
+    def text(**options):
+        return " ".join(bnrobust.scan(RELAY, expect=rows, **options).to_text().split())
+
+    # S = 0 mends B, but breaks A and Out. B = 0 and Far = 0 change no outcome.
+    assert text(only="knock-outs").startswith(
+        "The model meets 2 of 3 experiments. No change mends one without breaking another. "
+        "Of 5 changes, 2 leave every outcome as it is."
+    )
+    assert "1 change mends one without breaking another: B = 1." in text(only="over-expressions")
+
+
+def test_the_long_run_of_several_variants_is_one_table():
+    model = bnrobust.loads("".join(f"{node}, {rule}\n" for node, rule in RELAY.items()))
+    variants = model.fix({"A": 0}), model.variant("Far=!!S"), model.fix({"S": 1})
+    text = " ".join(bnrobust.compare(model, *variants, long_run=True).to_text().split())
+    assert "2 of 3 variants change how often some node is ON" in text
+    assert "A = 0 0.5 0.75 Out -0.5" in text
