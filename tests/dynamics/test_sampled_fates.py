@@ -114,3 +114,13 @@ def test_slow_runs_of_wide_rules_are_few_and_announced_with_no_pilot(monkeypatch
         found = bnrobust.fates(rules, "off", ["Clock"], method="simulate", attractors=0)
     assert (found.runs, streams) == (100, [0])
     assert found.phenotypes["Clock"].value == pytest.approx(0.5, abs=0.02)
+
+
+@pytest.mark.parametrize("model", ["faure2006", "krumsiek2011"])
+def test_synchronous_counts_without_listing_match_those_with(model):
+    exact, found = (
+        fates_with(model, dynamics="synchronous", method=method, **{STAGES: Stage.COUNT})
+        for method in ("exact", "simulate")
+    )
+    assert found.attractor_count == exact.attractor_count > exact.fixed_point_count
+    assert found.fixed_point_count == exact.fixed_point_count
