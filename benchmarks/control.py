@@ -58,6 +58,7 @@ def our_whole_answer(case: Path | Question) -> Timed:
         # The tiny model that warms up would load few of the kernels.
         for method in ("exact", "simulate"):
             bnrobust.fates("faure2006", method=method)
+        bnrobust.control("krumsiek2011", "EKLF")
 
     def timed() -> bool:
         sets = bnrobust.control(path, _expression(goal), size).sets
