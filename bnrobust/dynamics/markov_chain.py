@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import cache, cached_property, partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +72,18 @@ class Budget:
         self.left = 0 if work < 0 else self.left - work
         if work < 0:
             raise NotExact(cause)
+
+
+class StepReadings(NamedTuple):
+    """Linear readings of a uniformized chain after each step, which serve any time up to the last."""
+
+    pace: float
+    last_time: float
+    by_step: Floats
+
+    def at(self, time: float) -> Floats:
+        first, chances = steps_in(self.pace * time, True)
+        return chances @ self.by_step[first : first + len(chances)]
 
 
 class MarkovChain:
@@ -178,16 +190,15 @@ class MarkovChain:
 
     def readings(
         self, weights: Floats, times: Floats, read: Callable[[Floats], Floats]
-    ) -> list[Floats]:
-        """Return linear readings of the distribution at each time. Close times share their steps."""
+    ) -> StepReadings | None:
+        """Read the distribution after each step up to the last time, if the times are close enough."""
         first, chances = steps_in(min(self._pace, 1e300) * float(times[-1]), self._is_continuous)
         steps = np.arange(min(first + len(chances), _STEPS_BEFORE_MIXING), dtype=float)
         are_few = len(steps) < min(_STEPS_BEFORE_MIXING, _STEPS_A_TIME * len(times))
         if not (self._is_continuous and are_few and self._pace < np.inf):
-            return list(map(read, self.distributions(weights, times)))
+            return None
         by_step = np.array([*map(read, self._after(weights, steps, False))])
-        mixed = (steps_in(self._pace * time, True) for time in times)
-        return [chances @ by_step[first : first + len(chances)] for first, chances in mixed]
+        return StepReadings(self._pace, float(times[-1]), by_step)
 
     def distributions(self, weights: Floats, times: Floats) -> Iterator[Floats]:
         """Yield the distribution over all states at each time, from the sources with these weights."""

@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from ...estimates import UNSEEN_EVENTS, Floats, Value
-from ...markov_chain import Budget
+from ...markov_chain import Budget, StepReadings
 from ...method import NotExact
 from ...options import FateOptions
 from ...streams import Stream
@@ -41,14 +41,21 @@ class Course:
         self._final, self._options = {name: final[name] for name in readouts}, options
         self._may_be_exact = options.method != "simulate"
 
-    def _solutions(self, times: Floats, runs: int, stream: int, work: int) -> list[Solution]:
+    def _solutions(
+        self,
+        times: Floats,
+        runs: int,
+        stream: int,
+        work: int,
+        known: Sequence[dict[int, StepReadings]] = (),
+    ) -> list[Solution]:
         """Solve the process at these times: exactly if that takes no more work, and else by runs."""
         solutions, key = None, (self._options.seed, Stream.TIME_COURSE + stream)
         is_asked = self._options.method == "exact" or self._options.times is not None
         with suppress(NotExact):
             if self._may_be_exact:
                 budget = Budget(limits.EXACT_BUDGET if is_asked else work)
-                solutions = exactly_at(self._process, times, self._columns, budget)
+                solutions = exactly_at(self._process, times, self._columns, budget, known)
         self._may_be_exact = solutions is not None
         return solutions or sampled_at(self._process, times, self._columns, runs, key)
 
@@ -124,10 +131,11 @@ class Course:
 
     def half_times(self) -> dict[str, Value]:
         """Return when each read-out first gets half-way, as far as runs can be followed."""
+        known = [dict[int, StepReadings]() for _ in self._process.arms]
 
         def curves_at(times: Floats) -> dict[str, Curve]:
             solutions = self._solutions(
-                times, self._runs_to(times[-1])[0], 1, limits.HALF_TIME_BUDGET
+                times, self._runs_to(times[-1])[0], 1, limits.HALF_TIME_BUDGET, known
             )
             return {name: _curve(one, solutions) for name, one in self._readouts.items()}
 

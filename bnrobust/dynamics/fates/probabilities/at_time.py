@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimates import BATCHES, Floats
-from ...markov_chain import Budget, MarkovChain
+from ...markov_chain import Budget, MarkovChain, StepReadings
 from ...native.blocks import Stop, key_of
 from ...native.cells.runs import Snapshots, run_in_time
 from ...native.network import observe_states
@@ -72,14 +72,20 @@ def exact_course(
     columns: Columns,
     budget: Budget,
     to_the_last: bool = False,
+    known: dict[int, StepReadings] | None = None,
 ) -> Listed:
-    """Carry the distribution on the listed states to these times. Raises NotExact."""
-    errors = []
+    """Carry the distribution on the listed states to these times. Raises NotExact.
+
+    `known` keeps each phase's readings, for later calls with the same arm and columns.
+    """
+    errors, readings = [], {} if known is None else known
 
     def advance(
-        process: MarkovProcess, own: Floats, _: int, goes_on: bool
+        process: MarkovProcess, own: Floats, number: int, goes_on: bool
     ) -> tuple[Floats, StartDistribution | None]:
         """Carry the distribution through one phase."""
+        if not goes_on and (steps := readings.get(number)) and own[-1] <= steps.last_time:
+            return np.array([*map(steps.at, own)])[:, None], None
         first = listed_start(process.start, budget)
         chain: MarkovChain | NoisyChain
         if process.kinetics.noisy_species:
@@ -94,14 +100,19 @@ def exact_course(
         def read(mass: Floats) -> Floats:
             return np.array([mass[row].sum() for row in seen])
 
-        if isinstance(chain, MarkovChain) and not goes_on:
-            values = chain.readings(first.weights, own, read)
+        if (
+            isinstance(chain, MarkovChain)
+            and not goes_on
+            and (steps := chain.readings(first.weights, own, read))
+        ):
+            readings[number], values = steps, [*map(steps.at, own)]
         else:
             for mass in chain.distributions(first.weights, own):
                 values.append(read(mass))
-            later = StartDistribution.among(WeightedStates(states[mass > 0], mass[mass > 0]))
+            if goes_on:
+                later = StartDistribution.among(WeightedStates(states[mass > 0], mass[mass > 0]))
         errors.append(chain.error)
-        return np.array(values)[:, None], later if goes_on else None
+        return np.array(values)[:, None], later
 
     return Listed(*_through(arm, start, times, advance, to_the_last), sum(errors))
 

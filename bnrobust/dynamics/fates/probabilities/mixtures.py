@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from bnrobust_parsers.errors import ModelError
 from ....support.notices import warn
 from ....support.progress import duration_in_words
 from ...estimates import BATCHES, Floats
-from ...markov_chain import MAX_CELLS, Budget
+from ...markov_chain import MAX_CELLS, Budget, StepReadings
 from ...states import FREE
 from ...streams import Stream
 from .. import limits
@@ -50,10 +51,20 @@ def _exact_limit(process: MarkovProcess, budget: Budget) -> Solution:
 
 
 def exactly_at(
-    process: MarkovProcess, times: Floats, columns: Columns, budget: Budget
+    process: MarkovProcess,
+    times: Floats,
+    columns: Columns,
+    budget: Budget,
+    known: Sequence[dict[int, StepReadings]] = (),
 ) -> list[Solution]:
-    """Return a solution for each time, whose columns are these in turn. Raises NotExact."""
-    courses = [exact_course(arm, process.start, times, columns, budget) for arm in process.arms]
+    """Return a solution for each time, whose columns are these in turn. Raises NotExact.
+
+    `known` is that of `exact_course`, for each arm.
+    """
+    courses = [
+        exact_course(arm, process.start, times, columns, budget, known=own)
+        for arm, own in zip_longest(process.arms, known)
+    ]
     values = sum(
         arm.share * np.array(one.values) for arm, one in zip(process.arms, courses, strict=True)
     )
