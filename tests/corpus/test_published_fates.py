@@ -64,9 +64,8 @@ def test_the_rows_of_variants_agree_with_maboss(case):
     model = bnrobust.load(needs.shared(f"corpus/maboss/{known['file']}"))
     options = {"start": known["start"], "phenotypes": list(model.graph), "attractors": 0}
     fixed = known["fix"]
-    # With a dose, only the paired nodes are scanned.
-    among = list(dict.fromkeys([*fixed, *model.graph]))[:2]
-    scanned = bnrobust.scan(model, fates=options, among=among, doses=[1])
+    limits = {"among": list(fixed)} if len(fixed) > 1 else {"only": "knock-outs"}
+    scanned = bnrobust.scan(model, fates=options, **limits)
     rows = [one for one in scanned.rows if {one.node: one.value} == fixed]
     (row,) = rows + [one for one in scanned.doubles if one.fixed == fixed]
     (variant,) = bnrobust.compare(model, model.fix(fixed), fates=options).comparisons

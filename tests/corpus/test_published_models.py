@@ -36,10 +36,9 @@ def test_values_match_and_survive_every_writer(folder, name):
         assert [sorted(layer.inputs) for layer in found.canalization.layers] == rule["layers"]
         assert found.activities == close(rule["activities"])
         assert list(found.c_sensitivities) == close(rule["c_sensitivities"])
-    # All but the small models share the writers among them, and SBML would take seconds for the largest.
+    # All but the small models share the writers among them, as the largest take seconds.
     formats, edges = ("bnet", "boolnet", "sbml"), model.graph.number_of_edges()
-    chosen = formats if edges < 40 else [formats[edges % (3 if edges < 150 else 2)]]
-    for text in set(map(model.dumps, chosen)):
+    for text in {model.dumps(one) for one in (formats if edges < 40 else [formats[edges % 3]])}:
         back = bnrobust.analyze(bnrobust.loads(text), sdds=(0.9, 0.5))
         assert (back.derrida, back.sdds.values) == (report.derrida, report.sdds.values)
 

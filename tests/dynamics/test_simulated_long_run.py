@@ -78,7 +78,7 @@ def test_errors_are_honest_about_the_order_of_updates_that_runs_share():
     truth, model = stochastic(network, True), bnrobust.loads(oracle.network_text(network))
     offs = []
     for seed in range(300):
-        result = bnrobust.long_run(model, "asynchronous", pairs=128, steps=16, rng=seed)
+        result = bnrobust.long_run(model, "asynchronous", pairs=256, steps=16, rng=seed)
         offs += [
             errors_off(result.nodes[0].probability_on, truth["on"]["a"]),
             errors_off(result.nodes[0].coherence, 1 / 2),
@@ -127,14 +127,14 @@ def test_the_values_of_park_et_al(name, dynamics):
         # In the time that they allowed, the two copies of this one had not yet met.
         options = {"steps": 50 + 1000 // nodes} if name.startswith("egfr") else {}
     result = bnrobust.long_run(
-        model, dynamics, method="simulate", pairs=256, attractors=0, **options
+        model, dynamics, method="simulate", pairs=512, attractors=0, **options
     )
     for inputs, theirs in published[dynamics].items():
         ours = result.by_inputs[inputs]
 
         def margin(estimate):
             return 4.5 * hypot(
-                estimate.standard_error, estimate.standard_error * (256 / 2500) ** 0.5
+                estimate.standard_error, estimate.standard_error * (512 / 2500) ** 0.5
             )
 
         for measure in ("quasicoherence", "final_distance"):

@@ -72,12 +72,12 @@ def test_a_large_network_is_cut_to_what_matters():
     ("form", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")]
 )
 def test_the_command_saves_them(cli, form, start):
-    # The form does not change which figures there are, so one form has them all.
-    further = ["davidich2008", "--scan", "--damage", 3] if form == "svg" else []
-    outcome = cli("figures", "faure2006", "-f", form, "--node", "Rb", *further)
-    names = {Path(p).stem.removeprefix("faure2006_") for p in outcome.out.split()}
-    assert {"derrida", "network", "ladder_Rb"} <= names
-    assert not further or {"comparison", "scan", "damage"} <= names
+    outcome = cli(
+        "figures", "faure2006", "davidich2008", "-f", form, "--node", "Rb", "--scan", "--damage", 3
+    )
+    assert {"derrida", "network", "ladder_Rb", "comparison", "scan", "damage"} <= {
+        Path(p).stem.removeprefix("faure2006_") for p in outcome.out.split()
+    }
     assert all(Path(path).read_bytes().startswith(start) for path in outcome.out.split())
 
 
