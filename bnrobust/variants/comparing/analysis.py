@@ -13,7 +13,6 @@ import numpy as np
 from ...dynamics.options import FateKeywords, FateOptions, TableLike
 from ...model.loading import as_model
 from ...model.model import Model
-from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ...report.analysis import report_on
 from ...report.report import Report, scaled_curve
@@ -27,7 +26,7 @@ from ..runner import judge_each
 from .alignment import aligned
 from .edits import RuleEdit, edit_between, rule_text, same_logic
 from .hybrids import Versions
-from .node_matching import Matching, match_nodes, with_each_others_names
+from .node_matching import Matching, check_known, match_nodes, with_each_others_names
 from .results import Comparison, NodeChange, Variant
 from .suggestions import likely_pairs
 
@@ -106,9 +105,7 @@ def compare(
         wanted, options, shared, timing, bool(watched), expect is not None
     )
     by_fates, by_long_run, given = asked.watching(models[0], watched)
-    for later in (match or {}).values():
-        if not any(NodeNames(model.graph).knows(later) for model in models[1:]):
-            NodeNames(models[1].graph).resolve(later)
+    check_known((match or {}).values(), models[1:])
     compiled = [CompiledModel(model, inputs) for model in models]
     matchings = [Matching({node: node for node in models[0].graph}, ())]
     matchings += [match_nodes(models[0], model, match or {}) for model in models[1:]]

@@ -99,6 +99,13 @@ def _paired(
     return zip(olds, news, strict=True)
 
 
+def check_known(names: Iterable[str], models: Sequence[Model]) -> None:
+    """Refuse a paired name that none of these models has, with the nearest names of the first."""
+    for name in names:
+        if not any(NodeNames(model.graph).knows(name) for model in models):
+            NodeNames(models[0].graph).resolve(name)
+
+
 def check_unambiguous(
     models: Sequence[Model], pairs: Mapping[str, str], used: Container[str]
 ) -> None:

@@ -20,7 +20,7 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...support.progress import task
 from ...variants.comparing.alignment import Aligned, aligned
-from ...variants.comparing.node_matching import match_nodes
+from ...variants.comparing.node_matching import check_known, match_nodes
 from ..batching import find_models
 
 Kind = tuple[tuple[str, str], ...]
@@ -103,13 +103,12 @@ def _reference(
     found: Found, kinds: Mapping[str, Kind], pairs: Mapping[str, str]
 ) -> tuple[Kind, Model]:
     """Return the commonest kind that has the pairs' first names, and its first model."""
-    examples = {kinds[name]: model for name, model in reversed(found.models.items())}
-    names = {kind: NodeNames(examples[kind].graph) for kind in dict.fromkeys(kinds.values())}
-    for name in (*pairs, *pairs.values()):
-        if not any(own.knows(name) for own in names.values()):
-            next(iter(names.values())).resolve(name)
+    examples: dict[Kind, Model] = {}
+    for name, model in found.models.items():
+        examples.setdefault(kinds[name], model)
+    check_known([*pairs, *pairs.values()], [*examples.values()])
     for kind, _ in Counter(kinds.values()).most_common():
-        if all(map(names[kind].knows, pairs)):
+        if all(map(NodeNames(examples[kind].graph).knows, pairs)):
             return kind, examples[kind]
     raise ModelError(
         f"no member has all of {listing(map(quoted, pairs))}. In each --match FIRST=LATER "
