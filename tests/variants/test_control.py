@@ -21,6 +21,10 @@ def changes_in(found):
     return in_order(one.changes for one in found.sets)
 
 
+def write_rules_as_if_wide(monkeypatch):
+    monkeypatch.setattr("bnrobust.dynamics.stable.encoding._implicants", lambda *diagram: None)
+
+
 def random_question(seed, nodes, probabilistic=False):
     random = Random(seed)
     network = oracle.random_network(random, nodes, probabilistic)
@@ -41,7 +45,9 @@ def random_question(seed, nodes, probabilistic=False):
 
 
 @pytest.mark.parametrize("part", range(8))
-def test_the_sets_match_brute_force(part):
+def test_the_sets_match_brute_force(part, monkeypatch):
+    if part == 1:
+        write_rules_as_if_wide(monkeypatch)
     beyond_spreading = 0
     for seed in range(50 * part, 50 * part + 50):
         network, text, goal, own, start = random_question(seed, 6, probabilistic=part == 7)
@@ -106,6 +112,8 @@ def check_robustness(model, goal, start):
 def test_robustness_is_the_count_made_with_each_changed_rule(part, monkeypatch):
     if part == 0:
         monkeypatch.setattr("bnrobust.dynamics.stable.changed_rules._BRANCHES_A_SOLVER", 2)
+    if part == 1:
+        write_rules_as_if_wide(monkeypatch)
     sets = 0
     for seed in range(20 * part, 20 * part + 20):
         network, text, _, _, start = random_question(seed, 6)
@@ -116,6 +124,16 @@ def test_robustness_is_the_count_made_with_each_changed_rule(part, monkeypatch):
 @pytest.mark.parametrize(("name", "goal"), [("faure2006", "Rb"), ("krumsiek2011", "EKLF")])
 def test_robustness_on_the_bundled_models(name, goal):
     assert check_robustness(bnrobust.load(name), goal, None)
+
+
+def test_a_rule_with_many_paths_is_forced_and_rated():
+    inputs = "ABCDEFG"
+    rules = {"Odd": " ^ ".join(inputs), "Out": "Odd & Gate", "Gate": "Gate"}
+    rules |= dict.fromkeys(inputs, "Gate")
+    (only,) = bnrobust.control(rules, "Out", 1, tried=0).sets
+    assert only.changes == {"Gate": 1}
+    # Fixing an input OFF, or reversing it, makes the number of those that are ON even.
+    assert all(only.breaking[name] == 2 for name in inputs)
 
 
 def test_a_species_takes_a_level_and_counts_once(tmp_path):

@@ -23,7 +23,7 @@ _MOST_CONFLICTS = 1_000_000
 _FEWEST_ATOMS = ["--heuristic=Domain", "--dom-mod=5,16", "--enum-mode=record", "--models=0"]
 _LEVEL_OF_THE_GOAL, _LEVEL_OF_THE_CHANGE = 9, 10
 """The solver decides these before the trap space, which is then minimal for that change."""
-_BRANCHES_A_SOLVER = 700
+_BRANCHES_A_SOLVER = 1000
 """Every change slows the solver a little, even where it is not chosen."""
 
 
