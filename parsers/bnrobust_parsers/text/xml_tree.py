@@ -103,4 +103,5 @@ def parse_xml(text: str) -> Element:
         reason = expat.ErrorString(error.code).removeprefix("not well-formed ").strip("()")
         cause = f"the XML is not well-formed at column {error.offset + 1}: {reason}"
         raise ModelError(cause, line=error.lineno + skipped_lines) from None
-    return stack[0].children[0]
+    # The parser and its handlers form a cycle, which must not keep the tree until a collection.
+    return stack.pop().children[0]
