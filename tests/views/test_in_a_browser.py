@@ -10,15 +10,19 @@ from tests.views.test_html import SHOWN_NAMES
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(params=[1200, 390])
-def show(request, tmp_path):
-    """Opens a result's page, which must fit the width, raise no error and ask for no other file."""
+@pytest.fixture(scope="module")
+def browser():
     chromium = needs.program("chromium", "chromium-browser")
-    problems, requests, files = [], [], []
     with needs.module("playwright.sync_api").sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page(
-            viewport={"width": request.param, "height": 800}
-        )
+        yield driver.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(params=[1200, 390])
+def show(request, browser, tmp_path):
+    """Opens a result's page, which must fit the width, raise no error and ask for no other file."""
+    problems, requests, files = [], [], []
+    with browser.new_context(viewport={"width": request.param, "height": 800}) as context:
+        page = context.new_page()
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda problem: problems.append(problem))
         page.on("request", lambda asked: requests.append(asked.url))

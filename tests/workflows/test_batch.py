@@ -16,7 +16,7 @@ def folder(tmp_path):
     root = tmp_path / "models"
     (root / "deeper").mkdir(parents=True)
     for seed in range(30):
-        bnrobust.theory.random_network(40, [2, 3, 5], rng=seed).save(root / f"m{seed:02}.bnet")
+        bnrobust.theory.random_network(12, [2, 3, 5], rng=seed).save(root / f"m{seed:02}.bnet")
     (root / "deeper" / "=bad").write_text("A, B &\nC, (")
     (root / "README.md").write_text("About these models")
     (root / ".hidden").write_text("x")
@@ -123,7 +123,7 @@ def test_the_command(cli, folder, monkeypatch):
     monkeypatch.chdir(folder / "deeper")
     outcome = cli("batch", ".", "../m01.bnet", "--format", "csv")
     rows = list(csv.DictReader(io.StringIO(outcome.out)))
-    assert (outcome.status, rows[0]["file"], rows[1]["nodes"]) == (0, "'=bad", "40")
+    assert (outcome.status, rows[0]["file"], rows[1]["nodes"]) == (0, "'=bad", "12")
     assert "2/2 files" in outcome.err
     assert "1 file could not be analyzed" in cli("batch", ".", "../m01.bnet").out
 
