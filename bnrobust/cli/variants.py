@@ -337,7 +337,7 @@ def options_as_keywords(requests: dict[str, Any]) -> dict[str, Any]:
 
 
 def _bearing_on(requests: dict[str, Any], warnings: tuple[str, ...]) -> tuple[str, ...]:
-    from ..report.requests import are_only_of_fates
     from ..robustness.findings import beside_fates
 
-    return beside_fates(warnings) if are_only_of_fates(requests) else warnings
+    is_for_fates = "fates" in requests and "long_run" not in requests
+    return beside_fates(warnings) if is_for_fates else warnings

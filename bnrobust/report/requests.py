@@ -10,6 +10,7 @@ from ..support.notices import warn
 from .sections import REGISTRATIONS, Options, Registration, Request
 
 _BY_KEYWORD = {one.keyword: one for one in REGISTRATIONS.values()}
+OF_EXPERIMENTS = "an experiment has one value, at one time"
 
 
 def section_options(

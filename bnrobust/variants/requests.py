@@ -11,7 +11,14 @@ from bnrobust_parsers.rules.printing import spell_name
 from ..dynamics.options import FateOptions, LongRunOptions
 from ..model.model import Model
 from ..model.names import NodeNames
-from ..report.requests import is_implied, is_wanted, refuse_second_seed, section_options
+from ..report.requests import (
+    OF_EXPERIMENTS,
+    is_implied,
+    is_wanted,
+    refuse_idle,
+    refuse_second_seed,
+    section_options,
+)
 from ..report.sections import Options, Request
 
 
@@ -63,6 +70,8 @@ class Requests(NamedTuple):
         asked = cls.of(sections, keywords, shared, True)
         is_asked = is_wanted(sections["fates"]) or is_implied("fates", keywords)
         has_fates = is_asked or needs_fates or (needs_either and not asked.long_run)
+        if not (has_fates or asked.long_run):
+            refuse_idle(("attractors",), asked.given["fates"], keywords, OF_EXPERIMENTS)
         return asked if has_fates else asked._replace(fates=None), asked.fates
 
     @property

@@ -16,7 +16,7 @@ from ..model.model import Model
 from ..model.propensities import PropensitySource
 from ..report.analysis import analyze
 from ..report.report import Report
-from ..report.requests import refuse_idle, refuse_second_seed, section_options
+from ..report.requests import OF_EXPERIMENTS, refuse_idle, refuse_second_seed, section_options
 from ..report.sections import Request
 from ..robustness.compiled import Inputs
 from ..robustness.findings import beside_fates
@@ -192,9 +192,7 @@ def check(
     if expect is None:
         refuse_idle([*FateKeywords.__annotations__, "sdds"], request, options, _FOR_EXPERIMENTS)
     else:
-        refuse_idle(
-            ("times", "attractors"), request, options, "an experiment has one value, at one time"
-        )
+        refuse_idle(("times", "attractors"), request, options, OF_EXPERIMENTS)
     refuse_second_seed(shared["rng"], {"fates": request})
     by_fates = FateOptions.of(request)
     opened, saved = as_model(model), None

@@ -49,6 +49,9 @@ FUNCTIONS = {
     "fates": lambda **options: bnrobust.fates("m.bnd", **options),
     "analyze": lambda **options: bnrobust.analyze("m.bnd", **options).fates,
     "compare": lambda **options: bnrobust.compare("m.bnd", "m.bnd", **options),
+    "compare --expect": lambda **options: bnrobust.compare(
+        "m.bnd", "m.bnd", expect="e.csv", **options
+    ),
     "scan": lambda **options: bnrobust.scan("m.bnd", executor=1, **options),
     "scan --expect": lambda **options: bnrobust.scan(
         "m.bnd", expect="e.csv", executor=1, **options
@@ -172,6 +175,29 @@ def test_the_old_dicts_mean_the_same_and_nothing_is_given_twice(function):
             call(rng=2, fates=sampled)
     with pytest.raises(TypeError, match="strat"):
         call(strat="off")
+
+
+@pytest.mark.parametrize("further", [[], ["--long-run", "--pairs", 64]])
+@pytest.mark.parametrize(
+    "option", ["dynamics", "rates", "method", "runs", "attractors", "sdds", "rng"]
+)
+@pytest.mark.parametrize("command", ["compare", "scan", "ensemble"])
+def test_a_flag_that_implies_no_fates_serves_the_experiments(cli, command, option, further):
+    Path("e.csv").write_text("variant,start,phenotype,min,max\n,off,A,0.74,0.76\n")
+    _, flags, needs = CASES[option]
+    others = [flag for name in needs if name != option for flag in BASE_FLAGS[name]]
+    own = BASE_FLAGS[option] if option in needs else []
+    before, after = (
+        cli(*COMMANDS[command], "--expect", "e.csv", *further, *others, *one, "-f", "json")
+        for one in (own, flags)
+    )
+    if option == "attractors" and not further:
+        assert "no effect" in after.err or "is ignored" in after.err
+    elif option != "attractors":
+        assert not after.json.get("fates")
+        # An ensemble gives only verdicts, which other runs need not change.
+        is_sampling = command == "ensemble" and option in ("method", "runs", "rng")
+        assert is_sampling or findings(after.json) != findings(before.json)
 
 
 def test_a_keyword_implies_the_fates_only_if_its_flag_does():

@@ -19,7 +19,7 @@ from ...model.loading import as_model
 from ...model.propensities import PropensitySource
 from ...report.analysis import report_on
 from ...report.report import Report
-from ...report.requests import refuse_idle
+from ...report.requests import OF_EXPERIMENTS, refuse_idle
 from ...report.sections import Request
 from ...robustness.compiled import CompiledModel, Inputs
 from ...robustness.derrida import regime
@@ -44,7 +44,6 @@ from .one_step import OneStepScan
 from .results import Scan, ScanRow
 
 TOLERANCE = 0.05
-_OF_EXPERIMENTS = "an experiment has one value, at one time"
 
 
 @keeping_notices
@@ -246,7 +245,7 @@ def scan(
                 scoring.by_fates(process, ranking, "up" if up else "down" if down else None)
             if expect is not None:
                 idle = () if is_scored else ("times", "attractors")
-                refuse_idle(idle, given_options["fates"], options, _OF_EXPERIMENTS)
+                refuse_idle(idle, given_options["fates"], options, OF_EXPERIMENTS)
                 scoring.by_experiments(expect, process)
         result = scoring.ranked()
     if by_fates and environments:
