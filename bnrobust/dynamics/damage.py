@@ -221,8 +221,7 @@ def _moments(
     """By group, step, part and moment."""
     blocks_a_group, rows = -(-words // WORDS), len(circuit.nodes)
     shape = (plan.steps + 1, plan.parts, MOMENTS)
-
-    shared = Machine.of(circuit, circuit.uniform_start())
+    shared = Machine.of(circuit)
 
     def run(chunk: range, stop: Stop) -> dict[int, Floats]:
         machine = shared.for_another_thread()

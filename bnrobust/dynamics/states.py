@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from math import prod
 from typing import NamedTuple
@@ -67,12 +67,6 @@ class StartDistribution:
     """The share of the true distribution that such a sample may lack."""
 
     @classmethod
-    def uniform(cls, rows: int, absent: Collection[int] = ()) -> StartDistribution:
-        either = WeightedStates.equally(_OFF_OR_ON)
-        draws = (Draw(np.array([row]), either, row) for row in range(rows) if row not in absent)
-        return cls(np.zeros(rows, np.uint8), tuple(draws))
-
-    @classmethod
     def of(cls, rows: int, draws: Iterable[Draw]) -> StartDistribution:
         certain, uncertain = np.zeros(rows, np.uint8), []
         for draw in draws:
@@ -132,12 +126,6 @@ class StartDistribution:
             theirs, certain=ours.certain | theirs.certain, draws=(*theirs.draws, *ours.draws)
         )
 
-    def chances_on(self) -> Floats:
-        chances = self.certain.astype(float)
-        for draw in self.draws:
-            chances[draw.rows] = draw.settings.mean_state()
-        return chances
-
     def subspace(self) -> States:
         space = self.certain.copy()
         for draw in self.draws:
@@ -162,19 +150,3 @@ class StartDistribution:
             states[:, rows], weights = settings[choice], weights * chances[choice]
             run_length *= len(chances)
         return WeightedStates(states, weights)
-
-    def sample(self, random: np.random.Generator, count: int) -> States:
-        states = random.integers(2, size=(count, len(self.certain)), dtype=np.uint8)
-        states = np.where(self.chances_on() == 0.5, states, self.certain)
-        for rows, (settings, chances), _ in self.draws:
-            if len(rows) > 1 or chances @ settings[:, 0] != 0.5:
-                states[:, rows] = settings[random.choice(len(chances), count, p=chances)]
-        return states
-
-    def is_uniform_on(self, rows: Sequence[int]) -> bool:
-        """Tell whether these rows are uniformly random, and all others OFF."""
-        wanted = np.zeros(len(self.certain))
-        wanted[list(rows)] = 0.5
-        return all(len(d.rows) == 1 for d in self.draws) and bool(
-            (self.chances_on() == wanted).all()
-        )

@@ -20,7 +20,6 @@ from ...model.model import Model
 from ...model.propensities import Propensities, PropensitySource, propensities_for
 from ...robustness.compiled import about_rule
 from ..schemes import SCHEMES, Dynamics, Scheme, chosen_scheme
-from ..states import StartDistribution
 from .edits import Holds
 from .kinetics import Kinetics, KineticsCompiler, rates_of
 from .rate_diagrams import RateDiagram
@@ -68,9 +67,6 @@ class Circuit:
     def cost(self) -> int:
         """The number of gates that one step evaluates."""
         return sum(len(rule.gates) + 1 for rule in self.rules)
-
-    def uniform_start(self) -> StartDistribution:
-        return StartDistribution.uniform(len(self.nodes), self.absent)
 
     def counted(self, inputs: str) -> list[int]:
         return [row for row in self.present if inputs == "hold" or row not in self.inputs]

@@ -126,7 +126,7 @@ def with_sample_sizes(
 
 def simulated_tally(circuit: Circuit, options: LongRunOptions) -> Tally:
     sizes, batches = sample_sizes(circuit, options), options.batches or BATCHES
-    return simulate(circuit, circuit.uniform_start(), *sizes, options.seed, batches)
+    return simulate(circuit, *sizes, options.seed, batches)
 
 
 class Solution(NamedTuple):
@@ -148,7 +148,6 @@ def solve(
         f"the long run of {name}",
         lambda: exact_long_run(
             circuit,
-            circuit.uniform_start(),
             budget or limits.EXACT_BUDGET,
             options.attractors,
             order,
@@ -198,9 +197,7 @@ def run_circuit(
         if circuit.noisy:
             details["control"] = Measures(**_summaries(tally.control))
         if circuit.deterministic and options.attractors:
-            basins = sampled_basins(
-                circuit, circuit.uniform_start(), options.seed, options.attractors, steps
-            )
+            basins = sampled_basins(circuit, options.seed, options.attractors, steps)
     counted = circuit.counted(inputs)
     listed = (
         describe(circuit, Follower(circuit), basins, counted if exits else [], steps)

@@ -13,7 +13,7 @@ from ..compiled.circuit import Circuit
 from ..estimates import Value, share_of_runs
 from ..events import Event, events_along, state_shares
 from ..native.bits import LANES
-from ..states import FREE, StartDistribution, WeightedStates
+from ..states import FREE, WeightedStates
 from ..streams import Stream
 from . import limits
 from .cycles import CycleEnds, Follower
@@ -86,29 +86,20 @@ class Basins(NamedTuple):
 
 
 def _sample(
-    circuit: Circuit,
-    follower: Follower,
-    start: StartDistribution,
-    random: np.random.Generator,
-    steps: int,
+    circuit: Circuit, follower: Follower, random: np.random.Generator, steps: int
 ) -> CycleEnds:
     count = min(limits.SAMPLES, max(limits.CELLS_SAMPLED // len(circuit.nodes), LANES))
     affordable = limits.GATES_FOR_SAMPLES * LANES // (count * circuit.cost)
-    return follower.ends(
-        start.sample(random, count), min(steps, max(affordable, limits.USUAL_STEPS_TO_A_CYCLE))
-    )
+    states = random.integers(2, size=(count, len(circuit.nodes)), dtype=np.uint8)
+    states[:, list(circuit.absent)] = 0
+    return follower.ends(states, min(steps, max(affordable, limits.USUAL_STEPS_TO_A_CYCLE)))
 
 
 def most_reached(
-    circuit: Circuit,
-    follower: Follower,
-    start: StartDistribution,
-    random: np.random.Generator,
-    count: int,
-    steps: int,
+    circuit: Circuit, follower: Follower, random: np.random.Generator, count: int, steps: int
 ) -> tuple[CycleEnds, list[int]]:
-    """Return the cycles that the start reaches most often, and how often it does."""
-    ends = _sample(circuit, follower, start, random, steps)
+    """Return the cycles that random states reach most often, and how often they do."""
+    ends = _sample(circuit, follower, random, steps)
     rows = {ends.smallest[row].tobytes(): row for row in np.flatnonzero(ends.periods).tolist()}
     common = _visits(ends).most_common(count)
     return ends.at([rows[name] for name, _ in common]), [visits for _, visits in common]
@@ -118,17 +109,15 @@ def _visits(ends: CycleEnds) -> Counter[bytes]:
     return Counter(state.tobytes() for state in ends.smallest[ends.periods > 0])
 
 
-def sampled_basins(
-    circuit: Circuit, start: StartDistribution, seed: int, count: int, steps: int
-) -> Basins:
+def sampled_basins(circuit: Circuit, seed: int, count: int, steps: int) -> Basins:
     """Estimate the largest basins.
 
     One sample picks them and another measures them, as the luckiest would otherwise look too large.
     """
     random, follower = np.random.default_rng([seed, Stream.CONTROL]), Follower(circuit)
-    ends, visits = most_reached(circuit, follower, start, random, count, steps)
+    ends, visits = most_reached(circuit, follower, random, count, steps)
     ends = ends.at([row for row, seen in enumerate(visits) if seen >= limits.FEWEST_VISITS])
-    second = _sample(circuit, follower, start, random, steps)
+    second = _sample(circuit, follower, random, steps)
     runs, again = len(second.periods), _visits(second)
     shares = (share_of_runs(again[state.tobytes()], runs) for state in ends.smallest)
     return Basins(ends, [Value(one.value, one.standard_error) for one in shares], proven=False)

@@ -11,7 +11,7 @@ from ..compiled.circuit import Circuit
 from ..native.bits import LANES, new_rows
 from ..native.gates.cycles import follow
 from ..native.gates.stepping import Machine
-from ..states import StartDistribution, States, WeightedStates
+from ..states import States, WeightedStates
 from . import limits
 
 _NO_TRACE = np.zeros((0, 0), np.uint8)
@@ -31,7 +31,7 @@ class CycleEnds(NamedTuple):
 class Follower:
     def __init__(self, circuit: Circuit) -> None:
         self._nodes = len(circuit.nodes)
-        self._machine = Machine.of(circuit, StartDistribution(np.zeros(self._nodes, np.uint8)))
+        self._machine = Machine.of(circuit)
         self._rows = new_rows(4 * self._nodes + 1)
 
     def after(self, states: States, wait: int, window: int, trace: States = _NO_TRACE) -> CycleEnds:

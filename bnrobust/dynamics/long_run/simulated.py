@@ -19,7 +19,7 @@ from ..native.gates.windows import OUTPUTS, UNDECIDED, UNSETTLED, Watch
 from ..native.network import Network, hash_states
 from ..native.proofs.minimality import unproven_lanes
 from ..native.proofs.trap_spaces import Prover
-from ..states import FREE, StartDistribution, States, WeightedStates
+from ..states import FREE, States, WeightedStates
 from ..streams import Stream
 from ..tally import COHERENCE, MEASURES, Sampling, Tally
 from . import limits
@@ -81,9 +81,7 @@ class _Doubts:
         return np.setdiff1d(pairs, pairs[~proven])
 
 
-def simulate(
-    circuit: Circuit, start: StartDistribution, pairs: int, steps: int, seed: int, batches: int
-) -> Tally:
+def simulate(circuit: Circuit, pairs: int, steps: int, seed: int, batches: int) -> Tally:
     """Follow so many pairs for each flipped node, in batches that share no block of runs."""
     rows, asynchronous = len(circuit.nodes), circuit.scheme.is_local
     controls = -(-rows // limits.ROWS_A_CONTROL) if circuit.noisy else 0
@@ -98,13 +96,7 @@ def simulate(
     doubts = _Doubts(Network.of(circuit.kinetics)) if circuit.kinetics else None
     for chunk, (out, time_on, unproven) in run_blocks(
         partial(
-            _run,
-            circuit,
-            Machine.of(circuit, start),
-            doubts,
-            layout,
-            steps,
-            key_of(seed, Stream.MAIN),
+            _run, circuit, Machine.of(circuit), doubts, layout, steps, key_of(seed, Stream.MAIN)
         ),
         batches * layout.blocks_a_batch,
         circuit.cost

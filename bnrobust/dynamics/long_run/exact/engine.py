@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,6 @@ from ....support.progress import task
 from ...compiled.circuit import Circuit
 from ...estimates import Value
 from ...method import NotExact
-from ...states import StartDistribution
 from ...tally import Tally
 from .. import limits
 from ..attractors import Basins, most_reached
@@ -33,7 +32,6 @@ class Exact(NamedTuple):
 
 def exact_long_run(
     circuit: Circuit,
-    start: StartDistribution,
     budget: int,
     listed: int,
     order: Sequence[int] | None = None,
@@ -44,11 +42,8 @@ def exact_long_run(
         raise NotExact("the rules are probabilistic")
     if not circuit.deterministic:
         raise NotExact(f"the dynamics are {'an SDDS' if circuit.noisy else circuit.dynamics}")
-    if not start.is_uniform_on(circuit.present):
-        raise NotExact("the start is not uniform")
     if len(circuit.nodes) > limits.MAX_ROWS:
         raise NotExact(f"it has more nodes than the limit of {limits.MAX_ROWS:,}")
-    report: Callable[[int], None]
     with task("Counting the long run, share of the budget", budget) as report:
         diagrams = Diagrams(
             order or first_order(circuit), min(budget, limits.ATTRACTOR_WORK), report
@@ -60,7 +55,7 @@ def exact_long_run(
         tally, work = tally_of(circuit, window, representatives)
         del window
         basins = (
-            _largest_basins(circuit, start, diagrams, follower, representatives, listed)
+            _largest_basins(circuit, diagrams, follower, representatives, listed)
             if listed
             else None
         )
@@ -71,7 +66,6 @@ def exact_long_run(
 
 def _largest_basins(
     circuit: Circuit,
-    start: StartDistribution,
     diagrams: Diagrams,
     follower: Follower,
     representatives: Representatives,
@@ -84,7 +78,7 @@ def _largest_basins(
     except NotExact:
         # Too many basins are of much the same size. Those that runs reach most often will do.
         ends = most_reached(
-            circuit, follower, start, np.random.default_rng(0), listed, limits.MAX_TRANSIENT
+            circuit, follower, np.random.default_rng(0), listed, limits.MAX_TRANSIENT
         )[0]
         proven = False
     diagrams.budget = diagrams.work + 4 * limits.SEARCH_WORK

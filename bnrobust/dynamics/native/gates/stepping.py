@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from ....function.gates import RANDOM_BIT
 from ...compiled.circuit import Circuit
-from ...states import StartDistribution
 from ..bits import Bits, Rows, any_set, everywhere, ite, load, new_rows, store
 from ..compiling import helper, inlined
 from ..random_numbers import GOLDEN, mixed, random_bits, seed_bits, substream, unit_interval
@@ -26,8 +25,7 @@ class Machine(NamedTuple):
     gates: NDArray[np.int32]
     starts: NDArray[np.int32]
     outputs: NDArray[np.int32]
-    start: NDArray[np.int64]
-    """Each row's chance of being ON at first. The rows are drawn independently."""
+    is_absent: NDArray[np.bool_]
     chances: NDArray[np.int64]
     propensities: NDArray[np.int64]
     """Empty unless this is an SDDS."""
@@ -36,7 +34,7 @@ class Machine(NamedTuple):
     random: Rows
 
     @classmethod
-    def of(cls, circuit: Circuit, start: StartDistribution) -> Machine:
+    def of(cls, circuit: Circuit) -> Machine:
         rules, rows = circuit.rules, range(len(circuit.nodes))
         pairs = [circuit.propensities.get(row, (Fraction(), Fraction())) for row in rows]
         scaled = [[round(p * _CERTAIN) for p in pair] for pair in pairs if circuit.propensities]
@@ -44,7 +42,7 @@ class Machine(NamedTuple):
             np.array([gate for rule in rules for gate in rule.gates], np.int32).reshape(-1, 3),
             np.cumsum([0, *(len(rule.gates) for rule in rules)], dtype=np.int32),
             np.array([rule.output for rule in rules], np.int32),
-            (start.chances_on() * _CERTAIN).astype(np.int64),
+            np.array([row in circuit.absent for row in rows]),
             np.array([round(chance * _CERTAIN) for chance in circuit.chances], np.int64),
             np.array(scaled, np.int64).reshape(-1, 2),
             new_rows(2 * (1 + len(rules) + max(len(rule.gates) for rule in rules))),
@@ -69,11 +67,9 @@ def start_block(machine: Machine, key: np.uint64, block: int) -> None:
     machine.random[_NUMBERS, 0] = seed_bits(machine.random, substream(key, block))
     for node in range(len(machine.outputs)):
         # Every row takes its bits, so that a model's variants start alike.
-        bits, chance = random_bits(machine.random), machine.start[node]
-        if chance == 0:
+        bits = random_bits(machine.random)
+        if machine.is_absent[node]:
             bits = everywhere(0)
-        elif 2 * chance != _CERTAIN:
-            bits = bernoulli_bits(machine.random, everywhere(1), everywhere(0), 0, chance)
         store(machine.values, 2 * node + 2, bits)
         store(machine.values, 2 * node + 3, bits)
 
