@@ -14,7 +14,7 @@ from ..dynamics.long_run.results import LongRun
 from ..dynamics.options import LongRunOptions
 from ..model.model import Model
 from ..robustness.compiled import CompiledModel
-from ..support.progress import task
+from ..support.progress import tracked
 from .families import FAMILIES
 from .networks import null_networks, null_tables
 from .null_model import LONG_RUN_MEASURES, NullModel, SampledStatistic
@@ -53,11 +53,9 @@ def with_long_run(
         else:
             networks = null_networks(model, count, keep, null.seed, allow_idle=null.allow_idle)
             each = _by_the_engine(networks, count, options)
-        with task("Following random networks", count) as advance:
-            for measures, is_exact in each:
-                runs.append(measures)
-                exact += is_exact and name == own
-                advance(len(runs))
+        for measures, is_exact in tracked(each, "Following random networks", count):
+            runs.append(measures)
+            exact += is_exact and name == own
         statistics = {
             measure: None if value is None else _statistic(value, column)
             for measure, value, column in zip(

@@ -13,7 +13,7 @@ from matplotlib import rc_context
 from bnrobust_parsers.names import UniqueNames
 
 from ..support.files import write_whole
-from ..support.progress import task
+from ..support.progress import tracked
 from .style import SIZE, Sheet
 
 _NO_METADATA: dict[str, dict[str, Any]] = {
@@ -57,11 +57,9 @@ def save_figures(
     folder.mkdir(parents=True, exist_ok=True)
     unique = UniqueNames()
     paths = []
-    with task("Drawing figures", len(drawings)) as advance:
-        for done, drawing in enumerate(drawings, start=1):
-            image = drawing.render(form, width)
-            for name in filter(None, (drawing.name, drawing.short_name)):
-                paths.append(folder / f"{unique.claim(name)}.{form}")
-                write_whole(paths[-1], image)
-            advance(done)
+    for drawing in tracked(drawings, "Drawing figures"):
+        image = drawing.render(form, width)
+        for name in filter(None, (drawing.name, drawing.short_name)):
+            paths.append(folder / f"{unique.claim(name)}.{form}")
+            write_whole(paths[-1], image)
     return paths

@@ -6,10 +6,13 @@ import multiprocessing
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from operator import length_hint
+from typing import TypeVar
 
+Item = TypeVar("Item")
 COMPILING = "Compiling the kernels, once after an install"
 """This task is shown before any other. It also names the thread that compiles."""
 _QUIET_SECONDS = 1.0
@@ -89,6 +92,14 @@ def task(title: str, total: int | None = None) -> Iterator[Callable[[int], None]
             _line = None
             line.done.set()
             drawing.join()
+
+
+def tracked(items: Iterable[Item], title: str, total: int | None = None) -> Iterator[Item]:
+    """Yield the items of a loop, and show how many of them are done."""
+    with task(title, total or length_hint(items)) as advance:
+        for done, item in enumerate(items, start=1):
+            yield item
+            advance(done)
 
 
 def duration_in_words(seconds: float) -> str:

@@ -15,7 +15,7 @@ from bnrobust_parsers.errors import ModelError
 from ..support.cores import usable_cores
 from ..support.jobs import Job, checked_workers, run_here, run_jobs
 from ..support.journal import open_journal
-from ..support.progress import duration_in_words, task
+from ..support.progress import duration_in_words, task, tracked
 
 if TYPE_CHECKING:
     from ..dynamics.fates.experiments.judging import Experiment, Verdict
@@ -91,16 +91,11 @@ def judge_each(
 ) -> list[Any]:
     """Return each experiment's verdict: found here for None, and for 0 on all cores if that pays."""
     judge = partial(_judged, experiments, options)
-    if workers is not None:
-        places = [Named(str(place), f"number {place + 1}") for place in range(len(experiments))]
-        measure = Measure(lambda one: int(one.key), judge)
-        return run_variants(measure, places, Execution(checked_workers(workers)))
-    with task("Running the experiments", len(experiments)) as advance:
-        verdicts = []
-        for place in range(len(experiments)):
-            verdicts.append(judge(place))
-            advance(place + 1)
-        return verdicts
+    if workers is None:
+        return list(map(judge, tracked(range(len(experiments)), "Running the experiments")))
+    places = [Named(str(place), f"number {place + 1}") for place in range(len(experiments))]
+    measure = Measure(lambda one: int(one.key), judge)
+    return run_variants(measure, places, Execution(checked_workers(workers)))
 
 
 def _judged(

@@ -31,7 +31,7 @@ from ..support.data import SCHEMA_VERSION, Row, Table, Tables
 from ..support.files import EXTENSIONS, check_output, form_for, write_whole
 from ..support.jobs import Job, checked_workers, run_jobs
 from ..support.journal import Journal, journal_path, open_journal
-from ..support.progress import task
+from ..support.progress import tracked
 from ..support.randomness import Rng, seed_from
 from ..support.results import Result
 from .rows import RULE_COLUMNS, RULES, Recipe, blank_row, row_of
@@ -179,12 +179,11 @@ def batch(
     )
     rows: dict[str, Row] = {}
     with open_journal(target and journal_path(target), repr(recipe).encode()) as journal:
-        with task("Analyzing files", len(files)) as advance:
-            for row in _rows(files, cfg, recipe, executor, journal):
-                rows[row["file"]] = row
-                advance(len(rows))
-                if progress:
-                    progress(len(rows), len(files))
+        finished = _rows(files, cfg, recipe, executor, journal)
+        for row in tracked(finished, "Analyzing files", len(files)):
+            rows[row["file"]] = row
+            if progress:
+                progress(len(rows), len(files))
         rules = tuple(
             {"file": file} | dict(zip(RULE_COLUMNS, one, strict=True))
             for file in files

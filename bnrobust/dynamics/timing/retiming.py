@@ -11,7 +11,7 @@ import numpy as np
 
 from bnrobust_parsers.errors import ModelError
 
-from ...support.progress import task
+from ...support.progress import tracked
 from ..compiled.rate_diagrams import RateDiagram
 from ..estimates import CLEAR_ERRORS, ROUNDING, Bounded, Floats, Series, Value, probability
 from ..fates import limits as fate_limits
@@ -94,11 +94,9 @@ def retimed(found: FateAnalysis, names: Sequence[str], runs: int) -> dict[str, R
 
     process, draws = found.compiled.process.observing(columns), []
     random = np.random.default_rng([options.seed, Stream.TIMING])
-    with task("Drawing rates", limits.DRAWS) as report:
-        for number in range(limits.DRAWS):
-            factors = limits.FACTOR ** random.uniform(-1, 1, (process.rows, 2))
-            draws.append(solved(_with_factors(process, factors), number, runs, budget))
-            report(number + 1)
+    for number in tracked(range(limits.DRAWS), "Drawing rates"):
+        factors = limits.FACTOR ** random.uniform(-1, 1, (process.rows, 2))
+        draws.append(solved(_with_factors(process, factors), number, runs, budget))
     by_scheme = {"asynchronous": {name: one.series(given) for name, one in readouts.items()}}
     for name, other in _under_each_scheme(found.compiled):
         with suppress(Refusal):

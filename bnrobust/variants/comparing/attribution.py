@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...dynamics.fates import limits
 from ...dynamics.fates.stages import FateAnalysis
 from ...dynamics.options import Stage
-from ...support.progress import task
+from ...support.progress import tracked
 from ..shifts.values import Shift
 from .alignment import Aligned
 from .hybrids import Versions
@@ -59,12 +59,10 @@ def effects_of_edits(
             for name, own in base.readouts.items()
         }
 
-    is_whole, effects = len(versions.edits) == 1 and bool(versions.fixed), {}
-    with task("Trying each edit", len(versions.edits)) as advance:
-        for node in versions.edits:
-            effects[node] = Effects(
-                shifts(node, first, later, versions.alone),
-                shifts(node, later, first, versions.undone),
-            )
-            advance(len(effects))
-    return effects
+    is_whole = len(versions.edits) == 1 and bool(versions.fixed)
+    return {
+        node: Effects(
+            shifts(node, first, later, versions.alone), shifts(node, later, first, versions.undone)
+        )
+        for node in tracked(versions.edits, "Trying each edit")
+    }

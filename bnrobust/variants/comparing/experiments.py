@@ -12,7 +12,7 @@ from ...dynamics.fates.experiments.tables import ExperimentTable
 from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.limits import EXPERIMENT_BUDGET
 from ...dynamics.options import FateOptions
-from ...support.progress import task
+from ...support.progress import tracked
 from ..runner import Execution, Measure, Named, judge_each, run_variants
 from .alignment import Aligned
 from .hybrids import Versions
@@ -135,24 +135,22 @@ class _RepairSearch(NamedTuple):
 
     def run(self, broken: list[int], passing: list[int]) -> Repair:
         """Seek the fewest edits whose undoing restores all the broken rows and breaks no other."""
-        every, is_sure = self._sets(broken, passing), True
+        every, most, is_sure = self._sets(broken, passing), _MOST_REPAIRS_TRIED, True
         # A row that has ruled out one set is likely to rule out the next.
         order = [
             *broken,
             *sorted(passing, key=lambda k: -sum(k in r for r in self.reverted.values())),
         ]
-        with task("Seeking edits to undo", _MOST_REPAIRS_TRIED) as advance:
-            for number, nodes in enumerate(islice(every, _MOST_REPAIRS_TRIED), start=1):
-                trial = trial_of(self.table, self.versions.undone(nodes), self.options)
-                rows = (k for k in order if any(self.reach(node, k) for node in nodes))
-                call, failed = _all_pass(trial, rows)
-                if call:
-                    return Repair(nodes, _LARGEST_REPAIR, True)
-                is_sure &= call is False
-                order.insert(0, order.pop(order.index(failed)))
-                advance(number)
+        for nodes in tracked(islice(every, most), "Seeking edits to undo", most):
+            trial = trial_of(self.table, self.versions.undone(nodes), self.options)
+            rows = (k for k in order if any(self.reach(node, k) for node in nodes))
+            call, failed = _all_pass(trial, rows)
+            if call:
+                return Repair(nodes, _LARGEST_REPAIR, True)
+            is_sure &= call is False
+            order.insert(0, order.pop(order.index(failed)))
         if next(every, None) is not None:
-            return Repair((), _LARGEST_REPAIR, False, _MOST_REPAIRS_TRIED)
+            return Repair((), _LARGEST_REPAIR, False, most)
         return Repair((), _LARGEST_REPAIR, is_sure)
 
     def _sets(self, broken: list[int], passing: list[int]) -> Iterator[tuple[str, ...]]:

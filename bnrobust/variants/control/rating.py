@@ -18,7 +18,7 @@ from ...dynamics.stable.subspaces import Rule, values_in
 from ...function.compiling import Function, compile_rules
 from ...function.small_changes import distinct_changes
 from ...robustness.compiled import CompiledModel, about_rule
-from ...support.progress import task
+from ...support.progress import task, tracked
 from ..scanning.candidates import changeable_nodes
 from .proofs import Proof
 
@@ -44,19 +44,15 @@ def ratings(
                 changes += (own := small.compiled(node) if node in needed else [])
                 counts[node] = len(own) or small.count(node)
     changed = ChangedRules(forcing, changes)
-    with task("Rating the sets", len(proofs)) as advance:
-        for done, proof in enumerate(proofs):
-            places = changed.breaking(proof.fixed, proof.rests_on())
-            breaking = Counter(str(nodes[changes[place].row]) for place in places)
-            ranked = sorted(breaking, key=lambda node: (-breaking[node], counts[node]))
-            fixed, upstream = (
-                sum(counts[str(nodes[row])] for row in rows)
-                for rows in (values_in(proof.fixed), proof.acting_rows())
-            )
-            yield Rating(
-                counts.total() - fixed, upstream, {node: breaking[node] for node in ranked}
-            )
-            advance(done + 1)
+    for proof in tracked(proofs, "Rating the sets"):
+        places = changed.breaking(proof.fixed, proof.rests_on())
+        breaking = Counter(str(nodes[changes[place].row]) for place in places)
+        ranked = sorted(breaking, key=lambda node: (-breaking[node], counts[node]))
+        fixed, upstream = (
+            sum(counts[str(nodes[row])] for row in rows)
+            for rows in (values_in(proof.fixed), proof.acting_rows())
+        )
+        yield Rating(counts.total() - fixed, upstream, {node: breaking[node] for node in ranked})
 
 
 class _SmallChanges:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ...dynamics.stable.forcing import Forcing
 from ...dynamics.stable.subspaces import Literals, bits_in
-from ...support.progress import task
+from ...support.progress import tracked
 from . import limits
 
 Moves = int
@@ -63,10 +63,8 @@ class Search:
         failed, self.complete_up_to = [] if self._found else [0], 0
         while failed and self.complete_up_to < max_size:
             size, judged = self.complete_up_to + 1, set[Moves]()
-            with task(f"Sets of {size}", len(failed)) as advance:
-                for done, moves in enumerate(failed):
-                    self._complete(moves, judged)
-                    advance(done)
+            for moves in tracked(failed, f"Sets of {size}"):
+                self._complete(moves, judged)
             self.complete_up_to = size
             failed = self._widened(failed) if size < max_size else []
         self.complete_up_to = max_size

@@ -21,7 +21,7 @@ from ...dynamics.stable.search import TrapSpaceSolver
 from ...dynamics.states import FREE, StartDistribution, States, WeightedStates
 from ...model.mutants import Mutant
 from ...support.notices import warn
-from ...support.progress import task
+from ...support.progress import tracked
 from .results import Conversion
 
 _MOST_CONVERSIONS = 5000
@@ -51,34 +51,32 @@ def conversions_of(
     )
     edits = list(map(compiled.edit_for, environments))
     sampling = fixed(options.runs or limits.FEWEST_RUNS)
-    with task("Moving each cell type", len(types)) as advance:
-        for place, name in enumerate(types):
-            found = [solver.minimal(LISTED_STATES, place, edit.holds.nodes) for edit in edits]
-            spaces = np.unique(np.concatenate([own for own, _ in found]), axis=0)
-            if not all(is_complete for _, is_complete in found):
-                warn(f"{quoted(name)} has too many stable states to list, and begins in only some.")
-            if (start := _cells_of(compiled, name, types[name], spaces)) is None:
-                warn(f"{quoted(name)} is left out, as it is stable in no stored environment.")
-                continue
-            for environment, edit in zip(environments, edits, strict=True):
-                solution, _ = solve(
-                    f"{name} in {environment.name}",
-                    compiled.process.starting(start),
-                    options,
-                    sampling,
-                    [edit],
-                    [*columns.values(), rest["other"]],
-                    limits.EXPERIMENT_BUDGET,
-                )
-                yield Conversion(
-                    cell_type=name,
-                    environment=environment.name,
-                    stable_states=len(spaces),
-                    becomes={one: solution.probability(column) for one, column in columns.items()},
-                    other=solution.probability(rest["other"]),
-                    runs=solution.runs or None,
-                )
-            advance(place + 1)
+    for place, name in enumerate(tracked(types, "Moving each cell type")):
+        found = [solver.minimal(LISTED_STATES, place, edit.holds.nodes) for edit in edits]
+        spaces = np.unique(np.concatenate([own for own, _ in found]), axis=0)
+        if not all(is_complete for _, is_complete in found):
+            warn(f"{quoted(name)} has too many stable states to list, and begins in only some.")
+        if (start := _cells_of(compiled, name, types[name], spaces)) is None:
+            warn(f"{quoted(name)} is left out, as it is stable in no stored environment.")
+            continue
+        for environment, edit in zip(environments, edits, strict=True):
+            solution, _ = solve(
+                f"{name} in {environment.name}",
+                compiled.process.starting(start),
+                options,
+                sampling,
+                [edit],
+                [*columns.values(), rest["other"]],
+                limits.EXPERIMENT_BUDGET,
+            )
+            yield Conversion(
+                cell_type=name,
+                environment=environment.name,
+                stable_states=len(spaces),
+                becomes={one: solution.probability(column) for one, column in columns.items()},
+                other=solution.probability(rest["other"]),
+                runs=solution.runs or None,
+            )
 
 
 def _cells_of(

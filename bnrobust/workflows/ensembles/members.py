@@ -18,7 +18,7 @@ from ...model.loading import Cfgs, located
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.names import NodeNames
-from ...support.progress import task
+from ...support.progress import tracked
 from ...variants.comparing.alignment import Aligned, aligned
 from ...variants.comparing.node_matching import check_known, match_nodes
 from ..batching import find_models
@@ -67,16 +67,14 @@ def find_members(
         for one in ([(file, file, model)] if model else _files_in(file, cfg))
     ]
     found, stems, unique = Found({}, {}), Counter(stem for stem, _, _ in every), UniqueNames()
-    with task("Reading the members", len(every)) as advance:
-        for done, (stem, path, source) in enumerate(every, start=1):
-            name = unique.claim(stem if stems[stem] == 1 else path)
-            try:
-                if isinstance(source, ModelError):
-                    raise source
-                found.models[name] = source if isinstance(source, Model) else read(source)
-            except ModelError as error:
-                found.left_out[name] = cause_of(error)
-            advance(done)
+    for stem, path, source in tracked(every, "Reading the members"):
+        name = unique.claim(stem if stems[stem] == 1 else path)
+        try:
+            if isinstance(source, ModelError):
+                raise source
+            found.models[name] = source if isinstance(source, Model) else read(source)
+        except ModelError as error:
+            found.left_out[name] = cause_of(error)
     return found
 
 

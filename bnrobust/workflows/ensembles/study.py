@@ -25,7 +25,7 @@ from ...model.inputs import input_nodes
 from ...model.model import Model
 from ...model.mutants import Mutant
 from ...model.names import NodeNames
-from ...support.progress import task
+from ...support.progress import tracked
 from ...variants.comparing.edits import rule_text
 from ...variants.runner import Execution, Keyed, Measure, run_variants
 from ...variants.scanning.candidates import fixings
@@ -74,13 +74,12 @@ class Study:
     def solve_fates(self, options: FateOptions, steps: Mapping[str, OneStep]) -> None:
         """Compile every member, and solve the distinct ones."""
         compiler = MemberCompiler(self._reference, options)
-        with collector_paused(), task("Compiling the members", len(self._members)) as advance:
-            for done, member in enumerate(self._members, start=1):
+        with collector_paused():
+            for member in tracked(self._members, "Compiling the members"):
                 try:
                     self._cells[member.name] = compiler.cells(member, steps[member.name])
                 except ModelError as error:
                     self._left_out[member.name] = cause_of(error)
-                advance(done)
         self._first, self._options = compiler.first, options
         effort = self._effort(1, limits.FEWEST_MEMBER_RUNS)
         self._run(
