@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple, TypeVar
@@ -55,12 +55,17 @@ class Budget:
         return max(self.left // _WORK_A_STATE, 1)
 
     def share(self, work: int) -> Budget:
-        """Split off a part of the budget. `settle` takes back what is left of it."""
+        """Split off a part of the budget."""
         part = Budget(min(work, max(self.left, 0)))
         self.left -= part.left
         return part
 
-    def settle(self, part: Budget) -> None:
+    @contextmanager
+    def attempt(self, work: int) -> Iterator[Budget]:
+        """Lend a part to work that may end in NotExact, and then take back what is left of it."""
+        part = self.share(work)
+        with suppress(NotExact):
+            yield part
         self.left += part.left
 
     def run(self, kernel: Callable[..., Answer], *arguments: Any) -> Answer:
@@ -342,11 +347,9 @@ def until_mixed(
 
     @cache
     def known_limit() -> tuple[Floats, float] | None:
-        part, found = budget.share(budget.left // 4), None
-        with suppress(NotExact):
-            found = limit(part)
-        budget.settle(part)
-        return found
+        with budget.attempt(budget.left // 4) as part:
+            return limit(part)
+        return None
 
     taken, error, has_mixed = 0.0, 0.0, False
     for goal in steps.tolist():
@@ -394,10 +397,5 @@ def chains_by_group(
         if budget.left <= _WORK_A_CHAIN:
             return
         places = order[firsts[group] : firsts[group] + sizes[group]]
-        part = budget.share(_GROUP_BUDGET)
-        chain = None
-        with suppress(NotExact):
-            chain = MarkovChain(network, range(states.shape[1]), states[places], part)
-        if chain:
-            yield places, chain
-        budget.settle(part)
+        with budget.attempt(_GROUP_BUDGET) as part:
+            yield places, MarkovChain(network, range(states.shape[1]), states[places], part)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from math import sqrt
 from typing import NamedTuple
@@ -13,7 +12,6 @@ from numpy.typing import NDArray
 
 from ...estimates import Bounded, Floats, Value, probability, share_of_runs
 from ...markov_chain import Budget, MarkovChain
-from ...method import NotExact
 from ...native.cells.runs import FIXED_POINT, TRAP_SPACE, UNSETTLED
 from ...native.network import Hashes, hash_states
 from ...options import LISTED
@@ -152,13 +150,11 @@ def _known_states(ends: Ends, row: int) -> WeightedStates | None:
 def _sole_attractor(
     process: MarkovProcess, states: States, budget: Budget
 ) -> WeightedStates | None:
-    part, found = budget.share(limits.BUDGET_AN_ATTRACTOR), None
-    with suppress(NotExact):
+    with budget.attempt(limits.BUDGET_AN_ATTRACTOR) as part:
         chain = MarkovChain(process.network, range(process.rows), states, part)
         if len(chain.closed) == 1:
-            (found,) = chain.attractors(np.zeros(1, np.intp))
-    budget.settle(part)
-    return found
+            return chain.attractors(np.zeros(1, np.intp))[0]
+    return None
 
 
 def _keys_without_inputs(process: MarkovProcess, ends: Ends, inputs: Sequence[int]) -> Hashes:

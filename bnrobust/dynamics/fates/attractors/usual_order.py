@@ -7,7 +7,6 @@ often comes first after that. Events that are under half as frequent are no part
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import cache, cmp_to_key
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,7 +17,6 @@ from numpy.typing import NDArray
 from ...estimates import Floats
 from ...events import Event, events_along
 from ...markov_chain import Budget, MarkovChain
-from ...method import NotExact
 from ...states import WeightedStates
 from .. import limits
 from ..setup.process import MarkovProcess
@@ -40,13 +38,11 @@ def usual_order(
     """Return the order of an attractor's events, or none if that passes the budget."""
     if len(members.weights) == 1:
         return UsualOrder(())
-    part, found = budget.share(limits.BUDGET_AN_ORDER), UsualOrder()
-    with suppress(NotExact):
+    with budget.attempt(limits.BUDGET_AN_ORDER) as part:
         if len(members.weights) <= limits.MOST_ORDERED_STATES:
             chain = MarkovChain(process.network, range(process.rows), members.states, part)
-            found = _order_in(chain, members.weights, row_of)
-    budget.settle(part)
-    return found
+            return _order_in(chain, members.weights, row_of)
+    return UsualOrder()
 
 
 def _order_in(chain: MarkovChain, weights: Floats, row_of: Mapping[str, int]) -> UsualOrder:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import cache
 from math import fsum, sqrt
 from typing import NamedTuple
@@ -13,7 +12,6 @@ from numpy.typing import NDArray
 
 from ...estimates import BATCHES, UNSEEN_EVENTS, Bounded, Floats, Value, probability, share_of_runs
 from ...markov_chain import MAX_CELLS, Budget
-from ...method import NotExact
 from ...native.network import hash_states
 from ...options import FateOptions
 from ...states import States, WeightedStates
@@ -202,14 +200,11 @@ def recoveries(
                 np.zeros((0, destinations.width)),
                 FurtherAttractors.of(0, 0, {}),
             )
-        part = budget.share(min(limits.EXACT_BUDGET, budget.left // 2))
-        if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
-            with suppress(NotExact):
-                tables = _exact_table(
-                    process, listed[place].members, flips, columns, destinations, part
-                )
+        with budget.attempt(min(limits.EXACT_BUDGET, budget.left // 2)) as part:
+            if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
+                members = listed[place].members
+                tables = _exact_table(process, members, flips, columns, destinations, part)
                 found = Recovery(place, weights, flipped, *tables)
-        budget.settle(part)
         if not found and options.method != "exact":
             each, tried = max(runs() // len(flips), limits.FEWEST_RUNS_A_FLIP), flips
             most = max(runs(), limits.RECOVERY_VALUES // process.rows // len(listed), BATCHES)

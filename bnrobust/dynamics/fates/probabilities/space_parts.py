@@ -122,12 +122,8 @@ def chains_of(
         budget.left -= limits.WORK_A_PART
         if budget.left <= 0:
             return
-        own, chain = budget.share(budget.left * 3 // 4), None
-        with suppress(NotExact):
-            chain = MarkovChain(process.network, part.rows, states[part.places], own)
-        if chain:
-            yield part, chain
-        budget.settle(own)
+        with budget.attempt(budget.left * 3 // 4) as own:
+            yield part, MarkovChain(process.network, part.rows, states[part.places], own)
 
 
 def _drawn_given(
