@@ -7,7 +7,7 @@ import re
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import ModelError, errors_about, quoted
 from bnrobust_parsers.rules.syntax import unquoted
 from bnrobust_parsers.spelling import nearest_names
 from bnrobust_parsers.stored import UNUSABLE, Stored
@@ -143,7 +143,7 @@ def parse_steps(
     changed: set[str] = set()
     made: dict[tuple[float, str, str | None], int | str] = {}
     for time, text in steps:
-        try:
+        with errors_about(f"the step at time {time:g}"):
             for one in parse_variant(text, names, stored)[1]:
                 own = one.changes if isinstance(one, Dosed) else [one]
                 subjects = (getattr(part, "target", None) or part.node for part in own)
@@ -157,8 +157,6 @@ def parse_steps(
                         raise ModelError(f"{quoted(own[0].node)} is set in two ways at once")
                 changed = changed - nodes if isinstance(one, Release) else changed | nodes
                 yield time, one
-        except ModelError as error:
-            raise ModelError(f"the step at time {time:g}: {error.cause}") from None
 
 
 def _settings(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import errors_about, quoted
 from bnrobust_parsers.network import (
     Network,
     label_of,
@@ -75,7 +75,7 @@ def _held(rates: Rates, values: Mapping[str, int]) -> Rates:
 
 
 def replace_rule(graph: Network, node: str, rule: object, names: NodeNames) -> None:
-    try:
+    with errors_about(f"the new rule of {quoted(label_of(graph, node))}"):
         if isinstance(rule, str):
             expression = names.expression(rule)
         else:
@@ -85,10 +85,6 @@ def replace_rule(graph: Network, node: str, rule: object, names: NodeNames) -> N
                 expression = substitute(
                     expression, {name: Symbol(key) for name, key in keys.items()}
                 )
-    except ModelError as error:
-        raise ModelError(
-            f"the new rule of {quoted(label_of(graph, node))}: {error.cause}"
-        ) from None
     set_rules(graph, node, {"rule": expression})
 
 

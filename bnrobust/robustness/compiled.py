@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import ModelError, errors_about, quoted
 from bnrobust_parsers.network import alternatives_of
 
 from ..function.compiling import Function, compile_rules
@@ -121,13 +121,7 @@ def _exact_sum(numerators: Iterable[int], denominators: Iterable[int]) -> Fracti
     return sum((Fraction(total, denominator) for denominator, total in totals.items()), Fraction())
 
 
-@contextmanager
-def about_rule(model: Model, node: str) -> Iterator[None]:
+def about_rule(model: Model, node: str) -> AbstractContextManager[None]:
     """Place any error at a node's rule."""
-    try:
-        yield
-    except ModelError as error:
-        line = model.graph.nodes[node].get("line")
-        raise ModelError(
-            f"the rule of {quoted(model.label(node))}: {error.cause}", model.file, line
-        ) from None
+    line = model.graph.nodes[node].get("line")
+    return errors_about(f"the rule of {quoted(model.label(node))}", model.file, line)

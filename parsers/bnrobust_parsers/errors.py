@@ -83,6 +83,15 @@ def errors_in(file: str | None) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def errors_about(subject: str, file: str | None = None, line: int | None = None) -> Iterator[None]:
+    """Begin any ModelError with what it is about, such as "the rule of 'A'"."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(f"{subject}: {error.cause}", file, line) from None
+
+
 def printable(text: str) -> str:
     r"""Spell out control codes, so that a terminal shows them and does not obey them.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from boolean import Expression
 
-from .errors import ModelError, listing, quoted
+from .errors import ModelError, errors_about, listing, quoted
 from .network import Alternatives, Network, alternatives_of, label_of, stored_in
 from .rules.expansion import expand
 from .stored import INITIAL
@@ -22,10 +22,8 @@ def writable_rules(
     network: Network, node: str, lacking: tuple[type[Expression], ...]
 ) -> Alternatives:
     """A node's rules without the operators that the format lacks."""
-    try:
+    with errors_about(f"the rule of {quoted(node)}"):
         return tuple((p, expand(rule, lacking)) for p, rule in alternatives_of(network.nodes[node]))
-    except ModelError as error:
-        raise ModelError(f"the rule of {quoted(node)}: {error.cause}") from None
 
 
 def left_behind(network: Network, format: str) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from boolean import Expression
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import ModelError, errors_about, quoted
 from bnrobust_parsers.rules.syntax import unquoted
 
 from ....model.changes import parse_level, split_list
@@ -41,10 +41,8 @@ def conditions_of(
 ) -> dict[str, Expression]:
     names, conditions = NodeNames(model.graph), {}
     for name, text in definitions.items():
-        try:
+        with errors_about(f"the {kind} {quoted(name)}"):
             conditions[name] = names.expression(text)
-        except ModelError as error:
-            raise ModelError(f"the {kind} {quoted(name)}: {error.cause}") from None
     return conditions
 
 

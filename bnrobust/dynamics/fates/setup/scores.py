@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from boolean import Expression
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import ModelError, errors_about, quoted
 from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant
 from bnrobust_parsers.rules.syntax import unquoted
@@ -66,10 +66,8 @@ def readout_of(terms: Terms, columns: list[int]) -> Readout:
 def scores_of(model: Model, definitions: Mapping[str, str]) -> dict[str, Terms]:
     names, scores = NodeNames(model.graph), {}
     for name, text in definitions.items():
-        try:
+        with errors_about(f"the score {quoted(name)}"):
             scores[name] = list(_terms(text, names))
-        except ModelError as error:
-            raise ModelError(f"the score {quoted(name)}: {error.cause}") from None
     return scores
 
 
