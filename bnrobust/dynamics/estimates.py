@@ -126,12 +126,9 @@ class Series:
             return Bounded(mean, error, lower=mean - self.below, upper=mean + self.above)
         return Value(mean, error)
 
-    def to_data(self) -> list[float]:
-        return [self.least_error, self.below, self.above, self.rounding, *self.batches.tolist()]
-
-    @classmethod
-    def from_data(cls, data: list[float]) -> Series:
-        return cls(np.array(data[4:]), *data[:4])
+    def bounded(self, is_share: bool) -> Bounded:
+        """Summarize a share, which is kept between 0 and 1, or else a score."""
+        return (probability if is_share else Bounded.of)(self.summary())
 
 
 def not_negative(series: Series) -> Value:

@@ -42,7 +42,7 @@ class Measure(NamedTuple):
     prepare: Callable[[Any], Any]
     """From a variant to what a worker is sent."""
     run: Callable[[Any], Any]
-    """In a worker. It must be picklable, and for a checkpoint return plain data."""
+    """In a worker. It must be picklable, and for a checkpoint return what `stored` can write."""
     settings: Callable[[], bytes] = bytes
     """All that the answers depend on, beside the variant."""
 
@@ -57,14 +57,15 @@ class Execution:
 
 def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Execution) -> list[Any]:
     """Run the measure on each variant, and return the answers in their order. Equal variants run once."""
+    if execution.checkpoint:
+        from .checkpoints import restored, stored
     keys = [variant.key for variant in variants]
     distinct = dict(zip(keys, variants, strict=True))
     with open_journal(
         execution.checkpoint, measure.settings() if execution.checkpoint else b""
     ) as journal:
-        answers = (
-            {key: row for key, row in journal.rows.items() if key in distinct} if journal else {}
-        )
+        rows = journal.rows if journal else {}
+        answers = {key: restored(row) for key, row in rows.items() if key in distinct}
         left = {key: variant for key, variant in distinct.items() if key not in answers}
         with task("Running variants", len(distinct)) as advance:
             for key, answer in _answers(measure, left, execution):
@@ -74,7 +75,7 @@ def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Executi
                     raise ModelError(f"the variant {left[key].name} failed: {answer}") from answer
                 answers[key] = answer
                 if journal:
-                    journal.add(key, answer)
+                    journal.add(key, stored(answer))
                 advance(len(answers))
                 if execution.progress:
                     execution.progress(len(answers), len(distinct))

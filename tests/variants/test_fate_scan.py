@@ -178,18 +178,22 @@ def test_a_variant_that_fixes_the_leading_phenotype_is_told_by_the_others():
     assert "takes p27 from 50% to 14.4%" in text.splitlines()[0]
 
 
-def test_a_scan_by_fates_resumes(tmp_path):
+@pytest.mark.parametrize(
+    "further", [{}, {"times": [0, 1], "among": ["PU1", "GATA1", "Fli1"], "doses": [0.5]}]
+)
+def test_a_scan_by_fates_resumes(tmp_path, further):
     def interrupt(done, _):
         if done == 7:
             raise KeyboardInterrupt
 
-    options, seen = {"fates": {"method": "simulate", "runs": 256}}, []
-    whole = bnrobust.scan("krumsiek2011", executor=2, **options).to_json()
+    options, seen = {"fates": {"method": "simulate", "runs": 256}, **further}, []
+    whole = bnrobust.scan("krumsiek2011", executor=2, **options)
     options["checkpoint"] = tmp_path / "scan.partial"
     with pytest.raises(KeyboardInterrupt):
         bnrobust.scan("krumsiek2011", progress=interrupt, **options)
     again = bnrobust.scan("krumsiek2011", progress=lambda done, _: seen.append(done), **options)
-    assert (again.to_json(), seen[0]) == (whole, 8)
+    assert (again.to_json(), seen[0]) == (whole.to_json(), 8)
+    assert (again.rows, again.doubles) == (whole.rows, whole.doubles)
 
 
 def test_compare_takes_watch(cli):

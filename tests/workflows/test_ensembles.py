@@ -88,6 +88,13 @@ def test_noise_alone_is_no_disagreement():
     assert "Sampling leaves open" in found.to_text()
 
 
+def test_a_resumed_scan_and_long_run_are_the_same(monkeypatch, tmp_path):
+    options = CELL | {"scan": True, "long_run": True, "checkpoint": tmp_path / "kept"}
+    first = bnrobust.ensemble(MEMBERS, **options)
+    monkeypatch.setattr(workers, "guarded", lambda *_: pytest.fail("a member was run again"))
+    assert bnrobust.ensemble(MEMBERS, **options).to_dict() == first.to_dict()
+
+
 def test_members_alike_upstream_are_solved_once_and_a_run_resumes(monkeypatch, tmp_path):
     solved, real = [], workers._series
     monkeypatch.setattr(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,7 +17,6 @@ from ...dynamics.fates.probabilities import run_counts
 from ...dynamics.fates.probabilities.mixtures import sample
 from ...dynamics.fates.probabilities.run_counts import affordable_runs
 from ...dynamics.fates.probabilities.solving import solve
-from ...dynamics.fates.results import TimeCourse
 from ...dynamics.fates.setup.compiling import CompiledProcess
 from ...dynamics.fates.setup.ends import Solution
 from ...dynamics.fates.setup.process import MarkovProcess
@@ -26,11 +25,18 @@ from ...dynamics.fates.setup.scores import Readout
 from ...dynamics.fates.stages import FateAnalysis
 from ...dynamics.options import FateOptions, Stage
 from ...model.mutants import Mutant
-from ...support.data import Row, plain_data
 from ..runner import Execution, Measure, run_variants
 from ..shifts.fates import FateShift
 from ..shifts.values import Shift, half_time_shifts
 from .idle_fixings import without_idle_fixings
+
+
+class Scored(NamedTuple):
+    """A mutant's fates, and if they are kept the series of its leading phenotypes and scores."""
+
+    shift: FateShift
+    changes: dict[str, Series]
+    values: dict[str, Series]
 
 
 @dataclass(frozen=True)
@@ -50,13 +56,14 @@ class _Worker:
     keeps_series: bool
     span: float | None
     """That of the time courses, if they are wanted."""
+    wild_half_times: Mapping[str, Value]
 
     @cached_property
     def _upstream(self) -> dict[str, set[int]]:
         return {name: self.process.upstream_of(one.weights) for name, one in self.readouts.items()}
 
-    def __call__(self, job: tuple[str, Edit]) -> Row:
-        """Solve one mutant for the read-outs that it can reach, and return its shifts as plain data."""
+    def __call__(self, job: tuple[str, Edit]) -> Scored:
+        """Solve one mutant for the read-outs that it can reach."""
         name, edit = job
         touched = edit.rows
         reached = {
@@ -83,7 +90,7 @@ class _Worker:
             # Under noise a solution may have other runs than were asked for.
             stage = min(range(1, len(self.sizes)), key=lambda k: abs(self.sizes[k] - solution.runs))
             before = self.paired[stage] if solution.runs else self.wild
-        shifts, series = {}, {}
+        shifts, changes, values = {}, dict[str, Series](), {}
         for one, wild in self.wild.items():
             new, change, is_fixed = wild, Series.exactly(0), one in reached and one not in free
             if one in reached:
@@ -92,13 +99,24 @@ class _Worker:
             is_score = not self.readouts[one].is_share
             shifts[one] = Shift.between(wild, new, is_fixed, change, is_signed=is_score)
             if self.keeps_series and one in self.leading:
-                series[one] = new.to_data(), None if is_fixed else change.to_data()
-        answer: Row = {"series": series, "runs": solution.runs, "unsettled": solution.unsettled}
+                values[one] = new
+                changes |= {} if is_fixed else {one: change}
+        shift = FateShift(
+            method="exact",
+            runs=solution.runs or None,
+            unsettled=solution.unsettled,
+            phenotypes={n: one for n, one in shifts.items() if self.readouts[n].is_share},
+            scores={n: one for n, one in shifts.items() if not self.readouts[n].is_share},
+        )
         if self.span is not None:
             shown = {name: self.readouts[name] for name in self.leading}
             course = Course(edited, shown, shifts, self.options)
-            answer["course"] = plain_data((course.over(self.span), course.half_times()))
-        return answer | {"shifts": {name: astuple(shift) for name, shift in shifts.items()}}
+            shift = replace(
+                shift,
+                time_course=course.over(self.span),
+                half_times=half_time_shifts(self.wild_half_times, course.half_times()),
+            )
+        return Scored(shift if shift.exact else replace(shift, method="simulated"), changes, values)
 
 
 def _surer_change(new: Series, paired: Series, whole: Series) -> Series:
@@ -117,14 +135,6 @@ def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
         return edit.holds.nodes.get(column)
     observer = edited.kinetics.observers[column - edited.rows]
     return None if observer.rows else int(observer.leaves[0])
-
-
-class Scored(NamedTuple):
-    """A mutant's fates, and if they are kept the series of its leading phenotypes and scores."""
-
-    shift: FateShift
-    changes: dict[str, Series]
-    values: dict[str, Series]
 
 
 class FateScan:
@@ -157,38 +167,7 @@ class FateScan:
             lambda: worker.process.digest() + ascii(settings).encode(),
         )
         acting = list(without_idle_fixings(mutants, worker.process, compiled.row_of))
-        return list(map(self._scored, run_variants(measure, acting, execution)))
-
-    def _scored(self, answer: Row) -> Scored:
-        """Turn a worker's plain data back into a mutant's fates."""
-        shifts = {name: Shift(*numbers) for name, numbers in answer["shifts"].items()}
-        shift = FateShift(
-            method="exact",
-            runs=answer["runs"] or None,
-            unsettled=answer["unsettled"],
-            phenotypes={name: shifts[name] for name in self.result.phenotypes},
-            scores={name: shifts[name] for name in self.result.scores},
-        )
-        if "course" in answer:
-            course, halves = answer["course"]
-            after = {name: Value(**one) for name, one in halves.items()}
-            parts = (
-                {name: tuple(own) for name, own in course[part].items()}
-                for part in ("values", "errors")
-            )
-            shift = replace(
-                shift,
-                time_course=TimeCourse(
-                    tuple(course["times"]), next(parts), next(parts), course["runs"]
-                ),
-                half_times=half_time_shifts(self.result.half_times, after),
-            )
-        series = answer["series"].items()
-        return Scored(
-            shift if shift.exact else replace(shift, method="simulated"),
-            {name: Series.from_data(change) for name, (_, change) in series if change},
-            {name: Series.from_data(value) for name, (value, _) in series},
-        )
+        return [Scored(*one) for one in run_variants(measure, acting, execution)]
 
     def _worker(
         self, mutants: int, keeps_series: bool, leading: Collection[str], least_runs: int
@@ -223,4 +202,4 @@ class FateScan:
         budget = 0 if solution.runs else limits.BUDGET_OVER_WILD_TYPE * solution.work
         budget = max(min(budget, limits.MOST_MUTANT_BUDGET), limits.LEAST_MUTANT_BUDGET)
         task = process, readouts, tuple(leading), options, budget
-        return _Worker(*task, self.wild, sizes, paired, keeps_series, span)
+        return _Worker(*task, self.wild, sizes, paired, keeps_series, span, self.result.half_times)

@@ -16,7 +16,6 @@ from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import MEASURES, Tally
 from ...model.mutants import Mutant
 from ...robustness.compiled import CompiledModel
-from ...support.data import Row
 from ..runner import Execution, Measure, run_variants
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .one_step import edited_nodes
@@ -81,10 +80,9 @@ class LongRunScan:
         shared = self._circuit, self._watched, self._options, exact and exact.order
         measure = Measure(self._job, partial(_profile_of, *shared), lambda: ascii(shared).encode())
         found = []
-        for mutant, (data, flipped) in zip(
+        for mutant, (after, flipped) in zip(
             mutants, run_variants(measure, mutants, execution), strict=True
         ):
-            after = Profile.from_data(data)
             left_out = set(flipped)
             rows = [
                 row for row in self._circuit.counted(self._options.inputs) if row not in left_out
@@ -101,13 +99,13 @@ def _profile_of(
     options: LongRunOptions,
     order: Sequence[int] | None,
     job: _Job,
-) -> tuple[Row, list[int]]:
+) -> tuple[Profile, list[int]]:
     """Run one mutant. Return its profile, and the rows that only the wild type flips."""
     circuit, counted = wild.edited(*job[1:]), wild.counted(options.inputs)
     flipped = sorted(set(circuit.counted(options.inputs)).intersection(counted))
     left_out = sorted(set(counted).difference(flipped))
     if not circuit.present:
-        return Profile({}, dict.fromkeys(MEASURES), None, 1).to_data(), left_out
+        return Profile({}, dict.fromkeys(MEASURES), None, 1), left_out
     tally, exact, _ = solve(
         job.name,
         circuit,
@@ -116,4 +114,4 @@ def _profile_of(
         order,
     )
     present = {node: row for node, row in watched.items() if row not in circuit.absent}
-    return Profile.of(tally, present, flipped, exact and exact.attractor_count).to_data(), left_out
+    return Profile.of(tally, present, flipped, exact and exact.attractor_count), left_out

@@ -76,25 +76,6 @@ class Profile:
     def exact(self) -> bool:
         return not self.runs
 
-    def to_data(self) -> Row:
-        """Return the profile as plain data, for a checkpoint."""
-        return {
-            name: {key: one and one.to_data() for key, one in value.items()}
-            if isinstance(value, Mapping)
-            else value
-            for name, value in vars(self).items()
-        }
-
-    @classmethod
-    def from_data(cls, data: Row) -> Profile:
-        fields: dict[str, Any] = {
-            name: {key: one and Series.from_data(one) for key, one in value.items()}
-            if isinstance(value, Mapping)
-            else value
-            for name, value in data.items()
-        }
-        return cls(**fields)
-
 
 def shift_between(before: Profile, after: Profile, fixed: Mapping[str, int]) -> LongRunShift:
     """Compare two profiles, which are both exact or both simulated from the same random states."""

@@ -14,7 +14,6 @@ import numpy as np
 from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.memory import collector_paused
 
-from ...dynamics.estimates import Series, Value
 from ...dynamics.fates import limits
 from ...dynamics.fates.describing import results_of
 from ...dynamics.fates.experiments.tables import read_table
@@ -214,7 +213,7 @@ class Study:
             for fields, row in zip(own, calls, strict=True):
                 fields["experiments_passed"] = row.count(True)
         for fields, found in zip(own, answers.get("long run", ()), strict=False):
-            fields["coherence"] = found and Value(*found)
+            fields["coherence"] = found
         return own
 
     def _gather_fates(
@@ -228,9 +227,9 @@ class Study:
         readouts = self._cells[names[0]].readouts
         places = {node: [one[node] for one in rules] for node in rules[0]}
         spreads, values = {}, {}
-        for column, (name, readout) in enumerate(readouts.items()):
-            series = [Series.from_data(one[column]) for one in answers]
-            values[name] = [summaries.value_of(one, readout.is_share) for one in series]
+        for name, readout in readouts.items():
+            series = [one[name] for one in answers]
+            values[name] = [one.bounded(readout.is_share) for one in series]
             spreads[name] = summaries.spread_of(series, values[name], readout.is_share, places)
         table = np.array([[one.value for one in column] for column in values.values()]).T
         groups, numbers = summaries.groups_of(table, names, spreads)

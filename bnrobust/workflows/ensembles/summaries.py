@@ -8,15 +8,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...dynamics.estimates import CLEAR_ERRORS, Bounded, Floats, Series, Value, probability
+from ...dynamics.estimates import CLEAR_ERRORS, Bounded, Floats, Series, Value
 from .results import TOLERANCE, ChangeSpread, Intervention, MemberGroup, Spread
 
 _MOST_GROUPS, _ENOUGH_EXPLAINED = 6, 0.9
 _ROUNDING = 1e-9
-
-
-def value_of(series: Series, is_share: bool) -> Bounded:
-    return probability(series.summary()) if is_share else Bounded.of(series.summary())
 
 
 def spread_of(
@@ -41,7 +37,7 @@ def spread_of(
         chances[node] = (len(counts) - 1) / (len(own) - 1)
     order = sorted(shares, key=lambda node: round(chances[node] - shares[node], 9))
     return Spread(
-        value_of(mean, is_share),
+        mean.bounded(is_share),
         float(own.min()),
         float(own.max()),
         True if is_near else False if is_apart else None,

@@ -1,4 +1,4 @@
-"""What a worker does for one member. Each returns plain data, so that a run can resume."""
+"""What a worker does for one member."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from bnrobust_parsers.errors import ModelError
 
 from ...dynamics.compiled.edits import Holds
-from ...dynamics.estimates import Series
+from ...dynamics.estimates import Series, Value
 from ...dynamics.fates import limits
 from ...dynamics.fates.experiments.tables import ExperimentTable
 from ...dynamics.fates.experiments.trials import Trial
@@ -52,16 +52,15 @@ def _series(
     return {name: cells.readouts[name].series(solution) for name in names}
 
 
-def fates_of(options: FateOptions, effort: Effort, cells: Cells) -> list[list[float]]:
-    found = _series(cells, cells.edit, list(cells.readouts), options, effort)
-    return [one.to_data() for one in found.values()]
+def fates_of(options: FateOptions, effort: Effort, cells: Cells) -> dict[str, Series]:
+    return _series(cells, cells.edit, list(cells.readouts), options, effort)
 
 
 def changes_in(
     options: FateOptions, effort: Effort, mutants: Sequence[Mapping[int, int]], cells: Cells
 ) -> list[list[list[float]]]:
     """Return by mutant and read-out the change, its error, its bounds, and 1 if it is clear."""
-    wild, found = _series(cells, cells.edit, list(cells.readouts), options, effort), []
+    wild, found = fates_of(options, effort, cells), []
     unheld = cells.process.edited(cells.edit._replace(holds=Holds({}, {})))
     upstream = {name: unheld.upstream_of(one.weights) for name, one in cells.readouts.items()}
     for held in mutants:
@@ -102,11 +101,8 @@ def calls_of(
     return [one.passed if one and one.decided else None for one in verdicts]
 
 
-def coherence_of(
-    share: float, job: tuple[Model, LongRunOptions, Sequence[str]]
-) -> list[float] | None:
+def coherence_of(share: float, job: tuple[Model, LongRunOptions, Sequence[str]]) -> Value | None:
     from ...dynamics.long_run.analysis import brief_long_run
 
     model, options, flipped = job
-    found = brief_long_run(model, options, share, flipped=flipped).coherence
-    return None if found is None else [found.value, found.standard_error]
+    return brief_long_run(model, options, share, flipped=flipped).coherence

@@ -16,7 +16,7 @@ from bnrobust_parsers.rules.syntax import unquoted
 
 from ....model.model import Model
 from ....model.names import NodeNames
-from ...estimates import Bounded, Series, probability
+from ...estimates import Bounded, Series
 from .ends import Solution
 
 Terms = list[tuple[float, Expression]]
@@ -52,8 +52,7 @@ class Readout(NamedTuple):
         return sum(others, first)
 
     def value(self, solution: Solution) -> Bounded:
-        summary = self.series(solution).summary()
-        return probability(summary) if self.is_share else Bounded.of(summary)
+        return self.series(solution).bounded(self.is_share)
 
 
 def readout_of(terms: Terms, columns: list[int]) -> Readout:
