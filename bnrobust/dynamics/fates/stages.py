@@ -51,7 +51,7 @@ class FateAnalysis:
     ) -> None:
         """Solve the probabilities, and choose any default phenotypes."""
         compiled, self.columns = compiled.observing(conditions)
-        self.compiled, self.scores = compiled.scoring(scores)
+        self.compiled, self.scores = compiled.reading({}, scores)
         model, options = compiled.model, compiled.options
         self.options, self.definitions, self.leading = options, definitions, tuple(definitions)
         self.ranks: Mapping[str, int] = {}

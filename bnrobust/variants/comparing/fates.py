@@ -143,8 +143,7 @@ def _shift(first: FateAnalysis, found: FateAnalysis, later: Aligned) -> FateShif
 
 
 def _is_constant(found: FateAnalysis, phenotype: str) -> bool:
-    process, column = found.compiled.process, found.columns[phenotype]
-    return column >= process.rows and not process.kinetics.observers[column - process.rows].rows
+    return found.compiled.process.value_if_held(found.columns[phenotype], {}) is not None
 
 
 def _timed_effects(

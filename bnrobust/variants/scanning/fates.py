@@ -71,7 +71,8 @@ class _Worker:
         }
         edited = self.process.edited(edit) if reached else self.process
         columns = dict.fromkeys(column for one in reached.values() for column in one.weights)
-        bits = {c: bit for c in columns if (bit := _fixed_at(edited, edit, c)) is not None}
+        outright = ((column, edited.value_if_held(column, edit.holds.nodes)) for column in columns)
+        bits = {column: bit for column, bit in outright if bit is not None}
         free = {n: one for n, one in reached.items() if not one.weights.keys() <= bits.keys()}
         solution, before = Solution(np.zeros((1, 0)), None), self.wild
         if free:
@@ -128,13 +129,6 @@ def _surer_change(new: Series, paired: Series, whole: Series) -> Series:
     if len(new.batches) == 1 or paired is whole:
         return new - whole
     return min(new - whole, new - paired, key=lambda one: one.summary().standard_error)
-
-
-def _fixed_at(edited: MarkovProcess, edit: Edit, column: int) -> int | None:
-    if column < edited.rows:
-        return edit.holds.nodes.get(column)
-    observer = edited.kinetics.observers[column - edited.rows]
-    return None if observer.rows else int(observer.leaves[0])
 
 
 class FateScan:

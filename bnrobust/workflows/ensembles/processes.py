@@ -94,10 +94,7 @@ class MemberCompiler:
         compiled = process_beside(self.first, base, self._options, known)
         diagrams = compiled.untreated.kinetics.diagrams
         self._diagrams |= {kind: diagrams[compiled.row_of[key]] for key, kind in kinds.items()}
-        conditions, scores = readouts_beside(self.first, base)
-        compiled, columns = compiled.observing(conditions)
-        compiled, own = compiled.scoring(scores)
-        found = compiled, {name: Readout.of_column(c) for name, c in columns.items()} | own
+        found = compiled.reading(*readouts_beside(self.first, base))
         if member.mutant:
             self._bases[base.number] = found
         return found

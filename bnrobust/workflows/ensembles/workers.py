@@ -85,11 +85,7 @@ def changes_in(
 
 def _is_fixed(cells: Cells, name: str, held: Mapping[int, int]) -> bool:
     """Tell whether a change sets a read-out outright."""
-    rows, observers = cells.process.rows, cells.process.kinetics.observers
-    return all(
-        column in held if column < rows else not observers[column - rows].restricted(held).rows
-        for column in cells.readouts[name].weights
-    )
+    return None not in (cells.process.value_if_held(c, held) for c in cells.readouts[name].weights)
 
 
 def calls_of(

@@ -151,15 +151,13 @@ def experiment_of(
         own = None if time in ("limit", "inf") else time if time == "file" else checked_time(time)
         compiled = compiled.read_at(own)
     if phenotype in options.score_sums:
-        compiled, scores = compiled.scoring(
-            scores_of(model, {phenotype: options.score_sums[phenotype]})
-        )
-        readout = scores[phenotype]
+        scores = scores_of(model, {phenotype: options.score_sums[phenotype]})
+        compiled, readouts = compiled.reading({}, scores)
     else:
         name, text = named(phenotype, names)
         text = definitions_of(model, options.phenotypes).get(phenotype, text)
-        compiled, columns = compiled.observing(conditions_of(model, {name: text}))
-        readout = Readout.of_column(columns[name])
+        compiled, readouts = compiled.reading(conditions_of(model, {name: text}), {})
+    (readout,) = readouts.values()
     least, most = (
         _bound(cells[end], end, readout.is_share) if cells[end] else extreme
         for end, extreme in zip(("min", "max"), readout.extremes, strict=True)

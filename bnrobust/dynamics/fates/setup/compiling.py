@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -29,7 +30,7 @@ from ...schemes import chosen_scheme, in_ticks
 from ...states import StartDistribution
 from .process import MarkovProcess
 from .protocol import Edit, Step
-from .scores import Readout, Terms, readout_of
+from .scores import Readout, Terms
 from .starts import Part, in_rows, parts_of, start_of
 
 
@@ -219,14 +220,18 @@ class CompiledProcess:
         kinetics = replace(kinetics, observers=tuple(observers))
         return replace(self, process=replace(self.process, kinetics=kinetics)), columns
 
-    def scoring(self, scores: Mapping[str, Terms]) -> tuple[CompiledProcess, dict[str, Readout]]:
-        """Return the process with the terms of these scores among its columns, and their read-outs."""
-        compiled, readouts = self, {}
+    def reading(
+        self, phenotypes: Mapping[str, Expression], scores: Mapping[str, Terms]
+    ) -> tuple[CompiledProcess, dict[str, Readout]]:
+        """Return the process with these phenotypes and scores among its columns, and their read-outs."""
+        compiled, columns = self.observing(phenotypes)
+        readouts = {name: Readout.of_column(column) for name, column in columns.items()}
         for name, terms in scores.items():
-            compiled, columns = compiled.observing(
-                {str(k): term for k, (_, term) in enumerate(terms)}
-            )
-            readouts[name] = readout_of(terms, list(columns.values()))
+            compiled, columns = compiled.observing({str(k): one[1] for k, one in enumerate(terms)})
+            weights = defaultdict[int, float](float)
+            for (weight, _), column in zip(terms, columns.values(), strict=True):
+                weights[column] += weight
+            readouts[name] = Readout(dict(weights))
         return compiled, readouts
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -124,6 +124,13 @@ class MarkovProcess:
         return MarkovProcess(
             kinetics, start, (*steps, *self.steps), self.time, self.held.union(holds.nodes)
         )
+
+    def value_if_held(self, column: int, held: Mapping[int, int]) -> int | None:
+        """Return the value that holding these rows gives a column outright, if it does."""
+        if column < self.rows:
+            return held.get(column)
+        observer = self.kinetics.observers[column - self.rows].restricted(held)
+        return None if observer.rows else int(observer.leaves[0])
 
     def upstream_of(self, columns: Iterable[int]) -> set[int]:
         """Return the rows that can affect these columns, at any step."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -53,13 +52,6 @@ class Readout(NamedTuple):
 
     def value(self, solution: Solution) -> Bounded:
         return self.series(solution).bounded(self.is_share)
-
-
-def readout_of(terms: Terms, columns: list[int]) -> Readout:
-    weights: dict[int, float] = defaultdict(float)
-    for (weight, _), column in zip(terms, columns, strict=True):
-        weights[column] += weight
-    return Readout(dict(weights))
 
 
 def scores_of(model: Model, definitions: Mapping[str, str]) -> dict[str, Terms]:
