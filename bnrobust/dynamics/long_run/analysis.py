@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from bnrobust_parsers.errors import errors_in
@@ -12,7 +13,7 @@ from ...model.loading import as_model
 from ...model.model import Model
 from ...model.propensities import PropensitySource
 from ...robustness.compiled import Inputs, frozen_nodes
-from ...support.randomness import Rng, seed_from
+from ...support.randomness import Rng
 from ...support.results import ByName
 from ..compiled.circuit import Circuit, compile_circuit
 from ..estimates import BATCHES, Series, not_negative
@@ -82,16 +83,8 @@ def long_run(
     >>> result.method, result.attractor_count, result.coherence
     ('exact', 2, Value(value=0.9, standard_error=0.0))
     """
-    model = as_model(model)
-    options = LongRunOptions(
-        dynamics=dynamics,
-        inputs=inputs,
-        method=method,
-        pairs=pairs,
-        steps=steps,
-        attractors=attractors,
-        seed=seed_from(rng),
-    )
+    request = dict(locals())
+    model, options = as_model(request.pop("model")), LongRunOptions.of(request)
     circuit = compile_circuit(model, dynamics, sdds).with_kinetics(model)
     return run_circuit(model, circuit, with_sample_sizes(options, [circuit])).result
 
@@ -111,7 +104,8 @@ def brief_long_run(
     options = replace(with_sample_sizes(options, [circuit], share), attractors=0)
     budget = budget or int(share * limits.MUTANT_BUDGET) + limits.LEAST_BUDGET
     budget = None if options.method == "exact" else budget
-    result, tally, *_ = run_circuit(model, circuit, options, False, budget)
+    run = run_circuit(model, circuit, options, False, budget)
+    result, tally = run.result, run.tally
     rows = [row for row in circuit.present if circuit.nodes[row] in flipped]
     return replace(result, **_summaries(lambda one: tally.measure(one, rows))) if rows else result
 
@@ -162,13 +156,21 @@ def solve(
     )
 
 
-class Run(NamedTuple):
+@dataclass
+class Run:
     """A result, with what a comparison needs of its making."""
 
     result: LongRun
     tally: Tally
     exact: Exact | None
     basins: Basins | None
+    circuit: Circuit
+    options: LongRunOptions
+
+    @cached_property
+    def simulated(self) -> Tally:
+        """The tally that pairs with a simulated variant's, as both run from the same random states."""
+        return simulated_tally(self.circuit, self.options) if self.exact else self.tally
 
 
 def run_circuit(
@@ -232,7 +234,7 @@ def run_circuit(
         **over(counted),
         **details,
     )
-    return Run(result, tally, exact, basins)
+    return Run(result, tally, exact, basins, circuit, options)
 
 
 def _summaries(series_of: Callable[[int], Series | None]) -> dict[str, Any]:

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cache
 
 from ...dynamics.compiled.circuit import compile_circuit
-from ...dynamics.long_run.analysis import run_circuit, simulated_tally, with_sample_sizes
+from ...dynamics.long_run.analysis import run_circuit, with_sample_sizes
 from ...dynamics.long_run.results import LongRun
 from ...dynamics.options import LongRunOptions
-from ...dynamics.tally import Tally
 from ..shifts.attractors import cycle_changes
 from ..shifts.long_run import LongRunShift, Profile, shift_between
 from .alignment import Aligned
@@ -28,40 +26,26 @@ def compare_long_runs(
     ]
     options, names = with_sample_sizes(options, circuits), models[0].names
     runs = [run_circuit(one.model, circuits[one.number], options, exits=False) for one in models]
-
-    @cache
-    def tally(number: int, exact: bool) -> Tally:
-        return (
-            simulated_tally(circuits[number], options)
-            if runs[number].exact and not exact
-            else runs[number].tally
-        )
-
     shifts = []
     for later in models[1:]:
-        pair = [0, later.number]
-        exact = all(runs[number].exact for number in pair)
+        pair = [runs[0], runs[later.number]]
+        is_exact = all(run.exact for run in pair)
         flipped = sorted(
-            set.intersection(*(set(circuits[number].counted(options.inputs)) for number in pair))
+            set.intersection(*(set(run.circuit.counted(options.inputs)) for run in pair))
         )
         before, after = (
             Profile.of(
-                tally(number, exact),
+                run.tally if is_exact else run.simulated,
                 {
                     names[row]: row
-                    for row in circuits[number].present
+                    for row in run.circuit.present
                     if not watched or names[row] in watched
                 },
                 flipped,
-                runs[number].result.attractor_count,
+                run.result.attractor_count,
             )
-            for number in pair
+            for run in pair
         )
-        shift = shift_between(before, after, later.fixed)
-        if all(circuits[number].deterministic for number in pair):
-            shift = replace(
-                shift,
-                attractors=cycle_changes([circuits[k] for k in pair], [runs[k] for k in pair]),
-            )
-        shifts.append(shift)
+        cycles = cycle_changes(pair) if all(run.circuit.deterministic for run in pair) else None
+        shifts.append(replace(shift_between(before, after, later.fixed), attractors=cycles))
     return [run.result for run in runs], shifts

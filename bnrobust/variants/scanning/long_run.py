@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from ...dynamics.compiled.circuit import Circuit, NewRule, compile_circuit
 from ...dynamics.compiled.edits import Holds
 from ...dynamics.estimates import Series
 from ...dynamics.long_run import limits
-from ...dynamics.long_run.analysis import run_circuit, simulated_tally, solve, with_sample_sizes
+from ...dynamics.long_run.analysis import run_circuit, solve, with_sample_sizes
 from ...dynamics.options import LongRunOptions
-from ...dynamics.tally import MEASURES, Tally
+from ...dynamics.tally import MEASURES
 from ...model.mutants import Mutant
 from ...robustness.compiled import CompiledModel
 from ..runner import Execution, Measure, run_variants
@@ -51,14 +51,7 @@ class LongRunScan:
         self._options = replace(
             options, method=options.method if is_promising else "simulate", attractors=0
         )
-        self._tally = cache(self._wild_tally)
         self.sampling = {name: getattr(options, name) for name in ("pairs", "steps", "seed")}
-
-    def _wild_tally(self, exact: bool) -> Tally:
-        run = self.wild_type
-        return (
-            simulated_tally(self._circuit, self._options) if run.exact and not exact else run.tally
-        )
 
     def _job(self, mutant: Mutant) -> _Job:
         """Prepare a mutant for a worker. A rule such as `A, A & B` turns into an input at B = 1."""
@@ -87,7 +80,8 @@ class LongRunScan:
             rows = [
                 row for row in self._circuit.counted(self._options.inputs) if row not in left_out
             ]
-            before = Profile.of(self._tally(after.exact), self._watched, rows, None)
+            tally = self.wild_type.tally if after.exact else self.wild_type.simulated
+            before = Profile.of(tally, self._watched, rows, None)
             changes = {node: one - before.on[node] for node, one in after.on.items()}
             found.append((shift_between(before, after, mutant.fixed), changes))
         return found

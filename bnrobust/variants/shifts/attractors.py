@@ -12,7 +12,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...dynamics.compiled.circuit import Circuit
 from ...dynamics.estimates import Value, summed
 from ...dynamics.long_run import limits
 from ...dynamics.long_run.analysis import Run
@@ -103,9 +102,9 @@ Trajectory = frozenset[bytes]
 
 
 class _Side:
-    def __init__(self, circuit: Circuit, run: Run, shared: list[int]) -> None:
-        self._follower, self._shared = Follower(circuit), shared
-        self._own = sorted(set(circuit.present) - set(shared))
+    def __init__(self, run: Run, shared: list[int]) -> None:
+        self._follower, self._shared = Follower(run.circuit), shared
+        self._own = sorted(set(run.circuit.present) - set(shared))
         self.cycles: dict[Trajectory, States] = {}
         self.shares: dict[Trajectory, list[Value]] = defaultdict(list)
         basins = run.basins
@@ -145,13 +144,13 @@ class _Side:
         return False if ends.periods.all() else None
 
 
-def cycle_changes(circuits: Sequence[Circuit], runs: Sequence[Run]) -> AttractorChanges:
+def cycle_changes(runs: Sequence[Run]) -> AttractorChanges:
     """Match the cycles of the first model and a later one, whose rows are aligned."""
-    shared = sorted(set(circuits[0].present) & set(circuits[1].present))
-    old, new = (_Side(circuit, run, shared) for circuit, run in zip(circuits, runs, strict=True))
+    shared = sorted(set(runs[0].circuit.present) & set(runs[1].circuit.present))
+    old, new = (_Side(run, shared) for run in runs)
     found = []
     for trajectory, cycle in (old.cycles | new.cycles).items():
-        means = {circuits[0].nodes[row]: float(cycle[:, row].mean()) for row in shared}
+        means = {runs[0].circuit.nodes[row]: float(cycle[:, row].mean()) for row in shared}
         seen = cycle[:, shared]
         length = next(
             k for k in range(1, len(seen) + 1) if (np.roll(seen, k, axis=0) == seen).all()
