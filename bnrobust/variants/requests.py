@@ -6,7 +6,9 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from bnrobust_parsers.errors import ModelError, quoted
 from bnrobust_parsers.rules.printing import spell_name
+from bnrobust_parsers.spelling import nearest_names
 
 from ..dynamics.options import FateOptions, LongRunOptions
 from ..model.model import Model
@@ -26,6 +28,22 @@ def named_nodes(model: Model, names: Collection[str] | None) -> list[str]:
     known = NodeNames(model.graph)
     given = [names] if isinstance(names, str) else names or ()
     return list(dict.fromkeys(node for name in given for node in known.resolve_all(name)))
+
+
+def with_phenotype(
+    model: Model, options: FateOptions, text: str | None
+) -> tuple[FateOptions, str | None]:
+    """Add any phenotype to rank by, unless it is named already. Return the options and its name."""
+    from ..dynamics.fates.setup.phenotypes import definitions_of
+
+    known, names = definitions_of(model, options.phenotypes), NodeNames(model.graph)
+    if not text or text in known or text in options.score_sums:
+        return options, text or None
+    if known and text.isidentifier() and not (text in names or text in names.phenotypes):
+        nearest = nearest_names(text, [*known, *model.graph])
+        raise ModelError(f"there is no phenotype {quoted(text)}; {nearest}")
+    new = definitions_of(model, [text])
+    return replace(options, phenotypes=new | known), next(iter(new))
 
 
 class Requests(NamedTuple):

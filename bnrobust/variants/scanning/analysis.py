@@ -28,7 +28,7 @@ from ...support.jobs import checked_workers
 from ...support.notices import keeping_notices
 from ...support.progress import task
 from ...support.randomness import Rng, seed_from
-from ..requests import Requests, named_nodes
+from ..requests import Requests, named_nodes, with_phenotype
 from ..runner import Execution
 from .candidates import (
     VALUES_OF,
@@ -220,7 +220,7 @@ def scan(
         pairs_by=rank or ("bliss" if shares else "excess"),
     )
     if by_fates or by_long_run:
-        from .scoring import Scoring, with_phenotype
+        from .scoring import Scoring
 
         scoring = Scoring(result, singles, list(double_mutants(loaded, paired, only)), execution)
         if by_long_run:
@@ -231,8 +231,7 @@ def scan(
 
             if environments and not by_fates.phenotypes:
                 by_fates = replace(by_fates, phenotypes=cell_types_of(loaded))
-            if ranking:
-                by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
+            by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
             stages = (
                 Stage.ALL
                 if "attractors" in given_options["fates"]

@@ -6,17 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from bnrobust_parsers.errors import ModelError, quoted
-from bnrobust_parsers.spelling import nearest_names
-
 from ...dynamics.estimates import CLEAR_ERRORS
 from ...dynamics.fates import limits
 from ...dynamics.fates.experiments.tables import read_table
 from ...dynamics.fates.setup.compiling import CompiledProcess
-from ...dynamics.fates.setup.phenotypes import definitions_of
-from ...dynamics.options import FateOptions, LongRunOptions, TableLike
-from ...model.model import Model
-from ...model.names import NodeNames
+from ...dynamics.options import LongRunOptions, TableLike
 from ...robustness.compiled import CompiledModel
 from ..runner import Execution
 from ..shifts.fates import largest_change, results_of
@@ -169,21 +163,3 @@ class Scoring:
             rows=tuple(sorted(sorted(rows, key=self._genes), key=self._size, reverse=True)),
             doubles=tuple(doubles),
         )
-
-
-def with_phenotype(model: Model, options: FateOptions, text: str) -> tuple[FateOptions, str]:
-    """Add the phenotype to rank by, unless it is named already. Return the options and its name."""
-    known = definitions_of(model, options.phenotypes)
-    if text in known or text in options.score_sums:
-        return options, text
-    if (
-        known
-        and text.isidentifier()
-        and text not in NodeNames(model.graph)
-        and text not in model.stored.phenotypes
-    ):
-        raise ModelError(
-            f"there is no phenotype {quoted(text)}; {nearest_names(text, [*known, *model.graph])}"
-        )
-    new = definitions_of(model, [text])
-    return replace(options, phenotypes=new | known), next(iter(new))

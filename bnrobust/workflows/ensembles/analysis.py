@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath
 from typing import Unpack
@@ -15,8 +14,6 @@ from bnrobust_parsers.memory import collector_paused
 
 from ...dynamics.options import FateKeywords, FateOptions, TableLike
 from ...model.loading import PathLike, model_from
-from ...model.model import Model
-from ...model.names import NodeNames
 from ...model.propensities import PropensitySource
 from ...report.requests import refuse_idle
 from ...report.sections import Request
@@ -25,7 +22,7 @@ from ...support.jobs import checked_workers
 from ...support.notices import keeping_notices, warn
 from ...support.randomness import Rng, seed_from
 from ...support.results import ByName
-from ...variants.requests import Requests
+from ...variants.requests import Requests, with_phenotype
 from ...variants.runner import Execution
 from .members import Found, Member, cause_of, find_members, matched
 from .results import Ensemble, EnsembleMember
@@ -134,7 +131,7 @@ def ensemble(
 
         study = Study(members, left_out, execution)
         if asked.fates:
-            by_fates, name = _with_target(asked.fates, members[0].base.first, up or down)
+            by_fates, name = with_phenotype(members[0].base.first, asked.fates, up or down)
             target = (name, 1 if up else -1) if name else None
             study.solve_fates(by_fates, steps)
         if scan:
@@ -221,19 +218,6 @@ def _usable(members: Sequence[Member], left_out: Mapping[str, str]) -> list[Memb
         )
         raise ModelError(f"an ensemble needs at least two members. {advice}")
     return kept
-
-
-def _with_target(
-    options: FateOptions, model: Model, target: str | None
-) -> tuple[FateOptions, str | None]:
-    """Return the options with the result that a scan is ranked by among them, and its name."""
-    from ...dynamics.fates.setup.phenotypes import definitions_of, named
-
-    known = definitions_of(model, options.phenotypes)
-    if target is None or target in known or target in options.score_sums:
-        return options, target
-    name, text = named(target, NodeNames(model.graph))
-    return replace(options, phenotypes={name: text} | known), name
 
 
 def _name_of(models: object, variants: TableLike | None, members: Sequence[Member]) -> str:
