@@ -13,7 +13,7 @@ from .grouping import Group
 from .model_options import Editing, Inputs, Propensities, Reading, Treatment, implied_by
 from .output_options import Output
 from .section_options import VariantSections
-from .variants import Matches, Only, options_as_keywords
+from .variants import Matches, OnlyFlag, options_as_keywords
 
 if TYPE_CHECKING:
     from bnrobust_parsers.locating import Member
@@ -36,9 +36,7 @@ class Questions(Group):
     scan: Annotated[
         bool, Option("--scan", help="Make each knock-out and over-expression in every member.")
     ] = False
-    only: Annotated[
-        Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
-    ] = None
+    only: OnlyFlag = None
     up: Annotated[
         str | None, Option(metavar="PHENOTYPE", help="Rank the scan by where this rises.")
     ] = None
@@ -68,7 +66,6 @@ def ensemble(
     from bnrobust_parsers.memory import collector_paused
 
     from ..model.loading import model_from
-    from ..support.journal import journal_path
     from ..workflows.ensembles.members import find_members
 
     def read(member: "Member") -> "bnrobust.Model":
@@ -89,8 +86,7 @@ def ensemble(
     requests = sections.requests([*implied, *["fates"] * bool(questions.expect)])
     if questions.jobs and not requests:
         console.ignored("--jobs", "it goes with --fates, --expect or --long-run")
-    is_kept = requests and output.file and (output.file.is_file() or not output.file.exists())
-    checkpoint = journal_path(output.file) if is_kept and output.file else None
+    checkpoint = output.checkpoint if requests else None
     result = bnrobust.ensemble(
         found._replace(name=PurePath(paths[0]).stem or found.name) if len(paths) == 1 else found,
         questions.variants,

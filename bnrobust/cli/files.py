@@ -57,7 +57,7 @@ def convert(
         raise ValueError("give the output file once")
     output = replace(output, output=destination or output.output)
     to = to or (format_for(output.file) if output.file else "bnet")
-    output.check_file([path, *reading.files], None, keeps_backup=True)
+    output.check_file(output.file, [path, *reading.files], None, keeps_backup=True)
     (model,) = editing.apply(reading.open(path))
     warnings = bnrobust.analyze(model).warnings if reading.strict else model.graph.graph["warnings"]
     reading.warn(warnings, model.file, show_all=True)

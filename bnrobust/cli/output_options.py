@@ -42,7 +42,7 @@ class _Writing(Group):
         bool, Option("--force", help="Let the output replace a model, or a file that is read.")
     ] = False
 
-    def _check_file(
+    def check_file(
         self,
         file: Path | None,
         read: Iterable[str | Path | None],
@@ -71,21 +71,13 @@ class Destination(_Writing):
     def file(self) -> Path | None:
         return _file(self.output)
 
-    def check_file(
-        self,
-        read: Iterable[str | Path | None],
-        writes: Collection[str] | None,
-        keeps_backup: bool = False,
-    ) -> None:
-        self._check_file(self.file, read, writes, keeps_backup)
-
 
 class TableOutput(Destination):
     form: Annotated[Form | None, Option("--format", "-f", help=_FORM_HELP)] = None
     show_all: Annotated[bool, Option("--all", help="Show every row.")] = False
 
     def check(self, *read: str | Path | None) -> None:
-        self.check_file(read, None if self.form else EXTENSIONS)
+        self.check_file(self.file, read, None if self.form else EXTENSIONS)
 
     def emit(self, result: "Result") -> None:
         console.emit(result, self.form or form_for(self.file or ""), self.file, self.show_all)
@@ -126,9 +118,12 @@ class Output(_Writing, FigureSize):
     figure_format: Annotated[ImageForm, Option(help="The form of those.")] = ImageForm.svg
 
     @property
-    def file(self) -> Path | None:
-        """The last file, beside which a scan keeps its checkpoint."""
-        return next((one.file for one in reversed(self._targets()) if one.file), None)
+    def checkpoint(self) -> Path | None:
+        """Where a long run keeps its progress: beside the last file, unless that is a device."""
+        from ..support.journal import journal_path
+
+        file = next((one.file for one in reversed(self._targets()) if one.file), None)
+        return journal_path(file) if file and (file.is_file() or not file.exists()) else None
 
     def limit(self, requests: dict[str, Any], shown: Stage) -> None:
         """Keep the fates to the stages that a short text shows, if nothing else is written."""
@@ -156,7 +151,7 @@ class Output(_Writing, FigureSize):
     def check(self, *read: str | Path | None) -> None:
         files: list[Path | None] = [one.file for one in self._targets() if one.file]
         for file in files or [None]:
-            self._check_file(file, read, None if self.form else EXTENSIONS)
+            self.check_file(file, read, None if self.form else EXTENSIONS)
         if self.figures:
             self.check_figures(self.figures)
         elif self.width or self.rows or self.figure_format != ImageForm.svg:

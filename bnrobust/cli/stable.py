@@ -13,7 +13,7 @@ from . import console
 from .grouping import Group
 from .model_options import EditingOne, ModelPath, Reading
 from .output_options import Output
-from .variants import Only, nodes_in
+from .variants import OnlyFlag, nodes_in
 
 
 def states(
@@ -44,9 +44,7 @@ def _opened(path: str, reading: Reading, editing: EditingOne, output: Output) ->
 class Candidates(Group):
     title = "What may be fixed"
 
-    only: Annotated[
-        Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
-    ] = None
+    only: OnlyFlag = None
     among: Annotated[
         list[str] | None, Option(metavar="NODE,…", help="Only these nodes. May be repeated.")
     ] = None

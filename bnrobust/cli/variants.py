@@ -100,6 +100,11 @@ class Only(StrEnum):
     over_expressions = "over-expressions"
 
 
+OnlyFlag = Annotated[
+    Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
+]
+
+
 class Rank(StrEnum):
     excess = "excess"
     bliss = "bliss"
@@ -149,9 +154,7 @@ class Mutants(Group):
     down: Annotated[str | None, Option(metavar="PHENOTYPE", help="Rank by how far this falls.")] = (
         None
     )
-    only: Annotated[
-        Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
-    ] = None
+    only: OnlyFlag = None
     dose: Annotated[
         str | None,
         Option(
@@ -298,18 +301,14 @@ def scan(
     With --fates they go by what they do to the phenotypes. Without, they go by D(1), the nodes that
     differ one step after a flip. With -o, an interrupted scan resumes when it is repeated.
     """
-    from ..support.journal import journal_path
-
     output.check(path, stochastic.propensities, mutants.expect, *reading.files)
     (model,) = editing.apply(reading.open(path))
     implied, sdds = [*implied_by(model), *watching.implied(sections, mutants)], stochastic.source()
     requests = sections.requests(implied, tables=output.tables)
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
-    checkpoint = None
+    checkpoint = output.checkpoint if requests else None
     if requests:
         warn(_bearing_on(requests, bnrobust.analyze(model, inputs.literal).warnings))
-        if output.file and (output.file.is_file() or not output.file.exists()):
-            checkpoint = journal_path(output.file)
     elif sdds is not None:
         console.warn(["SDDS changes the ranking only with --fates or --long-run"])
     if mutants.expect and sections.has("fates"):

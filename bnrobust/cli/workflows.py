@@ -167,7 +167,8 @@ def annotate(
     if output.file is None:
         raise ValueError("name a .graphml or .sbml file with -o")
     form = annotation_format(output.file, output.form)
-    output.check_file([path, stochastic.propensities, *reading.files], None, keeps_backup=True)
+    read = [path, stochastic.propensities, *reading.files]
+    output.check_file(output.file, read, None, keeps_backup=True)
     (model,) = editing.apply(reading.open(path))
     requests = sections.requests(model=model)
     report = report_for(model, inputs, reading, stochastic, sections, requests)
