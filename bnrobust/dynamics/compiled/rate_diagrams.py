@@ -24,7 +24,7 @@ from bnrobust_parsers.stored import RateCases, Rates
 
 from ...function.compiling import Function, compile_rules
 from ...function.diagram import Diagram
-from ...function.gates import GateList
+from ...function.gates import GateList, GateRule
 from ...function.truth_table import TruthTable
 from ..states import States
 
@@ -65,7 +65,14 @@ class RateDiagram:
     @cached_property
     def gates(self) -> tuple[NDArray[np.uint32], int]:
         """The signals of the gates that tell whether the diagram is above 0, and their output."""
-        return _gates(self.rows, self.branches, self.root, tuple(map(bool, self.leaves)))
+        return _gate_array(self)
+
+    def as_gates(self, signals: Sequence[int], first_slot: int) -> GateRule:
+        """Return gates that tell whether the diagram is above 0, from the signal of each of its rows."""
+        gates, made = GateList(first_slot), {~k: int(one > 0) for k, one in enumerate(self.leaves)}
+        for number, (place, low, high) in enumerate(self.branches):
+            made[number] = gates.ite(signals[place], made[high], made[low])
+        return gates.finish(made[self.root])
 
     @cached_property
     def mean_depth(self) -> float:
@@ -148,13 +155,8 @@ def _table(branches: Branches, root: int, width: int) -> Table:
 
 
 @lru_cache(maxsize=4096)
-def _gates(
-    rows: tuple[int, ...], branches: Branches, root: int, leaves: tuple[bool, ...]
-) -> tuple[NDArray[np.uint32], int]:
-    gates, signals = GateList(1), {~place: int(one) for place, one in enumerate(leaves)}
-    for number, (place, low, high) in enumerate(branches):
-        signals[number] = gates.ite(2 * (GATE_SLOTS + rows[place]), signals[high], signals[low])
-    rule = gates.finish(signals[root])
+def _gate_array(diagram: RateDiagram) -> tuple[NDArray[np.uint32], int]:
+    rule = diagram.as_gates([2 * (GATE_SLOTS + row) for row in diagram.rows], 1)
     return np.array(rule.gates, np.uint32).ravel(), rule.output
 
 

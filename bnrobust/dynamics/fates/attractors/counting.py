@@ -18,7 +18,7 @@ import numpy as np
 
 from bnrobust_parsers.network import has_probabilistic_rules
 
-from ....function.gates import OFF, ON, GateList, GateRule
+from ....function.gates import OFF, ON, GateRule
 from ....support.progress import task
 from ...compiled.circuit import compile_circuit
 from ...compiled.rate_diagrams import RateDiagram
@@ -190,16 +190,8 @@ class _Counter:
         self._reachable = self._closure(self._support(process.start))
 
     def _gates(self, diagram: RateDiagram) -> GateRule:
-        gates, signals = GateList(len(self._core) + 1), list[int]()
-
-        def signal(child: int) -> int:
-            return signals[child] if child >= 0 else ON if diagram.leaves[~child] > 0 else OFF
-
-        for place, low, high in diagram.branches:
-            signals.append(
-                gates.ite(2 * self._place[diagram.rows[place]] + 2, signal(high), signal(low))
-            )
-        return gates.finish(signal(diagram.root))
+        signals = [2 * self._place[row] + 2 for row in diagram.rows]
+        return diagram.as_gates(signals, len(self._core) + 1)
 
     def _support(self, start: StartDistribution) -> Functions:
         start = start.holding(
