@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -33,16 +34,24 @@ class Keyed(Protocol):
     def name(self) -> str: ...
 
 
+class Prepared(NamedTuple):
+    """A variant with its job, which by default is what a worker is sent."""
+
+    key: str
+    name: str
+    job: Any
+
+
 class Measure(NamedTuple):
     """What is computed for each variant.
 
     One measure holds one seed, so all variants run on the same random numbers as the wild type.
     """
 
-    prepare: Callable[[Any], Any]
-    """From a variant to what a worker is sent."""
     run: Callable[[Any], Any]
     """In a worker. It must be picklable, and for a checkpoint return what `stored` can write."""
+    prepare: Callable[[Any], Any] = attrgetter("job")
+    """From a variant to what a worker is sent."""
     settings: Callable[[], bytes] = bytes
     """All that the answers depend on, beside the variant."""
 
@@ -82,11 +91,6 @@ def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Executi
     return [answers[key] for key in keys]
 
 
-class Named(NamedTuple):
-    key: str
-    name: str
-
-
 def judge_each(
     experiments: Sequence[Experiment | None], options: FateOptions, workers: Executor | int | None
 ) -> list[Any]:
@@ -94,9 +98,8 @@ def judge_each(
     judge = partial(_judged, experiments, options)
     if workers is None:
         return list(map(judge, tracked(range(len(experiments)), "Running the experiments")))
-    places = [Named(str(place), f"number {place + 1}") for place in range(len(experiments))]
-    measure = Measure(lambda one: int(one.key), judge)
-    return run_variants(measure, places, Execution(checked_workers(workers)))
+    places = [Prepared(str(k), f"number {k + 1}", k) for k in range(len(experiments))]
+    return run_variants(Measure(judge), places, Execution(checked_workers(workers)))
 
 
 def _judged(

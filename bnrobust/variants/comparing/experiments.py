@@ -13,7 +13,7 @@ from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.limits import EXPERIMENT_BUDGET
 from ...dynamics.options import FateOptions
 from ...support.progress import tracked
-from ..runner import Execution, Measure, Named, judge_each, run_variants
+from ..runner import Execution, Measure, Prepared, judge_each, run_variants
 from .alignment import Aligned
 from .hybrids import Versions
 from .results import ExperimentChange, Repair
@@ -53,10 +53,10 @@ def review(
     # The mended rows only rank the edits, and so get less effort.
     budgets = {k: EXPERIMENT_BUDGET * (4 if _passes(before[k]) else 1) for k in changed}
     measure = Measure(
-        lambda one: (versions.undone([one.key]), {k: budgets[k] for k in rows[one.key]}),
-        partial(_calls, table, options),
+        partial(_calls, table, options), lambda one: (versions.undone([one.key]), one.job)
     )
-    answers = run_variants(measure, [Named(node, node) for node in nodes], Execution())
+    jobs = [Prepared(node, node, {k: budgets[k] for k in rows[node]}) for node in nodes]
+    answers = run_variants(measure, jobs, Execution())
     calls = {
         node: dict(zip(rows[node], own, strict=True))
         for node, own in zip(nodes, answers, strict=True)

@@ -35,7 +35,7 @@ class ExperimentScan:
             )
 
         measure = Measure(
-            self._compiled.edit_for, partial(_calls, experiments, verdicts, options), settings
+            partial(_calls, experiments, verdicts, options), self._compiled.edit_for, settings
         )
         rows = []
         for calls in run_variants(measure, mutants, execution):

@@ -156,8 +156,8 @@ class FateScan:
         worker = self._worker(len(mutants), keeps_series, leading, least_runs)
         settings = worker.readouts, worker.leading, worker.options, worker.sizes, keeps_series
         measure = Measure(
-            lambda mutant: (f"{compiled.model.name} with {mutant.name}", compiled.edit_for(mutant)),
             worker,
+            lambda mutant: (f"{compiled.model.name} with {mutant.name}", compiled.edit_for(mutant)),
             lambda: worker.process.digest() + ascii(settings).encode(),
         )
         acting = list(without_idle_fixings(mutants, worker.process, compiled.row_of))

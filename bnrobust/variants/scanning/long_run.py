@@ -71,7 +71,7 @@ class LongRunScan:
         """Return each mutant's shift, and its changes in the watched nodes that it does not fix."""
         exact = self.wild_type.exact
         shared = self._circuit, self._watched, self._options, exact and exact.order
-        measure = Measure(self._job, partial(_profile_of, *shared), lambda: ascii(shared).encode())
+        measure = Measure(partial(_profile_of, *shared), self._job, lambda: ascii(shared).encode())
         found = []
         for mutant, (after, flipped) in zip(
             mutants, run_variants(measure, mutants, execution), strict=True

@@ -24,9 +24,9 @@ from ...support.randomness import Rng, seed_from
 from ...support.results import ByName
 from ...variants.requests import Requests, with_phenotype
 from ...variants.runner import Execution
-from .members import Found, Member, cause_of, find_members, matched
+from .members import Found, Member, find_members, leaving_out, matched
 from .results import Ensemble, EnsembleMember
-from .rules import OneStep, RuleCatalogue, differing_rules, regulations_in
+from .rules import RuleCatalogue, differing_rules, regulations_in
 
 _ONLY = (None, "knock-outs", "over-expressions")
 
@@ -124,7 +124,10 @@ def ensemble(
     )
     with collector_paused():
         members, left_out = _members(models, variants, expect, match or {}, booleanize)
-        steps = _one_step(members, left_out, RuleCatalogue(inputs, sdds))
+        catalogue, steps = RuleCatalogue(inputs, sdds), {}
+        for member in members:
+            with leaving_out(left_out, member.name):
+                steps[member.name] = catalogue.one_step(member)
     members, study, target = _usable(members, left_out), None, None
     if asked.fates or asked.long_run or for_experiments:
         from .study import Study
@@ -196,18 +199,6 @@ def _members(
     from .cohorts import cohort_of
 
     return cohort_of(next(iter(found.models.values())), variants)
-
-
-def _one_step(
-    members: Sequence[Member], left_out: dict[str, str], catalogue: RuleCatalogue
-) -> dict[str, OneStep]:
-    steps = {}
-    for member in members:
-        try:
-            steps[member.name] = catalogue.one_step(member)
-        except ModelError as error:
-            left_out[member.name] = cause_of(error)
-    return steps
 
 
 def _usable(members: Sequence[Member], left_out: Mapping[str, str]) -> list[Member]:

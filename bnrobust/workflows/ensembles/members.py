@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -50,6 +51,15 @@ def cause_of(error: Exception) -> str:
     return str(error).replace("\n", "; ")
 
 
+@contextmanager
+def leaving_out(left_out: dict[str, str], name: str) -> Iterator[None]:
+    """Note why a member is left out, if the work on it fails."""
+    try:
+        yield
+    except ModelError as error:
+        left_out[name] = cause_of(error)
+
+
 def find_members(
     sources: object,
     read: Callable[[locating.Member], Model],
@@ -69,12 +79,10 @@ def find_members(
     found, stems, unique = Found({}, {}), Counter(stem for stem, _, _ in every), UniqueNames()
     for stem, path, source in tracked(every, "Reading the members"):
         name = unique.claim(stem if stems[stem] == 1 else path)
-        try:
+        with leaving_out(found.left_out, name):
             if isinstance(source, ModelError):
                 raise source
             found.models[name] = source if isinstance(source, Model) else read(source)
-        except ModelError as error:
-            found.left_out[name] = cause_of(error)
     return found
 
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from bnrobust_parsers.errors import ModelError
 from bnrobust_parsers.memory import collector_paused
 
 from ...dynamics.fates import limits
@@ -19,6 +18,7 @@ from ...dynamics.fates.describing import results_of
 from ...dynamics.fates.experiments.tables import read_table
 from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.probabilities.run_counts import affordable_runs
+from ...dynamics.fates.setup.starts import listed_parts
 from ...dynamics.options import FateOptions, LongRunOptions, Stage, TableLike
 from ...model.inputs import input_nodes
 from ...model.model import Model
@@ -26,19 +26,13 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...support.progress import tracked
 from ...variants.comparing.edits import rule_text
-from ...variants.runner import Execution, Keyed, Measure, run_variants
+from ...variants.runner import Execution, Measure, Prepared, run_variants
 from ...variants.scanning.candidates import fixings
 from . import summaries, workers
-from .members import Member, cause_of
+from .members import Member, leaving_out
 from .processes import Cells, MemberCompiler
 from .results import ExperimentCount
 from .rules import OneStep
-
-
-class _Job(NamedTuple):
-    key: str
-    name: str
-    arguments: tuple[Any, ...]
 
 
 class Study:
@@ -56,13 +50,10 @@ class Study:
         self.fields: dict[str, Any] = {}
         """Those of the `Ensemble` that are known so far."""
 
-    def _run(
-        self, section: str, jobs: Sequence[Keyed], work: partial[Any], sent: Callable[[Any], Any]
-    ) -> None:
+    def _run(self, section: str, jobs: Iterable[Prepared], work: partial[Any]) -> None:
         jobs = [one for one in jobs if one.name not in self._left_out]
-        measure = Measure(
-            sent, partial(workers.guarded, work), lambda: ascii((section, work.args)).encode()
-        )
+        settings = ascii((section, work.args)).encode
+        measure = Measure(partial(workers.guarded, work), settings=settings)
         self._answers[section] = {}
         for job, row in zip(jobs, run_variants(measure, jobs, self._execution), strict=True):
             if "error" in row:
@@ -75,30 +66,18 @@ class Study:
         compiler = MemberCompiler(self._reference, options)
         with collector_paused():
             for member in tracked(self._members, "Compiling the members"):
-                try:
+                with leaving_out(self._left_out, member.name):
                     self._cells[member.name] = compiler.cells(member, steps[member.name])
-                except ModelError as error:
-                    self._left_out[member.name] = cause_of(error)
         self._first, self._options = compiler.first, options
         effort = self._effort(1, limits.FEWEST_MEMBER_RUNS)
-        self._run(
-            "fates",
-            [*self._cells.values()],
-            partial(workers.fates_of, options, effort),
-            lambda one: one,
-        )
+        self._compiled = [Prepared(one.key, one.name, one) for one in self._cells.values()]
+        self._run("fates", self._compiled, partial(workers.fates_of, options, effort))
+        stores = (one.model.stored for one in self._members if not one.mutant)
+        starts = {ascii(one.starts.get(one.default_start or "")) for one in stores}
         self.fields |= {
             "runs": effort.runs,
             "_first": replace(results_of([self._first], Stage(0))[0], settled=options.settled),
-            "_has_own_starts": any(one.start for one in self._members)
-            or len(
-                {
-                    ascii(one.model.stored.starts.get(one.model.stored.default_start or ""))
-                    for one in self._members
-                    if not one.mutant
-                }
-            )
-            > 1,
+            "_has_own_starts": len(starts) > 1 or any(one.start for one in self._members),
         }
 
     def _effort(self, variants: int, fewest: int) -> workers.Effort:
@@ -115,22 +94,14 @@ class Study:
     def scan(self, only: str | None) -> None:
         """Make each knock-out and over-expression in every member."""
         reference, names = self._reference, NodeNames(self._reference.model.graph)
-        changes = [{node: value} for node, value in fixings(names, reference.names, only)]
-        row_of = {node: row for row, node in enumerate(reference.names)}
-        held = [
-            {
-                row_of[n]: bit
-                for n, bit in (
-                    names.implied(*next(iter(one.items())))
-                    if one.keys() <= reference.keys.keys()
-                    else one
-                ).items()
-            }
-            for one in changes
-        ]
+        changes, held = [], []
+        for node, value in fixings(names, reference.names, only):
+            implied = names.implied(node, value) if node in reference.keys else {node: value}
+            changes.append({node: value})
+            held.append({reference.names.index(one): bit for one, bit in implied.items()})
         effort = self._effort(len(held), limits.FEWEST_SCAN_RUNS)
         work = partial(workers.changes_in, self._options, effort, held)
-        self._run("scan", [*self._cells.values()], work, lambda one: one)
+        self._run("scan", self._compiled, work)
         self._changes, self.fields["scan_runs"] = changes, effort.runs
 
     def judge(self, expect: TableLike, options: FateOptions) -> None:
@@ -140,25 +111,19 @@ class Study:
         # Perhaps only the members settle where they should, and this run just reads the rows.
         trial = Trial.of_version(table, reference.model, replace(options, settled=None))
         self._experiments = [one for one in trial.experiments() if one]
-        start = (
-            [options.start]
-            if isinstance(options.start, str | Mapping)
-            else [*(options.start or ())]
-        )
 
-        def job(member: Member) -> _Job:
+        def job(member: Member) -> Prepared:
             model, own = member.base.model, member.base.own(options)
             if any(name != key for name, key in member.base.keys.items()):
                 model = _knowing(model, member.base.keys)
-            own = replace(own, start=[*start, member.start]) if member.start else own
+            own = (
+                replace(own, start=[*listed_parts(options.start), member.start])
+                if member.start
+                else own
+            )
             return _job(member.name, model, own, member.mutant)
 
-        self._run(
-            "experiments",
-            [*map(job, self._members)],
-            partial(workers.calls_of, table),
-            lambda one: one.arguments,
-        )
+        self._run("experiments", map(job, self._members), partial(workers.calls_of, table))
 
     def follow_flips(self, options: LongRunOptions) -> None:
         """Find each member's coherence, over the flips of the nodes that all members have."""
@@ -174,7 +139,7 @@ class Study:
         if any(len(own) > len(shared) for own in counted):
             self.fields["_shared_flips"] = len(shared)
         work = partial(workers.coherence_of, min(limits.WHOLE_LONG_RUNS / len(self._members), 1))
-        self._run("long run", jobs, work, lambda one: one.arguments)
+        self._run("long run", jobs, work)
         self.fields["_update"] = chosen_scheme(
             options.dynamics, options.sdds is not None, "synchronous"
         ).title
@@ -255,10 +220,10 @@ def _counted(member: Member, inputs: str) -> set[str]:
     return {name for name, key in member.base.keys.items() if key in graph and key not in idle}
 
 
-def _job(name: str, model: Model, options: Any, further: Mutant | list[str] | None) -> _Job:
+def _job(name: str, model: Model, options: Any, further: Mutant | list[str] | None) -> Prepared:
     """Return a worker's arguments under a key that is the same for the same work."""
     rules = [(node, rule_text(model, node)) for node in model.graph]
     facts = [model.graph.graph.get(one) for one in ("stored", "treatments", "fixed", "booleanized")]
     facts.append(further.key if isinstance(further, Mutant) else further)
     key = hashlib.sha256(ascii((rules, facts, options)).encode()).hexdigest()
-    return _Job(key, name, (model, options, further))
+    return Prepared(key, name, (model, options, further))

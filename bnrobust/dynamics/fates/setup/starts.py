@@ -17,12 +17,16 @@ from bnrobust_parsers.text.columns import parse_probability
 from ....model.changes import parse_level, split_list
 from ....model.model import Model
 from ....model.names import NodeNames
-from ...options import StartLike
+from ...options import StartLike, StartPart
 from ...states import Draw, StartDistribution, WeightedStates
 
 RANDOM, OFF = "random", "off"
 Part = str | dict[str, float]
 """A name that stands for many nodes, or the chances or levels of some."""
+
+
+def listed_parts(start: StartLike) -> Sequence[StartPart]:
+    return [] if start is None else [start] if isinstance(start, str | Mapping) else start
 
 
 def parts_of(model: Model, start: StartLike) -> tuple[Part, ...]:
@@ -31,9 +35,8 @@ def parts_of(model: Model, start: StartLike) -> tuple[Part, ...]:
     The default comes first, unless nothing is left of it.
     """
     names, stored = NodeNames(model.graph), model.stored
-    given = [] if start is None else [start] if isinstance(start, str | Mapping) else start
     parts: list[Part] = [stored.default_start or RANDOM]
-    for one in given:
+    for one in listed_parts(start):
         for part in _parsed(one, names, model) if isinstance(one, str) else [_numbers(one, names)]:
             if part in (RANDOM, OFF) and part not in stored.starts:
                 parts = [part]
