@@ -51,6 +51,7 @@ class Requests(NamedTuple):
     long_run: LongRunOptions | None
     given: Mapping[str, Options]
     """By section, the options that were named."""
+    for_experiments: FateOptions | None
 
     @classmethod
     def of(
@@ -58,39 +59,24 @@ class Requests(NamedTuple):
         sections: Mapping[str, Request],
         keywords: Mapping[str, Any],
         shared: Mapping[str, Any],
-        needs_fates: bool = False,
+        needs_fates: bool,
         needs_either: bool = False,
+        has_experiments: bool = False,
     ) -> Requests:
-        """Check a caller's options. What `needs_either` gets the long run, unless it has the fates."""
-        has_fates = needs_fates or is_wanted(sections["fates"]) or is_implied("fates", keywords)
-        implied = ["fates"] if has_fates else ["long_run"] * needs_either
+        """Check a caller's options. Experiments take those of the fates, but ask for no fates.
+
+        What `needs_either` section gets the long run, unless it has options for the fates.
+        """
+        is_asked = needs_fates or is_wanted(sections["fates"]) or is_implied("fates", keywords)
+        implied = ["fates"] if is_asked or has_experiments else ["long_run"] * needs_either
         given = section_options(sections, keywords, shared, implied)
         refuse_second_seed(shared.get("rng"), given)
-        return cls(
-            FateOptions.of(given["fates"]) if has_fates else None,
-            LongRunOptions.of(given["long_run"]) if "long_run" in given else None,
-            given,
-        )
-
-    @classmethod
-    def beside_experiments(
-        cls,
-        sections: Mapping[str, Request],
-        keywords: Mapping[str, Any],
-        shared: Mapping[str, Any],
-        needs_fates: bool,
-        needs_either: bool,
-        has_experiments: bool,
-    ) -> tuple[Requests, FateOptions | None]:
-        """Return the requests, and the options for any experiments. Those alone ask for no fates."""
-        if not has_experiments:
-            return cls.of(sections, keywords, shared, needs_fates, needs_either), None
-        asked = cls.of(sections, keywords, shared, True)
-        is_asked = is_wanted(sections["fates"]) or is_implied("fates", keywords)
-        has_fates = is_asked or needs_fates or (needs_either and not asked.long_run)
-        if not (has_fates or asked.long_run):
-            refuse_idle(("attractors",), asked.given["fates"], keywords, OF_EXPERIMENTS)
-        return asked if has_fates else asked._replace(fates=None), asked.fates
+        options = FateOptions.of(given["fates"]) if "fates" in given else None
+        long_run = LongRunOptions.of(given["long_run"]) if "long_run" in given else None
+        fates = options if is_asked or (needs_either and not long_run) else None
+        if options and not (fates or long_run):
+            refuse_idle(("attractors",), given["fates"], keywords, OF_EXPERIMENTS)
+        return cls(fates, long_run, given, options if has_experiments else None)
 
     @property
     def are_only_fates(self) -> bool:

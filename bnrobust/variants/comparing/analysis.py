@@ -101,10 +101,8 @@ def compare(
     watched = named_nodes(models[0], watch)
     shared = {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)}
     wanted = {"long_run": long_run, "fates": fates}
-    asked, for_experiments = Requests.beside_experiments(
-        wanted, options, shared, timing, bool(watched), expect is not None
-    )
-    by_fates, by_long_run, given = asked.watching(models[0], watched)
+    asked = Requests.of(wanted, options, shared, timing, bool(watched), expect is not None)
+    by_fates, by_long_run, given, for_experiments = asked.watching(models[0], watched)
     check_known((match or {}).values(), models[1:])
     compiled = [CompiledModel(model, inputs) for model in models]
     matchings = [Matching({node: node for node in models[0].graph}, ())]

@@ -183,7 +183,7 @@ def scan(
         bool(ranking or has_table or shares or rank == "bliss" or environments),
         bool(watched or paired),
     )
-    by_fates, by_long_run, given_options = asked.watching(loaded, watched)
+    by_fates, by_long_run, given_options, _ = asked.watching(loaded, watched)
     if has_table and (shares or paired):
         raise ValueError(
             "experiments score single changes from their own starts, and so take no pairs or doses"

@@ -114,9 +114,8 @@ def ensemble(
     scan, seed = bool(scan or only or up or down), seed_from(rng)
     wanted = {"long_run": long_run, "fates": fates}
     shared = {"inputs": inputs, "sdds": sdds, "rng": seed}
-    asked, for_experiments = Requests.beside_experiments(
-        wanted, options, shared, scan, False, expect is not None
-    )
+    asked = Requests.of(wanted, options, shared, scan, False, expect is not None)
+    for_experiments = asked.for_experiments
     for given in asked.given.values():
         refuse_idle(("times", "attractors"), given, given, "each member has one value, at one time")
     execution = Execution(
