@@ -27,6 +27,13 @@ def not_negative(given: Any, meaning: str, most: float = sys.float_info.max) -> 
     return number
 
 
+def items_of(given: Any) -> Iterable[Any]:
+    """Return the items of a list, or of a text with commas between them. A number is one item."""
+    if isinstance(given, str):
+        return given.split(",")
+    return given if isinstance(given, Iterable) else [given]
+
+
 def checked_time(given: Any) -> float:
     return not_negative(given, "a time")
 
@@ -57,10 +64,7 @@ def steps_of(protocol: ProtocolLike) -> list[tuple[float, str]]:
 def factors_of(given: FactorsLike) -> dict[str, tuple[float, float]]:
     factors = {}
     for node, own in _pairs(given, "=", "factors such as 'ERK=0.1,1'"):
-        parts = (
-            own.split(",") if isinstance(own, str) else own if isinstance(own, Iterable) else [own]
-        )
-        sizes = [not_negative(part, "a factor on a rate") for part in parts]
+        sizes = [not_negative(part, "a factor on a rate") for part in items_of(own)]
         if len(sizes) not in (1, 2):
             raise ModelError(f"{quoted(node)} needs one factor, or one up and one down")
         factors[node] = sizes[0], sizes[-1]
@@ -81,13 +85,6 @@ def times_of(given: Any) -> tuple[float, ...]:
         first, last, step = map(checked_time, given.split(":"))
         count = min((last - first) / step + 1 + 1e-9, MAX_TIMES + 1) if step else 0
         given = [float(f"{first + k * step:.12g}") for k in range(int(count))]
-    parts = (
-        given.split(",")
-        if isinstance(given, str)
-        else given
-        if isinstance(given, Iterable)
-        else [given]
-    )
-    if not 0 < len(times := sorted(set(map(checked_time, parts)))) <= MAX_TIMES:
+    if not 0 < len(times := sorted(set(map(checked_time, items_of(given))))) <= MAX_TIMES:
         raise ModelError(f"a time course needs from 1 to {MAX_TIMES:,} times")
     return tuple(times)

@@ -91,21 +91,18 @@ class Baseline:
         with self._reading():
             old = self._data["fates"]
             options = {name: old[name] for name in ("start", "dynamics", "runs")}
-            options |= {
+            later = ("time", "protocol", "rate_factors", "settled", "priorities")
+            options |= {name: old.get(name) for name in later} | {
                 "phenotypes": old["definitions"],
+                "scores": old.get("score_definitions"),
+                "noise": old.get("noise", 0),
                 "rng": old["seed"],
                 "sdds": self._propensities(old["dynamics"], model),
-            }
-            options |= {
                 "rates": old["rates"] or not old["rates_ignored"],
                 "attractors": min(len(old["attractors"]), 1),
+                "method": "simulate" if old["reason"] == "that was asked for" else "auto",
+                STAGES: Stage.COUNT,
             }
-            options |= {
-                name: old.get(name) for name in ("time", "protocol", "rate_factors", "settled")
-            }
-            options |= {"scores": old.get("score_definitions"), "noise": old.get("noise", 0)}
-            options |= {"priorities": old.get("priorities"), STAGES: Stage.COUNT}
-            options |= {"method": "simulate" if old["reason"] == "that was asked for" else "auto"}
         try:
             new = fates_with(model, **options).to_dict()
         except ModelError as error:
@@ -133,11 +130,11 @@ class Baseline:
                 raise ModelError("the report has no long run; make it with 'analyze --long-run'")
             options = {name: old[name] for name in ("dynamics", "inputs", "pairs", "steps")}
             options |= {
+                "method": "auto" if old["method"] == "exact" else "simulate",
                 "rng": old["seed"] or 0,
                 "sdds": self._propensities(old["dynamics"], model),
                 "attractors": 0,
             }
-            options |= {"method": "auto" if old["method"] == "exact" else "simulate"}
         new = long_run(model, **options).to_dict()
         with self._reading():
             measures = ({name: one[name] for name in MEASURES if one[name]} for one in (old, new))

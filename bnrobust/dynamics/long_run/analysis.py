@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from bnrobust_parsers.errors import errors_in
 
@@ -123,20 +123,14 @@ def simulated_tally(circuit: Circuit, options: LongRunOptions) -> Tally:
     return simulate(circuit, *sizes, options.seed, batches)
 
 
-class Solution(NamedTuple):
-    tally: Tally
-    exact: Exact | None
-    reason: str | None
-
-
 def solve(
     name: str,
     circuit: Circuit,
     options: LongRunOptions,
     budget: int | None = None,
     order: Sequence[int] | None = None,
-) -> Solution:
-    """Tally the long run of a circuit, exactly if the method and the budget allow."""
+) -> tuple[Tally, Exact | None, str | None]:
+    """Return a circuit's tally, with its exact count or else the reason why it was simulated."""
     found, reason = exact_or_simulated(
         options.method,
         f"the long run of {name}",
@@ -149,11 +143,7 @@ def solve(
         ),
         lambda: simulated_tally(circuit, options),
     )
-    return (
-        Solution(found.tally, found, None)
-        if isinstance(found, Exact)
-        else Solution(found, None, reason)
-    )
+    return (found.tally, found, None) if isinstance(found, Exact) else (found, None, reason)
 
 
 @dataclass

@@ -134,13 +134,16 @@ def with_each_others_names(models: Sequence[Model], pairs: Mapping[str, str]) ->
     aliased = []
     for model, own in zip(models, names, strict=True):
         keys, known = {shared: node for node, shared in own.items()}, NodeNames(model.graph)
-        graph = model.graph.copy()
-        aliases = {name: keys[shared] for name, shared in meanings.items() if shared in keys}
-        graph.graph["aliases"] = {
-            name: key for name, key in aliases.items() if not known.knows(name)
-        }
-        aliased.append(replace(model, graph=graph))
+        others = ((name, shared) for name, shared in meanings.items() if not known.knows(name))
+        aliased.append(with_aliases(model, {n: keys[one] for n, one in others if one in keys}))
     return aliased
+
+
+def with_aliases(model: Model, keys: Mapping[str, str]) -> Model:
+    """Return the model so that it knows these nodes by further names."""
+    graph = model.graph.copy()
+    graph.graph["aliases"] = {name: key for name, key in keys.items() if name not in graph}
+    return replace(model, graph=graph)
 
 
 def common_prefix(model: Model) -> str:

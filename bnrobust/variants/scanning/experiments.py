@@ -16,38 +16,30 @@ from ...model.mutants import Mutant
 from ..runner import Execution, Measure, run_variants
 
 
-class ExperimentScan:
-    def __init__(self, table: ExperimentTable, compiled: CompiledProcess) -> None:
-        self._options, self._compiled = compiled.options, compiled
-        self._experiments = experiments_of(table, compiled)
+def scan_experiments(
+    table: ExperimentTable, compiled: CompiledProcess, mutants: Sequence[Mutant], how: Execution
+) -> tuple[list[Verdict], list[dict[str, tuple[int, ...]]]]:
+    """Return the verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
+    experiments, options, rows = experiments_of(table, compiled), compiled.options, []
+    verdicts = [experiment.judged(options) for experiment in experiments]
 
-    def run(
-        self, mutants: Sequence[Mutant], execution: Execution
-    ) -> tuple[list[Verdict], list[dict[str, tuple[int, ...]]]]:
-        """Return the verdicts on the model as it is, and for each mutant its fields of a `ScanRow`."""
-        experiments, options = self._experiments, self._options
-        verdicts = [experiment.judged(options) for experiment in experiments]
-
-        def settings() -> bytes:
-            return b"".join(
-                t.process.digest() + ascii((options, t.texts, t.bounds, t.edit)).encode()
-                for t in experiments
-            )
-
-        measure = Measure(
-            partial(_calls, experiments, verdicts, options), self._compiled.edit_for, settings
+    def settings() -> bytes:
+        return b"".join(
+            one.process.digest() + ascii((options, one.texts, one.bounds, one.edit)).encode()
+            for one in experiments
         )
-        rows = []
-        for calls in run_variants(measure, mutants, execution):
-            moves = [(_call(old), new) for old, new in zip(verdicts, calls, strict=True)]
-            rows.append(
-                {
-                    "breaks": tuple(k for k, move in enumerate(moves) if move == (True, False)),
-                    "mends": tuple(k for k, move in enumerate(moves) if move == (False, True)),
-                    "undecided": tuple(k for k, move in enumerate(moves) if None in move),
-                }
-            )
-        return verdicts, rows
+
+    measure = Measure(partial(_calls, experiments, verdicts, options), compiled.edit_for, settings)
+    for calls in run_variants(measure, mutants, how):
+        moves = [(_call(old), new) for old, new in zip(verdicts, calls, strict=True)]
+        rows.append(
+            {
+                "breaks": tuple(k for k, move in enumerate(moves) if move == (True, False)),
+                "mends": tuple(k for k, move in enumerate(moves) if move == (False, True)),
+                "undecided": tuple(k for k, move in enumerate(moves) if None in move),
+            }
+        )
+    return verdicts, rows
 
 
 def _call(verdict: Verdict) -> bool | None:

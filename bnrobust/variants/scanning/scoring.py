@@ -16,7 +16,7 @@ from ..runner import Execution
 from ..shifts.fates import largest_change, results_of
 from .candidates import Candidate, check_size
 from .doses import bliss_excess, dose_curve, dose_grid
-from .experiments import ExperimentScan
+from .experiments import scan_experiments
 from .fates import FateScan
 from .long_run import LongRunScan
 from .pairs import interaction_of
@@ -108,7 +108,7 @@ class Scoring:
     def by_experiments(self, source: TableLike, compiled: CompiledProcess) -> None:
         """Score by experiments. The best repairs come first, and then what breaks most."""
         table = read_table(source, compiled.model, compiled.options)
-        verdicts, rows = ExperimentScan(table, compiled).run(self._mutants, self._execution)
+        verdicts, rows = scan_experiments(table, compiled, self._mutants, self._execution)
         for fields, own in zip(self._fields, rows, strict=True):
             fields |= own
         self._scan = replace(self._scan, experiments=tuple(verdicts), comments=table.comments)

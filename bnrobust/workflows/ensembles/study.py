@@ -26,6 +26,7 @@ from ...model.mutants import Mutant
 from ...model.names import NodeNames
 from ...support.progress import tracked
 from ...variants.comparing.edits import rule_text
+from ...variants.comparing.node_matching import with_aliases
 from ...variants.runner import Execution, Measure, Prepared, run_variants
 from ...variants.scanning.candidates import fixings
 from . import summaries, workers
@@ -115,7 +116,7 @@ class Study:
         def job(member: Member) -> Prepared:
             model, own = member.base.model, member.base.own(options)
             if any(name != key for name, key in member.base.keys.items()):
-                model = _knowing(model, member.base.keys)
+                model = with_aliases(model, member.base.keys)
             own = (
                 replace(own, start=[*listed_parts(options.start), member.start])
                 if member.start
@@ -204,13 +205,6 @@ class Study:
         self.fields |= {"phenotypes": spreads, "groups": groups} | (
             {} if is_sampled else {"runs": None}
         )
-
-
-def _knowing(model: Model, keys: Mapping[str, str]) -> Model:
-    """Return the model so that it knows its nodes by the shared names too."""
-    graph = model.graph.copy()
-    graph.graph["aliases"] = {name: key for name, key in keys.items() if name not in graph}
-    return replace(model, graph=graph)
 
 
 def _counted(member: Member, inputs: str) -> set[str]:

@@ -67,9 +67,7 @@ def changes_in(
         is_new = cells.rows.issuperset(held) and not held.items() <= cells.edit.holds.nodes.items()
         reached = [name for name in wild if is_new and not upstream[name].isdisjoint(held)]
         free = [name for name in reached if not _is_fixed(cells, name, held)]
-        edit = cells.edit._replace(
-            holds=cells.edit.holds._replace(nodes={**cells.edit.holds.nodes, **held})
-        )
+        edit = cells.edit.overruled_by(Edit(Holds(held, {}), {}))
         after = _series(cells, edit, reached, options, effort) if reached else {}
         changes = {name: (after[name] - wild[name]).summary() for name in reached}
         found.append(

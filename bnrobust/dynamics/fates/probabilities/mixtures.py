@@ -37,17 +37,14 @@ def solve_exactly(process: MarkovProcess, budget: Budget) -> Solution:
     solutions = []
     for arm in process.arms:
         _, last, error = exact_course(arm, process.start, _NO_TIMES, _NO_COLUMNS, budget, True)
-        own = _exact_limit(last, budget)
+        if last.kinetics.noisy_species:
+            from .noisy_limit import exact_noisy_limit
+
+            own = exact_noisy_limit(last, budget)
+        else:
+            own = exact_solution(last, budget)
         solutions.append(replace(own, last=last, rounding=own.rounding + error))
     return _mixed(process.arms, solutions)
-
-
-def _exact_limit(process: MarkovProcess, budget: Budget) -> Solution:
-    if not process.kinetics.noisy_species:
-        return exact_solution(process, budget)
-    from .noisy_limit import exact_noisy_limit
-
-    return exact_noisy_limit(process, budget)
 
 
 def exactly_at(
@@ -84,9 +81,8 @@ def sample(
     """Estimate the solution at the process's time, or in the limit, from so many runs of each arm."""
     runs, key = max(runs, BATCHES), (seed, stream)
     if process.time is not None:
-        return sampled_at(process, np.array([process.time]), process.columns, runs, key, is_rough)[
-            0
-        ]
+        times = np.array([process.time])
+        return sampled_at(process, times, process.columns, runs, key, is_rough)[0]
     solutions, limit = [], _limit_of_events(process, _NO_TIMES, runs, is_rough)
     # Where the cells' states after the protocol are too many to hold, they are reused.
     cells = range(min(runs, max(MAX_CELLS // process.rows // BATCHES, 1) * BATCHES))
