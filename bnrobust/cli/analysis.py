@@ -3,8 +3,7 @@
 import os
 import re
 from dataclasses import replace
-from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -25,11 +24,6 @@ from .output_options import Output
 from .section_options import Sections
 
 
-class RuleForm(StrEnum):
-    text = "text"
-    json = "json"
-
-
 def analyze(
     path: ModelPath,
     reading: Reading,
@@ -37,7 +31,7 @@ def analyze(
     stochastic: Propensities,
     sections: Sections,
     output: Output,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
 ) -> None:
     """Report a model's canalization, its Derrida values and its fates.
 
@@ -69,7 +63,7 @@ def report_for(
     """`analyze`, with the warnings shown before any long work."""
     report = bnrobust.analyze(
         model,
-        inputs.literal,
+        inputs,
         stochastic.source(),
         rng=sections.seed,
         on_warnings=lambda warnings: reading.warn(warnings, model.file, show_all),
@@ -92,7 +86,7 @@ def rule(
     node: Annotated[
         str | None, Argument(metavar="[NODE]", help="After a model, the node whose rule it is.")
     ] = None,
-    form: Annotated[RuleForm, Option("--format", "-f")] = RuleForm.text,
+    form: Annotated[Literal["text", "json"], Option("--format", "-f")] = "text",
 ) -> None:
     """Decompose one function, or the rule of one node, into its canalizing layers."""
     from ..views.text import render_text
@@ -109,7 +103,7 @@ def rule(
         key, report = NodeNames(model.graph).resolve(node), bnrobust.analyze(model)
         reading.warn(report.warnings, model.file)
         analysis, label = report.nodes[key], model.label
-    if form is RuleForm.json:
+    if form == "json":
         console.write(analysis.to_json(), None)
     else:
         shown = (analysis, label or str)

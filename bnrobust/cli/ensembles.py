@@ -10,7 +10,7 @@ import bnrobust
 
 from . import console
 from .grouping import Group
-from .model_options import Editing, Inputs, Propensities, Reading, Treatment, implied_by
+from .model_options import Editing, Inputs, Propensities, Reading, implied_by
 from .output_options import Output
 from .section_options import VariantSections
 from .variants import Matches, OnlyFlag, options_as_keywords
@@ -57,7 +57,7 @@ def ensemble(
     stochastic: Propensities,
     sections: VariantSections,
     output: Output,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
 ) -> None:
     """Tell which conclusions hold across many variants of one model.
 
@@ -92,10 +92,10 @@ def ensemble(
         questions.variants,
         questions.expect,
         is_scanned,
-        only=questions.only and str(questions.only),
+        only=questions.only,
         up=questions.up,
         down=questions.down,
-        inputs=inputs.literal,
+        inputs=inputs,
         sdds=stochastic.source(),
         match=matches.pairs(),
         executor=questions.jobs,

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
@@ -15,10 +14,7 @@ _PER_INCH = {"": 1, "in": 1, "cm": 2.54, "mm": 25.4}
 _NARROWEST, _WIDEST = 3, 40
 
 
-class ImageForm(StrEnum):
-    svg = "svg"
-    pdf = "pdf"
-    png = "png"
+ImageForm = Literal["svg", "pdf", "png"]
 
 
 def check_new_folder(folder: Path) -> None:

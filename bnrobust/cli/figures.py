@@ -10,7 +10,7 @@ import bnrobust
 from . import console
 from .analysis import report_for
 from .figure_options import FigureSize, ImageForm, check_new_folder
-from .model_options import Editing, Inputs, Propensities, Reading, Treatment, implied_by
+from .model_options import Editing, Inputs, Propensities, Reading, implied_by
 from .section_options import Sections
 from .variants import Mutants, Variants, Watching
 
@@ -21,7 +21,7 @@ class Images(FigureSize):
     folder: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help=_FOLDER_HELP)] = Path(
         "figures"
     )
-    form: Annotated[ImageForm, Option("--format", "-f")] = ImageForm.svg
+    form: Annotated[ImageForm, Option("--format", "-f")] = "svg"
 
 
 def figures(
@@ -36,7 +36,7 @@ def figures(
     stochastic: Propensities,
     sections: Sections,
     images: Images,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
     node: Annotated[
         list[str] | None, Option(help="Also draw this node's rule. May be repeated.")
     ] = None,
@@ -55,7 +55,7 @@ def figures(
     )
     results: list[Any] = [report_for(model, inputs, reading, stochastic, sections, requests)]
     options: dict[str, Any] = {
-        "inputs": inputs.literal,
+        "inputs": inputs,
         "sdds": stochastic.source(),
         "rng": sections.seed,
     }
@@ -74,7 +74,7 @@ def paper(
     folder: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help=_FOLDER_HELP)] = Path(
         "paper"
     ),
-    form: Annotated[ImageForm, Option("--format", "-f")] = ImageForm.png,
+    form: Annotated[ImageForm, Option("--format", "-f")] = "png",
 ) -> None:
     """Regenerate the figures and tables of the method's paper.
 

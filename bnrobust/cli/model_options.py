@@ -3,7 +3,6 @@
 import re
 import sys
 from collections.abc import Sequence
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
@@ -19,15 +18,7 @@ if TYPE_CHECKING:
     from ..model.propensities import PropensitySource
 
 
-class Treatment(StrEnum):
-    hold = "hold"
-    exclude = "exclude"
-
-    @property
-    def literal(self) -> Literal["hold", "exclude"]:
-        return "exclude" if self is Treatment.exclude else "hold"
-
-
+Treatment = Literal["hold", "exclude"]
 ModelPath = Annotated[
     str,
     Argument(

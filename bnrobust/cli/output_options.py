@@ -1,10 +1,9 @@
 """The group of options that says where a result goes, and in which form."""
 
 from collections.abc import Collection, Iterable
-from enum import StrEnum
 from itertools import cycle
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 from typer import Option
 
@@ -20,14 +19,7 @@ if TYPE_CHECKING:
     from ..support.results import Result
 
 
-class Form(StrEnum):
-    text = "text"
-    json = "json"
-    csv = "csv"
-    html = "html"
-    markdown = "markdown"
-
-
+Form = Literal["text", "json", "csv", "html", "markdown"]
 _FORM_HELP = "The form of the output. By default the extension of -o tells, or else it is text."
 
 
@@ -115,7 +107,7 @@ class Output(_Writing, FigureSize):
     figures: Annotated[
         Path | None, Option(metavar="FOLDER", help="Also save the result's figures there.")
     ] = None
-    figure_format: Annotated[ImageForm, Option(help="The form of those.")] = ImageForm.svg
+    figure_format: Annotated[ImageForm, Option(help="The form of those.")] = "svg"
 
     @property
     def checkpoint(self) -> Path | None:
@@ -154,7 +146,7 @@ class Output(_Writing, FigureSize):
             self.check_file(file, read, None if self.form else EXTENSIONS)
         if self.figures:
             self.check_figures(self.figures)
-        elif self.width or self.rows or self.figure_format != ImageForm.svg:
+        elif self.width or self.rows or self.figure_format != "svg":
             console.ignored("every option of the figures", "they go with --figures")
 
     def emit(self, result: "Result") -> None:

@@ -112,7 +112,7 @@ def control(
             model,
             goal,
             max_size,
-            only=candidates.only and str(candidates.only),
+            only=candidates.only,
             among=nodes_in(model, candidates.among) if candidates.among else None,
             exclude=nodes_in(model, candidates.exclude),
             fix_goal_nodes=candidates.fix_goal_nodes,

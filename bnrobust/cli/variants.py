@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -23,7 +22,6 @@ from .model_options import (
     ModelPath,
     Propensities,
     Reading,
-    Treatment,
     implied_by,
 )
 from .output_options import Output
@@ -95,19 +93,10 @@ class Watching(Group):
         return {"watch": nodes_in(model, self.watch)}
 
 
-class Only(StrEnum):
-    knock_outs = "knock-outs"
-    over_expressions = "over-expressions"
-
-
+Only = Literal["knock-outs", "over-expressions"]
 OnlyFlag = Annotated[
     Only | None, Option(help="Fix nodes only at 0, or only at their highest level.")
 ]
-
-
-class Rank(StrEnum):
-    excess = "excess"
-    bliss = "bliss"
 
 
 class Mutants(Group):
@@ -163,7 +152,8 @@ class Mutants(Group):
         ),
     ] = None
     rank: Annotated[
-        Rank | None, Option(help="What pairs go by: excess, or with --dose the Bliss excess.")
+        Literal["excess", "bliss"] | None,
+        Option(help="What pairs go by: excess, or with --dose the Bliss excess."),
     ] = None
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes for the mutants: one a core.")
@@ -176,7 +166,7 @@ class Mutants(Group):
             or self.down
             or self.expect
             or self.dose
-            or self.rank is Rank.bliss
+            or self.rank == "bliss"
             or self.environments
         )
 
@@ -201,9 +191,9 @@ class Mutants(Group):
             expect=self.expect,
             up=self.up,
             down=self.down,
-            only=self.only and str(self.only),
+            only=self.only,
             doses=self.dose,
-            rank=self.rank and str(self.rank),
+            rank=self.rank,
             executor=self.jobs,
             progress=partial(console.log_progress, "mutants"),
             on_estimate=_say_how_long,
@@ -237,7 +227,7 @@ def compare(
     stochastic: Propensities,
     sections: VariantSections,
     output: Output,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
     timing: Annotated[
         bool,
         Option("--timing", help="Does each effect on the fates survive other rates and schemes?"),
@@ -266,7 +256,7 @@ def compare(
         else Stage.MARKERS | Stage.FILE_TIME | Stage.ORDERS,
     )
     options: dict[str, Any] = {
-        "inputs": inputs.literal,
+        "inputs": inputs,
         "sdds": stochastic.source(),
         "match": variants.pairs(),
     }
@@ -294,7 +284,7 @@ def scan(
     stochastic: Propensities,
     sections: VariantSections,
     output: Output,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
 ) -> None:
     """Rank every knock-out and over-expression, or every small change to a rule.
 
@@ -308,7 +298,7 @@ def scan(
     warn = partial(reading.warn, file=model.file, show_all=output.show_all)
     checkpoint = output.checkpoint if requests else None
     if requests:
-        warn(_bearing_on(requests, bnrobust.analyze(model, inputs.literal).warnings))
+        warn(_bearing_on(requests, bnrobust.analyze(model, inputs).warnings))
     elif sdds is not None:
         console.warn(["SDDS changes the ranking only with --fates or --long-run"])
     if mutants.expect and sections.has("fates"):
@@ -317,7 +307,7 @@ def scan(
     result = mutants.scan(
         model,
         checkpoint,
-        inputs=inputs.literal,
+        inputs=inputs,
         sdds=sdds,
         rng=sections.seed,
         **requests | watching.options(model),

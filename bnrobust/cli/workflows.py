@@ -1,9 +1,8 @@
 """The commands `batch`, `check` and `annotate`."""
 
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
@@ -16,22 +15,13 @@ from .output_options import Destination, TableOutput
 from .section_options import FateSection, Sections
 
 
-class BatchTable(StrEnum):
-    rows = "rows"
-    rules = "rules"
-
-
-class AnnotationForm(StrEnum):
-    graphml = "graphml"
-    sbml = "sbml"
-
-
 class AnnotationOutput(Destination):
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="A .graphml or .sbml file.")
     ] = None
     form: Annotated[
-        AnnotationForm | None, Option("--format", "-f", help="By default the extension tells.")
+        Literal["graphml", "sbml"] | None,
+        Option("--format", "-f", help="By default the extension tells."),
     ] = None
 
 
@@ -42,12 +32,13 @@ def batch(
     stochastic: Propensities,
     sections: Sections,
     output: TableOutput,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
     jobs: Annotated[
         int | None, Option("--jobs", "-j", min=1, help="Processes to use. By default, one a core.")
     ] = None,
     table: Annotated[
-        BatchTable | None, Option(help="For CSV: a row for each model, or for each rule.")
+        Literal["rows", "rules"] | None,
+        Option(help="For CSV: a row for each model, or for each rule."),
     ] = None,
 ) -> None:
     """Analyze many models: a summary, and a row each. With -o, an interrupted run resumes when repeated."""
@@ -59,7 +50,7 @@ def batch(
         output.file,
         format=output.form,
         executor=jobs,
-        inputs=inputs.literal,
+        inputs=inputs,
         sdds=stochastic.source(),
         booleanize=reading.booleanize,
         progress=partial(console.log_progress, "files"),
@@ -70,7 +61,7 @@ def batch(
         variant=editing.changes(),
         propagate=editing.propagate,
         force=output.force,
-        table=str(table) if table and output.file else None,
+        table=table if output.file else None,
         rng=sections.seed,
         **sections.requests(),
     )
@@ -79,7 +70,7 @@ def batch(
             f"warning: {failed} of {len(result.rows)} files could not be analyzed; their rows say why"
         )
     if output.file is None and table:
-        console.emit(result, "csv", None, False, str(table))
+        console.emit(result, "csv", None, False, table)
     elif output.file is None:
         output.emit(result)
 
@@ -144,7 +135,7 @@ def check(
         sdds=stochastic.source(),
         rng=sections.seed,
         **requests,
-        inputs=None if inputs is None else inputs.literal,
+        inputs=inputs,
     )
     reading.warn(result.warnings, model.file, show_all=True)
     output.emit(result)
@@ -159,7 +150,7 @@ def annotate(
     stochastic: Propensities,
     sections: Sections,
     output: AnnotationOutput,
-    inputs: Inputs = Treatment.hold,
+    inputs: Inputs = "hold",
 ) -> None:
     """Write the results as GraphML, or into a copy of the SBML file."""
     from ..workflows.annotating import annotation_format
