@@ -11,7 +11,7 @@ from ...dynamics.compiled.circuit import Circuit, NewRule, compile_circuit
 from ...dynamics.compiled.edits import Holds
 from ...dynamics.estimates import Series
 from ...dynamics.long_run import limits
-from ...dynamics.long_run.analysis import run_circuit, solve, with_sample_sizes
+from ...dynamics.long_run.analysis import Run, run_circuit, solve, with_sample_sizes
 from ...dynamics.options import LongRunOptions
 from ...dynamics.tally import MEASURES
 from ...model.mutants import Mutant
@@ -28,63 +28,38 @@ class _Job(NamedTuple):
     new_inputs: Sequence[int]
 
 
-class LongRunScan:
-    def __init__(
-        self,
-        compiled: CompiledModel,
-        watched: Sequence[str],
-        options: LongRunOptions,
-    ) -> None:
-        """Run the wild type, and choose how the mutants are run."""
-        self._compiled, model = compiled, compiled.model
-        self._circuit = circuit = compile_circuit(
-            model, options.dynamics, options.sdds
-        ).with_kinetics(model)
-        options = with_sample_sizes(options, [circuit], limits.SHARE_OF_SAMPLES)
-        self.wild_type = run = run_circuit(model, circuit, options)
-        self._row_of = {node: row for row, node in enumerate(circuit.nodes)}
-        self._watched = {node: self._row_of[node] for node in watched}
-        # Where the wild type is hard to count, most mutants would use up their budget in vain.
-        is_promising = options.method == "exact" or (
-            run.exact and 2 * run.exact.work <= limits.MUTANT_BUDGET
-        )
-        self._options = replace(
-            options, method=options.method if is_promising else "simulate", attractors=0
-        )
-        self.sampling = {name: getattr(options, name) for name in ("pairs", "steps", "seed")}
+def scan_long_run(
+    compiled: CompiledModel,
+    watched: Sequence[str],
+    options: LongRunOptions,
+    mutants: Sequence[Mutant],
+    execution: Execution,
+) -> tuple[Run, list[tuple[LongRunShift, dict[str, Series]]]]:
+    """Return the wild type's run, and each mutant's shift with its changes in the watched nodes."""
+    model = compiled.model
+    circuit = compile_circuit(model, options.dynamics, options.sdds).with_kinetics(model)
+    options = with_sample_sizes(options, [circuit], limits.SHARE_OF_SAMPLES)
+    wild, row_of = run_circuit(model, circuit, options), {n: k for k, n in enumerate(circuit.nodes)}
+    watched_rows, exact, found = {node: row_of[node] for node in watched}, wild.exact, []
+    # Where the wild type is hard to count, most mutants would use up their budget in vain.
+    is_promising = options.method == "exact" or (exact and 2 * exact.work <= limits.MUTANT_BUDGET)
+    options = replace(options, method=options.method if is_promising else "simulate", attractors=0)
 
-    def _job(self, mutant: Mutant) -> _Job:
+    def job(mutant: Mutant) -> _Job:
         """Prepare a mutant for a worker. A rule such as `A, A & B` turns into an input at B = 1."""
-        model, changed = self._compiled.model, edited_nodes(self._compiled, mutant)
-        rules = {
-            self._row_of[node]: self._circuit.new_rule(model, node, rule)
-            for node, rule in mutant.rules.items()
-        }
-        inputs = [self._row_of[name] for name, node in changed.items() if node.is_input(name)]
-        return _Job(
-            f"{model.name} with {mutant.name}", Holds.of(mutant, self._row_of), rules, inputs
-        )
+        rules = {row_of[n]: circuit.new_rule(model, n, rule) for n, rule in mutant.rules.items()}
+        inputs = [row_of[n] for n, one in edited_nodes(compiled, mutant).items() if one.is_input(n)]
+        return _Job(f"{model.name} with {mutant.name}", Holds.of(mutant, row_of), rules, inputs)
 
-    def run(
-        self, mutants: Sequence[Mutant], execution: Execution
-    ) -> list[tuple[LongRunShift, dict[str, Series]]]:
-        """Return each mutant's shift, and its changes in the watched nodes that it does not fix."""
-        exact = self.wild_type.exact
-        shared = self._circuit, self._watched, self._options, exact and exact.order
-        measure = Measure(partial(_profile_of, *shared), self._job, lambda: ascii(shared).encode())
-        found = []
-        for mutant, (after, flipped) in zip(
-            mutants, run_variants(measure, mutants, execution), strict=True
-        ):
-            left_out = set(flipped)
-            rows = [
-                row for row in self._circuit.counted(self._options.inputs) if row not in left_out
-            ]
-            tally = self.wild_type.tally if after.exact else self.wild_type.simulated
-            before = Profile.of(tally, self._watched, rows, None)
-            changes = {node: one - before.on[node] for node, one in after.on.items()}
-            found.append((shift_between(before, after, mutant.fixed), changes))
-        return found
+    shared = circuit, watched_rows, options, exact and exact.order
+    measure = Measure(partial(_profile_of, *shared), job, lambda: ascii(shared).encode())
+    answers = run_variants(measure, mutants, execution)
+    for mutant, (after, left_out) in zip(mutants, answers, strict=True):
+        rows = sorted(set(circuit.counted(options.inputs)).difference(left_out))
+        before = Profile.of(wild.tally if after.exact else wild.simulated, watched_rows, rows, None)
+        changes = {node: one - before.on[node] for node, one in after.on.items()}
+        found.append((shift_between(before, after, mutant.fixed), changes))
+    return wild, found
 
 
 def _profile_of(
@@ -100,12 +75,7 @@ def _profile_of(
     left_out = sorted(set(counted).difference(flipped))
     if not circuit.present:
         return Profile({}, dict.fromkeys(MEASURES), None, 1), left_out
-    tally, exact, _ = solve(
-        job.name,
-        circuit,
-        options,
-        None if options.method == "exact" else limits.MUTANT_BUDGET,
-        order,
-    )
+    budget = None if options.method == "exact" else limits.MUTANT_BUDGET
+    tally, exact, _ = solve(job.name, circuit, options, budget, order)
     present = {node: row for node, row in watched.items() if row not in circuit.absent}
     return Profile.of(tally, present, flipped, exact and exact.attractor_count), left_out

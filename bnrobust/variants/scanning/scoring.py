@@ -18,7 +18,7 @@ from .candidates import Candidate, check_size
 from .doses import bliss_excess, dose_curve, dose_grid
 from .experiments import scan_experiments
 from .fates import FateScan
-from .long_run import LongRunScan
+from .long_run import scan_long_run
 from .pairs import interaction_of
 from .results import DoubleMutant, Scan, ScanRow, clear_bliss
 
@@ -41,18 +41,14 @@ class Scoring:
         check_size(len(self._mutants))
 
     def by_long_run(
-        self,
-        compiled: CompiledModel,
-        watched: Sequence[str],
-        options: LongRunOptions,
+        self, compiled: CompiledModel, watched: Sequence[str], options: LongRunOptions
     ) -> None:
         check_size(len(self._mutants), len(watched))
-        scan = LongRunScan(compiled, watched, options)
-        self._add("long_run", scan.run(self._mutants, self._execution))
-        report = replace(self._scan.report, long_run=scan.wild_type.result)
-        self._scan = replace(
-            self._scan, report=report, watched=tuple(watched), sampling=scan.sampling
-        )
+        wild, found = scan_long_run(compiled, watched, options, self._mutants, self._execution)
+        self._add("long_run", found)
+        report = replace(self._scan.report, long_run=wild.result)
+        sampling = {name: getattr(wild.options, name) for name in ("pairs", "steps", "seed")}
+        self._scan = replace(self._scan, report=report, watched=tuple(watched), sampling=sampling)
         self._size = lambda row: row.long_run and round(row.long_run.effect.value, _DIGITS)
 
     def by_fates(
