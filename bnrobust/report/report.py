@@ -156,6 +156,17 @@ def summary_data(report: Report) -> Row:
     }
 
 
+def baseline_data(report: Report) -> Row:
+    """Return what the JSON of a comparison or a scan says of the model as it is."""
+    head = {
+        "schema_version": SCHEMA_VERSION,
+        "inputs": report.inputs,
+        "model": summary_data(report),
+    }
+    sections = {"long_run": report.long_run, "fates": report.fates}
+    return head | {name: one and one.to_dict() for name, one in sections.items()}
+
+
 def ranked(report: Report, measure: str) -> list[NodeReport]:
     """Return the counted nodes by falling "spread" or "exposure"."""
     counted = (

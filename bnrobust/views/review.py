@@ -83,8 +83,8 @@ def _causes(
     return part.table("", ["Edit of", "Moves", ">Alone", ">Undone"], rows, 4)
 
 
-def _effect(shift: object, is_score: bool) -> str:
-    if not (isinstance(shift, Shift) and shift.change):
+def _effect(shift: Shift, is_score: bool) -> str:
+    if not shift.change:
         return "no change"
     return value_in_words(shift, is_score) if shift.effect else "unclear"
 

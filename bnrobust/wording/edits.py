@@ -93,15 +93,14 @@ def _shared(first: Sequence[str], second: Sequence[str]) -> int:
 def size_of(edit: RuleEdit, results: Sequence[str]) -> float:
     """Return how much an edit does to these results, alone and when it is undone."""
     sides = [side[name] for side in (edit.alone, edit.undone) if side for name in results]
-    return round(sum(abs(one.effect) for one in sides if isinstance(one, Shift)), 12)
+    return round(sum(abs(one.effect) for one in sides), 12)
 
 
 def attribution(edits: Sequence[RuleEdit], result: str, whole: Shift, name: Namer) -> str:
     """Say which edits account for the change in one result, and which act only together."""
 
-    def share(side: Mapping[str, object] | None, sign: int) -> float:
-        own = side and side[result]
-        return sign * own.effect / whole.effect if isinstance(own, Shift) else 0.0
+    def share(side: Mapping[str, Shift] | None, sign: int) -> float:
+        return sign * side[result].effect / whole.effect if side else 0.0
 
     shares = {name(one.node): (share(one.alone, 1), share(one.undone, -1)) for one in edits}
     shares = dict(sorted(shares.items(), key=lambda one: -round(sum(one[1]), 9)))

@@ -158,7 +158,7 @@ class FateAnalysis:
             process.kinetics.noisy_species or process.start.is_sample
         )
         is_wanted = options.attractors and Stage.COUNT in options.stages
-        return count_attractors(self.ended) if is_wanted and is_countable else Counts(None, None)
+        return count_attractors(self.ended) if is_wanted and is_countable else Counts()
 
     def at_time(self, time: float) -> dict[str, Bounded]:
         """Return the leading phenotypes at another time, if that costs little."""

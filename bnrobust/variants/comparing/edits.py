@@ -13,11 +13,11 @@ from bnrobust_parsers.rules.algebra import Symbol
 from bnrobust_parsers.rules.expressions import constant, substitute
 from bnrobust_parsers.rules.printing import format_rule, spell_name
 
-from ...dynamics.estimates import Value
 from ...function.compiling import Function, compile_rules
 from ...model.model import Model
 from ...robustness.compiled import about_rule
 from ...robustness.nodes import NodeReport
+from ..shifts.values import Shift
 
 _WIDEST_ORDERED = 40
 
@@ -57,8 +57,8 @@ class RuleEdit:
     now_sufficient: tuple[str, ...] = ()
     now_needed: tuple[str, ...] = ()
     now_overrules: tuple[tuple[str, str], ...] = ()
-    alone: Mapping[str, Value] | None = field(default=None, repr=False)
-    undone: Mapping[str, Value] | None = field(default=None, repr=False)
+    alone: Mapping[str, Shift] | None = field(default=None, repr=False)
+    undone: Mapping[str, Shift] | None = field(default=None, repr=False)
     breaks: tuple[int, ...] = ()
     mends: tuple[int, ...] = ()
 

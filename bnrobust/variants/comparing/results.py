@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from ...dynamics.estimates import Value, flat
 from ...dynamics.tally import MEASURES
-from ...report.report import Report, scaled_curve, summary_data
+from ...report.report import Report, baseline_data, scaled_curve, summary_data
 from ...robustness.nodes import NodeReport, node_data
 from ...robustness.rules import layer_sizes, structure
-from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
+from ...support.data import Row, Table, Tables, plain_data
 from ...support.results import ByName, Result
 from .edits import RuleEdit
 
@@ -164,11 +164,7 @@ class Comparison(Result):
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "schema_version": SCHEMA_VERSION,
-            "inputs": self.report.inputs,
-            "model": summary_data(self.report),
-            "long_run": self.report.long_run and self.report.long_run.to_dict(),
-            "fates": self.report.fates and self.report.fates.to_dict(),
+            **baseline_data(self.report),
             "comparisons": [_variant_data(variant) for variant in self.comparisons],
             "warnings": list(self.warnings),
         }

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ...report.report import Report, summary_data
-from ...support.data import SCHEMA_VERSION, Row, Table, Tables, plain_data
+from ...report.report import Report, baseline_data
+from ...support.data import Row, Table, Tables, plain_data
 from ...support.results import Result
 
 if TYPE_CHECKING:
@@ -253,11 +253,7 @@ class Scan(Result):
             for row in self.rows
         ]
         return {
-            "schema_version": SCHEMA_VERSION,
-            "inputs": self.report.inputs,
-            "model": summary_data(self.report),
-            "long_run": self.report.long_run and self.report.long_run.to_dict(),
-            "fates": self.report.fates and self.report.fates.to_dict(),
+            **baseline_data(self.report),
             **{name: plain_data(getattr(self, name)) for name in _AS_THEY_ARE},
             "rows": rows,
             "doubles": plain_data(self.doubles),

@@ -36,10 +36,12 @@ from ..setup.compiling import CompiledProcess
 from ..setup.process import MarkovProcess
 from ..setup.starts import RANDOM
 
+_COUNTING = "Counting attractors, share of the budget"
+
 
 class Counts(NamedTuple):
-    attractors: int | None
-    fixed_points: int | None
+    attractors: int | None = None
+    fixed_points: int | None = None
 
 
 def count_attractors(compiled: CompiledProcess) -> Counts:
@@ -51,9 +53,9 @@ def count_attractors(compiled: CompiledProcess) -> Counts:
     if not process.kinetics.core:
         return Counts(1, None if is_probabilistic else 1)
     if not process.kinetics.scheme.is_local or len(process.kinetics.core) > limits.MAX_CORE:
-        return Counts(None, None)
+        return Counts()
     budget = _budget_for(process)
-    with suppress(NotExact), task("Counting attractors, share of the budget", budget) as report:
+    with suppress(NotExact), task(_COUNTING, budget) as report:
         counter = _Counter(process, budget, report)
         resting = counter.fixed_points()
         # Behind a probabilistic rule, a core at rest need not be a fixed point.
@@ -72,7 +74,7 @@ def count_fixed_points(compiled: CompiledProcess) -> int | None:
     process, is_probabilistic = compiled.process, has_probabilistic_rules(compiled.model.graph)
     if 0 < len(process.kinetics.core) <= limits.MAX_CORE and not is_probabilistic:
         budget = _budget_for(process)
-        with suppress(NotExact), task("Counting, share of the budget", budget) as report:
+        with suppress(NotExact), task(_COUNTING, budget) as report:
             return _Counter(process, budget, report).fixed_point_count()
     return None
 
@@ -91,20 +93,14 @@ def _count_cycles(compiled: CompiledProcess) -> Counts:
         or is_edited
         or len(kinetics.diagrams) > limits.MAX_CORE
     ):
-        return Counts(None, None)
-    circuit = compile_circuit(model)
-    with (
-        suppress(NotExact),
-        task("Counting attractors, share of the budget", limits.COUNTING_BUDGET) as report,
-    ):
-        diagrams = Diagrams(first_order(circuit), limits.COUNTING_BUDGET, report)
-        count = Representatives(
-            circuit, compose_until_periodic(circuit, diagrams, Follower(circuit))
-        ).count
-        return Counts(
-            count, _Counter(compiled.process, limits.COUNTING_BUDGET, report).fixed_point_count()
-        )
-    return Counts(None, None)
+        return Counts()
+    circuit, budget = compile_circuit(model), limits.COUNTING_BUDGET
+    with suppress(NotExact), task(_COUNTING, budget) as report:
+        diagrams = Diagrams(first_order(circuit), budget, report)
+        window = compose_until_periodic(circuit, diagrams, Follower(circuit))
+        count = Representatives(circuit, window).count
+        return Counts(count, _Counter(compiled.process, budget, report).fixed_point_count())
+    return Counts()
 
 
 def _rule_table(row: int, diagram: RateDiagram) -> np.ndarray | None:
