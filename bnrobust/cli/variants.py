@@ -161,14 +161,8 @@ class Mutants(Group):
 
     @property
     def needs_fates(self) -> bool:
-        return bool(
-            self.up
-            or self.down
-            or self.expect
-            or self.dose
-            or self.rank == "bliss"
-            or self.environments
-        )
+        ranks_by_fates = self.up or self.down or self.rank == "bliss"
+        return bool(ranks_by_fates or self.expect or self.dose or self.environments)
 
     def scan(self, model: "bnrobust.Model", checkpoint: Path | None, **options: Any) -> "Scan":
         """Call `scan` with these flags, and warn of those that have no effect."""

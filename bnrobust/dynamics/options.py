@@ -9,7 +9,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Flag, auto
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeAlias, TypedDict, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypedDict, get_args
 
 from ..support.arguments import whole_number
 from ..support.randomness import seed_from
@@ -121,10 +121,10 @@ class _Shared:
     @classmethod
     def of(cls, request: Mapping[str, Any]) -> Self:
         """Make the options from keywords, with `rng` for the seed."""
-        spelled = {"seed": "rng", "stages": STAGES}
+        spelled = {"seed": "rng", "stages": STAGES, "batches": "_batches"}
         known = {spelled.get(one.name, one.name): one.name for one in fields(cls)}
         if unknown := [name for name in request if name not in known]:
-            public = ", ".join(name for name in known if name != STAGES)
+            public = ", ".join(name for name in known if not name.startswith("_"))
             raise TypeError(f"the options here are {public}, and not {unknown[0]!r}")
         given = {known[name]: value for name, value in request.items()}
         given["seed"] = seed_from(request.get("rng", 0))
@@ -136,7 +136,7 @@ class LongRunOptions(_Shared):
     pairs: int | None = option(None, *PAIRS[1:])
     steps: int | None = option(None, int, "Steps that a simulated run has to settle.", "N")
     inputs: Literal["hold", "exclude"] = "hold"
-    batches: ClassVar[int | None] = None
+    batches: int | None = None
     """Into how many batches the simulated pairs fall, if not the usual number."""
 
     def __post_init__(self) -> None:

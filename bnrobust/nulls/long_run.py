@@ -23,12 +23,8 @@ from .small_networks import MOST_NODES, measures_of_small
 _MANY_SAMPLES, _NODES_FOR_MANY, _FEW_SAMPLES = 199, 18, 39
 """For networks of up to so many nodes, and for others. With 39, a two-sided p-value can just reach 0.05."""
 _TIE, _FEW_STEPS = 1e-9, 512
-
-
-class _InFewBatches(LongRunOptions):
-    """The few pairs of a random network then fill their blocks. Its own errors are not used."""
-
-    batches = 8
+_FEW_BATCHES = 8
+"""The few pairs of a random network then fill their blocks. Its own errors are not used."""
 
 
 def with_long_run(
@@ -71,7 +67,7 @@ def _by_the_engine(
     networks: Iterable[Model], count: int, options: LongRunOptions
 ) -> Iterator[tuple[tuple[Value | None, ...], bool]]:
     """Yield each of so many networks' measures, and whether they are exact."""
-    options = replace(_InFewBatches(**vars(options)), pairs=options.pairs or BATCHES)
+    options = replace(options, batches=_FEW_BATCHES, pairs=options.pairs or BATCHES)
     for number, one in enumerate(networks):
         is_small = len(one.graph) <= limits.SMALL_NULL
         budget = limits.SMALL_NULL_BUDGET if is_small else limits.NULL_BUDGET

@@ -93,15 +93,8 @@ def analyze(
     >>> report.nodes["A"].activities, report.null_model.derrida_1.expected
     ({'B': 0.5, 'C': 0.5}, 1.0)
     """
-    model = as_model(model)
-    requests = {
-        "fates": fates,
-        "long_run": long_run,
-        "null": null,
-        "damage": damage,
-        "collective": collective,
-        "timing": timing,
-    }
+    given, model = locals(), as_model(model)
+    requests = {one.keyword: given[one.keyword] for one in REGISTRATIONS.values()}
     asked = section_options(
         requests, options, {"inputs": inputs, "sdds": sdds, "rng": seed_from(rng)}
     )

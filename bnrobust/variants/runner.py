@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnrobust_parsers.errors import ModelError
 
@@ -21,17 +21,9 @@ from ..support.progress import duration_in_words, task, tracked
 if TYPE_CHECKING:
     from ..dynamics.fates.experiments.judging import Experiment, Verdict
     from ..dynamics.options import FateOptions
+    from ..model.mutants import Mutant
 
 _SECONDS_WORTH_PROCESSES = 1.0
-
-
-class Keyed(Protocol):
-    """A variant. Those of one key are the same."""
-
-    @property
-    def key(self) -> str: ...
-    @property
-    def name(self) -> str: ...
 
 
 class Prepared(NamedTuple):
@@ -64,8 +56,10 @@ class Execution:
     on_estimate: Callable[[int, float], None] | None = None
 
 
-def run_variants(measure: Measure, variants: Sequence[Keyed], execution: Execution) -> list[Any]:
-    """Run the measure on each variant, and return the answers in their order. Equal variants run once."""
+def run_variants(
+    measure: Measure, variants: Sequence[Mutant | Prepared], execution: Execution
+) -> list[Any]:
+    """Run the measure on each variant, and return the answers in order. Those of one key run once."""
     if execution.checkpoint:
         from .checkpoints import restored, stored
     keys = [variant.key for variant in variants]
@@ -109,7 +103,7 @@ def _judged(
 
 
 def _answers(
-    measure: Measure, variants: dict[str, Keyed], execution: Execution
+    measure: Measure, variants: dict[str, Mutant | Prepared], execution: Execution
 ) -> Iterator[tuple[str, Any]]:
     def jobs(keys: Sequence[str]) -> Iterator[Job[str]]:
         return (Job(key, (measure.prepare(variants[key]),)) for key in keys)

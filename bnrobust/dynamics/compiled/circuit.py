@@ -105,9 +105,7 @@ class Circuit:
 
     def new_rule(self, model: Model, node: str, rule: Expression) -> NewRule:
         signals = {name: 2 * (row + 1) for row, name in enumerate(self.nodes)}
-        diagram = (
-            self._compiler(model).diagram(node, ((Fraction(1), rule),)) if self.kinetics else None
-        )
+        diagram = self._compiler(model).diagram(node, rule) if self.kinetics else None
         return gates_of(rule, signals, len(self.nodes) + 1), diagram
 
     def _compiler(self, model: Model) -> KineticsCompiler:

@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bnrobust_parsers.network import Alternatives, possible_alternatives
+from boolean import Expression
+
+from bnrobust_parsers.network import possible_alternatives
 from bnrobust_parsers.rules.expressions import TRUE
 from bnrobust_parsers.stored import Rates
 
@@ -144,9 +146,10 @@ class KineticsCompiler:
     def row_of(self) -> dict[str, int]:
         return {node: row for row, node in enumerate(self.rows) if node is not None}
 
-    def diagram(self, node: str, alternatives: Alternatives | None = None) -> RateDiagram:
-        """Compile a node's rate of flipping, from its own rules or from others."""
-        alternatives = alternatives or possible_alternatives(self.model.graph.nodes[node])
+    def diagram(self, node: str, rule: Expression | None = None) -> RateDiagram:
+        """Compile a node's rate of flipping, from its own rules or from another."""
+        attributes = self.model.graph.nodes[node] if rule is None else {"rule": rule}
+        alternatives = possible_alternatives(attributes)
         with about_rule(self.model, node):
             rates = self.rates.get(node, Rates((), ()))
             diagram = diagram_of_node(node, alternatives, rates, self.row_of)

@@ -136,10 +136,7 @@ def compare(
 
         own_fates, fate_shifts, effects = compare_fates(versions, by_fates, timing)
         sections["fates"] = own_fates, fate_shifts
-        variants = [
-            _with_fields(variant, {node: one._asdict() for node, one in own.items()})
-            for variant, own in zip(variants, effects, strict=True)
-        ]
+        variants = [_with_fields(*pair) for pair in zip(variants, effects, strict=True)]
     for name, (results, shifts) in sections.items():
         reports = [
             replace(report, **{name: one}) for report, one in zip(reports, results, strict=True)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 from ...dynamics.fates import limits
 from ...dynamics.fates.stages import FateAnalysis
@@ -16,11 +15,8 @@ from .alignment import Aligned
 from .hybrids import Versions
 
 Beside = Callable[..., FateAnalysis]
-
-
-class Effects(NamedTuple):
-    alone: dict[str, Shift]
-    undone: dict[str, Shift]
+Effects = dict[str, dict[str, Shift]]
+"""The fields `alone` and `undone` of a `RuleEdit`."""
 
 
 def effects_of_edits(
@@ -61,8 +57,9 @@ def effects_of_edits(
 
     is_whole = len(versions.edits) == 1 and bool(versions.fixed)
     return {
-        node: Effects(
-            shifts(node, first, later, versions.alone), shifts(node, later, first, versions.undone)
-        )
+        node: {
+            "alone": shifts(node, first, later, versions.alone),
+            "undone": shifts(node, later, first, versions.undone),
+        }
         for node in tracked(versions.edits, "Trying each edit")
     }

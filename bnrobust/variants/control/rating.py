@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 from bnrobust_parsers.memory import collector_paused
@@ -78,7 +77,7 @@ class _SmallChanges:
         # An idle regulator may have no row, but no change reads it either.
         rows = [*(compiler.row_of.get(one, -1) for one in regulators), row]
         if (shape := (function, rows.index(row))) not in self._compiled:
-            rules = (((Fraction(1), one.rule),) for one in distinct_changes(rule))
+            rules = (one.rule for one in distinct_changes(rule))
             self._compiled[shape] = rows, [compiler.diagram(node, one) for one in rules]
         first_rows, diagrams = self._compiled[shape]
         moved = dict(zip(first_rows, rows, strict=True))

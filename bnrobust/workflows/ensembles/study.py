@@ -20,6 +20,7 @@ from ...dynamics.fates.experiments.trials import Trial
 from ...dynamics.fates.probabilities.run_counts import affordable_runs
 from ...dynamics.fates.setup.starts import listed_parts
 from ...dynamics.options import FateOptions, LongRunOptions, Stage, TableLike
+from ...dynamics.schemes import chosen_scheme
 from ...model.inputs import input_nodes
 from ...model.model import Model
 from ...model.mutants import Mutant
@@ -128,8 +129,6 @@ class Study:
 
     def follow_flips(self, options: LongRunOptions) -> None:
         """Find each member's coherence, over the flips of the nodes that all members have."""
-        from ...dynamics.schemes import chosen_scheme
-
         members = [one for one in self._members if one.name not in self._left_out]
         counted = [_counted(one, options.inputs) for one in members]
         shared = sorted(set.intersection(*counted)) if counted else []

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from math import inf, nextafter
 
@@ -185,8 +184,7 @@ class CompiledProcess:
         """Compile a mutant's new rules, and put its other changes into rows."""
         compiler, row_of = self.compiler, self.row_of
         diagrams = {
-            row_of[node]: compiler.diagram(node, ((Fraction(1), rule),))
-            for node, rule in mutant.rules.items()
+            row_of[node]: compiler.diagram(node, rule) for node, rule in mutant.rules.items()
         }
         holds = Holds.of(mutant, row_of)
         # A diagram reads its own node for the direction of a flip, so that cannot be held there.
