@@ -52,10 +52,6 @@ def is_implied(keyword: str, given: Mapping[str, Any]) -> bool:
     return any(one.alone == "implies" and given.get(one.name) is not None for one in settings)
 
 
-def is_wanted(request: Request) -> bool:
-    return request is not None and request is not False
-
-
 def are_only_of_fates(sections: Collection[str]) -> bool:
     """Tell whether all of these sections are the fates, or build on them."""
     return {_BY_KEYWORD[name].builds_on or name for name in sections} == {"fates"}

@@ -16,7 +16,6 @@ from ..model.names import NodeNames
 from ..report.requests import (
     OF_EXPERIMENTS,
     is_implied,
-    is_wanted,
     refuse_idle,
     refuse_second_seed,
     section_options,
@@ -67,7 +66,8 @@ class Requests(NamedTuple):
 
         What `needs_either` section gets the long run, unless it has options for the fates.
         """
-        is_asked = needs_fates or is_wanted(sections["fates"]) or is_implied("fates", keywords)
+        is_asked = needs_fates or is_implied("fates", keywords)
+        is_asked = is_asked or sections["fates"] not in (None, False)
         implied = ["fates"] if is_asked or has_experiments else ["long_run"] * needs_either
         given = section_options(sections, keywords, shared, implied)
         refuse_second_seed(shared.get("rng"), given)

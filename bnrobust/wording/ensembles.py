@@ -136,15 +136,10 @@ def experiments_in_words(found: Ensemble) -> str:
     kinds = Counter[str]()
     for one in found.experiments:
         is_open = one.undecided and (one.passed + one.undecided == count or not one.passed)
-        kinds[
-            "all"
-            if one.passed == count
-            else "open"
-            if is_open
-            else "some"
-            if one.passed
-            else "none"
-        ] += 1
+        if one.passed == count:
+            kinds["all"] += 1
+        else:
+            kinds["open" if is_open else "some" if one.passed else "none"] += 1
     scores = [one.experiments_passed or 0 for one in found.members]
     best = [
         display_name(one.name, 24) for one in found.members if one.experiments_passed == max(scores)

@@ -50,7 +50,7 @@ class Adjoint:
             self._values = observe_states(network, chain.all_states()) @ weights
         self._chain, self._rates, self._is_at_rest = chain, chain.matrix(), is_at_rest
         self._mass = np.bincount(chain.sources, start.weights, len(self._values)).astype(float)
-        self._tails = np.repeat(np.arange(len(self._values)), np.diff(self._rates.indptr))
+        self._tails = chain.edges()[0]
         self._leaving = np.bincount(self._tails, self._rates.data, len(self._values))
         if not np.isfinite(self._leaving).all():
             raise NotExact("the sum of its rates is beyond a float")

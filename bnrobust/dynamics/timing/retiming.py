@@ -166,13 +166,9 @@ def range_of_value(own: Retimed, is_share: bool) -> TimingRange:
         most = max(
             max(gap.bounds[1], -gap.bounds[0]) + errors / 2 * gap.standard_error for gap in gaps
         )
-        return (
-            "fails"
-            if least > limits.TOLERANCE
-            else "observed"
-            if most <= limits.TOLERANCE
-            else "unclear"
-        )
+        if least > limits.TOLERANCE:
+            return "fails"
+        return "observed" if most <= limits.TOLERANCE else "unclear"
 
     by_rates = "proven" if own.is_proven else verdict(net, 0)
     by_schemes = verdict(

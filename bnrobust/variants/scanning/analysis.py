@@ -232,11 +232,8 @@ def scan(
             if environments and not by_fates.phenotypes:
                 by_fates = replace(by_fates, phenotypes=cell_types_of(loaded))
             by_fates, ranking = with_phenotype(loaded, by_fates, ranking)
-            stages = (
-                Stage.ALL
-                if "attractors" in given_options["fates"]
-                else Stage.MARKERS | Stage.FILE_TIME
-            )
+            is_listed = "attractors" in given_options["fates"]
+            stages = Stage.ALL if is_listed else Stage.MARKERS | Stage.FILE_TIME
             process = CompiledProcess.of(loaded, replace(by_fates, stages=stages))
             # Beside experiments a dict only gives their options.
             is_scored = not has_table or fates is True or ranking or environments

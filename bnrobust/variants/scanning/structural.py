@@ -30,14 +30,11 @@ def _sizes(row: ScanRow, results: Collection[str]) -> dict[str, _Size]:
                 bool(row.breaks), bool(row.breaks), bool(row.breaks or row.undecided)
             )
         }
-    shifts = (
-        results_of(row.fates)
-        if row.fates
-        else row.long_run.probability_on
-        if row.long_run
-        else None
-    )
-    if shifts is None:
+    if row.fates:
+        shifts = results_of(row.fates)
+    elif row.long_run:
+        shifts = row.long_run.probability_on
+    else:
         return {DERRIDA_1: _Size(*[abs(row.delta_derrida_1 or 0)] * 3)}
     sizes = {}
     for name in results:
@@ -81,14 +78,9 @@ def structural_robustness(
     for (target, regulator), exposure in by(lambda row: (str(row.target), str(row.node))).items():
         regulations[target][regulator] = exposure
     layers, first = by(lambda row: row.layer), rows[0]
+    measure = "fates" if first.fates else "long_run" if first.long_run else DERRIDA_1
     return StructuralRobustness(
-        EXPERIMENTS
-        if first.breaks is not None
-        else "fates"
-        if first.fates
-        else "long_run"
-        if first.long_run
-        else DERRIDA_1,
+        measure if first.breaks is None else EXPERIMENTS,
         tolerance,
         len(rows),
         share_within(largest),

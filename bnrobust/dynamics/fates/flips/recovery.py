@@ -165,14 +165,8 @@ def recoveries(
     get the share `effort` of the usual work.
     """
     core, listed = set(process.kinetics.core), destinations.listed
-    budget = Budget(
-        limits.RECOVERY_BUDGET
-        if is_exact
-        else limits.RECOVERY_BUDGET_BESIDE_ESTIMATES
-        if options.method == "auto"
-        else 0
-    )
-    budget = Budget(int(effort * budget.whole))
+    beside_estimates = limits.RECOVERY_BUDGET_BESIDE_ESTIMATES if options.method == "auto" else 0
+    budget = Budget(int(effort * (limits.RECOVERY_BUDGET if is_exact else beside_estimates)))
     events = int(effort * limits.RECOVERY_EVENTS) // max(len(listed) - first, 1)
     runs = cache(
         lambda: options.runs or affordable_runs(process, events, limits.MOST_RECOVERY_RUNS, 1)
@@ -193,13 +187,8 @@ def recoveries(
         flips = [flip for flip in flips if flip.row in core and weights[flip.row]]
         flipped, found = [flip.row for flip in flips], None
         if not flips:
-            found = Recovery(
-                place,
-                weights,
-                [],
-                np.zeros((0, destinations.width)),
-                FurtherAttractors.of(0, 0, {}),
-            )
+            nowhere = np.zeros((0, destinations.width)), FurtherAttractors.of(0, 0, {})
+            found = Recovery(place, weights, [], *nowhere)
         with budget.attempt(min(limits.EXACT_BUDGET, budget.left // 2)) as part:
             if not found and are_all_listed and part.left > limits.LEAST_RECOVERY_BUDGET:
                 members = listed[place].members

@@ -104,11 +104,9 @@ class CompiledProcess:
         time = time_of(self.model, time)
         if time is not None and any(when > time for when, _ in self.options.steps):
             warn(f"The changes after time {time:g} have no effect then.")
-        return (
-            self
-            if time == self.process.time
-            else replace(self, process=replace(self.process, time=time))
-        )
+        if time == self.process.time:
+            return self
+        return replace(self, process=replace(self.process, time=time))
 
     def _treated(self, is_variant: bool) -> CompiledProcess:
         """Return the process with its doses, its protocol and its noise.
