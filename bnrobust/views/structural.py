@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from ..variants.scanning.results import Exposure, Scan, StructuralRobustness
 from ..wording.values import (
     agreeing,
+    clearly,
     comments_in_words,
     counted,
     display_name,
@@ -106,7 +107,9 @@ def experiments_part(scan: Scan) -> Part:
     if not all(one.passed for one in verdicts):
         repairs = [name for name, row in named if row.mends and not (row.breaks or row.undecided)]
         subject = counted(len(repairs), "change") if repairs else "No change"
-        answer += f" {subject} {agreeing(len(repairs) or 1, 'mend')} one without breaking another"
+        is_open = any(row.undecided and not row.breaks for row in scan.rows)
+        verb = clearly(not is_open) + agreeing(len(repairs) or 1, "mend")
+        answer += f" {subject} {verb} one without breaking another"
         answer += f": {in_words(repairs, 110)}." if repairs else "."
     silent = sum(not (row.breaks or row.mends or row.undecided) for row in scan.rows)
     answer += f" Of {counted(len(named), 'change')}, {silent:,} {agreeing(silent, 'leave')} "

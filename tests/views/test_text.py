@@ -1,5 +1,6 @@
 import io
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -222,6 +223,14 @@ def test_a_scan_by_experiments_names_only_the_repairs_that_break_nothing():
         "Of 5 changes, 2 leave every outcome as it is."
     )
     assert "1 change mends one without breaking another: B = 1." in text(only="over-expressions")
+
+
+def test_a_scan_rules_out_no_repair_that_is_too_close_to_call():
+    rows = [{"start": "S=1", "phenotype": name, "min": 1} for name in ("A", "B")]
+    scan = bnrobust.scan(RELAY, expect=rows, only="knock-outs")
+    (mending,) = [row for row in scan.rows if row.mends]
+    in_doubt = replace(scan, rows=(replace(mending, breaks=(), undecided=mending.breaks),))
+    assert "No change clearly mends one without" in " ".join(in_doubt.to_text().split())
 
 
 def test_the_long_run_of_several_variants_is_one_table():
