@@ -159,3 +159,35 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match=r"report\.json"):
         bnrobust.analyze("faure2006").save(tmp_path / "report.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+RACE = {"A": "!B", "B": "!A", "Out": "A"}
+FROM_OFF = {"start": "off", "phenotypes": "Out"}
+
+
+@pytest.mark.parametrize(
+    ("make", "table", "row"),
+    [
+        (lambda: bnrobust.stable_states(RACE), "states", {"fixed_point": True, "value_Out": 1}),
+        (lambda: bnrobust.control(RACE, "Out"), "paths", {"node": "Out", "causes": "A"}),
+        (
+            lambda: bnrobust.timing(RACE, **FROM_OFF),
+            "rate_sensitivities",
+            {"node": "A", "up": pytest.approx(0.25)},
+        ),
+        (
+            lambda: bnrobust.compare(RACE, RACE | {"B": "0"}, timing=True, **FROM_OFF),
+            "timing",
+            {"phenotype": "Out", "asynchronous": pytest.approx(0.5)},
+        ),
+        (
+            lambda: bnrobust.scan(RACE, times=[0, 1], **FROM_OFF),
+            "half_times",
+            # Out follows A at a rate of 1, and so half the cells have it at ln 2.
+            {"node": "A", "value": 1, "half_time": pytest.approx(0.6931, abs=1e-3)},
+        ),
+    ],
+)
+def test_the_further_tables_hold_their_values(make, table, row):
+    rows = make().to_dataframe(table).to_dict("records")
+    assert row in [{key: one[key] for key in row} for one in rows]

@@ -203,3 +203,12 @@ def test_compare_takes_watch(cli):
     ).json
     ((name, shift),) = data["comparisons"][0]["fates"]["phenotypes"].items()
     assert (name, shift["value"], shift["change"]) == ("c", 0, -0.5)
+
+
+def test_a_scan_by_experiments_resumes(tmp_path):
+    rows = [{"start": "progenitor", "phenotype": "granulocyte", "min": 0.3, "max": 0.4}]
+    options, seen = {"expect": rows, "checkpoint": tmp_path / "scan.partial"}, []
+    first = bnrobust.scan("krumsiek2011", **options)
+    again = bnrobust.scan("krumsiek2011", progress=lambda done, _: seen.append(done), **options)
+    assert (again.rows, seen) == (first.rows, [])
+    assert any(row.breaks for row in again.rows)

@@ -339,3 +339,15 @@ def test_the_published_ensembles(name):
             known["members"][member.name], abs=1e-9
         )
     assert len(found.to_text().splitlines()) <= 25
+
+
+def test_a_member_that_cannot_be_compiled_or_solved_is_left_out_with_its_cause():
+    clocks = {f"x{k}": f"!x{k}" for k in range(30)}
+    lacking = {node: rule for node, rule in BASE.items() if node != "Out"}
+    wide = BASE | {"Out": " & ".join(clocks)}
+    named = {"a": BASE, "b": MEMBERS[2], "lacking": lacking, "wide": wide}
+    models = {name: model_of(rules | clocks) for name, rules in named.items()}
+    found = bnrobust.ensemble(models, method="exact", **CELL)
+    assert [one.name for one in found.members] == ["a", "b"]
+    assert "needs 'Out'" in found.left_out["lacking"]
+    assert "cannot be counted exactly" in found.left_out["wide"]
