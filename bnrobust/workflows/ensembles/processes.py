@@ -43,6 +43,8 @@ class MemberCompiler:
         own = replace(
             self._options,
             stages=Stage(0),
+            # The members follow only what acts on the phenotypes, and so may be exact where this is not.
+            method="auto" if options.method == "exact" else options.method,
             runs=min(options.runs or _RUNS_FOR_DEFAULTS, _RUNS_FOR_DEFAULTS),
         )
         self.first = FateAnalysis.of(CompiledProcess.of(reference.model, own, reference.rows))
