@@ -22,7 +22,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
-    """Have the notice on compiling over with, so that it lands in no test's output."""
+    # The workers fill all cores already.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The notice on compiling is over with now, so that it lands in no test's output.
     with contextlib.redirect_stderr(io.StringIO()):
         announce_compiling()
 

@@ -60,6 +60,7 @@ def python_with(folder, *arguments):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy_analyzes_a_bundled_model(route, tmp_path):
     if route == "wheel":

@@ -69,6 +69,7 @@ def test_the_stated_errors_cover_the_truth_as_often_as_they_claim():
     assert np.mean(np.array(offs) < 2) == pytest.approx(0.95, abs=0.02)
 
 
+@pytest.mark.slow
 def test_errors_are_honest_about_the_order_of_updates_that_runs_share():
     # Whichever node moves first decides the outcome, in all runs of a block alike.
     network = {

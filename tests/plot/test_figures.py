@@ -113,6 +113,7 @@ def test_the_command_takes_a_width_and_a_number_of_rows(cli):
     assert "4 of 10" in figure
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [3, 7])
 def test_nothing_is_cut_off_at_the_width_of_a_column(width):
     for result in results_on(bnrobust.load("faure2006")):

@@ -23,6 +23,7 @@ CONDITIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "conditions"), CONDITIONS, ids=str)
 def test_every_function_that_meets_the_conditions_is_equally_likely(n, conditions):
     def meets(layers, weight):
