@@ -123,17 +123,27 @@ class _Worker:
 
     def __init__(self, function: Callable[..., Any], threads: int) -> None:
         self.pipe, theirs = multiprocessing.Pipe()
+        offers, self._offers = multiprocessing.Pipe(duplex=False)
         self._process = multiprocessing.Process(
-            target=_serve, args=(function, theirs, threads), daemon=True
+            target=_serve, args=(function, theirs, threads, offers), daemon=True
         )
         self._process.start()
         theirs.close()
-        self.has_started = False
+        offers.close()
+        self.has_started, self._threads = False, threads
+
+    def offer(self, threads: int) -> None:
+        """Let it use more threads, even for the job that it has begun."""
+        if threads > self._threads:
+            self._threads = threads
+            with suppress(OSError):
+                self._offers.send(threads)
 
     def stop(self) -> None:
         self._process.kill()
         self._process.join()
         self.pipe.close()
+        self._offers.close()
 
 
 def _on_processes(
@@ -142,16 +152,20 @@ def _on_processes(
     idle: list[_Worker] = []
     busy: dict[Any, tuple[_Worker, Job[Key]]] = {}
     again: list[Job[Key]] = []
+    cores = usable_cores()
     try:
         while True:
             while len(busy) < count and (job := again.pop() if again else next(jobs, None)):
-                worker = idle.pop() if idle else _Worker(function, max(usable_cores() // count, 1))
+                worker = idle.pop() if idle else _Worker(function, max(cores // count, 1))
                 busy[worker.pipe] = worker, job
                 job.tries += 1
                 with suppress(OSError):  # Reading will show that it died.
                     worker.pipe.send(job.arguments)
             if not busy:
                 return
+            # The last jobs take over the cores of the workers that have none left.
+            for worker, _ in busy.values():
+                worker.offer(cores // len(busy))
             for pipe in connection.wait(busy):
                 worker, job = busy[pipe]
                 try:
@@ -175,15 +189,17 @@ def _on_processes(
             worker.stop()
 
 
-def _serve(function: Callable[..., Any], pipe: Any, threads: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+def _serve(function: Callable[..., Any], pipe: Any, threads: int, offers: Any) -> None:
+    """Leave Ctrl-C to the parent, take the threads that it offers, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ[THREADS_SETTING] = str(threads)
     gc.freeze()  # Collecting what a fork has inherited would copy all of the parent's memory.
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():
-            parent.join()
+            with suppress(EOFError, OSError):
+                while parent.sentinel not in connection.wait([parent.sentinel, offers]):
+                    os.environ[THREADS_SETTING] = str(offers.recv())
             os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -6,12 +6,14 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 import pytest
 
 import bnrobust
 from bnrobust.support import cores
+from bnrobust.support.jobs import Job, run_jobs
 from bnrobust.support.journal import open_journal
 from tests import needs
 
@@ -131,6 +133,24 @@ def test_threads_keep_to_the_limits_that_others_set(limit, monkeypatch, tmp_path
     else:
         monkeypatch.setenv(limit, "3")
     assert cores.usable_cores() == 3
+
+
+def cores_before_and_after(is_last, begun):
+    """The first job ends once the last has begun, and the last once its cores have changed."""
+    before, deadline = cores.usable_cores(), time.monotonic() + 60
+    if is_last:
+        begun.touch()
+    while time.monotonic() < deadline and (
+        cores.usable_cores() == before if is_last else not begun.exists()
+    ):
+        time.sleep(0.01)
+    return before, cores.usable_cores()
+
+
+def test_the_last_job_takes_over_the_cores_of_idle_workers(monkeypatch, tmp_path):
+    monkeypatch.setenv(cores.THREADS_SETTING, "6")
+    jobs = [Job("first", (False, tmp_path / "begun")), Job("last", (True, tmp_path / "begun"))]
+    assert dict(run_jobs(cores_before_and_after, jobs, 2)) == {"first": (3, 3), "last": (3, 6)}
 
 
 def test_a_scan_gives_its_time_first_and_refuses_too_many_mutants(cli):
