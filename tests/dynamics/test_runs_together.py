@@ -7,7 +7,7 @@ import pytest
 
 import bnrobust
 from bnrobust.dynamics.fates import limits
-from bnrobust.dynamics.fates.probabilities import blocks_of_runs
+from bnrobust.dynamics.fates.probabilities import blocks_of_runs, space_parts, time_averages
 
 
 def z_scores(found, truth):
@@ -67,6 +67,58 @@ def test_neither_the_cores_nor_the_slices_change_an_estimate(monkeypatch):
 
     assert limits.CELLS_WORTH_THREADS < 9000 * 11 < limits.CELLS_ON_ONE_CORE
     assert answer("1") == answer("2")
+
+
+@pytest.fixture
+def watched_together(monkeypatch):
+    """Solve no part of a trap space, and count the runs that are then watched together."""
+    counts, kernel = [], time_averages.watch_together
+
+    def counted(*arguments):
+        counts.append(len(arguments[4]))
+        kernel(*arguments)
+
+    monkeypatch.setattr(space_parts.TrappedRuns, "solve", lambda *_: None)
+    monkeypatch.setattr(time_averages, "watch_together", counted)
+    return counts
+
+
+def ring(size):
+    return {f"r{k}": f"r{k - 1}" if k else f"!r{size - 1}" for k in range(size)}
+
+
+UNEVEN = {"A": "!C", "B": "A", "C": "A & B", "D": "A & B & C | D & A", "E": "!E & D"}
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        ring(1),
+        ring(7),
+        UNEVEN,
+        UNEVEN | {"I": "I", "A": "!C & I", "J": "!J & !I", "K": "K & A | J & !I"},
+    ],
+)
+def test_runs_that_are_watched_together_show_each_state_by_its_time(rules, watched_together):
+    """Averages by event would differ, as some states have more ways out than others."""
+    first, *_, last = [*rules] * 2
+    both = {"both": f"{first} & {last}"}
+    truth = bnrobust.fates(rules, "random", both, method="exact")
+    found = bnrobust.fates(rules, "random", both, method="simulate", runs=30_001, attractors=0)
+    assert (sum(watched_together) > 30_000, found.unsettled) == (True, 0)
+    pairs = [(found.phenotypes["both"], truth.phenotypes["both"])]
+    pairs += [(found.probability_on[node], truth.probability_on[node]) for node in rules]
+    for own, exact in pairs:
+        assert abs(own.value - exact.value) <= 4.5 * own.standard_error < 0.02
+
+
+def test_the_cores_do_not_change_an_average_over_time(watched_together, monkeypatch):
+    def answer(threads):
+        monkeypatch.setenv("BNROBUST_THREADS", threads)
+        return bnrobust.fates(UNEVEN, method="simulate", runs=5000, attractors=0).to_json()
+
+    assert answer("1") == answer("3")
+    assert sum(watched_together) > 10_000
 
 
 @pytest.mark.parametrize("gap", [1e3, 1e9, 1e15, 1e150])

@@ -87,14 +87,18 @@ class Arrivals:
         if len(left := left_after_looking()):
             is_free = process.trap_spaces(states[:1])[:, : process.rows] == FREE
             must_mix = np.repeat(is_free, len(left), axis=0)
-            key = key_of(self._seed, ~stream % 2**32)
-            seen = watched(process, runs[left], states[left], must_mix, limits.ARRIVAL_TIME, key)
+            rows, key = np.flatnonzero(is_free), key_of(self._seed, ~stream % 2**32)
+            seen = watched(
+                process, rows, runs[left], states[left], must_mix, limits.ARRIVAL_TIME, key
+            )
             states[left] = seen.states
         if len(left := left_after_looking()):
             with suppress(NotExact):
-                rows = range(process.rows)
                 chain = MarkovChain(
-                    process.network, rows, states[left], Budget(limits.LISTING_BUDGET)
+                    process.network,
+                    range(process.rows),
+                    states[left],
+                    Budget(limits.LISTING_BUDGET),
                 )
                 own = [self._by_hash.get(hashed, ANY_OTHER) for hashed in chain.hashes().tolist()]
                 reached[left] = np.array([*own, UNKNOWN])[chain.drawn_attractors(random)]

@@ -50,6 +50,8 @@ class TrappedRuns:
         self.values, self.is_unknown = (by_run == 1).astype(np.float32), by_run == FREE
         self.must_mix = self.is_unknown[:, : process.rows].copy()
         """The rows that are not yet drawn by their shares of time."""
+        self.free_rows = np.flatnonzero((self._spaces[:, : process.rows] == FREE).any(axis=0))
+        """The rows that any of the spaces leaves free."""
         self.has_rivals = np.zeros(len(states), bool)
         """Whether a run's space is known to hold more than one attractor."""
 

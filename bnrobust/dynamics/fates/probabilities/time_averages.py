@@ -16,6 +16,8 @@ from ...estimates import BATCHES, CLEAR_ERRORS
 from ...markov_chain import Budget
 from ...native.blocks import Stop, key_of
 from ...native.cells.averaging import SNAPSHOTS, Watched, watch_runs
+from ...native.cells.averaging_together import Plans, watch_together
+from ...native.cells.lanes import Lanes
 from ...native.network import Hashes, observe_states
 from ...native.schemes.cell import Cell
 from ...states import States
@@ -42,24 +44,33 @@ class Averages(NamedTuple):
 
 def watched(
     process: MarkovProcess,
+    free_rows: NDArray[np.intp],
     runs: Runs,
     states: States,
     must_mix: Mask,
     length: float,
     key: np.uint64,
 ) -> Watched:
-    """Follow runs on in their trap spaces, on all cores."""
-    network = process.network
+    """Follow runs on in their trap spaces, on all cores, and together if there are enough."""
+    network, lanes = process.network, None
+    if network.general is None and len(runs) >= limits.FEWEST_TOGETHER:
+        lanes = Lanes.of(process.kinetics, free_rows.tolist())
+    # About half of a block's steps are events, as the runs end at different times.
+    if lanes and len(runs) < 2 * lanes.fewest_runs:
+        lanes = None
     counts = np.zeros((len(runs), 2, len(network.roots)), np.uint8)
     every = Watched(states.copy(), counts, np.zeros(len(runs), bool), np.zeros(1, np.int64))
 
     def work(own: slice, stop: Stop) -> int:
         out = Watched(every.states[own], counts[own], every.is_done[own], np.zeros(1, np.int64))
-        cell = Cell.of(network)
-        watch_runs(network, network.general, cell, key, runs[own], must_mix[own], length, stop, out)
+        asked = key, runs[own], must_mix[own], length, stop, out
+        if lanes is None:
+            watch_runs(network, network.general, Cell.of(network), *asked)
+        else:
+            watch_together(network, lanes.for_another_thread(), Plans.empty(), *asked)
         return int(out.events[0])
 
-    every.events[0] = sum(in_blocks(work, process, len(runs), "Averaging"))
+    every.events[0] = sum(in_blocks(work, process, len(runs), "Averaging", lanes is not None))
     return every
 
 
@@ -89,7 +100,15 @@ def averages(
         if not len(places):
             break
         must_mix = trapped.must_mix[places]
-        seen = watched(process, runs[places], trapped.states[places], must_mix, length, next(keys))
+        seen = watched(
+            process,
+            trapped.free_rows,
+            runs[places],
+            trapped.states[places],
+            must_mix,
+            length,
+            next(keys),
+        )
         events, trapped.states[places] = events + int(seen.events[0]), seen.states
         if length > 1 and not seen.is_done.all():
             break
@@ -151,7 +170,7 @@ def _remembers(
     moved = must_mix.copy()
     moved[count:] &= random.random((count, process.rows)) < 0.5
     starts = trapped.states[places] ^ moved
-    seen = watched(process, np.arange(2 * count), starts, must_mix, length, key)
+    seen = watched(process, trapped.free_rows, np.arange(2 * count), starts, must_mix, length, key)
     gaps = seen.counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS - trapped.values[places]
     gaps *= trapped.is_unknown[places] & seen.is_done[:, None]
     found = differs_from_zero(gaps[:count]) | differs_from_zero(gaps[count:])

@@ -20,7 +20,7 @@ from ..schemes.moves import General, advance, begin
 SNAPSHOTS = 16
 _MIXING_EVENTS, _MIXING_EVENTS_A_NODE = 96, 10
 """A run mixes for this long, and is then watched for as long again."""
-_MIXING_WAITS = 8
+MIXING_WAITS = 8
 """And for at least this many mean waits of its slowest node."""
 _MOST_EVENTS, _MOST_OVER_MIXING = 2**17, 16
 """A run is given up if it needs more events than the first, and the second times its mixing events."""
@@ -34,6 +34,14 @@ class Watched(NamedTuple):
     counts: NDArray[np.uint8]
     is_done: NDArray[np.bool_]
     events: NDArray[np.int64]
+
+
+@helper
+def mixing_events(must_mix: NDArray[np.bool_]) -> int:
+    events = _MIXING_EVENTS
+    for row in range(len(must_mix)):
+        events += _MIXING_EVENTS_A_NODE * must_mix[row]
+    return events
 
 
 @helper
@@ -83,16 +91,16 @@ def watch_runs(
         if stop[0]:
             return
         begin(network, general, cell, out.states[place], key, runs[place])
-        events, slowest = _MIXING_EVENTS, np.inf
+        slowest = np.inf
         for row in range(len(cell.state)):
             if must_mix[place, row]:
-                events, slowest = events + _MIXING_EVENTS_A_NODE, min(slowest, network.slowest[row])
+                slowest = min(slowest, network.slowest[row])
         out.is_done[place], taken = _watch(
             network,
             general,
             cell,
-            int(length * events),
-            length * _MIXING_WAITS / slowest,
+            int(length * mixing_events(must_mix[place])),
+            length * MIXING_WAITS / slowest,
             out.counts[place],
         )
         out.events[0] += taken

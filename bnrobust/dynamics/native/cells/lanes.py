@@ -7,6 +7,7 @@ every rule. So the last few runs, and all runs of a large model, are left to go 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,8 @@ class Lanes(NamedTuple):
     """Three signals each."""
     first_gates: Indices
     outputs: Indices
+    rows: Indices
+    """The row that each output flips."""
     fewest_runs: int
     """With fewer runs still moving, a step takes longer than their events do one by one."""
     values: Rows
@@ -68,27 +71,30 @@ class Lanes(NamedTuple):
     clocks: Floats
 
     @classmethod
-    def of(cls, kinetics: Kinetics) -> Lanes | None:
-        """Lay out the gates, or return None if single runs would be faster."""
-        rows = len(kinetics.diagrams)
-        if rows > 2**_DIGITS or any(len(one.branches) >= GATE_SLOTS for one in kinetics.diagrams):
+    def of(cls, kinetics: Kinetics, free: Sequence[int] | None = None) -> Lanes | None:
+        """Lay out the gates, or return None if single runs would be faster.
+
+        In trap spaces only the `free` rows move. One further row then follows the model's, and can
+        always flip. It is a clock that ticks at the rate of a node.
+        """
+        size = len(kinetics.diagrams)
+        moved = range(size) if free is None else [*free, size]
+        diagrams, rows = [kinetics.diagrams[row] for row in moved if row < size], len(moved)
+        if rows > 2**_DIGITS or any(len(one.branches) >= GATE_SLOTS for one in diagrams):
             return None
-        gates, outputs = zip(*(one.gates for one in kinetics.diagrams), strict=True)
+        clock = [] if free is None else [(np.zeros(0, np.uint32), 1)]
+        gates, outputs = zip(*(one.gates for one in diagrams), *clock, strict=True)
         firsts = np.cumsum([0, *map(len, gates)], dtype=np.uint32)
         cost = _COST_OF_A_GATE * int(firsts[-1]) // 3 + _COST_OF_A_ROW * rows + _COST_OF_A_STEP
         if (fewest := cost // _COST_OF_AN_EVENT) > LANES // 2:
             return None
-        return cls(
-            np.concatenate(gates), firsts, np.array(outputs, np.uint32), fewest, *_memory(rows)
-        )
+        signals, flipped = np.array(outputs, np.uint32), np.array(moved, np.uint32)
+        return cls(np.concatenate(gates), firsts, signals, flipped, fewest, *_memory(size + 1))
 
     def for_another_thread(self) -> Lanes:
+        memory = _memory(len(self.can_flip))
         return Lanes(
-            self.gates,
-            self.first_gates,
-            self.outputs,
-            self.fewest_runs,
-            *_memory(len(self.outputs)),
+            self.gates, self.first_gates, self.outputs, self.rows, self.fewest_runs, *memory
         )
 
 
@@ -215,19 +221,28 @@ def _flip(lanes: Lanes, digits: int) -> None:
             fours ^= twos & borrow
             borrow &= twos & fours
             eights |= borrow
-            slot = GATE_SLOTS + row
+            slot = GATE_SLOTS + lanes.rows[row]
             store(lanes.values, slot, load(lanes.values, slot) ^ borrow & is_near)
 
 
 @helper
-def _to_bits(lanes: Lanes, states: States, first: int, count: int) -> None:
+def step(lanes: Lanes) -> None:
+    """Let each run that has not finished try one event, and keep no time."""
+    _evaluate(lanes)
+    digits = _count(lanes)
+    _draw_ranks(lanes, digits)
+    _flip(lanes, digits)
+
+
+@helper
+def to_bits(lanes: Lanes, states: States, first: int, count: int) -> None:
     for place in range(WORDS):
         begin, moving = 64 * place, np.uint64(0)
         end = begin + 64 if begin + 64 < count else count
         for lane in range(begin, end):
             moving, lanes.clocks[lane] = moving + moving + np.uint64(1), 0
         lanes.moving[0, place] = moving
-        for row in range(len(lanes.outputs)):
+        for row in range(states.shape[1]):
             word = np.uint64(0)
             for lane in range(end - 1, begin - 1, -1):
                 word += word + states[np.uint64(first + lane), row]
@@ -264,7 +279,7 @@ def run_together(
     for first in range(0, len(runs), LANES):
         count = len(runs) - first if len(runs) - first < LANES else LANES
         word, steps = seed_bits(lanes.random, substream(~key, runs[first])), 0
-        _to_bits(lanes, states, first, count)
+        to_bits(lanes, states, first, count)
         while steps < most_steps and not stop[0]:
             _evaluate(lanes)
             digits = _count(lanes)
