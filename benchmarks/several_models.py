@@ -83,9 +83,10 @@ def review(setting: Setting) -> Rows:
         old, new, table = (
             folder / name for name in ("base.bnet", "refined.bnet", "experiments.csv")
         )
+        before, after = (_command("check", one, "--expect", table)[0] for one in (old, new))
         yield (
             "`check` of the guard cell's 505 experiments",
-            duration(_command("check", old, "--expect", table)[0]),
+            f"{duration(before)}, and {duration(after)} after its refinement",
         )
         yield (
             "– the review of its 28 edits",
