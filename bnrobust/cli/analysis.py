@@ -60,7 +60,7 @@ def report_for(
     requests: dict[str, Any],
     show_all: bool = True,
 ) -> "bnrobust.Report":
-    """`analyze`, with the warnings shown before any long work."""
+    """Call `analyze`, and show the warnings before any long work."""
     report = bnrobust.analyze(
         model,
         inputs,

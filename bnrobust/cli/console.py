@@ -37,7 +37,7 @@ def ignored(option: str, cause: str) -> None:
 
 @contextmanager
 def warning_once() -> Iterator[None]:
-    """Within, no warning is printed twice, and a page gets all that were printed."""
+    """Print no warning twice within this block, and keep those that are printed for a page."""
     _SAID.clear()
     with recording():
         yield
@@ -105,6 +105,6 @@ def is_terminal() -> bool:
 
 
 def log_progress(noun: str, done: int, total: int) -> None:
-    """A line for each tenth, in a log. A terminal has a bar instead."""
+    """Log a line for each tenth of the work. A terminal has a bar instead."""
     if not is_terminal() and 10 * done // total > 10 * (done - 1) // total:
         note(f"{done}/{total} {noun}")

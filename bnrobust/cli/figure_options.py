@@ -18,7 +18,7 @@ ImageForm = Literal["svg", "pdf", "png"]
 
 
 def check_new_folder(folder: Path) -> None:
-    """It may yet be made, within the nearest one that there is."""
+    """Refuse a folder that neither exists nor can be made within the nearest one that does."""
     nearest = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
     if not nearest.is_dir():
         raise ValueError(f"{folder}: a folder is needed, and {nearest.name} is a file")

@@ -32,7 +32,7 @@ class Group:
 
 
 def flattened(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with each group's options as parameters of its own, which Typer can read."""
+    """Return the command with each group's options as parameters of its own, which Typer can read."""
     hints = get_type_hints(command, include_extras=True)
     groups: dict[str, tuple[type[Group], list[str]]] = {}
     flat = []
@@ -65,6 +65,7 @@ class GroupedCommand(TyperCommand):
     """Typer has groups only in its rich help, which would read brackets in a text as markup."""
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Write the examples, the options that a newcomer needs, and then the others by group."""
         first = FIRST_HELP.get(self.name or "", FirstHelp("", ()))
         if first.examples:
             with formatter.section("Examples"):

@@ -70,7 +70,7 @@ class Damage(Section):
     _kind = "damage"
 
     def rows(self) -> list[dict[str, Any]]:
-        """One row a step, overall and then for each flipped node."""
+        """Return one row a step, overall and then for each flipped node."""
         curves: list[tuple[str | None, DamageCurve]] = [
             (None, self.overall),
             *(self.by_node or {}).items(),
@@ -91,7 +91,7 @@ class Damage(Section):
         ]
 
     def _parts(self) -> list[tuple[Floats, Floats]]:
-        """What flips of inputs and other flips add to the distance at each step, with errors."""
+        """Return what flips of inputs and other flips add to the distance at each step, with errors."""
         parts = []
         for share, curve in (
             (self.input_share, self.input_flips),
@@ -218,7 +218,7 @@ def damage(
 def _moments(
     circuit: Circuit, plan: Plan, groups: Sequence[int], words: int, key: np.uint64
 ) -> Floats:
-    """By group, step, part and moment."""
+    """Return the sums of the distances, with one axis each for group, step, part and moment."""
     blocks_a_group, rows = -(-words // WORDS), len(circuit.nodes)
     shape = (plan.steps + 1, plan.parts, MOMENTS)
     shared = Machine.of(circuit)
@@ -243,7 +243,7 @@ def _moments(
 
 
 def _curve(moments: Floats) -> DamageCurve:
-    """The mean over the groups that have pairs, whose errors are independent."""
+    """Return the mean over the groups that have pairs, whose errors are independent."""
     pairs, *sums = moments[moments[:, 0, PAIRS] > 0].transpose(2, 0, 1)
     distance, square, merged = (total / pairs for total in sums)
 

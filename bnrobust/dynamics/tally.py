@@ -47,7 +47,7 @@ class Tally:
     def _series(
         self, batches: Floats, least_error: float, rows: Sequence[int] | slice, most: float
     ) -> Series:
-        """An unsettled run could have had any value from 0 to `most`."""
+        """Make a series whose bounds let an unsettled run have any value from 0 to `most`."""
         share = float(self.sampling.unsettled_shares[rows].mean()) if self.sampling else 0.0
         mean = min(max(float(batches.mean()), 0.0), most)
         return Series(batches, least_error, min(share * most, mean), min(share * most, most - mean))
@@ -60,7 +60,7 @@ class Tally:
         return self._series(self.on[:, row], self._least_error(1, rows), slice(None), 1)
 
     def measure(self, measure: int, rows: Sequence[int]) -> Series | None:
-        """The mean over these flipped rows."""
+        """Return the mean over these flipped rows."""
         values = self.by_flip[:, measure, rows]
         if not rows or np.isnan(values).any():
             return None

@@ -132,7 +132,7 @@ def monomial_form(canalization: Canalization, spell: Callable[[str], str]) -> st
 
 
 def _core_terms(canalization: Canalization, offset: int, spell: Callable[[str], str]) -> list[str]:
-    """The terms of the core polynomial, which is the core function plus the last output."""
+    """Return the terms of the core polynomial, which is the core function plus the last output."""
     names = [spell(name) for name in canalization.core]
     if not names:
         return []

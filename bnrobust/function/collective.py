@@ -26,7 +26,7 @@ class CollectiveMeasures(NamedTuple):
 
 
 def collective_measures(table: TruthTable) -> CollectiveMeasures:
-    """The measures of a function that has at least one variable, and depends on them all."""
+    """Return the measures of a function that has at least one variable, and depends on them all."""
     n = table.width
     decided = _decided(table)
     fixed_inputs = np.zeros(1, np.uint8)
@@ -48,7 +48,7 @@ def _decided(table: TruthTable) -> NDArray[np.bool_]:
 
 
 def _effectiveness(decided: NDArray[np.bool_], n: int) -> tuple[float, ...]:
-    """For each input, the share of a state's prime implicants that need it, averaged over states."""
+    """Return each input's share of a state's prime implicants that need it, averaged over states."""
     prime, covering = _primes(decided, n)
     return _needing(prime, 1 / covering, n)
 

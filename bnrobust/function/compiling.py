@@ -33,7 +33,7 @@ class Function(Protocol):
 
 
 def compile_rules(rules: Sequence[Expression]) -> tuple[tuple[str, ...], Sequence[Function]]:
-    """The names that the rules mention, and each rule as a function of all of them.
+    """Return the names that the rules mention, and each rule as a function of all of them.
 
     The functions are of one kind, and are equal exactly when the rules are equivalent.
     """
@@ -70,7 +70,7 @@ def first_equivalents(rules: Sequence[Expression]) -> list[int]:
 
 
 def table_of(rule: Expression, names: Sequence[str]) -> TruthTable:
-    """The table of a narrow rule over `names`. Any other name in it must have no effect."""
+    """Return the table of a narrow rule over `names`. Any other name in it must have no effect."""
     parts = walk(rule)
     columns = dict.fromkeys(names_in(parts), 0)
     columns.update(zip(names, variable_columns(len(names)), strict=True))
@@ -78,7 +78,7 @@ def table_of(rule: Expression, names: Sequence[str]) -> TruthTable:
 
 
 def constant_value(rules: Sequence[Expression]) -> int | None:
-    """The value that all the rules always have, if there is one."""
+    """Return the value that all the rules always have, if there is one."""
     names, functions = compile_rules(rules)
     weights = {function.weight for function in functions}
     return 0 if weights == {0} else 1 if weights == {1 << len(names)} else None

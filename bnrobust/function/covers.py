@@ -29,7 +29,7 @@ class _TooLong(Exception):
 
 
 def short_form(rule: Expression, names: Sequence[str]) -> Expression:
-    """Up to 16 variables it depends on the function alone. Beyond, the rule as written competes."""
+    """Write a rule shortly. Up to 16 variables only its function counts; beyond, its own text competes."""
     is_narrow = len(names) <= TABLE_WIDTH
     forms = [] if is_narrow else [rule]
     if len(names) <= _MOST_VARIABLES:
@@ -56,6 +56,7 @@ class _Cover:
         self._known: dict[tuple[BDDFunction, BDDFunction], tuple[BDDFunction, Expression]] = {}
 
     def between(self, lower: BDDFunction, upper: BDDFunction) -> tuple[BDDFunction, Expression]:
+        """Return an irredundant cover between two functions, as a diagram and as a rule."""
         if not lower.satisfiable():
             return lower, self._none
         if upper.valid():

@@ -111,7 +111,7 @@ class Diagram:
         )
 
     def _path_counts(self) -> list[list[int]]:
-        """At each level, how many assignments of the variables above lead to each subfunction."""
+        """Count, at each level, the assignments of the variables above that lead to each subfunction."""
         counts = [[1]]
         for (_, low, high), below in zip(self.levels, self.levels[1:], strict=False):
             reached = [0] * len(below.low)

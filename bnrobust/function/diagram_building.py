@@ -47,7 +47,7 @@ class _Built:
 def build_wide(
     walks: Sequence[Sequence[Expression]], names: Sequence[str]
 ) -> list[Diagram] | list[TruthTable]:
-    """The rules as diagrams in one order, or as tables if they have too little structure."""
+    """Return the rules as diagrams in one order, or as tables if they have too little structure."""
     built = _smallest(walks, names)
     diagrams = _levelled(built)
     steps = _pair_steps(diagrams)
@@ -65,7 +65,7 @@ def build_wide(
 def bdd_of(
     rule: Expression, names: Sequence[str], keep_order: bool
 ) -> tuple[BDDFunction, list[str]]:
-    """With its variables from the top."""
+    """Return a rule's decision diagram, with its variables from the top."""
     walks = [walk(rule)]
     built = _build(walks, names, names, MAX_NODES // 4) if keep_order else _smallest(walks, names)
     return built.roots[0], [names[variable] for variable in built.variables]
@@ -94,6 +94,7 @@ def _too_wide() -> ModelError:
 
 
 def _smallest(walks: Sequence[Sequence[Expression]], names: Sequence[str]) -> _Built:
+    """Try the orders of variables, first with little room, and keep the smallest diagrams."""
     operands = sum(len(part.args) for parts in walks for part in parts)
     for capacity in sorted({min(_FIRST_TRY_NODES + 8 * operands, MAX_NODES), MAX_NODES}):
         candidates: list[_Built] = []
@@ -115,6 +116,7 @@ def _smallest(walks: Sequence[Sequence[Expression]], names: Sequence[str]) -> _B
 def _build(
     walks: Sequence[Sequence[Expression]], names: Sequence[str], order: Sequence[str], capacity: int
 ) -> _Built:
+    """Build the rules' diagrams in one order of variables, with room for so many nodes."""
     manager = _manager(capacity, capacity // 8)
     manager.add_vars(len(order))
     variables = {name: manager.var(number) for number, name in enumerate(order)}
@@ -176,6 +178,7 @@ def _levelled(built: _Built) -> list[Diagram]:
 
 
 def _diagram_of(root: BDDFunction, built: _Built) -> Diagram:
+    """Lay a decision diagram out by levels, so that no edge skips one."""
     levels = []
     current = {root: 0}
     entries = 0
@@ -196,7 +199,7 @@ def _diagram_of(root: BDDFunction, built: _Built) -> Diagram:
 
 
 def _pair_steps(diagrams: Sequence[Diagram]) -> float:
-    """The cost of counting pairs, in steps on short polynomials. Infinite if memory forbids it."""
+    """Estimate the steps on short polynomials that counting pairs takes, or infinity if memory forbids."""
     width = diagrams[0].width
     steps = 0.0
     for depth, levels in enumerate(zip(*(diagram.levels for diagram in diagrams), strict=True)):

@@ -24,7 +24,7 @@ def evaluate(
     true: Value,
     combine: Callable[[Operator, Iterable[Value]], Value] = reduce,
 ) -> Value:
-    """The value of a rule, given as its `walk`. `combine` joins the operands of one operator."""
+    """Evaluate a rule, given as its `walk`. `combine` joins the operands of one operator."""
     values: dict[int, Value] = {}
     known = values.__getitem__
     counting_steps = 0

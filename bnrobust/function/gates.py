@@ -76,7 +76,7 @@ class GateList:
         return here(rule.output)
 
     def finish(self, output: int) -> GateRule:
-        """The gates that the output needs."""
+        """Return the gates that the output needs."""
         needed = {output >> 1}
         for slot, gate in reversed(list(enumerate(self._gates, start=self.first_slot))):
             if slot in needed and gate.condition != RANDOM_BIT:
@@ -104,7 +104,7 @@ class GateRule(NamedTuple):
 
 
 def gates_of(rule: Expression, signals: Mapping[str, int], first_slot: int) -> GateRule:
-    """The shorter of the rule as it is written and its decision diagram."""
+    """Return the shorter of the rule as it is written and its decision diagram."""
     parts = walk(rule)
     names = names_in(parts)
     if unknown := [name for name in names if name not in signals]:

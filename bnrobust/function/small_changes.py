@@ -61,6 +61,7 @@ def _written(cases: Sequence[Case], rest: Expression) -> Expression:
 
 
 def _ladder(rule: Expression, widest_rewritten: int | None = None) -> _Ladder:
+    """Write a rule as its canalizing layers, and the rest that holds when none decides."""
     names, (function,) = compile_rules([rule])
     changes = function.rises_and_falls()
     structure = find_layers(function.weight, changes)
@@ -96,6 +97,7 @@ def distinct_changes(rule: Expression, kinds: Collection[str] = KINDS) -> list[S
 
 
 def _all_changes(ladder: _Ladder) -> Iterator[SmallChange]:
+    """Yield every small change to a rule, also those that give the same function as another."""
     layers, core, rest = ladder
     whole = ladder.rule()
     is_alone = not core and sum(map(len, layers)) == 1

@@ -35,7 +35,7 @@ class TruthTable(NamedTuple):
         return self.bits.bit_count()
 
     def rises_and_falls(self) -> list[tuple[int, int]]:
-        """For each variable, in how many states turning it ON turns the function ON, and OFF."""
+        """Count, for each variable, the states in which turning it ON turns the function ON, and OFF."""
         counts = []
         stride = 1 << self.width
         for column in variable_columns(self.width):
@@ -46,7 +46,7 @@ class TruthTable(NamedTuple):
         return counts
 
     def restrict(self, variable: int, value: int) -> TruthTable:
-        """The function with one variable held. The variable stays, with no effect."""
+        """Return the function with one variable held. The variable stays, with no effect."""
         stride = 1 << (self.width - 1 - variable)
         half = (self.bits if value else self.bits << stride) & variable_columns(self.width)[
             variable
@@ -54,7 +54,7 @@ class TruthTable(NamedTuple):
         return TruthTable(self.width, half | half >> stride)
 
     def pair_counts(self, other: TruthTable, flippable: int) -> list[int]:
-        """By distance c, the pairs (x, y) with self(x) = other(y) = 1.
+        """Count the pairs (x, y) with self(x) = other(y) = 1, by their distance c.
 
         x and y differ only in variables whose bit is set in `flippable`. The Walsh spectra give
         the correlation at every flip, and Krawtchouk polynomials add those up by distance.
@@ -77,7 +77,7 @@ class TruthTable(NamedTuple):
 
 @cache
 def variable_columns(width: int) -> tuple[int, ...]:
-    """The packed table of each variable by itself."""
+    """Return the packed table of each variable by itself."""
     if not width:
         return ()
     half = 1 << (width - 1)
@@ -93,14 +93,14 @@ def _hadamard(width: int) -> NDArray[np.float64]:
 
 @lru_cache(maxsize=32)
 def _degrees(width: int, flippable: int) -> NDArray[np.uint8]:
-    """For each Walsh coefficient, how many of its variables are flippable."""
+    """Count the flippable variables of each Walsh coefficient."""
     in_row_order = int(f"{flippable:0{width}b}"[::-1], 2)
     return np.asarray(np.bitwise_count(np.arange(1 << width, dtype=np.uint32) & in_row_order))
 
 
 @cache
 def _krawtchouk(n: int) -> list[list[int]]:
-    """Row c, column k: the coefficient of zᶜ in (1 − z)ᵏ·(1 + z)ⁿ⁻ᵏ."""
+    """Return the table whose row c and column k is the coefficient of zᶜ in (1 − z)ᵏ·(1 + z)ⁿ⁻ᵏ."""
     rows = [[0] * (n + 1), [1] * (n + 1)]
     for c in range(n):
         before, last = rows[-2:]

@@ -13,17 +13,17 @@ _MOST_CLAUSES = 5000
 
 
 def by_name(names: Sequence[str], parts: Iterable[Expression]) -> list[str]:
-    """Keeps the levels of one Booleanized species together."""
+    """Order by name, which keeps the levels of one Booleanized species together."""
     return sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
 
 
 def by_appearance(names: Sequence[str], parts: Iterable[Expression]) -> list[str]:
-    """Suits a rule that mentions each name about once."""
+    """Keep the order of appearance, which suits a rule that mentions each name about once."""
     return list(names)
 
 
 def by_clause(names: Sequence[str], parts: Iterable[Expression]) -> list[str]:
-    """Finishes the clauses that are begun before it begins others."""
+    """Order the names so that the clauses that are begun are finished before others begin."""
     clauses = _clauses(parts)
     member_of = defaultdict(list)
     for clause in clauses:
@@ -44,7 +44,7 @@ def by_clause(names: Sequence[str], parts: Iterable[Expression]) -> list[str]:
 
 
 def _clauses(parts: Iterable[Expression]) -> list[frozenset[str]]:
-    """The sets of names in the small parts of a rule."""
+    """Return the sets of names in the small parts of a rule."""
     names: dict[int, frozenset[str]] = {}
     for part in parts:
         if isinstance(part, Symbol):

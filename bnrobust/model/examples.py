@@ -22,7 +22,7 @@ def catalogue() -> dict[str, dict[str, Any]]:
 
 
 def examples() -> dict[str, str]:
-    """The names of the bundled models, which `load` takes, each with what it models."""
+    """Return the names of the bundled models, which `load` takes, each with what it models."""
     return {name: entry["title"] for name, entry in catalogue().items()}
 
 

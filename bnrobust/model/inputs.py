@@ -15,7 +15,7 @@ from .names import NodeNames
 
 
 def is_input(graph: Network, node: str) -> bool:
-    """Decided apart from the other rules, which may be too wide to compile but not to simulate."""
+    """Tell whether a node keeps its value, without compiling other rules, which may be too wide."""
     if not graph.has_edge(node, node):
         return False
     rules = [rule for _, rule in possible_alternatives(graph.nodes[node])]

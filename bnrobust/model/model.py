@@ -62,7 +62,7 @@ class Model:
         return stored_in(self.graph)
 
     def label(self, node: str) -> str:
-        """The name that a node is shown by: in SBML, its name if that is unique, else its id.
+        """Return the name that a node is shown by: in SBML, its name if that is unique, else its id.
 
         Parameters
         ----------
@@ -239,7 +239,7 @@ class Model:
         )
 
     def dumps(self, format: str = "bnet", *, use_labels: bool = False) -> str:
-        """The model as the text of a `bnet`, `boolnet` or `sbml` file.
+        """Return the model as the text of a `bnet`, `boolnet` or `sbml` file.
 
         Parameters
         ----------
@@ -284,7 +284,7 @@ class Model:
 
 
 def apply_changes(model: Model, given: Sequence[Treatment | str], propagate: bool) -> Model:
-    """New rules come first and fixed nodes last, so that each change can name any node.
+    """Apply new rules first and fixed nodes last, so that each change can name any node.
 
     A text stands for the changes of a variant.
     """

@@ -28,6 +28,7 @@ class Mutant:
 
     @classmethod
     def of(cls, name: str, given: Iterable[Treatment], names: NodeNames, model: Model) -> Mutant:
+        """Resolve the names in a list of changes, and refuse changes that the model cannot take."""
         fixed: dict[str, int] = {}
         edges: dict[str, dict[str, int]] = {}
         rules, (changes, treatments) = {}, lasting_and_partial(given)

@@ -24,7 +24,7 @@ _sampler = lru_cache(maxsize=4096)(Sampler)
 def draw_totals(
     family: Family, rules: int, samples: int, random: np.random.Generator
 ) -> tuple[Counts, Counts]:
-    """For each sample of so many rules: the state pairs that a flip parts, and the canalizing."""
+    """Count, for each sample of so many rules, the state pairs that a flip parts and the canalizing rules."""
     flips, canalizing = np.zeros((2, samples), np.int64)
     done, at_once = 0, max(_WORDS_AT_ONCE >> max(family.n - 6, 0), 1)
     while done < rules * samples:
@@ -56,7 +56,7 @@ def draw_tables(family: Family, count: int, random: np.random.Generator) -> Word
 
 
 def _tables(family: Family, count: int, random: np.random.Generator) -> Words:
-    """One table a column. Some may have idle regulators."""
+    """Draw truth tables, one in each column. Some may have idle regulators."""
     n, depth, weight = family[:3]
     words = 1 << max(n - 6, 0)
     if depth is None and weight is None:
@@ -81,7 +81,7 @@ def _every_table(n: int, depth: int | None, weight: int | None) -> Words:
 
 
 def _measure(tables: Words, n: int) -> tuple[Counts, NDArray[np.bool_]]:
-    """By variable, the pairs of rows that it parts; and whether a table is canalizing."""
+    """Count the pairs of rows that each variable parts, and tell which tables are canalizing."""
 
     def ones(words: Words) -> Counts:
         total: Counts = np.bitwise_count(words).reshape(-1, tables.shape[1]).sum(0, np.int16)

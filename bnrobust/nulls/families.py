@@ -70,7 +70,7 @@ def family_of(
 
 @lru_cache(maxsize=4096)
 def expectations(family: Family) -> tuple[Fraction, Fraction]:
-    """The mean exposure of a random rule, and its chance of being canalizing.
+    """Return the mean exposure of a random rule, and its chance of being canalizing.
 
     An idle regulator changes neither sensitivity nor depth, and doubles the weight. So the rules
     with none follow by inclusion and exclusion over the idle ones.
@@ -88,7 +88,7 @@ def expectations(family: Family) -> tuple[Fraction, Fraction]:
 
 
 def _totals(n: int, depth: int | None, weight: int | None) -> tuple[int, Fraction, int]:
-    """Over all such tables: their number, their summed sensitivity, and the canalizing ones."""
+    """Return the number of such tables, their summed sensitivity, and how many are canalizing."""
     if depth is not None:
         count = count_of_depth(n, depth, weight) if n and depth <= n else 0
         mean = Fraction(mean_sensitivity(n, depth, weight) if count else 0)

@@ -89,7 +89,7 @@ def _measures(run: LongRun) -> tuple[Value | None, ...]:
 
 
 def _statistic(observed: Value, samples: Sequence[Value | None]) -> SampledStatistic:
-    """A sample with no value is not dropped. It counts against the model on both sides, as a tie does."""
+    """Set a value beside its samples. One with no value counts against it on both sides, as a tie does."""
     known = [one for one in samples if one is not None]
     unknown, (low, high) = len(samples) - len(known), observed.bounds
     lower = sum(one.bounds[0] <= high + _TIE for one in known)

@@ -108,6 +108,7 @@ class NullModel(Section):
         return {"null_model": lambda: Table.of(self.rows())}
 
     def _network_measures(self) -> Row:
+        """Return the columns that the null model adds to a batch's row."""
         row: Row = {
             "null_derrida_1": self.derrida_1.expected,
             "null_p_value": self.derrida_1.p_value,
@@ -134,7 +135,7 @@ class NullModel(Section):
         }
 
     def rows(self) -> list[dict[str, Any]]:
-        """One row a statistic."""
+        """Return one row a statistic."""
         rows = []
         for name in ("derrida_1", "canalizing_share", *LONG_RUN_MEASURES):
             if own := plain_data(getattr(self, name)):
@@ -164,7 +165,7 @@ def null_model(
     allow_idle: bool = False,
     rng: Rng = None,
 ) -> NullModel:
-    """D(1) and the share of canalizing rules, beside those of random rules on the same wiring.
+    """Set D(1) and the share of canalizing rules beside those of random rules on the same wiring.
 
     Parameters
     ----------
@@ -241,7 +242,7 @@ def null_model(
 
 
 def _draw_networks(families: Counter[Family], samples: int, seed: int) -> tuple[Counts, Counts]:
-    """For each: the state pairs that flips part, as if in the widest tables, and the canalizing."""
+    """Count each network's state pairs that flips part, as if in the widest tables, and canalizing rules."""
     if families.total() * samples > MAX_RULES_DRAWN:
         raise ValueError(f"so many samples pass the limit of {MAX_RULES_DRAWN:,} random rules")
     random, done = np.random.default_rng(seed), 0
@@ -258,7 +259,7 @@ def _draw_networks(families: Counter[Family], samples: int, seed: int) -> tuple[
 def _statistic(
     observed: Fraction, expected: Fraction, base: Fraction, unit: Fraction, counts: Counts
 ) -> NullStatistic:
-    """A sample is `base` and so many units. Ties are found in those whole numbers."""
+    """Set a value beside samples that are `base` and so many units. Whole numbers make ties exact."""
     own, values = int((observed - base) / unit), float(base) + float(unit) * counts
     lower = (1 + int((counts <= own).sum())) / (1 + len(counts))
     higher = (1 + int((counts >= own).sum())) / (1 + len(counts))

@@ -54,7 +54,7 @@ def _route(
 
 
 def control_sets(found: Control, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The `top` sets against the nodes that they fix, each with its robustness.
+    """Draw the `top` sets against the nodes that they fix, each with its robustness.
 
     Parameters
     ----------
@@ -116,7 +116,7 @@ def control_sets(found: Control, ax: Axes | None = None, *, top: int = 20) -> Ax
 
 
 def control_path(found: Control, ax: Axes | None = None, *, place: int = 0) -> Axes:
-    """How the values of one set spread to the goal, step by step from the top.
+    """Draw how the values of one set spread to the goal, step by step from the top.
 
     Parameters
     ----------

@@ -15,7 +15,7 @@ _MOST_ENVIRONMENTS = 12
 
 
 def conversions(scan: Scan, ax: Axes | None = None, *, top: int = 24) -> Axes:
-    """For the first `top` cell types in each environment, the share that is lost and what it becomes.
+    """Draw the share that the first `top` cell types lose in each environment, and what it becomes.
 
     Parameters
     ----------

@@ -61,7 +61,7 @@ def _courses(result: Fates | Comparison | Scan) -> tuple[Fates, dict[str, TimeCo
 
 
 def time_course(fates: Fates | Comparison | Scan | Report, ax: Axes | None = None) -> Axes:
-    """The phenotypes over time, with two standard errors. Beside variants, those that differ most.
+    """Draw the phenotypes over time, with two standard errors. For variants, draw those that differ most.
 
     Parameters
     ----------
@@ -119,7 +119,7 @@ def _measured(scan: Scan) -> tuple[Fates, str, str]:
 
 
 def dose_curves(scan: Scan, ax: Axes | None = None, *, top: int = _MOST_CURVES) -> Axes:
-    """The `top` single changes of a scan at each dose, which is the share of cells that they reach.
+    """Draw the `top` single changes of a scan at each dose, which is the share of cells that they reach.
 
     Parameters
     ----------
@@ -151,7 +151,7 @@ def dose_curves(scan: Scan, ax: Axes | None = None, *, top: int = _MOST_CURVES) 
 
 
 def dose_grid(scan: Scan, ax: Axes | None = None, *, pair: int = 0) -> Axes:
-    """A pair of changes at every two doses, as a heat map.
+    """Draw a pair of changes at every two doses, as a heat map.
 
     Parameters
     ----------

@@ -19,7 +19,7 @@ _CLOSE_UP = 5
 
 
 def derrida(report: Report, ax: Axes | None = None, *, close_up: bool = False) -> Axes:
-    """D(m) against y = x, with any SDDS curve and noise floor.
+    """Draw D(m) against y = x, with any SDDS curve and noise floor.
 
     `close_up` stops at m = 5 or before, and takes away the noise floor, which would dwarf the rest.
 
@@ -73,7 +73,7 @@ def _titled(ax: Axes, report: Report, close_up: bool, kind: str = "Derrida plot"
 def comparison(
     comparison: Comparison, ax: Axes | None = None, *, close_up: bool = False, sdds: bool = False
 ) -> Axes:
-    """Each model's D(m)/N against m/N, or its `sdds` curve. `close_up` stops at m/N = 0.2.
+    """Draw each model's D(m)/N against m/N, or its `sdds` curve. `close_up` stops at m/N = 0.2.
 
     Parameters
     ----------
@@ -106,7 +106,7 @@ def comparison(
 
 
 def damage(damage: Damage | Report, ax: Axes | None = None, *, merged: bool = False) -> Axes:
-    """The mean distance at each step, or the `merged` share, within two standard errors.
+    """Draw the mean distance at each step, or the `merged` share, within two standard errors.
 
     Beside it are the control with no flip, and the two parts that add up to the distance.
 

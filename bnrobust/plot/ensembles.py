@@ -23,7 +23,7 @@ def ensemble(
     *,
     top: int = 20,
 ) -> Axes:
-    """The members' phenotypes by group, their differing rules by group, or the spread of the scan.
+    """Draw the members' phenotypes by group, their differing rules by group, or the spread of the scan.
 
     Parameters
     ----------

@@ -22,7 +22,7 @@ _MOST_MODELS, _MOST_ATTRACTORS = 7, 12
 def phenotypes(
     result: Fates | Comparison | Report, ax: Axes | None = None, *, top: int = 15
 ) -> Axes:
-    """The probabilities of the `top` leading phenotypes, and for a comparison in each model.
+    """Draw the probabilities of the `top` leading phenotypes, and for a comparison in each model.
 
     A comparison shows those that move most.
 
@@ -83,7 +83,7 @@ def phenotypes(
 
 
 def tips(fates: Fates | Report, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """For the `top` flips and each likely attractor, the probability of being tipped, and where to.
+    """Draw the probability that each of the `top` flips tips each likely attractor, and where to.
 
     Attractors are numbered as in the report, with those that differ only in inputs as one.
 

@@ -17,14 +17,14 @@ _NO_FONT = (
 
 
 def as_typed(*texts: str) -> dict[str, Any]:
-    """The options for text from a model, where `$x$` is a name and not a formula."""
+    """Return the options for text from a model, where `$x$` is a name and not a formula."""
     further = {_family_with(letter) for letter in _unusual("".join(texts))}
     families = [*rcParams["font.family"], *sorted(filter(None, further))]
     return {"parse_math": False, "usetex": False, "fontfamily": families}
 
 
 def drawable(text: str) -> str:
-    """With codes for what would come out as boxes. SVG text is left to the viewer's own fonts."""
+    """Put codes for letters that would come out as boxes. SVG text is left to the viewer's own fonts."""
     missing = [letter for letter in _unusual(text) if _family_with(letter) is None]
     if not missing or rcParams["svg.fonttype"] == "none":
         return text

@@ -70,7 +70,7 @@ def write_cell(ax: Axes, row: int, column: int, text: str, shade: float) -> None
 
 
 def attractors(run: LongRun | Report, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The listed attractors with their basins, on the `top` nodes that differ most among them.
+    """Draw the listed attractors with their basins, on the `top` nodes that differ most among them.
 
     Parameters
     ----------

@@ -23,7 +23,7 @@ _LABEL_PLACES, _MOST_ARRANGED = (0.45, 0.35, 0.55, 0.27, 0.65), 7
 
 
 def landscape(fates: Fates | Report, ax: Axes | None = None, *, top: int = 6) -> Axes:
-    """The `top` fates, with areas by their occupancy, and arrows as wide as their rates.
+    """Draw the `top` fates, with areas by their occupancy, and arrows as wide as their rates.
 
     Attractors are numbered as in the report, with those that differ only in inputs as one. Each
     arrow names the nodes whose flips drive it most.

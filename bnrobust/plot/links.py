@@ -40,6 +40,7 @@ class Links(Artist):
             patch.draw(renderer)
 
     def paths(self, renderer: RendererBase) -> list[Path]:
+        """Return each arrow's curve in pixels, with the ends spread around the boxes as they are drawn."""
         point = float(np.asarray(renderer.points_to_pixels(self._scale)))
         centres, sizes = {}, {}
         for node, text in self._boxes.items():
@@ -68,7 +69,7 @@ class Links(Artist):
 
     @staticmethod
     def _away(node: str, centres: Mapping[str, complex], side: int) -> complex:
-        """A loop points away from the other nodes."""
+        """Return the direction of one end of a loop, which points away from the other nodes."""
         upwards = centres[node].imag >= np.mean([centre.imag for centre in centres.values()])
         return complex(0.6 * side - 0.3, 1 if upwards else -1)
 
@@ -80,7 +81,7 @@ def _path(
     is_loop: bool,
     point: float,
 ) -> Path:
-    """It leaves and meets the boxes squarely, so that each head faces its target."""
+    """Return a curve that leaves and meets the boxes squarely, so that each head faces its target."""
     (a, leaving), (b, arriving) = start, end
     if is_loop:
         points = [a, a + leaving * _LOOP * point * 1.4, b + arriving * _LOOP * point * 1.4, b]

@@ -26,7 +26,7 @@ _INPUT_SHARE = 5
 
 
 def mutants(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """How the `top` mutants change the watched nodes' long-run probabilities of being ON.
+    """Draw how the `top` mutants change the watched nodes' long-run probabilities of being ON.
 
     With one watched node, it is a bar chart.
 
@@ -50,7 +50,7 @@ def mutants(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
 
 
 def mutant_fates(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The phenotypes' probabilities in the `top` mutants, beside the wild type.
+    """Draw the phenotypes' probabilities in the `top` mutants, beside the wild type.
 
     With one phenotype, it is a ranked bar chart.
 
@@ -227,7 +227,7 @@ def _bars(ax: Axes, shifts: Sequence[Shift], name: str, is_score: bool) -> None:
 
 
 def pairs(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The interaction of each pair among `top` single changes, on the result where they interact most.
+    """Draw the interaction of each pair among `top` single changes, on the result where they interact most.
 
     Parameters
     ----------

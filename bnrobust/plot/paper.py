@@ -19,6 +19,7 @@ _ZOOM = 10
 
 
 def save_paper(folder: Path, form: str) -> list[Path]:
+    """Save the paper's figures and tables, each with its numbers as CSV, and return their paths."""
     plots = {
         "figure1": (paper.derrida_plot(), _derrida_plot),
         "figure2": (paper.bias_plot(), _bias_plot),
@@ -53,6 +54,7 @@ def _two_panels(ax: Axes) -> list[Axes]:
 
 
 def _derrida_plot(rows: list[Row], ax: Axes) -> None:
+    """Draw the paper's first figure, whole and for small perturbations."""
     panels = _two_panels(ax)
     for panel, end in zip(panels, (paper.NODES, _ZOOM), strict=True):
         for index, ((weight, layers), points) in enumerate(
@@ -88,6 +90,8 @@ def _bias_plot(rows: list[Row], ax: Axes) -> None:
 
 
 def _table(rows: list[Row], title: str, ax: Axes) -> None:
+    """Draw rows of numbers as a table with a title."""
+
     def cell(value: object) -> str:
         return "–" if value is None else f"{value:.4f}" if isinstance(value, float) else str(value)
 

@@ -83,7 +83,7 @@ def sensitivities(report: Report, ax: Axes | None = None, *, top: int = 15) -> A
 
 
 def fragility(run: LongRun | Report, ax: Axes | None = None, *, top: int = 15) -> Axes:
-    """The `top` nodes by the fragility of their flip, with any errors and no-flip control.
+    """Draw the `top` nodes by the fragility of their flip, with any errors and no-flip control.
 
     Parameters
     ----------
@@ -132,7 +132,7 @@ def change_labels(scan: Scan, rows: Sequence[ScanRow], ax: Axes, widest: int = 4
 
 
 def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
-    """The `top` interventions by their effect on D(1).
+    """Draw the `top` interventions by their effect on D(1).
 
     Parameters
     ----------
@@ -172,7 +172,7 @@ def scan(scan: Scan, ax: Axes | None = None, *, top: int = 20) -> Axes:
 def null_model(
     null: NullModel | Report, ax: Axes | None = None, *, canalizing: bool = False
 ) -> Axes:
-    """D(1), or the `canalizing` share, beside the expectation and 95% of the random networks.
+    """Draw D(1), or the `canalizing` share, beside the expectation and 95% of the random networks.
 
     Parameters
     ----------

@@ -16,7 +16,7 @@ from .style import BLUE, GREY, INK, axes, inches, title
 
 
 def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
-    """A node's layers as a ladder: the first test that holds gives the output.
+    """Draw a node's layers as a ladder: the first test that holds gives the output.
 
     Parameters
     ----------
@@ -76,7 +76,7 @@ def ladder(report: Report, node: str, ax: Axes | None = None) -> Axes:
 
 
 def c_sensitivities(report: Report, node: str, ax: Axes | None = None) -> Axes:
-    """The chance that a node changes when c of its regulators are flipped.
+    """Draw the chance that a node changes when c of its regulators are flipped.
 
     Parameters
     ----------

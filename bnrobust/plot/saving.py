@@ -31,6 +31,7 @@ class Drawing(NamedTuple):
     """Without the model's. Scripts written for the first release look for a file of this name."""
 
     def render(self, form: str, width: float | None = None) -> bytes:
+        """Return the figure as the bytes of a file, which are the same each time."""
         buffer = io.BytesIO()
         # Text stays text in SVG and PDF, so that it can be searched and edited.
         letters = "none" if form == "svg" else "path"

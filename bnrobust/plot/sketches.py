@@ -48,7 +48,7 @@ def sketch_of(report: Report) -> Sketch:
 
 
 def sketch_of_effectiveness(report: Report) -> Sketch:
-    """Each measured regulation by its effectiveness. Those of rules that are too wide are left out."""
+    """Sketch each regulation by its effectiveness. Those of rules that are too wide are left out."""
     collective: CollectiveCanalization = section_in(report, "collective")
     whole, rules = sketch_of(report), collective.nodes
     return Sketch(
@@ -67,7 +67,7 @@ def sketch_of_effectiveness(report: Report) -> Sketch:
 
 
 def sketch_of_exposure(scan: Scan) -> Sketch:
-    """Each rule and regulation by the share of its small changes that move a result."""
+    """Sketch each rule and regulation by the share of its small changes that move a result."""
     if (summary := scan.structural) is None:
         raise ValueError("this scan was made without rules")
     whole = sketch_of(scan.report)
@@ -92,7 +92,7 @@ def sketch_of_exposure(scan: Scan) -> Sketch:
 
 
 def sketch_of_changes(comparison: Comparison, place: int) -> Sketch:
-    """Both models in one. The marked nodes rank first, and then those that change most."""
+    """Sketch both models in one. The marked nodes rank first, and then those that change most."""
     variant = comparison.comparisons[place]
     old, new = sketch_of(comparison.report), sketch_of(variant.report)
     names = {key: name for name, key in variant.keys.items()}

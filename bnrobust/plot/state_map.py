@@ -38,7 +38,7 @@ def stable_states(
     top: int = 40,
     variant: int = 0,
 ) -> Axes:
-    """Stable states or attractors, on the `top` nodes that differ most among them.
+    """Draw stable states or attractors, on the `top` nodes that differ most among them.
 
     A star marks a node that varies. States that differ only in inputs are one column, and species
     appear by level.

@@ -23,7 +23,7 @@ def study(
     shown: Literal["size", "in_degree", "null", "depth"] = "size",
     ax: Axes | None = None,
 ) -> Axes:
-    """D(1) against size, mean in-degree or the nulls; or canalizing depth by in-degree.
+    """Draw D(1) against size, mean in-degree or the nulls; or canalizing depth by in-degree.
 
     Parameters
     ----------

@@ -49,19 +49,19 @@ def axes(ax: Axes | None, size: tuple[float, float] = SIZE, keeps_shape: bool = 
 
 
 def inches(ax: Axes) -> float:
-    """The width that this plot has, with its labels."""
+    """Return the width that this plot has, with its labels."""
     place = ax.get_subplotspec()
     share = len(place.colspan) / place.get_gridspec().ncols if place else ax.get_position().width
     return float(ax.figure.bbox.width / ax.figure.dpi * share)
 
 
 def name_width(ax: Axes) -> int:
-    """How many characters the name of a row may have."""
+    """Return how many characters the name of a row may have."""
     return min(max(int(inches(ax) * 5.5), 12), 48)
 
 
 def title(ax: Axes, text: str) -> None:
-    """On a sheet it has the whole width, of which long names of rows leave the axes little."""
+    """Set the title. On a sheet it has the whole width, as long names of rows leave the axes little."""
     on_sheet = isinstance(ax.figure, Sheet) and bool(ax.get_yticklabels()) and ax.get_ylabel() == ""
     lines = drawable(textwrap.fill(text, int(inches(ax) * (12 if on_sheet else 10))))
     setter = ax.figure.suptitle if on_sheet else ax.set_title
@@ -82,7 +82,7 @@ def name_rows_apart(ax: Axes, names: Iterable[str]) -> None:
 
 
 def series(index: int, points: int) -> dict[str, Any]:
-    """The look of the index-th line, with about a dozen markers."""
+    """Return the look of the index-th line, with about a dozen markers."""
     return {
         "color": _COLOURS[index % len(_COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
@@ -93,7 +93,7 @@ def series(index: int, points: int) -> dict[str, Any]:
 
 
 def legend(ax: Axes, below: int = 0, **options: Any) -> None:
-    """`below` is a number of columns under the plot, where a figure of its own has room."""
+    """Add a legend. `below` is a number of columns under the plot, for a figure of its own."""
     options |= {"frameon": False, "fontsize": 9}
 
     def typed(box: Legend) -> Legend:

@@ -45,7 +45,7 @@ _MEANINGS = {"positive": ("Activates", ">"), "negative": ("Inhibits", "|"), "dua
 
 
 def network(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
-    """Nodes are coloured by exposure, and edges by sign, with their activity as width.
+    """Draw the network, with nodes coloured by exposure, and edges by sign and as wide as their activity.
 
     Past `max_nodes`, it shows the nodes with the most spread, and the regulations among them.
 
@@ -65,7 +65,7 @@ def network(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODE
 
 
 def effective_graph(report: Report, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
-    """The effective graph of Gates et al. 2021: edges by their effectiveness, and nodes by redundancy.
+    """Draw the effective graph of Gates et al. 2021: edges by effectiveness, and nodes by redundancy.
 
     Parameters
     ----------
@@ -87,7 +87,7 @@ def effective_graph(report: Report, ax: Axes | None = None, *, max_nodes: int = 
 def changes(
     comparison: Comparison, variant: int = 0, ax: Axes | None = None, *, max_nodes: int = MAX_NODES
 ) -> Axes:
-    """The network with the changes of one variant marked. Variants count from 0.
+    """Draw the network with the changes of one variant marked. Variants count from 0.
 
     Nodes are coloured by the change in their long-run probability of being ON, or else in exposure.
 
@@ -111,7 +111,7 @@ def changes(
 
 
 def structural(scan: Scan, ax: Axes | None = None, *, max_nodes: int = MAX_NODES) -> Axes:
-    """The network after a scan of its rules, coloured by how far the results hang on each.
+    """Draw the network after a scan of its rules, coloured by how far the results hang on each.
 
     An edge is wider the more of the changes to that regulation move a result.
 
@@ -132,6 +132,7 @@ def structural(scan: Scan, ax: Axes | None = None, *, max_nodes: int = MAX_NODES
 
 
 def _draw(ax: Axes | None, sketch: Sketch, max_nodes: int, heading: str, chosen_as: str) -> Axes:
+    """Draw a sketch's leading nodes and their strongest edges, and say in the title what is left out."""
     shown = sketch.ranking[:max_nodes]
     growth = max(len(shown) / MAX_NODES, 1) ** 0.5
     size = (8.0, 6.8) if len(shown) <= 12 else (10.0 * growth, 7.4 * growth)
@@ -174,6 +175,7 @@ def _look(link: Link, scale: float) -> dict[str, Any]:
 
 
 def _explain(ax: Axes, links: list[Link], with_inputs: bool) -> None:
+    """Add a legend for the signs, marks and shapes that the drawing has."""
     keys: list[dict[str, Any]] = [
         _SIGNS[sign] | {"label": label, "marker": marker, "markeredgewidth": 1.5, "markersize": 7}
         for sign, (label, marker) in _MEANINGS.items()
@@ -195,6 +197,7 @@ def _explain(ax: Axes, links: list[Link], with_inputs: bool) -> None:
 def _draw_nodes(
     ax: Axes, sketch: Sketch, places: dict[str, Point], scale: float
 ) -> dict[str, Text]:
+    """Draw the nodes as coloured boxes, with a colour bar, and return each one's text."""
     values = [value for node in places if (value := sketch.boxes[node].value) is not None]
     limit = max(map(abs, values), default=0) or 1
     colours = ScalarMappable(Normalize(0, limit), "YlGnBu")
@@ -251,7 +254,7 @@ def _tag(ax: Axes, box: Text, mark: str, scale: float) -> None:
 
 
 def _wrapped(name: str) -> str:
-    """A long name on several lines, broken after an underscore or a space where there is one."""
+    """Break a long name into lines, after an underscore or a space where there is one."""
     if len(name) <= 25 and "_" not in name and " " not in name:
         return name
     return "\n".join(re.findall(r".{1,17}$|.{4,16}[_ /-]|.{17}", name))

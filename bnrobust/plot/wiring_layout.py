@@ -14,7 +14,7 @@ _UNSEEN = 0.005
 
 
 def places_for(nodes: list[str], edges: list[tuple[str, str]]) -> dict[str, Point]:
-    """Places on a staggered grid, so that no names overlap, swapped until the edges are short."""
+    """Place the nodes on a staggered grid, so that no names overlap, and swap them to shorten the edges."""
     if len(nodes) <= 12:
         # A ring keeps every chord clear of the nodes, which matters in a small dense network.
         angles = [2 * math.pi * i / len(nodes) for i in range(len(nodes))]
@@ -45,7 +45,7 @@ def places_for(nodes: list[str], edges: list[tuple[str, str]]) -> dict[str, Poin
 
 
 def bend_between(start: str, end: str, places: dict[str, Point], two_way: bool) -> float:
-    """The gentlest curve that passes behind no other node. Two-way edges bend the same way round."""
+    """Choose the gentlest curve that passes behind no other node. Two-way edges bend the same way round."""
     a, b = complex(*places[start]), complex(*places[end])
     others = np.array(
         [complex(*place) for name, place in places.items() if name not in (start, end)]
@@ -62,7 +62,7 @@ def bend_between(start: str, end: str, places: dict[str, Point], two_way: bool) 
 
 
 def ports(size: complex, directions: Points, widths: NDArray[np.float64]) -> tuple[Points, Points]:
-    """Where edges meet a rounded box around 0, and the outward direction there.
+    """Return where edges meet a rounded box around 0, and the outward direction there.
 
     Each lies as near its own direction as leaves it its width, so that no two heads overlap.
     """

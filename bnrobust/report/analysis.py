@@ -40,7 +40,7 @@ def analyze(
     on_warnings: Callable[[Sequence[str]], None] | None = None,
     **options: Unpack[FateKeywords],
 ) -> Report:
-    """The canalization, sensitivities and Derrida values of a model, all exact, and further sections.
+    """Find a model's canalization, sensitivities and Derrida values, all exact, and further sections.
 
     D(m) is the mean Hamming distance, one synchronous step later, between two uniformly random
     states that differ in m nodes.

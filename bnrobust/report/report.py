@@ -176,7 +176,7 @@ def ranked(report: Report, measure: str) -> list[NodeReport]:
 
 
 def scaled_curve(report: Report, sdds: bool = False) -> tuple[list[float], list[float]]:
-    """m/N and D(m)/N, on which models of different sizes compare."""
+    """Return m/N and D(m)/N, on which models of different sizes compare."""
     values = report.sdds.values if sdds and report.sdds else report.derrida.values
     nodes = len(values) - 1
     return [m / nodes for m in range(nodes + 1)], [value / nodes for value in values]

@@ -8,5 +8,5 @@ from typing import Any
 
 
 def report_schema() -> dict[str, Any]:
-    """The JSON Schema (draft 2020-12) that `Report.to_dict()` satisfies."""
+    """Return the JSON Schema (draft 2020-12) that `Report.to_dict()` satisfies."""
     return dict(json.loads((files(__package__) / "report.schema.json").read_text("utf-8")))

@@ -70,7 +70,7 @@ class CollectiveCanalization(Section):
 
 
 def collective_canalization(model: object) -> CollectiveCanalization:
-    """How far sets of regulators decide each rule, also where no single regulator does.
+    """Measure how far sets of regulators decide each rule, also where no single regulator does.
 
     Parameters
     ----------

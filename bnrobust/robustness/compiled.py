@@ -24,11 +24,11 @@ class CompiledNode(NamedTuple):
     update: Update
 
     def regulators(self) -> list[str]:
-        """The essential ones."""
+        """Return the essential regulators."""
         return [self.variables[variable] for variable in self.update.signs]
 
     def position(self, name: str) -> int | None:
-        """Which variable a name is, if it is essential."""
+        """Return which variable a name is, if it is essential."""
         if name in self.variables and (variable := self.variables.index(name)) in self.update.signs:
             return variable
         return None
@@ -46,7 +46,7 @@ class CompiledNode(NamedTuple):
         return Fraction(self.update.effects.noise, self.update.effects.denominator)
 
     def exposure(self, frozen: Collection[str]) -> Fraction:
-        """What flips of its regulators, one at a time, add to the chance that the node differs."""
+        """Return what flips of its regulators, one at a time, add to the chance that the node differs."""
         return Fraction(self.exposure_numerator(frozen), self.update.effects.denominator)
 
     def exposure_numerator(self, frozen: Collection[str]) -> int:
@@ -81,7 +81,7 @@ class CompiledModel:
     def update(
         self, functions: Sequence[Function], probabilities: Sequence[Fraction | int] = (1,)
     ) -> Update:
-        """The one Update with this logic."""
+        """Return the one Update with this logic."""
         single = len(functions) == 1
         key = functions[0] if single else (*functions, *probabilities)
         if key not in self._updates:
@@ -89,7 +89,7 @@ class CompiledModel:
         return self._updates[key]
 
     def noise_and_exposure(self, frozen: Collection[str]) -> tuple[Fraction, Fraction]:
-        """The totals over the nodes that are not frozen: D(1) = noise + exposure / N."""
+        """Return the totals over the nodes that are not frozen: D(1) = noise + exposure / N."""
         nodes = [node for name, node in self.nodes.items() if name not in frozen]
         denominators = [node.update.effects.denominator for node in nodes]
         return (

@@ -31,6 +31,7 @@ class DerridaCurve:
 
 
 def derrida_curve(compiled: CompiledModel) -> DerridaCurve:
+    """Compute the exact Derrida curve, and D(1) under each treatment of inputs."""
     kinds = Counter(
         (node.update, node.flippable(compiled.frozen)) for node in compiled.counted.values()
     )
@@ -55,7 +56,7 @@ def regime(derrida_1: Fraction) -> str:
 
 
 def curve(terms: Iterable[tuple[Fraction | int, ByDistance]], nodes: int) -> tuple[float, ...]:
-    """D(0..N), each the float nearest to its exact value. A term is a number of like nodes."""
+    """Return D(0..N), each the float nearest to its exact value. A term is a number of like nodes."""
     numerators, denominator = exact_curve(terms, nodes)
     return tuple([numerator / denominator for numerator in numerators])
 
@@ -63,7 +64,7 @@ def curve(terms: Iterable[tuple[Fraction | int, ByDistance]], nodes: int) -> tup
 def exact_curve(
     terms: Iterable[tuple[Fraction | int, ByDistance]], nodes: int
 ) -> tuple[Iterator[int], int]:
-    """The numerators of D(0..N), and their denominator.
+    """Return the numerators of D(0..N), and their denominator.
 
     Flip each node with probability t, and the expected damage is a polynomial Σ aₖ·tᵏ. Flip exactly
     m nodes, and tᵏ becomes C(m, k) / C(N, k), which is the hypergeometric sum rearranged. So the
@@ -85,7 +86,7 @@ def exact_curve(
 
 
 def _in_powers_of_t(term: ByDistance, degree: int) -> ByDistance:
-    """The coefficients of Σ S_c·tᶜ·(1 − t)ⁿ⁻ᶜ, padded to `degree`."""
+    """Return the coefficients of Σ S_c·tᶜ·(1 − t)ⁿ⁻ᶜ, padded to `degree`."""
     polynomial: list[int] = []
     for count in term.numerators:
         polynomial = [a - b for a, b in zip([*polynomial, count], [0, *polynomial], strict=True)]

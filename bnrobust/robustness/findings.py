@@ -36,6 +36,7 @@ def refuse_warnings(warnings: Iterable[str], file: str | None) -> None:
 
 
 def find_warnings(model: Model, nodes: Mapping[str, NodeReport]) -> Iterator[str]:
+    """Yield the reader's warnings, and those that only the compiled rules reveal."""
     yield from model.graph.graph.get("warnings", ())
     encoded = {
         node for group in model.graph.graph.get("booleanized", {}).values() for node in group

@@ -79,7 +79,7 @@ class Alternative(RuleAnalysis):
 def analyze_rule(
     rule: str | Expression | Iterable[int], variables: Sequence[str] | None = None
 ) -> RuleAnalysis:
-    """The layers and sensitivities of one function, given as an expression or a truth table.
+    """Find the layers and sensitivities of one function, given as an expression or a truth table.
 
     Parameters
     ----------

@@ -50,7 +50,7 @@ def sdds_curve(compiled: CompiledModel, propensities: Mapping[str, Propensities]
 def exact_differences(
     update: Update, own: int | None, flippable: int, propensities: Propensities
 ) -> ByDistance:
-    """The probability that the two copies differ. `own` is the node's place among its regulators.
+    """Return the chance that the two copies differ. `own` is the node's place among its regulators.
 
     With f₀ and f₁ the rule when the node is OFF and ON, q is p↑·f₀ or (1 − p↓) + p↓·f₁.
     """
@@ -82,7 +82,7 @@ def exact_differences(
 def ensemble_differences(
     sensitivities: ByDistance, self_regulating: bool, propensities: Propensities
 ) -> ByDistance:
-    """The paper's Theorem 5.2: the mean over negations and reorderings of the rule's inputs."""
+    """Apply the paper's Theorem 5.2, the mean over negations and reorderings of the rule's inputs."""
     same = flipped = sensitivities
     if self_regulating:
         # Of the sets of c flipped regulators, a share of c/n holds the node itself.

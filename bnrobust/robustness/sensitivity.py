@@ -49,7 +49,7 @@ class ByDistance(NamedTuple):
 
 
 def combination(terms: Iterable[tuple[Fraction | int, ByDistance]]) -> ByDistance:
-    """A weighted sum, over one number of variables."""
+    """Return a weighted sum, over one number of variables."""
     total: Iterable[int] = repeat(0)
     common = 1
     for factor, (numerators, denominator) in terms:
@@ -78,6 +78,7 @@ class Update:
     def __init__(
         self, functions: Sequence[Function], probabilities: Sequence[Fraction | int] = (1,)
     ) -> None:
+        """Take a node's alternative functions, and find the sign of each essential variable."""
         self.functions = functions
         self.probabilities = probabilities
         self.width = functions[0].width
@@ -108,7 +109,7 @@ class Update:
         return find_layers(self._weights[0], self._changes[0]) if len(self.functions) == 1 else None
 
     def copies(self, variable: int) -> bool:
-        """Whether the next state is always just this variable."""
+        """Tell whether the next state is always just this variable."""
         return (
             self.signs == {variable: "positive"}
             and self.effects.by_variable[variable] == self.effects.denominator
@@ -121,7 +122,7 @@ class Update:
         return self._restrictions[variable, value]
 
     def correlation(self, other: Update, flippable: int) -> ByDistance:
-        """The probability that this is ON in one copy and `other` is ON in the other."""
+        """Return the probability that this is ON in one copy and `other` is ON in the other."""
         if other is self and flippable in self._correlations:
             return self._correlations[flippable]
         result = combination(
@@ -134,7 +135,7 @@ class Update:
         return result
 
     def sensitivities(self, flippable: int) -> ByDistance:
-        """The probability that the copies differ, when only these variables can be flipped."""
+        """Return the probability that the copies differ, when only these variables can be flipped."""
         if flippable not in self._sensitivities:
             both = self.correlation(self, flippable)
             half, denominator = combination(

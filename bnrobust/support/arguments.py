@@ -8,7 +8,7 @@ from bnrobust_parsers.errors import shortened
 
 
 def whole_number(name: str, value: int, low: int, high: int | None = None) -> int:
-    """The value as a Python integer, which cannot overflow as NumPy's do."""
+    """Return the value as a Python integer, which cannot overflow as NumPy's do."""
     try:
         number = operator.index(value)
     except TypeError:

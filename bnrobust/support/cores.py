@@ -20,7 +20,7 @@ _CGROUPS, _OWN_CGROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
 def usable_cores() -> int:
-    """Our own setting decides. Without it, the lowest of the limits that others have set does."""
+    """Count the cores to use. Our own setting decides, or else the lowest limit that others have set."""
     if own := _setting(THREADS_SETTING):
         return own
     if in_dask_task():
@@ -37,13 +37,13 @@ def in_dask_task() -> bool:
 
 
 def _setting(name: str) -> int:
-    """0 if there is none. OpenMP may list one for each level of nesting."""
+    """Read a number of threads, or 0 if there is none. OpenMP may list one for each level of nesting."""
     text = os.environ.get(name, "").partition(",")[0].strip()
     return int(text) if text.isdecimal() else 0
 
 
 def _cgroup_quotas() -> Iterator[int]:
-    """Of this process's group and those above it, in either version of cgroups."""
+    """Yield the quotas of this process's group and those above it, in either version of cgroups."""
     groups = {PurePosixPath("/")}
     with suppress(OSError):
         for line in _OWN_CGROUPS.read_text().splitlines():

@@ -30,7 +30,7 @@ Tables = Mapping[str, Callable[[], Table]]
 
 
 def plain_data(value: Any) -> Any:
-    """Dataclasses as dicts of their public fields, and tuples as lists, at any depth."""
+    """Turn dataclasses into dicts of their public fields, and tuples into lists, at any depth."""
     if is_dataclass(value):
         names = (field.name for field in fields(value) if not field.name.startswith("_"))
         return {name: plain_data(getattr(value, name)) for name in names}
@@ -40,7 +40,7 @@ def plain_data(value: Any) -> Any:
 
 
 def json_text(data: Mapping[str, Any]) -> str:
-    """JSON with a line for each section and for each row, so that two reports diff well.
+    """Write JSON with a line for each section and for each row, so that two reports diff well.
 
     Rows may come from an iterator that has at least one, and are then never all held at once.
     """

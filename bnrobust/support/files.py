@@ -74,7 +74,7 @@ def _holds_model(file: Path) -> bool:
 
 @contextmanager
 def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """The error of a write, such as a full disk, does not name the file by itself."""
+    """Name the file in the error of a write, such as a full disk, which does not do so by itself."""
     try:
         yield
     except OSError as error:
@@ -82,7 +82,7 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def write_whole(path: str | os.PathLike[str], content: str | bytes, backup: bool = False) -> None:
-    """With `backup`, what the file held is kept as `.bak` if that differs."""
+    """Replace a file in one step. With `backup`, what it held is kept as `.bak` if that differs."""
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     if Path(path).exists() and not Path(path).is_file():
         with naming(path):

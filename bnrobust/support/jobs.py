@@ -45,7 +45,7 @@ class Job(Generic[Key]):
 def run_jobs(
     function: Callable[..., Answer], jobs: Iterable[Job[Key]], workers: Executor | int | None
 ) -> Iterator[tuple[Key, Answer | Exception]]:
-    """Each job's answer or error, as it is ready. A number of `workers` is that many processes."""
+    """Yield each job's answer or error, as it is ready. A number of `workers` is that many processes."""
     workers = checked_workers(workers)
     if workers is not None and not isinstance(workers, int):
         return _on_executor(function, jobs, workers)
@@ -56,7 +56,7 @@ def run_jobs(
 
 
 def checked_workers(workers: Any) -> Executor | int | None:
-    """A Dask client stands for its executor, as its own futures are of another kind."""
+    """Check the workers. A Dask client stands for its executor, as its own futures are of another kind."""
     if hasattr(workers, "get_executor"):
         workers = workers.get_executor()
     if workers is None or isinstance(workers, Executor):
@@ -88,6 +88,7 @@ def _answer(function: Callable[..., Answer], arguments: tuple[Any, ...]) -> Answ
 def _on_executor(
     function: Callable[..., Answer], jobs: Iterable[Job[Key]], executor: Executor
 ) -> Iterator[tuple[Key, Answer | Exception]]:
+    """Run the jobs on the user's executor, with a limit on how many, and how many bytes, are in flight."""
     running: dict[Future[Answer], Job[Key]] = {}
 
     def collect(block: bool) -> Iterator[tuple[Key, Answer | Exception]]:
@@ -149,6 +150,7 @@ class _Worker:
 def _on_processes(
     function: Callable[..., Answer], jobs: Iterator[Job[Key]], count: int
 ) -> Iterator[tuple[Key, Answer | Exception]]:
+    """Run the jobs on so many processes of our own. A job whose process dies is tried again."""
     idle: list[_Worker] = []
     busy: dict[Any, tuple[_Worker, Job[Key]]] = {}
     again: list[Job[Key]] = []

@@ -25,6 +25,7 @@ class Journal:
     """One line of JSON a row, with the digest of the run that made it. Lines are only added."""
 
     def __init__(self, path: Path, stream: IO[bytes], settings: bytes) -> None:
+        """Read the rows that a run with the same version and settings has left, and skip damaged lines."""
         self._path, self._stream = path, stream
         self._run = hashlib.sha256(__version__.encode() + settings).hexdigest()[:32]
         stream.seek(0)
@@ -55,7 +56,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: Path | None, settings: bytes) -> Iterator[Journal | None]:
-    """The journal of the run with these settings. No other run can open it meanwhile."""
+    """Open the journal of the run with these settings. No other run can open it meanwhile."""
     if path is None:
         yield None
         return

@@ -29,6 +29,7 @@ class _Line:
         self._width = 0
 
     def keep_drawing(self) -> None:
+        """Redraw the line of progress until the work is done, and then clear it."""
         start = time.monotonic()
         wait = _QUIET_SECONDS
         while not self.done.wait(wait):
@@ -66,7 +67,7 @@ def _is_watched() -> bool:
 
 @contextmanager
 def task(title: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with how much of the total is done."""
+    """Show a task's progress, and give a function to call with how much of the total is done."""
     global _line
     if not _is_watched():
         yield lambda _: None

@@ -12,7 +12,7 @@ Rng: TypeAlias = "int | np.random.Generator | None"
 
 
 def seed_from(rng: Rng) -> int:
-    """A seed to run with and to report: the one given, one from a generator, or a fresh one."""
+    """Return a seed to run with and to report: the one given, one from a generator, or a fresh one."""
     if rng is None:
         return SystemRandom().getrandbits(32)
     if not isinstance(rng, int) and isinstance(rng, np.random.Generator):

@@ -65,7 +65,7 @@ class Result:
         return json_text(self.to_dict())
 
     def to_csv(self, table: str | None = None) -> str:
-        """The main table, or the one named.
+        """Return the main table, or the one named, as CSV text.
 
         Parameters
         ----------
@@ -79,7 +79,7 @@ class Result:
         return csv_text(*self._table(table))
 
     def to_dataframe(self, table: str | None = None) -> Any:
-        """The same tables as `to_csv`, as a pandas DataFrame.
+        """Return the same tables as `to_csv`, as a pandas DataFrame.
 
         Parameters
         ----------
@@ -98,7 +98,7 @@ class Result:
         return pandas.DataFrame(rows, columns=columns)
 
     def to_text(self, *, show_all: bool = False, width: int = 80) -> str:
-        """The result as a terminal shows it.
+        """Return the result as a terminal shows it.
 
         Parameters
         ----------

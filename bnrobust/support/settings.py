@@ -19,7 +19,7 @@ class Setting(NamedTuple):
 
 
 def option(default: Any, *arguments: Any, **more: Any) -> Any:
-    """A field of a dataclass, with its `Setting` but for the name."""
+    """Return a field of a dataclass, with its `Setting` but for the name."""
     return field(default=default, metadata={"setting": Setting("", *arguments, **more)})
 
 

@@ -28,7 +28,7 @@ class Means(NamedTuple):
 
 
 def non_canalizing_count(n: int, weight: int) -> int:
-    """How many functions of n inputs with this Hamming weight are neither canalizing nor constant.
+    """Count the functions of n inputs with this Hamming weight that are neither canalizing nor constant.
 
     The count is by inclusion and exclusion over the half-cubes on which the function is constant.
 
@@ -76,7 +76,7 @@ def _check_countable(n: int, rows_chosen: int) -> None:
 
 @cache
 def ordered_partitions(k: int) -> tuple[int, ...]:
-    """For 0..k variables, the ways of dealing them into layers."""
+    """Count the ways of dealing 0..k variables into layers."""
     whole_number("the depth", k, 0, MAX_INPUTS)
     counts = [1]
     for size in range(1, k + 1):
@@ -85,7 +85,7 @@ def ordered_partitions(k: int) -> tuple[int, ...]:
 
 
 def count_with_core(n: int, depth: int) -> int:
-    """The functions of exactly this depth whose core is not constant."""
+    """Count the functions of exactly this depth whose core is not constant."""
     cores = _core_count(n - depth)
     return (
         comb(n, depth) * ordered_partitions(depth)[depth] * (2 << depth) * cores if depth else cores
@@ -93,7 +93,7 @@ def count_with_core(n: int, depth: int) -> int:
 
 
 def count_without_core(n: int, depth: int) -> int:
-    """The functions that are nested canalizing in `depth` variables and ignore the others."""
+    """Count the functions that are nested canalizing in `depth` variables and ignore the others."""
     if depth < 2:
         return 2 * n * depth
     partitions = ordered_partitions(depth)
@@ -101,7 +101,7 @@ def count_without_core(n: int, depth: int) -> int:
 
 
 def function_count(n: int, depth: int, weight: int | None = None) -> int:
-    """How many non-constant functions of n inputs have exactly this depth, and this weight if given.
+    """Count the non-constant functions of n inputs with exactly this depth, and this weight if given.
 
     Parameters
     ----------
@@ -145,7 +145,7 @@ def _core_count(n: int) -> int:
 
 
 def mean_sensitivity(n: int, depth: int, weight: int | None = None) -> Fraction | float:
-    """The mean average sensitivity of the non-constant functions of n inputs and exactly this depth.
+    """Return the mean average sensitivity of non-constant functions of n inputs and exactly this depth.
 
     Each distinct function counts once, and may have inessential variables. With `weight`, only
     the functions of that Hamming weight count.
@@ -181,12 +181,13 @@ def mean_sensitivity(n: int, depth: int, weight: int | None = None) -> Fraction 
 
 
 def mean_over_weight(n: int, weight: int) -> Fraction:
-    """The mean average sensitivity of all tables with this weight."""
+    """Return the mean average sensitivity of all tables with this weight."""
     return Fraction(2 * n * weight * (2**n - weight), 2**n * (2**n - 1)) if n else Fraction()
 
 
 @lru_cache(maxsize=4096)
 def _mean_of_weight(n: int, depth: int, weight: int) -> Fraction:
+    """Return the mean average sensitivity of the functions with this depth and weight."""
     shape = shape_of(n, depth, weight)
     assert shape is not None
     if not depth:
@@ -206,7 +207,7 @@ def _mean_of_weight(n: int, depth: int, weight: int) -> Fraction:
 
 @lru_cache(maxsize=256)
 def depth_means(n: int, depth: int) -> Means:
-    """The means over functions of exactly this depth.
+    """Return the means over functions of exactly this depth.
 
     Past EXACT_CORE_WIDTH the core is taken to be any function. The canalizing share that this
     lets in is below 2^-8000, and the caller rounds to floats.
@@ -238,7 +239,7 @@ def _constant_means(n: int) -> Means:
 
 
 def mixed(parts: list[tuple[int, Means]]) -> Means:
-    """The means of several families together, given their sizes. A negative size takes one away."""
+    """Return the means of several families together, given their sizes. A negative size takes one away."""
     total = sum(size for size, _ in parts)
 
     def mean(rows: list[list[Fraction]]) -> list[Fraction]:
@@ -252,7 +253,7 @@ def mixed(parts: list[tuple[int, Means]]) -> Means:
 
 
 def sensitivities_from_activities(n: int, activities: list[Fraction]) -> list[Fraction]:
-    """Theorem 3.3: a set of flips acts as its most dominant variable does."""
+    """Apply Theorem 3.3, by which a set of flips acts as its most dominant variable does."""
     return [Fraction()] + [
         sum((comb(n - j, c - 1) * activity for j, activity in enumerate(activities, 1)), Fraction())
         for c in range(1, n + 1)
@@ -268,7 +269,7 @@ def _under_layers(activities: list[Fraction], core: Means) -> Means:
 
 
 def _mean_layer_activities(depth: int, has_core: bool) -> list[Fraction]:
-    """By rank, the mean activity over all the ways of dealing the variables into layers."""
+    """Return the mean activity of each rank, over all the ways of dealing the variables into layers."""
     if depth == 1 and not has_core:
         return [Fraction(1)]
     # For the last m variables: the ways to deal them, and summed over those ways, the chance that

@@ -18,7 +18,7 @@ Mix = Family | Sequence[Family] | Mapping[Family, float | Fraction]
 
 
 def expected_derrida(mix: Mix, nodes: int, *, exact: bool = False) -> tuple[Number, ...]:
-    """D(0..N) of a network of N nodes (Theorem 4.2), as floats, or with `exact` as fractions.
+    """Return D(0..N) of a network of N nodes (Theorem 4.2), as floats, or with `exact` as fractions.
 
     Parameters
     ----------
@@ -50,7 +50,7 @@ def expected_sdds(
     self_regulation: bool | None = None,
     exact: bool = False,
 ) -> tuple[Number, ...]:
-    """D(0..N) of an SDDS with one pair (p↑, p↓) at every node (Theorem 5.2).
+    """Return D(0..N) of an SDDS with one pair (p↑, p↓) at every node (Theorem 5.2).
 
     Parameters
     ----------
@@ -95,6 +95,7 @@ def expected_sdds(
 
 
 def _terms(mix: Mix, nodes: int, exact: bool) -> list[tuple[Fraction, ByDistance]]:
+    """Check a mix of families, and return each one's number of nodes with its c-sensitivities."""
     if isinstance(mix, Mapping):
         shares = [(family, Fraction(str(share))) for family, share in mix.items()]
     else:

@@ -57,7 +57,7 @@ def _from_activities(activities: list[Fraction]) -> Means:
 
 
 def k_canalizing(n: int, k: int, over: Over = "parameters") -> Family:
-    """Functions of depth at least k (Theorems 3.2 and 3.3).
+    """Return the family of functions of depth at least k (Theorems 3.2 and 3.3).
 
     The paper's mean, `over="parameters"`, draws the canalized outputs and the remaining function
     uniformly for a fixed order of the variables. `over="functions"` counts each distinct function
@@ -102,7 +102,7 @@ def k_canalizing(n: int, k: int, over: Over = "parameters") -> Family:
 
 
 def nested_canalizing(n: int, over: Over = "parameters") -> Family:
-    """Nested canalizing functions (Corollary 3.4), which are the n-canalizing ones.
+    """Return the family of nested canalizing functions (Corollary 3.4), which are the n-canalizing ones.
 
     Parameters
     ----------
@@ -124,7 +124,7 @@ def nested_canalizing(n: int, over: Over = "parameters") -> Family:
 
 
 def exact_depth(n: int, depth: int) -> Family:
-    """The non-constant functions of exactly this depth, each counted once.
+    """Return the family of non-constant functions of exactly this depth, each counted once.
 
     Parameters
     ----------
@@ -149,7 +149,7 @@ def exact_depth(n: int, depth: int) -> Family:
 
 
 def layered(n: int, layers: Sequence[int], v: int | None = None) -> Family:
-    """Functions with these layer sizes, whose core differs from the last output in v rows.
+    """Return the family with these layer sizes, whose core differs from the last output in v rows.
 
     This is Theorem 3.5. The activities in the layers hold for every such function. Those in the
     core are means over all cores with v such rows, canalizing ones included. Where the layers hold

@@ -33,7 +33,7 @@ class Shape(NamedTuple):
 
 
 def shape_of(n: int, depth: int, weight: int) -> Shape | None:
-    """The one shape that a function of this depth and weight could have, if any.
+    """Return the one shape that a function of this depth and weight could have, if any.
 
     A canalizing variable with output 1 adds half the remaining rows to the weight. So the leading
     binary digits of the weight are the canalized outputs, and the rest is the core's weight.
@@ -50,7 +50,7 @@ def shape_of(n: int, depth: int, weight: int) -> Shape | None:
 
 
 def layers_from_weight(n: int, weight: int) -> tuple[int, ...]:
-    """The layer sizes of the nested canalizing functions of n inputs with this Hamming weight.
+    """Return the layer sizes of the nested canalizing functions of n inputs with this Hamming weight.
 
     Parameters
     ----------
@@ -76,7 +76,7 @@ def layers_from_weight(n: int, weight: int) -> tuple[int, ...]:
 
 
 def weights_from_layers(layers: Sequence[int]) -> tuple[int, int]:
-    """The Hamming weights of a nested canalizing function whose first layer gives 0, and 1.
+    """Return the Hamming weights of a nested canalizing function whose first layer gives 0, and 1.
 
     Parameters
     ----------
@@ -99,7 +99,7 @@ def weights_from_layers(layers: Sequence[int]) -> tuple[int, int]:
 
 
 def layer_activities(layers: Sequence[int], core_differs: Fraction) -> list[Fraction]:
-    """The exact part of Theorem 3.5, given the share of the core that is not the last output."""
+    """Apply the exact part of Theorem 3.5, given the share of the core that is not the last output."""
     activities: list[Fraction] = []
     depth, differs = sum(layers), core_differs
     for size in reversed(layers):

@@ -26,7 +26,7 @@ def _structures() -> dict[int, tuple[int, ...]]:
 
 
 def derrida_plot() -> list[Row]:
-    """Figure 1, left: D(m) for each layer structure of nested canalizing functions."""
+    """Compute Figure 1, left: D(m) for each layer structure of nested canalizing functions."""
     return [
         {"weight": weight, "layers": _text(layers), "m": m, "derrida": value}
         for weight, layers in _structures().items()
@@ -35,7 +35,7 @@ def derrida_plot() -> list[Row]:
 
 
 def derrida_plot_table() -> list[Row]:
-    """Figure 1, right. Means weigh the layer structures equally, as Corollary 3.4 does."""
+    """Compute Figure 1, right. Means weigh the layer structures equally, as Corollary 3.4 does."""
     structures = _structures()
     groups = [
         (f"weight {w} or {2**INPUTS - w}, layers {_text(s)}", [layered(INPUTS, s)])
@@ -56,7 +56,7 @@ def derrida_plot_table() -> list[Row]:
 
 
 def spearman_table(inputs: range = range(4, 15)) -> list[Row]:
-    """Table 1: rank correlations with D(1), over the layer structures of n inputs."""
+    """Compute Table 1: rank correlations with D(1), over the layer structures of n inputs."""
     from scipy.stats import spearmanr
 
     rows = []
@@ -83,14 +83,14 @@ def _compositions(total: int) -> Iterator[tuple[int, ...]]:
 
 
 def _single_flip(n: int, layers: tuple[int, ...], v: int) -> Fraction | None:
-    """Theorem 3.5, or None where a constant core would merge the last two layers."""
+    """Apply Theorem 3.5, or return None where a constant core would merge the last two layers."""
     if v == 2 ** (n - sum(layers)) and len(layers) > 1 and layers[-1] == 1:
         return None
     return Fraction(layered(n, layers, v).expected_sensitivity)
 
 
 def single_flip_table(n: int = 7, depth: int = 4) -> list[Row]:
-    """Table 2: D(1) by layer structure and v."""
+    """Compute Table 2: D(1) by layer structure and v."""
     return [
         {"layer_count": len(layers), "layers": _text(layers)}
         | {
@@ -102,7 +102,7 @@ def single_flip_table(n: int = 7, depth: int = 4) -> list[Row]:
 
 
 def bias_plot() -> list[Row]:
-    """Figure 2: D(1) against absolute bias, with 5 core variables and with 7 variables in all."""
+    """Compute Figure 2: D(1) against absolute bias, with 5 core variables and with 7 variables in all."""
     panels = [("n-k=5", k + 5, k) for k in range(5)] + [("n=7", 7, k) for k in range(8)]
     rows = []
     for panel, n, depth in panels:
@@ -128,7 +128,7 @@ def bias_plot() -> list[Row]:
 
 
 def _possible_v(free: int, has_layers: bool) -> dict[int, int]:
-    """How many cores, non-canalizing or constant, have each v."""
+    """Count the cores, non-canalizing or constant, that have each v."""
     counts = {v: non_canalizing_count(free, v) for v in range(1, 2**free)} | {
         2**free: int(has_layers)
     }
@@ -136,7 +136,7 @@ def _possible_v(free: int, has_layers: bool) -> dict[int, int]:
 
 
 def depth_table(inputs: range = range(2, 9)) -> list[Row]:
-    """Table 3: D(1) for depth at least k and exactly k, by the paper's method and truly."""
+    """Compute Table 3: D(1) for depth at least k and exactly k, by the paper's method and truly."""
     return [
         {
             "n": n,
@@ -152,7 +152,7 @@ def depth_table(inputs: range = range(2, 9)) -> list[Row]:
 
 
 def _paper_mean(n: int, depth: int) -> Fraction:
-    """Theorem 3.5, with the layer structures weighed equally and v by its number of cores."""
+    """Apply Theorem 3.5, with the layer structures weighed equally and v by its number of cores."""
     total, cores = Fraction(), 0
     for v, count in _possible_v(n - depth, has_layers=depth > 0).items():
         values = (_single_flip(n, layers, v) for layers in _compositions(depth))

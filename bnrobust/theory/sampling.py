@@ -33,7 +33,7 @@ def random_function(
     weight: int | None = None,
     rng: Rng = None,
 ) -> Expression:
-    """A rule over x1..xn with this exact depth, these layer sizes, this Hamming weight, or several.
+    """Draw a rule over x1..xn with this exact depth, these layer sizes, this Hamming weight, or several.
 
     Every distinct function that meets the conditions is equally likely, including those with
     inessential variables. With no condition, that is every truth table. Constants have no depth.
@@ -75,7 +75,7 @@ def random_network(
     weight: int | None = None,
     rng: Rng = None,
 ) -> Model:
-    """A model whose rules are drawn as by `random_function`, independently.
+    """Draw a model whose rules are drawn as by `random_function`, independently.
 
     Each node has n different regulators, drawn uniformly from all the nodes, itself included. If
     `n` is a sequence, each node draws its in-degree from it.
@@ -135,7 +135,7 @@ class Drawn(NamedTuple):
         return rule
 
     def table(self) -> TruthTable:
-        """The truth table over the variables in `order`."""
+        """Return the truth table over the variables in `order`."""
         width, bits = self.core
         for value, output in reversed(self.canalizing):
             decided = output * ((1 << (1 << width)) - 1)
@@ -152,6 +152,7 @@ class Sampler:
         layers: Sequence[int] | None = None,
         weight: int | None = None,
     ) -> None:
+        """Check that some function has this depth, these layers and this weight."""
         self.n = n = whole_number("n", n, 1, MAX_COUNTED_INPUTS)
         self._weight = None if weight is None else whole_number("the weight", weight, 0, 2**n)
         self._depth = None if depth is None else whole_number("the depth", depth, 0, n)
@@ -187,6 +188,7 @@ class Sampler:
         return shape
 
     def draw(self, random: Random) -> Drawn:
+        """Draw one function, as an order of variables, their canalizing values and outputs, and a core."""
         order = random.sample(range(self.n), self.n)
         if self._depth is None:
             return Drawn(order, [], _table(random, self.n, self._weight))
@@ -222,7 +224,7 @@ class Sampler:
 
 
 def _deal_layers(random: Random, depth: int, has_core: bool) -> tuple[int, ...]:
-    """Layer sizes, as likely as they are among all the ways of dealing the variables into layers."""
+    """Draw layer sizes, as likely as they are among all the ways of dealing the variables into layers."""
     ways = ordered_partitions(depth)
     while True:
         sizes: list[int] = []
@@ -235,6 +237,7 @@ def _deal_layers(random: Random, depth: int, has_core: bool) -> tuple[int, ...]:
 
 
 def _table(random: Random, width: int, weight: int | None) -> TruthTable:
+    """Draw a truth table uniformly, among those of this weight if one is given."""
     rows = 1 << width
     if weight is None:
         return TruthTable(width, random.getrandbits(rows))
@@ -257,6 +260,7 @@ def _table(random: Random, width: int, weight: int | None) -> TruthTable:
 
 
 def _non_canalizing_table(random: Random, width: int, weight: int | None) -> TruthTable:
+    """Draw a table that is neither canalizing nor constant, by rejecting those that are."""
     minority = None if weight is None else min(weight, 2**width - weight)
     while True:
         if minority is not None and minority < width:
@@ -277,7 +281,7 @@ def _non_canalizing_table(random: Random, width: int, weight: int | None) -> Tru
 
 
 def has_constant_half(table: TruthTable) -> bool:
-    """Whether the function is canalizing or constant."""
+    """Tell whether the function is canalizing or constant."""
     extremes, weight = (0, 1 << table.width - 1), table.weight
     ones = ((table.bits & column).bit_count() for column in variable_columns(table.width))
     return any(on in extremes or weight - on in extremes for on in ones)

@@ -105,6 +105,8 @@ def _judged(
 def _answers(
     measure: Measure, variants: dict[str, Mutant | Prepared], execution: Execution
 ) -> Iterator[tuple[str, Any]]:
+    """Time a few variants here, announce the wait, and start processes only if the rest is worth it."""
+
     def jobs(keys: Sequence[str]) -> Iterator[Job[str]]:
         return (Job(key, (measure.prepare(variants[key]),)) for key in keys)
 

@@ -21,7 +21,7 @@ _USUAL = (
 
 
 def add_attractors(part: Part, title: str, rows: Iterable[tuple[str, int, str, str, str]]) -> None:
-    """A row is a kind, how many attractors differ only in inputs, their basin, recovery and state."""
+    """Add a table whose rows hold a kind, how many differ only in inputs, a basin, a recovery and a state."""
     cells = [
         [str(number), kind + f" ×{count:,}" * (count > 1), *rest]
         for number, (kind, count, *rest) in enumerate(rows, start=1)

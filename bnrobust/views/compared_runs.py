@@ -38,6 +38,7 @@ _MOST_DRAWN, _MOST_ROWS = 8, 51
 
 
 def run_parts(comparison: Comparison) -> list[Part]:
+    """Return the parts on the fates and the long run. Several variants get one table, and are folded."""
     wild, numbered = comparison.report.fates, list(enumerate(comparison.comparisons, start=1))
     fates = [_fates(k, comparison, wild, one) for k, one in numbered] if wild else []
     runs = [_long_run(k, comparison, one) for k, one in numbered if one.long_run]
@@ -296,6 +297,7 @@ def _draw_states(
     changes: AttractorChanges,
     inputs: Collection[str],
 ) -> None:
+    """Draw the attractors of one of the first variants beside the wild type's, if there are several."""
     if (
         place <= _MOST_DRAWN
         and len(groups := variants.matched_groups(changes, inputs)) > 1

@@ -30,7 +30,7 @@ _WITH_SHORT_NAMES |= {"comparison", "comparison_close_up", "null_model", "damage
 
 
 def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> Drawing:
-    """`rows` goes to the figures that rank something."""
+    """Prepare a picture for drawing. `rows` goes to the figures that rank something."""
     function, options = getattr(plot, picture.function or picture.name), dict(picture.options)
     if rows is not None:
         options |= dict.fromkeys(
@@ -42,7 +42,7 @@ def drawing_of(picture: Picture, prefix: str = "", rows: int | None = None) -> D
 
 
 def drawings_of(result: Result, nodes: Sequence[str], rows: int | None) -> list[Drawing]:
-    """Each is named after the model that it shows. A report also draws the rules of the `nodes`."""
+    """Return a result's figures, each named after its model. A report also draws the rules of `nodes`."""
 
     def drawn(parts: Sequence[Part], model: Model | None) -> list[Drawing]:
         prefix = _prefix(model) if model else ""

@@ -198,6 +198,7 @@ def _add_functions(part: Part, found: Ensemble, is_folded: bool) -> None:
 
 
 def _members(found: Ensemble) -> Part:
+    """Return the folded table of what each member gives."""
     shown = list(found.phenotypes)[:6]
     answer = f"{counted(len(found.members), 'member')}, with {TREATMENTS[found.inputs]}."
     rows = (

@@ -27,6 +27,7 @@ _SAME_AS_EXPOSURE = "average_sensitivity"
 
 
 def explorer_data(result: Report | Comparison | Scan) -> str:
+    """Return the JSON from which a page's explorer draws the nodes, their links and their measures."""
     report = result if isinstance(result, Report) else result.report
     sketch, measures = sketch_of(report), _measures_of(report)
     marks: dict[object, list[str]] = defaultdict(list)
@@ -79,6 +80,7 @@ def _measures_of(report: Report) -> Measures:
 
 
 def _effects_of(scan: Scan) -> Measures:
+    """Return what a scan's changes at each node do, as measures to colour the explorer by."""
     measures: Measures = {}
     if scan.structural:
         sketch = sketch_of_exposure(scan)

@@ -27,6 +27,7 @@ _FUNCTIONS = (monomial_form, explorer_data)
 
 @cache
 def _environment() -> Environment:
+    """Set up Jinja with escaping, and with the filters and functions that the templates use."""
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -74,7 +75,7 @@ def render_fragment(kind: str, result: Any) -> str | None:
 
 
 def _breakable(text: str) -> Markup:
-    """A long name may break after an underscore, or failing that every so often, and not mid-word."""
+    """Let a long name break after an underscore, or failing that every so often, and not mid-word."""
     pieces = re.split(r"(?<=\S\S[_…])(?=[^\s_]\S)", text)
     return Markup("<wbr>").join(
         part
@@ -85,7 +86,7 @@ def _breakable(text: str) -> Markup:
 
 
 def _figure(picture: Picture) -> Markup:
-    """As inline SVG. matplotlib has escaped its text."""
+    """Return a figure as inline SVG. matplotlib has escaped its text."""
     from .drawing import drawing_of
 
     svg = drawing_of(picture).render("svg").decode()

@@ -121,5 +121,5 @@ def methods_of(parts: Iterable[Part]) -> str:
 
 
 def landmarks(last: int) -> list[int]:
-    """All of 0..last if that is short, else the first few and some round shares of it."""
+    """Return all of 0..last if that is short, else the first few and some round shares of it."""
     return list(range(last + 1)) if last <= 5 else sorted({0, 1, 2, last // 4, last // 2, last})

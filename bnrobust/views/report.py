@@ -20,6 +20,7 @@ _LEADING = ("timing", "fates", "long-run")
 
 
 def outline(report: Report) -> Outline:
+    """Order a report's parts. The one step leads, unless a leading section was asked for and no SDDS."""
     sections = {part.id: part for part in (part_of(one, report) for one in sections_of(report))}
     leading = [sections[name] for name in _LEADING if name in sections]
     others = [part for name, part in sections.items() if name not in _LEADING]

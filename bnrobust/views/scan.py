@@ -42,6 +42,8 @@ def scan_parts(scan: Scan) -> list[Part]:
 
 
 def _one_step(scan: Scan, is_folded: bool) -> Part:
+    """Return the part that ranks the changes by their effect on D(1)."""
+
     def cells(row: ScanRow) -> list[str]:
         return [
             number(row.derrida_1, 6),

@@ -33,13 +33,13 @@ REGIME_MEANING = (
 
 
 def _treatments(report: Report) -> list[str]:
-    """The one in use, and then the other if it makes a difference."""
+    """Return the treatment of inputs in use, and then the other if it makes a difference."""
     others = [one for one in report.derrida.derrida_1_by_inputs if one != report.inputs]
     return [report.inputs, *others * any(node.is_input for node in report.nodes.values())]
 
 
 def regime(report: Report) -> str:
-    """Under both treatments of inputs, where they disagree."""
+    """Name the regime, under both treatments of inputs where they disagree."""
     regimes = {one: report.derrida.regime_by_inputs[one] for one in _treatments(report)}
     if len(set(regimes.values())) == 1:
         return report.derrida.regime
@@ -101,6 +101,7 @@ def network_answer(report: Report) -> str:
 
 
 def description(report: Report) -> str:
+    """Say how large the model is, how many of its rules are canalizing, and what was changed."""
     nodes = report.nodes.values()
     inputs = sum(node.is_input for node in nodes)
     rules = [
@@ -170,13 +171,14 @@ def one_line(report: Report) -> str:
 
 
 def all_inferred_inputs(report: Report, most: int) -> list[str]:
-    """The whole note, if it was cut to so many names."""
+    """Return the whole note on inferred inputs, if it was cut to so many names."""
     return (
         reading_notes(report, len(report.nodes))[:1] if len(inferred_inputs(report)) > most else []
     )
 
 
 def conventions(report: Report) -> list[str]:
+    """State D(1) under each convention, with its percentile among published models."""
     derrida = report.derrida
     lines = [f"D(1) = {number(derrida.values[1], 8)}, exact, with {TREATMENTS[report.inputs]}"]
     for other in _treatments(report)[1:]:

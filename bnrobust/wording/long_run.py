@@ -38,7 +38,7 @@ def update_of(run: LongRun) -> str:
 
 
 def long_run_verdict(run: LongRun) -> str:
-    """It leads with the flips that leave the inputs alone, as an input's flip never heals."""
+    """Sum up the long run. Flips that leave the inputs alone lead, as an input's flip never heals."""
     measure, outcome = "coherence", "the attractor that it would have reached anyway"
     if run.coherence is None:
         measure, outcome = "quasicoherence", "the same pattern of OFF, ON and varying nodes"
@@ -82,6 +82,7 @@ class Merged(NamedTuple):
 
 
 def merged_attractors(run: LongRun) -> list[Merged]:
+    """Merge the attractors that differ only in their inputs, and sort them by their basins."""
     kept = [k for k, node in enumerate(run.nodes) if not node.is_input] or range(len(run.nodes))
     names = [run.nodes[place].name for place in kept]
     groups: dict[object, list[int]] = {}
@@ -101,6 +102,7 @@ def merged_attractors(run: LongRun) -> list[Merged]:
 
 
 def long_run_method(run: LongRun) -> str:
+    """Say how the long run was found, and for a simulation how much of it settled."""
     setting = f"{DYNAMICS[run.dynamics]} update and {TREATMENTS[run.inputs]}"
     if run.method == "exact":
         return f"The long run was counted exactly over all states, with {setting}."

@@ -16,7 +16,7 @@ CITATION = (
 
 
 def methods(report: Report, *others: Report, extra: str = "") -> str:
-    """A paragraph for a paper. `extra` is what further sections and commands add."""
+    """Write a paragraph for a paper. `extra` is what further sections and commands add."""
     sources = "; ".join(_source(one) for one in (report, *others))
     sentences = [
         f"Robustness was analyzed with bnrobust {__version__} for {sources}.",

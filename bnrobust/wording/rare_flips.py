@@ -38,6 +38,7 @@ class Way(NamedTuple):
 
 
 def places_of(fates: Fates) -> list[Place]:
+    """Group the attractors that differ only in inputs into the places of the landscape."""
     every, inputs = (*fates.attractors, *fates.further_attractors), set(fates.inputs)
 
     def key(mean_state: Mapping[str, float]) -> tuple[float, ...]:

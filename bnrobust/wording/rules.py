@@ -13,7 +13,7 @@ from .values import Namer, display_name, number
 
 
 def shape(analysis: RuleAnalysis) -> str:
-    """The layer sizes and the core in a few characters, such as `2+1+core of 3`."""
+    """Return the layer sizes and the core in a few characters, such as `2+1+core of 3`."""
     if analysis.canalization is None:
         return "probabilistic"
     core = len(analysis.canalization.core)
@@ -27,7 +27,7 @@ def rule_text(rule: Expression, label: Namer, width: int) -> str:
 
 
 def ladder_steps(analysis: RuleAnalysis, label: Namer, width: int) -> list[tuple[str, str]]:
-    """Each layer's test and output, and last, with no test, what holds when none does."""
+    """Return each layer's test and output, and last, with no test, what holds when none does."""
     canalization = analysis.canalization
     if canalization is None:
         return [("", "one of several rules, drawn at each step")]

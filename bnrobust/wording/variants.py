@@ -44,7 +44,7 @@ def variant_verdict(first: Report, variant: Variant) -> str:
 
 
 def leading_or_moved(comparison: Comparison, variants: Sequence[Variant]) -> list[str]:
-    """The leading ones. For a variant that moves none of them, also those that it does move."""
+    """Return the leading phenotypes, and what a variant does move if it moves none of them."""
     assert comparison.report.fates is not None
     leading = comparison.report.fates.leading
     names = dict.fromkeys(leading)
@@ -56,7 +56,7 @@ def leading_or_moved(comparison: Comparison, variants: Sequence[Variant]) -> lis
 
 
 def differences(first: Report, variant: Variant) -> list[tuple[str, list[str]]]:
-    """Each kind of difference that there is, with the nodes or edges that have it."""
+    """Return each kind of difference that there is, with the nodes or edges that have it."""
     labels = {name: node.label for name, node in first.nodes.items()}
     labels |= {change.name: change.label for change in variant.nodes}
 
@@ -80,7 +80,7 @@ def before_and_after(change: NodeChange, describe: Callable[[NodeReport], str]) 
 
 
 def interventions(scan: Scan, rows: Sequence[ScanRow], width: int = 60) -> list[str]:
-    """Such as "Rb = 0", "Rb = 0 in E2F", "E2F: Rb no longer inhibits", or a stored name."""
+    """Name the rows, as in "Rb = 0", "Rb = 0 in E2F" or "E2F: Rb no longer inhibits", or as stored."""
     label = scan.report.model.label
     nodes = [node for row in rows for node in (row.node, row.target) if node is not None]
     short = distinct_names(map(label, nodes), width)
@@ -111,7 +111,7 @@ def _fixes_one_of(inputs: set[str], row: ScanRow) -> bool:
 def inputs_apart(
     scan: Scan, rows: Sequence[ScanRow] | None = None
 ) -> tuple[list[ScanRow], list[ScanRow]]:
-    """The other rows, and those that fix an input. Where there are no others, all count as such."""
+    """Return the other rows, and those that fix an input. Where there are no others, all count as such."""
     every, inputs = scan.rows if rows is None else rows, set(input_nodes(scan.report.model.graph))
     others = [row for row in every if not _fixes_one_of(inputs, row)]
     return others or list(every), [row for row in every if others and _fixes_one_of(inputs, row)]
@@ -127,7 +127,7 @@ def pair_names(scan: Scan, pairs: Sequence[DoubleMutant], width: int = 24) -> li
 
 
 def change_in_words(shift: Shift, scale: int = 1) -> str:
-    """With a scale of 100, in percentage points."""
+    """Say how large a change is. With a scale of 100 it is in percentage points."""
     if not (shift.change or shift.change_error):
         return "no change"
     if is_range(change := change_of(shift)):
@@ -142,7 +142,7 @@ def change_in_words(shift: Shift, scale: int = 1) -> str:
 
 
 def attractor_counts(changes: AttractorChanges) -> str:
-    """The two totals, and what is kept and lost only if that covers all attractors."""
+    """State the two totals, and what is kept and lost only if that covers all attractors."""
     before, after = (
         "an unknown number" if n is None else large(n)
         for n in (changes.count_before, changes.count_after)

@@ -21,6 +21,7 @@ class Contents(Result):
     _kind = "contents"
 
     def node_rows(self) -> list[Row]:
+        """Return one row for each node, with its rule as text."""
         model, readouts = self.model, set(self.model.stored.readouts)
         inputs = set(input_nodes(model.graph))
         return [
@@ -38,6 +39,7 @@ class Contents(Result):
         ]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the nodes and all that the file stores with them, as plain data."""
         model, stored = self.model, self.model.stored
         return {
             "schema_version": SCHEMA_VERSION,

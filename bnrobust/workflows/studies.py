@@ -77,7 +77,7 @@ def _spread(rows: Sequence[Mapping[str, Any]], column: str) -> Row | None:
 
 
 def _by_in_degree(rules: Sequence[Row]) -> list[Row]:
-    """Chance is among the rules that depend on all their regulators."""
+    """Summarize the rules by in-degree. Chance is among the rules that depend on all their regulators."""
     groups = defaultdict(list)
     for one in rules:
         groups[one["in_degree"]].append(one)

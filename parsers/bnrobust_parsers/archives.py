@@ -44,7 +44,7 @@ def is_archive(content: bytes | str) -> bool:
 
 
 def unpacked(content: bytes | str, depth: int = _DEPTH) -> Member:
-    """The model in an archive, or any other content as it is."""
+    """Return the model in an archive, or any other content as it is."""
     if isinstance(content, str) or not is_archive(content) or not depth:
         return Member(None, content)
     check_size(content)
@@ -164,7 +164,7 @@ def _normal(path: str) -> str:
 
 
 def _masters(archive: _Archive) -> list[str]:
-    """What a COMBINE archive says to open: its master files, or else its SED-ML."""
+    """Return what a COMBINE archive says to open: its master files, or else its SED-ML."""
     if not archive.has(_MANIFEST):
         return []
     masters, simulations = list[str](), list[str]()
@@ -204,6 +204,8 @@ def _member(archive: _Archive, name: str, cfgs: Sequence[str], depth: int) -> Me
 
 
 def _from_workbook(content: bytes) -> Member:
+    """Choose the sheet that holds the rules, and refuse cells that the spreadsheet has spoilt."""
+
     def needed(names: list[str]) -> list[str]:
         own = {name: name.strip().lower() for name in names}
         is_tabular_qual = "transitions" in own.values()
@@ -248,6 +250,7 @@ class _Look(IntEnum):
 
 
 def _look_of(member: Member) -> _Look:
+    """Judge how surely a file is meant as a model, by its extension or else by trying to read it."""
     path = PurePosixPath(member.name or "")
     if path.suffix.lower() in MODEL_EXTENSIONS:
         return _Look.MODEL
@@ -274,7 +277,7 @@ def _look_of(member: Member) -> _Look:
 
 
 def holds_model(content: bytes | str) -> bool:
-    """Whether the content is a model, or mostly rules with a few mistakes."""
+    """Tell whether the content is a model, or mostly rules with a few mistakes."""
     try:
         return _look_of(unpacked(content)._replace(name=None)) > _Look.NO_MODEL
     except ModelError:

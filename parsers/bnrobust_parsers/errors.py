@@ -108,7 +108,7 @@ def shortened(text: str, width: int = 60) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's text as it appears in a message."""
+    """Return a user's text as it appears in a message."""
     return f"'{shortened(text)}'"
 
 

@@ -25,7 +25,7 @@ Siblings = Callable[[], Collection[str]]
 
 
 def may_be_model(path: PurePath) -> bool:
-    """For a path within a folder or an archive."""
+    """Tell whether a path within a folder or an archive is worth trying as a model."""
     hidden = any(part.startswith(".") or part == "__MACOSX" for part in path.parts)
     return not hidden and path.suffix.lower() not in _NOT_MODELS
 
@@ -41,7 +41,7 @@ def own_cfg_names(name: str) -> list[str]:
 
 
 def loose_cfgs(name: str, siblings: Siblings) -> list[str]:
-    """For a `.bnd`, the `.cfg` files beside it that are not named after any."""
+    """Return the `.cfg` files beside a `.bnd` that are not named after any."""
     if not _with_suffix(".bnd", [name]):
         return []
     names = siblings()
@@ -66,7 +66,7 @@ def bnd_for(cfg: str, siblings: Siblings) -> str:
 
 
 def sheet_beside(name: str, sheet: str, siblings: Siblings) -> str | None:
-    """In a set of CSV files such as `m_Species.csv` and `m_Transitions.csv`, that of one sheet."""
+    """Find the file of one sheet, in a set of CSV files such as `m_Species.csv` and `m_Transitions.csv`."""
     if not (own := _SHEET_FILE.fullmatch(name)):
         return None
     wanted = (own[1] + sheet + own[3]).lower()

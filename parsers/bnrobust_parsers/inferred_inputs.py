@@ -19,7 +19,7 @@ _PLACEHOLDERS = {"na", "n/a", "nan", "none", "null", "input", "external", "const
 
 
 def misread_syntax(name: str, defined: Collection[str]) -> str | None:
-    """Why this undefined name is really an operator that we do not have, or None."""
+    """Say why this undefined name is really an operator that we do not have, or return None."""
     if name.isidentifier():
         return None
     if re.search(r"(?<=.)[\[{](-[\w+-]*|t([-+]\w+)?|0)[]}]$", name):
@@ -44,7 +44,7 @@ def misread_syntax(name: str, defined: Collection[str]) -> str | None:
 def doubts(
     readers: Mapping[str, Sequence[str]], defined: Collection[str], any_is_read: bool
 ) -> Iterator[str]:
-    """Warnings on the undefined names, given with the rules that use them."""
+    """Yield warnings on the undefined names, given with the rules that use them."""
     if not readers:
         return
     if len(defined) > 1 and not any_is_read:
@@ -67,7 +67,7 @@ def doubts(
 
 
 def _with_operator(name: str, known: Collection[str]) -> str | None:
-    """The name as an expression, if an operator seems to have lost its spaces."""
+    """Return the name as an expression, if an operator seems to have lost its spaces."""
     negated = None if _GENES_WITH_NOT.match(name) else _GLUED_NOT.fullmatch(name)
     if negated and (negated[1] in known or re.match("(NOT|not)[A-Z]", name)):
         return f"{name[:3]} {negated[1]}"

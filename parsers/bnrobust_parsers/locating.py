@@ -50,18 +50,18 @@ class Disk:
 
 
 def beside(path: str, name: str) -> str:
-    """The path of a file that is named relative to another, as in `./m.cfg`."""
+    """Return the path of a file that is named relative to another, as in `./m.cfg`."""
     return posixpath.normpath(posixpath.join(PurePath(path).parent.as_posix(), name))
 
 
 def is_further_sheet(path: str, files: Files) -> bool:
-    """Whether it is one of a set of CSV files, and not the one with the rules."""
+    """Tell whether a file is one of a set of CSV files, and not the one with the rules."""
     name = PurePath(path).name
     return sheet_beside(name, "transitions", lambda: files.names_beside(path)) not in (None, name)
 
 
 def locate(path: str, content: bytes, files: Files, cfgs: Sequence[str] = ()) -> Member:
-    """`cfgs` take the place of any that would be found."""
+    """Find the model and its companion files. `cfgs` take the place of any that would be found."""
     simulations = (Companion(PurePath(path).name, content),) if is_sed_ml(content) else ()
     if simulations:
         with errors_in(path):
@@ -88,7 +88,7 @@ def locate(path: str, content: bytes, files: Files, cfgs: Sequence[str] = ()) ->
 
 
 def simulated_files(path: str, content: bytes, files: Files) -> list[str]:
-    """The model that a SED-ML file simulates, and then any `.cfg` that it names."""
+    """Return the model that a SED-ML file simulates, and then any `.cfg` that it names."""
     sources = sources_in(content)
     paths = []
     for source in sorted(sources, key=is_cfg):

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Rules and reports are millions of objects with no cycles, which it would scan over and over."""
+    """Pause the garbage collector, which would scan millions of objects with no cycles over and over."""
     if not gc.isenabled():
         yield
         return

@@ -34,7 +34,7 @@ def parse_level(text: str, meaning: str, element: Element) -> int:
 
 
 def encode(tops: Mapping[str, tuple[int, Element]], booleanize: bool) -> dict[str, Level]:
-    """The Boolean nodes of each species, given its top level and where it is declared."""
+    """Return the Boolean nodes of each species, given its top level and where it is declared."""
     multi_valued = {id: element for id, (top, element) in tops.items() if top > 1}
     if multi_valued and not booleanize:
         listed = listing(quoted(one.get("name") or id) for id, one in multi_valued.items())
@@ -73,7 +73,7 @@ def add_labels(
 
 
 def initial_levels(given: Mapping[str, int | None], levels: Mapping[str, Level]) -> dict[str, Any]:
-    """The fields of `Stored` for the species' initial levels, if any has one."""
+    """Return the fields of `Stored` for the species' initial levels, if any has one."""
     known = {id: level for id, level in given.items() if level is not None}
     for id, level in known.items():
         if not 0 <= level <= levels[id].top:
@@ -86,7 +86,7 @@ def initial_levels(given: Mapping[str, int | None], levels: Mapping[str, Level])
 def nodes_following(
     own: Level, targets: Sequence[Expression], line: int
 ) -> dict[str, dict[str, Any]]:
-    """A species' nodes, given for each level from 1 when its target is at least that."""
+    """Return a species' nodes, given for each level from 1 when its target is at least that."""
     return {
         node: {"rule": within_size_limit(own.rule(k, target)), "line": line}
         for k, (node, target) in enumerate(zip(own.nodes, targets, strict=True), start=1)
@@ -96,7 +96,7 @@ def nodes_following(
 def nodes_with_terms(
     own: Level, default: int, conditions: Mapping[int, Expression], line: int
 ) -> dict[str, dict[str, Any]]:
-    """A species' nodes, given the condition for each level. The furthest from the default wins."""
+    """Return a species' nodes, given each level's condition. The furthest from the default wins."""
     targets = [
         disjunction(when for level, when in conditions.items() if level >= k)
         if default < k
@@ -107,7 +107,7 @@ def nodes_with_terms(
 
 
 def conflict_of(conditions: Mapping[int, Expression], outcome: str) -> dict[str, Any]:
-    """The attribute that lets the analysis warn if two levels can be asked for at once."""
+    """Return the attribute that lets the analysis warn if two levels can be asked for at once."""
     overlaps = map(conjunction, combinations(conditions.values(), 2))
     return {"conflict": (disjunction(overlaps), outcome)} if len(conditions) > 1 else {}
 

@@ -21,7 +21,7 @@ _TIME_PREDICATE = re.compile("(time)(is|lt|gt)", re.IGNORECASE)
 
 
 def identifier(name: str) -> str:
-    """The nearest name of ASCII letters, digits and underscores.
+    """Return the nearest name of ASCII letters, digits and underscores.
 
     >>> [identifier(name) for name in ("IL-21R", "Ca2+", "8_nitro_cGMP", "NF-κB", "not")]
     ['IL_21R', 'Ca2_plus', 'v_8_nitro_cGMP', 'NF_kappaB', 'not_']
@@ -66,7 +66,7 @@ class UniqueNames:
 
 
 def unique_labels(labels: Mapping[str, str], nodes: Collection[str]) -> dict[str, str]:
-    """The labels that differ from their keys, and that no other node is or could be shown by."""
+    """Return the labels that differ from their keys, and that no other node is or could be shown by."""
     counts = Counter(labels.values())
     kept = {node: label for node, label in labels.items() if label and counts[label] == 1}
     owner = {label: node for node, label in kept.items()}

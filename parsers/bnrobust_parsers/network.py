@@ -46,12 +46,12 @@ _CERTAIN = Fraction(1)
 
 
 def alternatives_of(attributes: Mapping[str, Any]) -> Alternatives:
-    """A node's rules with their probabilities. A deterministic node has one."""
+    """Return a node's rules with their probabilities. A deterministic node has one."""
     return attributes.get("alternatives") or ((_CERTAIN, attributes["rule"]),)
 
 
 def possible_alternatives(attributes: Mapping[str, Any]) -> Alternatives:
-    """Without the rules of probability 0."""
+    """Return a node's rules, without those of probability 0."""
     return tuple((chance, rule) for chance, rule in alternatives_of(attributes) if chance)
 
 
@@ -63,12 +63,12 @@ def rule_attributes(alternatives: Alternatives) -> dict[str, Any]:
 def rewritten(
     attributes: Mapping[str, Any], change: Callable[[Expression], Expression]
 ) -> dict[str, Any]:
-    """The rule attributes of a node after `change` is applied to each of its rules."""
+    """Return the rule attributes of a node after `change` is applied to each of its rules."""
     return rule_attributes(tuple((p, change(rule)) for p, rule in alternatives_of(attributes)))
 
 
 def mentioned(attributes: Mapping[str, Any]) -> tuple[str, ...]:
-    """The names in a node's rules."""
+    """Return the names in a node's rules."""
     if "alternatives" not in attributes:
         return names_in(walk(attributes["rule"]))
     return names_in(part for _, rule in attributes["alternatives"] for part in walk(rule))
@@ -97,7 +97,7 @@ def pass_over(network: Network, things: Iterable[str]) -> None:
 
 
 def build_network(nodes: Mapping[str, Mapping[str, Any]]) -> Network:
-    """The graph of these nodes. A name with no rule becomes an input."""
+    """Build the graph of these nodes. A name with no rule becomes an input."""
     network: Network = nx.DiGraph()
     network.add_nodes_from((node, dict(attributes)) for node, attributes in nodes.items())
     network.add_edges_from(
@@ -154,6 +154,7 @@ class NetworkBuilder:
             self.nodes.setdefault(node, {})
 
     def finish(self) -> Network:
+        """Return the network with its warnings, or raise all the faults that were found."""
         network = build_network(self.nodes)
         undefined = [node for node in network if node not in self.nodes]
         readers = {name: [n for n in network.successors(name) if n != name] for name in undefined}

@@ -23,6 +23,7 @@ from .source import Source
 
 
 def network_from_object(model: Any) -> Network:
+    """Convert a dict of rules, a networkx graph, or a model of minibn, AEON, BoolForge or CANA."""
     classes = {(cls.__module__.partition(".")[0], cls.__name__) for cls in type(model).__mro__}
     if ("colomoto", "MultiValuedNetwork") in classes:
         raise ModelError("the minibn model is multi-valued; Booleanize it first")
@@ -48,7 +49,7 @@ def network_from_object(model: Any) -> Network:
 
 
 def network_from_graph(graph: nx.DiGraph[Any]) -> Network:
-    """A new graph with the same rules, which may be given as text. Its edges follow the rules."""
+    """Return a new graph with the same rules, which may be given as text. Its edges follow the rules."""
     for node, attributes in graph.nodes(data=True):
         if attributes.get("rule") is None and any(n != node for n in graph.predecessors(node)):
             raise ModelError(f"{quoted(str(node))} has regulators but no 'rule' attribute")

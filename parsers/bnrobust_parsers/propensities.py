@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[-+]?[.,]?\d\S*")
 def read_propensities(
     content: bytes | str, resolve: Callable[[str], Sequence[str]]
 ) -> dict[str, tuple[Fraction, Fraction]]:
-    """The pair for each node. `resolve` turns a name into its nodes, or raises ModelError."""
+    """Read the pair for each node. `resolve` turns a name into its nodes, or raises ModelError."""
     lines = content_lines(decode(content))
     separator = choose_separator(lines) or ","
     rows = [(line.number, split_columns(line.text, separator)) for line in lines]
@@ -58,7 +58,7 @@ def read_propensities(
 
 
 def _is_data(cells: Sequence[str], resolve: Callable[[str], object]) -> bool:
-    """Whether a line is past the title and the header, so that a fault in it is reported."""
+    """Tell whether a line is past the title and the header, so that a fault in it is reported."""
     try:
         resolve(cells[0])
     except ModelError:

@@ -113,7 +113,7 @@ def _detect(source: Source) -> Format:
 
 
 def format_for(path: PurePath) -> str:
-    """The writable format that a file's extension asks for."""
+    """Return the writable format that a file's extension asks for."""
     writable = [format for format in formats().values() if format.write]
     for format in writable:
         if path.suffix.lower() in format.extensions:
@@ -123,7 +123,7 @@ def format_for(path: PurePath) -> str:
 
 
 def write_network(network: Network, format: str, use_labels: bool) -> tuple[str, dict[str, str]]:
-    """The text of the file, and the new name of each node that had to be renamed."""
+    """Return the text of the file, and the new name of each node that had to be renamed."""
     chosen = find_format(format)
     if chosen.write is None:
         writable = ", ".join(name for name, known in formats().items() if known.write)

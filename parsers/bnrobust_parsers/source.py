@@ -47,7 +47,7 @@ class Source:
         return content_lines(self.text)
 
     def share_of_lines(self, test: Callable[[str], object]) -> float:
-        """The share of the first lines whose start passes the test."""
+        """Return the share of the first lines whose start passes the test."""
         sample = self.lines[:200]
         return sum(bool(test(line.text[:400])) for line in sample) / max(len(sample), 1)
 

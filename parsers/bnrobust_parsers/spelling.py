@@ -14,7 +14,7 @@ _DECORATION = re.compile(r"(?:(?<!\d)[-_/.: ]|[-_/.: ](?!\d))(?!$)|[_'’′*]+$
 
 
 def nearest_names(typed: str, names: Iterable[str]) -> str:
-    """For an error, as in "the nearest is 'Rb', then 'Rb1'". There must be at least one name."""
+    """Word a hint, as in "the nearest is 'Rb', then 'Rb1'". There must be at least one name."""
     folded = {name.casefold()[:_LONGEST_COMPARED]: name for name in names}
     wanted = typed.casefold()[:_LONGEST_COMPARED]
     close = difflib.get_close_matches(wanted, folded, cutoff=0.5)
@@ -25,14 +25,14 @@ def nearest_names(typed: str, names: Iterable[str]) -> str:
 
 
 def code_page_warnings(names: Iterable[str]) -> list[str]:
-    """Western names have an accent here and there. A run of them is another script, misread."""
+    """Warn of a run of accented letters. Western names have few, so it is another script, misread."""
     garbled = next((name for name in names if re.search("[^\0-\x7f]{3}", name)), None)
     advice = "was read as Windows-1252, and may be in another code page. Save the file as UTF-8."
     return [] if garbled is None else [f"{quoted(garbled)} {advice}"]
 
 
 def other_spellings(names: Iterable[str], defined: Iterable[str]) -> dict[str, str]:
-    """For each name that differs only in case or punctuation from a node or an earlier name: that."""
+    """Map each name to a node or an earlier name that differs from it only in case or punctuation."""
     first: dict[str, str] = {}
     for node in defined:
         first.setdefault(_bare(node), node)
@@ -44,7 +44,7 @@ def _bare(name: str) -> str:
 
 
 def slips(readers: Mapping[str, Sequence[str]], defined: Collection[str]) -> dict[str, str]:
-    """For each undefined name, given with the rules that use it, a node that is one slip away."""
+    """Map each undefined name, given with the rules that use it, to a node that is one slip away."""
     # Two names within one edit of each other have a form in common with one letter dropped.
     suspects: dict[str, list[str]] = {}
     for name in readers:
@@ -67,7 +67,7 @@ def _forms(name: str) -> list[str]:
 
 
 def _is_slip(typed: str, node: str, reader: str) -> bool:
-    """Whether one edit apart is likelier a slip of the hand than a relative in a gene family."""
+    """Tell whether one edit apart is likelier a slip of the hand than a relative in a gene family."""
     a, b = (re.sub("^v_", "", name).casefold() for name in (typed, node))
     start = next(
         (i for i, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), min(len(a), len(b))

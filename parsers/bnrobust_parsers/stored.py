@@ -46,7 +46,7 @@ class Joint(NamedTuple):
 
     @classmethod
     def of_levels(cls, nodes: Sequence[str], levels: Iterable[int]) -> Joint:
-        """A species' variables, at any of these levels with the same chance."""
+        """Give a species' variables any of these levels, with the same chance."""
         settings = ([int(place < level) for place in range(len(nodes))] for level in set(levels))
         return cls.weighted(nodes, ((values, 1) for values in settings))
 
@@ -69,7 +69,7 @@ class Start(Mapping[str, float]):
     """
 
     def __init__(self, joints: Iterable[Joint] = ()) -> None:
-        """Where two name a node, the later one holds."""
+        """Combine the joint distributions. Where two name a node, the later one holds."""
         self._owners = {node: joint for joint in joints for node in joint.nodes}
 
     @property

@@ -21,13 +21,13 @@ def refuse_probabilities(network: Network, format: str) -> None:
 def writable_rules(
     network: Network, node: str, lacking: tuple[type[Expression], ...]
 ) -> Alternatives:
-    """A node's rules without the operators that the format lacks."""
+    """Return a node's rules without the operators that the format lacks."""
     with errors_about(f"the rule of {quoted(node)}"):
         return tuple((p, expand(rule, lacking)) for p, rule in alternatives_of(network.nodes[node]))
 
 
 def left_behind(network: Network, format: str) -> list[str]:
-    """What is stored with a model and not written. Only SBML holds any of it: one certain start."""
+    """List what is stored with a model and not written. Only SBML holds any of it: one certain start."""
     stored = stored_in(network)
     kept = stored.starts.get(INITIAL) if format == "sbml" else None
     starts = [name for name, start in stored.starts.items() if start is not kept]

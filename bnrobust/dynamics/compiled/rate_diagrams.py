@@ -202,6 +202,7 @@ def diagram_of_condition(condition: Expression, row_of: Mapping[str, int]) -> Ra
 def diagram_of_node(
     node: str, alternatives: Alternatives, rates: Rates, row_of: Mapping[str, int]
 ) -> RateDiagram:
+    """Compile a node's rules and rates into the rate at which it flips in each state."""
     conditions = [when for cases in rates for _, when in cases]
     names, functions = compile_rules(
         [Symbol(node), *(rule for _, rule in alternatives), *conditions]

@@ -37,7 +37,7 @@ def fates(
     noise: float = 0,
     priorities: str | None = None,
 ) -> Fates:
-    """Where a cell ends from its own start: phenotypes, attractors, and their recovery from a flip.
+    """Find where a cell ends from its start: phenotypes, attractors, and their recovery from a flip.
 
     Under asynchronous update each node that disagrees with its rule flips at its rate. A
     phenotype's probability is the long-run share of time in which its expression holds.

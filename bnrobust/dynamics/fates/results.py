@@ -271,7 +271,7 @@ class Fates(Section):
     _kind = "fates"
 
     def label(self, name: str) -> str:
-        """The name that a node or a phenotype is shown by.
+        """Return the name that a node or a phenotype is shown by.
 
         Parameters
         ----------

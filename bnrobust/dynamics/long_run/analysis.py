@@ -42,7 +42,7 @@ def long_run(
     steps: int | None = None,
     attractors: int = LISTED,
 ) -> LongRun:
-    """What one flip of a uniformly random state does in the long run, and where the model settles.
+    """Find what one flip of a uniformly random state does in the long run, and where the model settles.
 
     Parameters
     ----------

@@ -58,7 +58,7 @@ class Attractor:
     _members: WeightedStates | None = field(default=None, repr=False, compare=False)
 
     def state_shares(self) -> list[tuple[dict[str, int], float]]:
-        """Its states in the order of time, each with its share of the time.
+        """Return its states in the order of time, each with its share of the time.
 
         Returns
         -------
@@ -169,6 +169,7 @@ def _exits(
     places: Mapping[bytes, int],
     steps: int,
 ) -> tuple[Exit, ...]:
+    """Flip each of these rows in each state of a cycle, and tally the flips that do not return."""
     length, home, before = len(cycle.states), cycle.states[0].tobytes(), cycle.subspace()
     counts: Counter[tuple[int, int | None, bytes | None]] = Counter()
     runs = np.arange(length * len(flipped))

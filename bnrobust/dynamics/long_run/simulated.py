@@ -144,6 +144,7 @@ def _run(
     chunk: range,
     stop: Stop,
 ) -> tuple[Floats, Floats, list[tuple[NDArray[np.int64], States]]]:
+    """Run some blocks of pairs, and return their measures, their shares ON and their unproven runs."""
     rows, machine = len(circuit.nodes), shared.for_another_thread()
     watch = Watch.of(rows, 1 if circuit.deterministic else 2, steps)
     out, on = np.zeros((len(chunk), OUTPUTS, LANES)), np.zeros((len(chunk), rows))

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 
 def _allocator(is_cleared: bool) -> Callable[[Any, Any], NDArray[Any]]:
+    """Return a stand-in for `np.zeros` or `np.empty` that writes its code in place."""
+
     def typed(_: Any, shape: Any, dtype: Any) -> Any:
         array = types.Array(dtype.dtype, getattr(shape, "count", 1), "C")
 

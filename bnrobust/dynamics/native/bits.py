@@ -135,7 +135,7 @@ _define(
 
 
 def new_rows(count: int) -> Rows:
-    """Zeros, with each row in one cache line."""
+    """Return rows of zeros, each of which lies in one cache line."""
     words = np.zeros(WORDS * (count + 1), np.uint64)
     start = -words.ctypes.data // 8 % WORDS
     return words[start : start + WORDS * count].reshape(count, WORDS)

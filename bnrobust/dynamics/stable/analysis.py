@@ -28,7 +28,7 @@ _MAX_STATES, _MOST_PROBES = 1_000_000, 200
 
 
 def stable_states(model: object, limit: int = LISTED_STATES) -> StableStates:
-    """All fixed points and minimal trap spaces, whatever their basins.
+    """Find all fixed points and minimal trap spaces, whatever their basins.
 
     They belong to the rules, and are the same under any update and any rates. Each minimal trap
     space holds an attractor.

@@ -53,6 +53,7 @@ class ChangedRules:
     """Changes go by their place. Those of one row are next to each other."""
 
     def __init__(self, forcing: Forcing, changes: Sequence[Change]) -> None:
+        """Deal the changes among several solvers, and keep the changes to one rule together."""
         self._forcing, self._changes = forcing, changes
         self._defeats: list[_Finding] = []
         self._of_row = defaultdict[int, Changes](int)

@@ -59,6 +59,7 @@ class Outcome:
         return self._paths[known]
 
     def _searched(self, known: Literals) -> Literals | None:
+        """Return the values on a path to the wanted leaf that agrees with those known, if there is one."""
         diagram, seen = self._diagram, set()
         pending = [(diagram.root, 0)]
         while pending:

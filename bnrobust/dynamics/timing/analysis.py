@@ -35,7 +35,7 @@ def timing(
     rng: Rng = 0,
     **options: Any,
 ) -> Timing:
-    """Each phenotype's sensitivity to every rate, its range under other rates, and under each scheme.
+    """Find how each phenotype hangs on every rate, and what it is under other rates and schemes.
 
     Parameters
     ----------

@@ -91,7 +91,7 @@ def estimated_sensitivities(
     runs: int,
     seed: int,
 ) -> Estimates:
-    """`weights` has the read-outs as columns, and `finals` their values from other runs."""
+    """Estimate the sensitivities of the read-outs in `weights`. `finals` must come from other runs."""
     horizon, is_near = (
         _horizon(process, readouts, finals) if process.time is None else (process.time, True)
     )

@@ -170,6 +170,7 @@ class Comparison(Result):
         }
 
     def _tables(self) -> Tables:
+        """List the tables that this comparison has, given the sections that were asked for."""
         tables = {
             "nodes": self._node_table,
             "edges": self._edge_table,

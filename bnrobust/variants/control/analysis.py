@@ -54,7 +54,7 @@ def control(
     budget: int = limits.BUDGET,
     rng: Rng = 0,
 ) -> Control:
-    """Every minimal control set for a goal, ranked by size and then by robustness.
+    """Find every minimal control set for a goal, ranked by size and then by robustness.
 
     A control set fixes nodes so that the goal holds throughout every minimal trap space, for every
     setting of the inputs that it leaves open. Its robustness is the share of the small changes to

@@ -58,7 +58,7 @@ class Search:
         return [[self._moves[place] for place in own[1:]] for own in places]
 
     def run(self, max_size: int) -> None:
-        """Raises OutOfBudget."""
+        """Search the sets of each size in turn. Raises OutOfBudget."""
         self._judge(0)
         failed, self.complete_up_to = [] if self._found else [0], 0
         while failed and self.complete_up_to < max_size:

@@ -153,6 +153,7 @@ def rule_changes(
 
 
 def _described(change: SmallChange, model: Model) -> str:
+    """Say in a biologist's words what a small change does to a rule."""
     name, case = model.label(change.regulator), change.case
     if change.kind == "sign":
         return f"{name} has the opposite effect"

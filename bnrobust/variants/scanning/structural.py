@@ -24,6 +24,7 @@ class _Size(NamedTuple):
 
 
 def _sizes(row: ScanRow, results: Collection[str]) -> dict[str, _Size]:
+    """Return how far a change moves each result: at least, as estimated, and at most."""
     if row.breaks is not None:
         return {
             EXPERIMENTS: _Size(
@@ -48,6 +49,7 @@ def _sizes(row: ScanRow, results: Collection[str]) -> dict[str, _Size]:
 def structural_robustness(
     rows: Sequence[ScanRow], results: Collection[str], tolerance: float, kinds: Collection[str]
 ) -> StructuralRobustness:
+    """Summarize which share of the small changes keep the results, overall and by rule, edge and layer."""
     sizes = [_sizes(row, results) for row in rows]
     largest = [_Size(*map(max, zip(*own.values(), strict=True))) for own in sizes]
     limit = 0.5 if rows[0].breaks is not None else tolerance + ROUNDING

@@ -103,6 +103,7 @@ Trajectory = frozenset[bytes]
 
 class _Side:
     def __init__(self, run: Run, shared: list[int]) -> None:
+        """Group a long run's listed cycles by their trajectories on the shared nodes."""
         self._follower, self._shared = Follower(run.circuit), shared
         self._own = sorted(set(run.circuit.present) - set(shared))
         self.cycles: dict[Trajectory, States] = {}

@@ -58,6 +58,7 @@ class Shift(Value):
         is_share: bool = True,
         is_signed: bool = False,
     ) -> Shift:
+        """Summarize a value before and after a change, with the difference and the bounds of all three."""
         before, after = (
             one.summary()
             if is_signed

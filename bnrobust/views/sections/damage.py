@@ -77,6 +77,7 @@ def _answer(damage: Damage, last: int) -> str:
 
 
 def _description(damage: Damage) -> str:
+    """Say how the damage was simulated."""
     flips = (
         "each node in turn"
         if isinstance(damage.flips, str)

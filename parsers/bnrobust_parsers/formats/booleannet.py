@@ -94,7 +94,7 @@ def read(source: Source) -> Network:
 
 
 def _start(assignments: Sequence[tuple[list[str], str]]) -> Start:
-    """They run in order. One value goes to all nodes of a chain such as `A = B = Random`."""
+    """Run the assignments in order. One value goes to all nodes of a chain such as `A = B = Random`."""
     joints: list[Joint] = []
     for nodes, text in assignments:
         if text.lower() == "random":
@@ -120,7 +120,7 @@ def _is_on(value: str) -> bool:
 
 
 def _derived(nodes: Sequence[str], text: str, earlier: Sequence[Joint]) -> Joint:
-    """The nodes that an expression sets, together with those that it reads."""
+    """Return the nodes that an expression sets, together with those that it reads."""
     rule = RuleParser().parse(text)
     names = set(names_in(walk(rule)))
     read = [joint for joint in earlier if not names.isdisjoint(joint.nodes)]

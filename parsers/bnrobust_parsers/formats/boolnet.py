@@ -64,6 +64,7 @@ def detect(source: Source) -> float:
 
 
 def read(source: Source) -> Network:
+    """Read a table of targets and rules, with or without a header and probabilities."""
     builder = NetworkBuilder()
     if header := _find_header(source.lines):
         if "level" in map(
@@ -123,7 +124,7 @@ def _find_header(lines: Sequence[Line]) -> _Header | None:
 
 
 def _past_row_names(header: _Header, body: Sequence[Line]) -> _Header:
-    """R's write.table puts a number or the target before each row, under no heading."""
+    """Move the columns past the number or target that R's write.table puts first, under no heading."""
     rows = (split_columns(line.text, header.separator) for line in body)
     if body and all(
         len(cells) == header.width + 1 and (cells[0].isdigit() or cells[0] == cells[1])
@@ -138,7 +139,7 @@ def _past_row_names(header: _Header, body: Sequence[Line]) -> _Header:
 
 
 def _rule_text(cell: str, targets: Collection[str]) -> str:
-    """Quotes around a whole cell are a spreadsheet's, unless they hold one name."""
+    """Return a cell's rule. Quotes around the whole cell are a spreadsheet's, unless they hold one name."""
     text = unquoted(cell).strip()
     if text != cell and (text in targets or _NAME_WITH_SPACES.fullmatch(text)):
         return in_quotes(text)
@@ -147,6 +148,7 @@ def _rule_text(cell: str, targets: Collection[str]) -> str:
 
 
 def _split_row(line: Line, separator: str, header: _Header | None = None) -> _Row:
+    """Split a line into its target, its rule and any probability."""
     if header and header.columns != list(range(header.width)):
         # A spreadsheet with notes, or with its columns in another order.
         every = cells_as_written(line.text, header.separator, keep_empty=True) + [""] * header.width
@@ -166,6 +168,7 @@ def _split_row(line: Line, separator: str, header: _Header | None = None) -> _Ro
 
 
 def _add_alternatives(builder: NetworkBuilder, parser: RuleParser, rows: Sequence[_Row]) -> None:
+    """Give each target its rules, with their probabilities."""
     by_target: dict[str, list[_Row]] = {}
     for row in rows:
         by_target.setdefault(row.target, []).append(row)
@@ -186,6 +189,7 @@ def _add_alternatives(builder: NetworkBuilder, parser: RuleParser, rows: Sequenc
 def _probabilities(
     rows: Sequence[_Row], given: Sequence[Fraction], builder: NetworkBuilder
 ) -> list[Fraction]:
+    """Check that a target's probabilities add up to 1. Where none is given, all get the same."""
     target = quoted(rows[0].target)
     lines = f"line{'s' * (len(rows) > 1)} {', '.join(str(row.line) for row in rows[:10])}"
     if not given:
@@ -207,7 +211,7 @@ def _probabilities(
 
 
 def _is_rule_of(network: Network, line: Line, separator: str) -> bool:
-    """Whether a line above the header is a misplaced rule rather than a title."""
+    """Tell whether a line above the header is a misplaced rule rather than a title."""
     try:
         row = _split_row(line, separator)
         names = names_in(walk(RuleParser().parse(unquoted(row.rule))))
@@ -234,7 +238,7 @@ def _spelling(operand: Expression) -> str:
 
 
 def _without_repeats(part: Expression, operands: Sequence[Expression]) -> Expression:
-    """R's BoolNet drops a repeated operand of a sum, so write the second `a` as `a & a`."""
+    """Write a sum's second `a` as `a & a`, since R's BoolNet drops a repeated operand."""
     if not isinstance(part, AtLeast):
         return reapplied(part, operands)
     distinct: dict[str, Expression] = {}

@@ -35,6 +35,7 @@ def detect(source: Source) -> float:
 
 
 def read(source: Source) -> Network:
+    """Read numbered nodes, each with its regulators and a truth table."""
     start = _find_count(source.lines)
     if start is None:
         raise ModelError("a cnet file begins with the number of nodes, as in '.v 12'", line=1)
@@ -96,6 +97,7 @@ def _add_table(
 
 
 def _rule(rows: Sequence[Line], regulators: Sequence[str]) -> Expression:
+    """Make a rule from the rows of a truth table, in which `-` stands for both values."""
     check_table_width(len(regulators))
     table = np.zeros((2,) * len(regulators), dtype=np.uint8)
     whole_rows: dict[str, int] = {}

@@ -30,7 +30,7 @@ def _quoted(name: re.Match[str]) -> str:
 
 
 def _statement(source: Source) -> re.Pattern[str]:
-    """A colon assigns only in a file of such lines. Elsewhere it is in a title or a name."""
+    """Choose the pattern of a rule. A colon assigns only in a file of such lines, and not in a title."""
     return max((_EQUATION, _WITH_COLON), key=lambda pattern: source.share_of_lines(pattern.match))
 
 
@@ -60,7 +60,7 @@ def read(source: Source) -> Network:
 
 
 def _without_time(target: str, rule: str) -> tuple[str, str]:
-    """`A(t+1) = B(t)` and `A(t) = B(t-1)` are both one step."""
+    """Take the times out of `A(t+1) = B(t)` or `A(t) = B(t-1)`, which are both one step."""
     time = _TIME_OF_TARGET.search(target)
     if time is None:
         return target, rule
@@ -71,7 +71,7 @@ def _without_time(target: str, rule: str) -> tuple[str, str]:
 
 
 def _without_primes(rules: list[tuple[int, str, str]]) -> list[tuple[int, str, str]]:
-    """Where every target has a prime, as in `A' = B`, it marks the next state."""
+    """Drop the primes where every target has one, as in `A' = B`, since they mark the next state."""
     if all(len(target) > 1 and target[-1] in "'’′" for _, target, _ in rules):
         return [(line, target[:-1], rule) for line, target, rule in rules]
     return rules

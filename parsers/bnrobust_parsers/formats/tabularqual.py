@@ -196,7 +196,7 @@ def _read_species(sheet: Companion) -> tuple[dict[str, _Species], list[str]]:
 
 
 def _ids_by_spelling(species: Mapping[str, _Species], targets: Sequence[str]) -> dict[str, str]:
-    """A file uses ids or names throughout. The second species of one name is `name_1`."""
+    """Map the file's spellings to ids. It uses ids or names throughout, and `name_1` for a second `name`."""
     seen: Counter[str] = Counter()
     by_name = {}
     for id, one in species.items():
@@ -228,7 +228,7 @@ def _add_term(
 
 
 def _top(one: _Species) -> int:
-    """As in SBML: where it is not declared, the highest level that the file uses."""
+    """Return the top level. If it is not declared, it is the highest that the file uses, as in SBML."""
     if one.declared_top is not None:
         return max(one.declared_top, 1)
     used = [level for _, level, _ in one.terms] or [one.compared_with]

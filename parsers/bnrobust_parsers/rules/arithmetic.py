@@ -24,7 +24,7 @@ AVOGADRO = 6.02214179e23  # The value that SBML Level 3 fixes.
 
 
 def exact(value: float) -> Number:
-    """The decimal that a float was written as."""
+    """Return the decimal that a float was written as."""
     return Fraction(repr(value)) if math.isfinite(value) else value
 
 

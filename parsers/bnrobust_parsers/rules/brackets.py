@@ -17,7 +17,7 @@ _LONGEST_NAME = 300
 
 
 def with_round_brackets(text: str, targets: Collection[str]) -> str:
-    """The rule with each pair that groups, rather than belongs to a name, made round."""
+    """Return the rule with each pair that groups, rather than belongs to a name, made round."""
     characters = list(text)
     opened: list[int] = []
     for found in _BRACKET.finditer(text):

@@ -31,7 +31,7 @@ def as_cases(value: Expression | Cases) -> Cases:
 
 
 def as_condition(value: Expression | Cases) -> Expression:
-    """A number counts as true unless it is zero or undefined."""
+    """Make a condition of a value. A number counts as true unless it is zero or undefined."""
     if not isinstance(value, dict):
         return value
     return disjunction(when for number, when in value.items() if number and number is not math.nan)

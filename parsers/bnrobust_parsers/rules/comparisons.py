@@ -34,7 +34,7 @@ class LevelRules:
         self._awkward = sorted((n for n in awkward if not n.isdigit()), key=len, reverse=True)
 
     def parse(self, text: str, meaning: Callable[[str, Test], Expression]) -> Expression:
-        """`meaning` gives the condition under which a name's level passes a test."""
+        """Parse a rule with comparisons. `meaning` gives the condition under which a level passes a test."""
         tests: dict[str, tuple[str, Test]] = {}
 
         def as_one_name(found: re.Match[str]) -> str:

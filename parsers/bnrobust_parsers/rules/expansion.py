@@ -22,7 +22,7 @@ from .expressions import (
 
 
 def expand(rule: Expression, operators: tuple[type[Expression], ...]) -> Expression:
-    """The rule without the given operators, and with its constants folded."""
+    """Return the rule without the given operators, and with its constants folded."""
 
     def rebuild(part: Expression, operands: Sequence[Expression]) -> Expression:
         if isinstance(part, operators):
@@ -51,7 +51,7 @@ def _parity(operands: Sequence[Expression]) -> Expression:
 
 
 def _thresholds(operands: Sequence[Expression], top: int) -> list[Expression]:
-    """For k = 0..top, as far as k can be reached: at least k of the operands."""
+    """Return "at least k of the operands" for k = 0..top, as far as k can be reached."""
     if len(operands) == 1:
         return [TRUE, operands[0]]
     half = len(operands) // 2

@@ -80,7 +80,7 @@ def _at_least_class(count: int) -> type[AtLeast]:
 
 
 def threshold(count: int, operands: Sequence[Expression]) -> Expression:
-    """At least `count` of the operands, keeping every operand even where it cannot matter."""
+    """Return "at least `count` of the operands", keeping every operand even where it cannot matter."""
     return _at_least_class(min(max(count, 0), len(operands) + 1))(*operands)
 
 
@@ -99,12 +99,12 @@ def negation(rule: Expression) -> Expression:
 
 
 def conjunction(operands: Iterable[Expression]) -> Expression:
-    """AND, with constants folded, nested ANDs flattened and repeats dropped."""
+    """Join by AND, with constants folded, nested ANDs flattened and repeats dropped."""
     return _chain(algebra.AND, operands, decisive=False)
 
 
 def disjunction(operands: Iterable[Expression]) -> Expression:
-    """OR, with constants folded, nested ORs flattened and repeats dropped."""
+    """Join by OR, with constants folded, nested ORs flattened and repeats dropped."""
     return _chain(algebra.OR, operands, decisive=True)
 
 
@@ -124,14 +124,14 @@ def _chain(operator: type[Function], operands: Iterable[Expression], decisive: b
 
 
 def parity(operands: Sequence[Expression]) -> Expression:
-    """XOR, with constants folded."""
+    """Join by XOR, with constants folded."""
     kept, true_count = _without_constants(operands)
     rest = XOR(*kept) if len(kept) > 1 else disjunction(kept)
     return negation(rest) if true_count % 2 else rest
 
 
 def at_least(count: int, operands: Sequence[Expression]) -> Expression:
-    """A threshold, with constants folded."""
+    """Return a threshold, with constants folded."""
     kept, true_count = _without_constants(operands)
     count -= true_count
     if not 0 < count <= len(kept):
@@ -147,7 +147,7 @@ def _without_constants(operands: Sequence[Expression]) -> tuple[list[Expression]
 
 
 def reapplied(part: Expression, operands: Sequence[Expression]) -> Expression:
-    """The operator of `part` on other operands."""
+    """Apply the operator of `part` to other operands."""
     if isinstance(part, AND):
         return conjunction(operands)
     if isinstance(part, OR):
@@ -166,7 +166,7 @@ def unknown_operator(part: Expression) -> TypeError:
 
 
 def walk(rule: Expression) -> list[Expression]:
-    """Every distinct part of a rule, each after its operands, so that the rule comes last."""
+    """List every distinct part of a rule, each after its operands, so that the rule comes last."""
     parts: list[Expression] = []
     seen: set[int] = set()
     stack = [(rule, iter(rule.args))]
@@ -184,12 +184,12 @@ def walk(rule: Expression) -> list[Expression]:
 
 
 def names_in(parts: Iterable[Expression]) -> tuple[str, ...]:
-    """The names among the parts of a rule, in order of first appearance."""
+    """Return the names among the parts of a rule, in order of first appearance."""
     return tuple({part.obj: None for part in parts if isinstance(part, Symbol)})
 
 
 def literal_count(rule: Expression) -> int:
-    """How many names the rule has when it is written out, with shared parts repeated."""
+    """Count the names that the rule has when it is written out, with shared parts repeated."""
     sizes: dict[int, int] = {}
     for part in walk(rule):
         sizes[id(part)] = sum(sizes[id(operand)] for operand in part.args) or 1

@@ -30,7 +30,7 @@ class Level:
         return disjunction(self.between(run[0], run[-1]) for run in runs)
 
     def rule(self, k: int, target_at_least_k: Expression) -> Expression:
-        """The rule of the k-th variable. It lets the level move by one step at a time."""
+        """Return the rule of the k-th variable. It lets the level move by one step at a time."""
         held_from_above = [conjunction(self.variables[k - 1 : k + 1])] if k < self.top else []
         wanted = disjunction([target_at_least_k, *held_from_above])
         return conjunction([wanted, *self.variables[: k - 1]])

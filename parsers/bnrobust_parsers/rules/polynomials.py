@@ -54,6 +54,7 @@ def _tokens(text: str, targets: Collection[str]) -> Iterator[str]:
 
 
 def _evaluate(tokens: list[str], values: dict[str, Any]) -> Any:
+    """Evaluate arithmetic by the operators' precedence, with `values` for the operands."""
     operands: list[Any] = []
     pending: list[str] = []
     wants_operand = True

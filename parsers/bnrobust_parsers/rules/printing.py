@@ -14,14 +14,14 @@ _INFIX = (AND, OR, XOR)
 
 
 def spell_name(name: str) -> str:
-    """The name, in quotes if it would otherwise read as something else."""
+    """Return the name, in quotes if it would otherwise read as something else."""
     return name if is_plain_name(name) else in_quotes(name)
 
 
 def format_rule(
     rule: Expression, spell: Callable[[str], str] = spell_name, width: int | None = None
 ) -> str:
-    """The rule in BoolNet's notation, with `^` for XOR, cut to `width` characters if given.
+    """Write the rule in BoolNet's notation, with `^` for XOR, cut to `width` characters if given.
 
     >>> from .syntax import RuleParser
     >>> format_rule(RuleParser().parse("a and not b or maj(a, b, c)"))
@@ -63,7 +63,7 @@ def _leaf(part: Expression, spell: Callable[[str], str]) -> str:
 
 
 def _notation(part: Expression) -> tuple[str, str, str]:
-    """What comes before, between and after the operands."""
+    """Return what comes before, between and after the operands."""
     if isinstance(part, _INFIX):
         return (
             "(",

@@ -71,7 +71,7 @@ _Operand = Expression | _Chain
 
 
 def is_plain_name(name: str) -> bool:
-    """Whether the name can stand in a rule without quotes."""
+    """Tell whether the name can stand in a rule without quotes."""
     return _PLAIN_NAME.fullmatch(name) is not None and name.lower() not in _CONSTANTS
 
 
@@ -80,7 +80,7 @@ def in_quotes(name: str) -> str:
 
 
 def unquoted(text: str) -> str:
-    """The text inside a pair of double quotes, if that is all there is."""
+    """Return the text inside a pair of double quotes, if that is all there is."""
     inside = text[1:-1]
     if len(text) >= 2 and text[0] == text[-1] == '"' and '"' not in inside.replace('""', ""):
         return inside.replace('""', '"')
@@ -130,6 +130,7 @@ class RuleParser:
         return self._parse([signs.get(token, token) for token in tokens] if signs else tokens)
 
     def _parse(self, tokens: list[str]) -> Expression:
+        """Parse the tokens by operator precedence, without recursion, as rules can be deep."""
         literals, binary = self._literals, self._binary
         operators = [_BOTTOM]
         left_operands: list[_Operand] = []
@@ -213,6 +214,7 @@ class RuleParser:
         return self._parts[key]
 
     def _reduce(self, operator: int, left_operands: list[_Operand], right: _Operand) -> _Operand:
+        """Apply one operator. The shorter chain joins the longer, so that long rules stay quick."""
         if operator == _NOT:
             return negation(self._closed(right))
         left = left_operands.pop()
@@ -250,6 +252,7 @@ class RuleParser:
         return self._literals[token]
 
     def _function_name(self, tokens: list[str], bracket: int) -> str:
+        """Return the function that is called at this bracket, or say why it cannot be."""
         name = tokens[bracket - 1].removeprefix("!")
         if name == ")":
             raise _missing_operator(tokens, bracket)
@@ -278,6 +281,7 @@ def _tokens(text: str) -> list[str]:
 
 
 def _apply_function(name: str, operands: Sequence[Expression]) -> Expression:
+    """Build the expression for a call of one of BoolNet's functions."""
     if name in ("all", "any"):
         return operands[0] if len(operands) == 1 else (AND if name == "all" else OR)(*operands)
     if name == "maj":

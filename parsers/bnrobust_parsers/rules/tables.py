@@ -19,7 +19,7 @@ _DIGITS: dict[object, str] = {0: "0", 1: "1", "0": "0", "1": "1", "False": "0", 
 
 
 def pack_table(outputs: Iterable[object]) -> tuple[int, int]:
-    """The number of inputs and the packed table, from a column of 0s and 1s."""
+    """Return the number of inputs and the packed table, from a column of 0s and 1s."""
     try:
         digits = "".join([_DIGITS[output] for output in outputs])
     except (KeyError, TypeError):
@@ -46,7 +46,7 @@ def rule_from_outputs(outputs: Iterable[object], names: Sequence[str]) -> Expres
 
 
 def rule_from_table(table: int, names: Sequence[str]) -> Expression:
-    """A factored rule with this table. It mentions the essential variables only.
+    """Return a factored rule with this table. It mentions the essential variables only.
 
     >>> print(rule_from_table(0b11100000, "abc"))
     a&(c|b)
@@ -56,6 +56,7 @@ def rule_from_table(table: int, names: Sequence[str]) -> Expression:
     known: dict[tuple[int, int], Expression] = {}
 
     def split(level: int, rows: int) -> Expression:
+        """Return the rule for a part of the table, by splitting it on the variable at this level."""
         if level == len(names):
             return constant(rows)
         if (level, rows) in known:

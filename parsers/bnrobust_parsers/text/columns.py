@@ -22,7 +22,7 @@ _SAMPLE_CHARACTERS = 400
 
 
 def choose_separator(lines: Sequence[Line]) -> str | None:
-    """The separator that follows a name in most lines. Commas win a tie: `CDKB1;1` is a gene."""
+    """Choose the separator that follows a name in most lines. Commas win a tie: `CDKB1;1` is a gene."""
     scores = dict.fromkeys(_SEPARATORS, 0)
     for line in lines[:_SAMPLE_LINES]:
         start = line.text[:_SAMPLE_CHARACTERS]
@@ -38,12 +38,12 @@ def _has_decimal_comma(text: str) -> bool:
 
 
 def split_columns(text: str, separator: str) -> list[str]:
-    """The cells of a line, without their quotes."""
+    """Return the cells of a line, without their quotes."""
     return [unquoted(cell).strip() for cell in cells_as_written(text, separator)]
 
 
 def cells_as_written(text: str, separator: str, keep_empty: bool = False) -> list[str]:
-    """The cells of a line. A separator inside brackets or quotes belongs to its cell."""
+    """Return the cells of a line. A separator inside brackets or quotes belongs to its cell."""
     if separator not in text:
         separator = next((other for other in _SEPARATORS if other in text), separator)
     cells: list[list[str]] = []
@@ -66,7 +66,7 @@ def cells_as_written(text: str, separator: str, keep_empty: bool = False) -> lis
 
 
 def parse_probability(text: str, meaning: str) -> Fraction:
-    """A number from 0 to 1, written as 0.25, 0,25, 1/4 or 25%."""
+    """Parse a number from 0 to 1, written as 0.25, 0,25, 1/4 or 25%."""
     numerator, _, denominator = text.replace(",", ".").removesuffix("%").partition("/")
     try:
         # Going through float bounds the exponent, and its repr gives the decimal back.

@@ -39,7 +39,7 @@ def read_file(path: str | Path) -> bytes:
 
 
 def read_stream(stream: IO[bytes] | gzip.GzipFile) -> bytes:
-    """All of a stream, or enough of it to see that it passes the limit."""
+    """Read all of a stream, or enough of it to see that it passes the limit."""
     chunks: list[bytes] = []
     size = 0
     while size <= limits.FILE_BYTES and (chunk := stream.read(2**20)):
@@ -53,7 +53,7 @@ def decode(content: bytes | str) -> str:
 
 
 def decode_with_encoding(content: bytes | str) -> tuple[str, str]:
-    """The text, with any byte-order mark still at its start, and the encoding that it had."""
+    """Return the text, with any byte-order mark still at its start, and the encoding that it had."""
     check_size(content)
     if isinstance(content, str):
         return content, "utf-8"

@@ -24,7 +24,7 @@ class Line(NamedTuple):
 
 
 def normalized(text: str) -> str:
-    """The text with one kind of line ending, space and quote, and one spelling of each letter."""
+    """Return the text with one kind of line ending, space and quote, and one spelling of each letter."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
         text = re.sub("[\x85\u2028\u2029]", "\n", text)
@@ -35,7 +35,7 @@ def normalized(text: str) -> str:
 
 
 def content_lines(text: str) -> list[Line]:
-    """The lines, without comments, blank lines, or a spreadsheet's empty trailing columns."""
+    """Return the lines, without comments, blank lines, or a spreadsheet's empty trailing columns."""
     text = normalized(text)
     if text.count("\n") > limits.LINES:
         raise ModelError(f"the file has more lines than the limit of {limits.LINES:,}")
@@ -52,7 +52,7 @@ def content_lines(text: str) -> list[Line]:
 
 
 def glued_comment_warnings(text: str) -> list[str]:
-    """A `#` straight after a name may have been meant as part of it."""
+    """Warn of each `#` straight after a name, as it may have been meant as part of it."""
     warnings = []
     for number, line in enumerate(normalized(text).split("\n") if "#" in text else (), start=1):
         kept = _before_comment(line)
@@ -71,6 +71,7 @@ def _before_comment(line: str) -> str:
 
 
 def _content(line: str) -> str:
+    """Strip a line of its comment, and of the padding and quotes that a spreadsheet adds."""
     line = _before_comment(line)
     if "//" in line and (comment := _SLASH_COMMENT.search(line)):
         line = line[: comment.start()]

@@ -19,7 +19,7 @@ _TITLE_LINES = 10
 
 
 def target_name(text: str, spaces: bool = False) -> str:
-    """The node that the left side of a rule names."""
+    """Return the node that the left side of a rule names."""
     name = unquoted(unquoted(text.strip()))  # A spreadsheet puts its own quotes around a name's.
     if not name:
         raise ModelError("the rule has no target")

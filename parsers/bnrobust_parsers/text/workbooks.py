@@ -50,6 +50,7 @@ def _opened(content: bytes, results: bool) -> dict[str, Any]:
 def _sheets(
     content: bytes, archive: zipfile.ZipFile, choose: Callable[[list[str]], list[str]]
 ) -> Iterator[tuple[str, str]]:
+    """Yield each chosen sheet that is not empty as CSV text. A formula with no result stands as typed."""
     size, sheets = 0, _opened(content, results=True)
     formulas = cache(lambda: _opened(content, results=False))
     for name in choose(list(sheets)):

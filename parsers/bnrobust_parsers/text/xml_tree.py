@@ -53,6 +53,7 @@ class Element:
 
 
 def parse_xml(text: str) -> Element:
+    """Parse XML into elements that know their lines and their places in the file."""
     if text.count("<") - text.count("</") > limits.XML_ELEMENTS:
         raise ModelError(f"the XML has more elements than the limit of {limits.XML_ELEMENTS:,}")
     # Blank lines above the declaration are not legal XML, but editors and mail add them.

@@ -82,7 +82,7 @@ def are_led_by_markers(compiled: CompiledProcess) -> bool:
 
 
 def _has_few_readouts(model: Model) -> bool:
-    """A file that marks most nodes as read-outs has not said which matter."""
+    """Tell whether a file marks few nodes as read-outs. To mark most does not say which matter."""
     return 0 < len(model.stored.readouts) <= max(_FEW_READOUTS, len(model.graph) // 2)
 
 

@@ -180,7 +180,7 @@ class _Chain:
         )
 
     def solved(self, mass: Floats, rest: Floats, cells: int, seed: int) -> Landscape:
-        """`rest` is what the cells that begin in the unknown add to each column."""
+        """Solve for the occupancies. `rest` is what cells that begin in the unknown add to each column."""
         shares, safe = self._limit(self._rates, mass), self._limit(self._rates, mass, True)
         errors, value_errors = np.zeros(len(mass)), np.zeros(len(rest))
         if cells or any(one and one.runs for one in self._found):

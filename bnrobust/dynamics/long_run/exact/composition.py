@@ -56,14 +56,14 @@ class Program:
 
 
 def sensitivity_rule(circuit: Circuit, regulator: int, target: int) -> GateRule:
-    """Whether flipping the regulator changes what the target's rule gives."""
+    """Return the rule that tells whether flipping the regulator changes what the target's rule gives."""
     gates = GateList(len(circuit.nodes) + 1)
     off, on = (gates.include(circuit.rules[target], {regulator + 1: bit}) for bit in (OFF, ON))
     return gates.finish(gates.ite(off, on ^ 1, on))
 
 
 def first_order(circuit: Circuit) -> list[int]:
-    """Inputs first, and then each node soon after its regulators."""
+    """Order the rows with the inputs first, and then each node soon after its regulators."""
     upstream = circuit.wiring().reverse()
     order = nx.dfs_postorder_nodes(upstream)
     return sorted(order, key=lambda row: row not in circuit.inputs)
@@ -95,6 +95,7 @@ class _WatchedSteps:
 def compose_until_periodic(
     circuit: Circuit, diagrams: Diagrams, follower: Follower, give_up_early: bool = True
 ) -> Window:
+    """Compose the step with itself until every state is proven to be in its cycle."""
     program = Program(circuit.rules, len(circuit.nodes))
     step = _WatchedSteps(program, diagrams) if give_up_early else program
     random = np.random.default_rng(0)
@@ -126,7 +127,7 @@ def compose_until_periodic(
 
 
 def _suggestion(follower: Follower, states: States, time: int) -> tuple[int, set[int]]:
-    """A time from `time` on at which these states are in their cycles, and the cycles' lengths."""
+    """Return a time from `time` on at which these states are in their cycles, and the cycles' lengths."""
     periods = follower.ends(states, limits.MAX_TRANSIENT).periods
     if not periods.all() or periods.max() > limits.MAX_PERIOD:
         raise NotExact(

@@ -76,7 +76,7 @@ class Functions:
         return self._folded(0 if also is None else also.edge, lambda signal: (2, 1, signal))
 
     def tuples(self, after: Functions | None = None) -> Functions:
-        """One diagram, whose leaves are the tuples of these functions' values, after another's."""
+        """Return one diagram, whose leaves are the tuples of these functions' values, after another's."""
         return self._folded(
             0 if after is None else after.edge, lambda signal: (2, signal, operations.PAIR)
         )
@@ -86,7 +86,7 @@ class Functions:
         return int(self.edges.item())
 
     def shares(self) -> NDArray[np.float64]:
-        """Of all states, those in which each is ON."""
+        """Return the share of all states in which each function is ON."""
         listed, roots = self.owner.list_edges(self)
         shares = np.empty(len(listed))
         native.shares_on(listed, shares)
@@ -121,7 +121,7 @@ class Diagrams:
         self._collect_garbage(limits.FIRST_NODES)
 
     def __deepcopy__(self, copies: dict[int, Any]) -> Diagrams:
-        """It holds only the functions that are copied with it, and reports no progress."""
+        """Copy the store with only the functions that are copied with it. The copy reports no progress."""
         other = copies[id(self)] = copy(self)
         other.in_use, other._report = WeakSet(), lambda _: None
         for name, value in vars(self).items():
@@ -171,7 +171,7 @@ class Diagrams:
     def list_edges(
         self, functions: Functions, floor: int | None = None
     ) -> tuple[Integers, Integers]:
-        """The edges as the kernel lists them, and each function's row."""
+        """Return the edges as the kernel lists them, and each function's row."""
         floor = self.width if floor is None else int(floor)
         rows = native.list_edges(self.nodes, self.levels, self._places, functions.edges, floor)
         count = len(rows) - len(functions)
@@ -179,7 +179,7 @@ class Diagrams:
         return rows[:count], rows[count:, 1]
 
     def leaf_values(self, leaves: Integers, length: int) -> NDArray[np.int32]:
-        """The tuple of each leaf."""
+        """Return the tuple of each leaf."""
         values = np.empty((len(leaves), length), np.int32)
         for place in reversed(range(length)):
             leaves, values[:, place] = self.nodes[leaves >> 1, LOW], self.nodes[leaves >> 1, HIGH]
@@ -221,7 +221,7 @@ class Diagrams:
         )
 
     def _recover(self, tries: int) -> None:
-        """After a kernel came back, which was stuck at one place so many times."""
+        """Account for a kernel's work, and make room if it was stuck at one place, as `tries` counts."""
         self.spend(0)
         if tries:
             self._collect_garbage(len(self.nodes) * (2 if tries > 1 else 1))

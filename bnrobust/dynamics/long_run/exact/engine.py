@@ -71,6 +71,7 @@ def _largest_basins(
     representatives: Representatives,
     listed: int,
 ) -> Basins:
+    """Seek the largest basins, or take those that most runs reach if the search costs too much."""
     diagrams.budget = diagrams.work + limits.SEARCH_WORK
     try:
         ends = follower.ends(representatives.in_largest_basins(listed), 4 * limits.MAX_TRANSIENT)

@@ -32,6 +32,8 @@ class Halves(Generic[Counter]):
         return self._diagrams.work + (self._copy[0].work - self._shared_work if self._copy else 0)
 
     def map(self, count: Callable[[Counter, Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """Count for each item, in order. Where there is a copy of the diagrams, it takes every second one."""
+
         def every(counter: Counter, own: Sequence[Item]) -> list[Answer]:
             return [count(counter, item) for item in own]
 

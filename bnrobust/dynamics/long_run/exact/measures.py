@@ -60,7 +60,7 @@ def tally_of(
 
 
 def _rows_by_trajectory(circuit: Circuit, window: Window) -> list[list[int]]:
-    """Nodes along a chain have one trajectory, shifted in time, and a shift changes no mean."""
+    """Group the rows whose trajectories differ only by a shift in time, which changes no mean."""
     over_time, alike = np.array([state.edges for state in window.maps]).T, defaultdict(list)
     for row in circuit.present:
         shift = over_time[row].argmin() if window.whole else 0
@@ -81,7 +81,7 @@ class _Counter:
         )
 
     def coherences(self, flipped: int, kind_changes: Floats) -> tuple[float, float]:
-        """The shares of states in which the flip keeps the attractor, and the kind of every node."""
+        """Return the shares of states in which the flip keeps the attractor, and the kind of every node."""
         leaving = self._representatives.changed_by(flipped)
         changed = self._kinds.changed_by(flipped, kind_changes, leaving)
         return (~leaving).shares()[0], (~changed).shares()[0]
@@ -104,7 +104,10 @@ class _Kinds:
         self._known: dict[int, Functions] = {}
 
     def changed_by(self, flipped: int, chances: Floats, leaving: Functions) -> Functions:
-        """`chances` are those of a change in each node's kind. Only `leaving` states can have one."""
+        """Return the states in which the flip changes some node's kind.
+
+        `chances` are those of a change in each node's kind. Only `leaving` states can have one.
+        """
         if self._window.longest == 1 or isclose(chances.max(), leaving.shares()[0], rel_tol=1e-14):
             return leaving
         changed = leaving.owner.off
@@ -125,7 +128,7 @@ class _Kinds:
 def _settled_spreads(
     circuit: Circuit, window: Window, halves: Halves[_Counter], on: Floats, off: Floats
 ) -> Floats:
-    """Each regulation adds the share of time for which its target is sensitive to it."""
+    """Sum, for each regulator, the shares of time for which its targets are sensitive to it."""
     # Many such conditions are one node's value, or recur.
     shares = {
         GateRule((), 2 * (row + 1) + is_negated): own[row]

@@ -26,7 +26,7 @@ always OFF, always ON and varying becomes another."""
 
 class Trajectories:
     def __init__(self, values: Functions, window: Window) -> None:
-        """`values` is one function at each time of the window."""
+        """List a node's trajectories, where `values` is its function at each time of the window."""
         self._diagrams = values.owner
         self._root, self._listed, openings = _openings(values)
         self._leaves = self._listed[:, 1] < 0
@@ -41,7 +41,7 @@ class Trajectories:
         return float(self._chances[self._leaves] @ (self._means if value else 1 - self._means))
 
     def influences(self) -> Floats:
-        """For each variable, the three mean distances that its flip causes."""
+        """Return, for each variable, the three mean distances that its flip causes."""
         diagrams, graph = self._diagrams, self._listed.copy()
         graph[:, 0] = diagrams.levels[diagrams.nodes[graph[:, 0] >> 1, VARIABLE]]
         graph[self._leaves, 2] = np.arange(len(self._words))
@@ -61,6 +61,7 @@ class Trajectories:
         return by_level[diagrams.levels[:-1]]
 
     def _distances(self) -> Floats:
+        """Return the three distances between every two trajectories."""
         means, count = self._means, len(self._words)
         kinds = (means > 0).astype(int) + (means == 1)
         distances = np.empty((count, count, influence.DISTANCES))
@@ -79,7 +80,7 @@ class Trajectories:
 
 
 def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
-    """The diagram of the trajectories' first values, its edges as listed, and each leaf's values.
+    """Return the diagram of the trajectories' first values, its edges as listed, and each leaf's values.
 
     A shifted trajectory is a trajectory too. So once a further value tells no more of them apart, none
     will (Morse and Hedlund 1938).
@@ -107,7 +108,7 @@ def _openings(values: Functions) -> tuple[Functions, Integers, Integers]:
 
 
 def _continued(openings: Integers, length: int) -> Integers:
-    """The trajectories to that length, given that an opening's last value follows from the others."""
+    """Extend the trajectories to that length, as an opening's last value follows from the others."""
     if openings.shape[1] == length:
         return openings
     numbers = {opening[:-1].tobytes(): number for number, opening in enumerate(openings)}

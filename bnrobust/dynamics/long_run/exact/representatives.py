@@ -18,6 +18,7 @@ class Representatives:
     """Given the inputs, the `markers` of a representative decide the rest of it."""
 
     def __init__(self, circuit: Circuit, window: Window) -> None:
+        """Find the few rows that tell the cycles apart, and their values in each state's representative."""
         self._diagrams = diagrams = window.maps[0].owner
         self._inputs = sorted(circuit.inputs)
         core = _feedback_core(circuit)
@@ -36,7 +37,7 @@ class Representatives:
         self._bits = smallest[[self._deciding.index(row) for row in self.markers]]
 
     def changed_by(self, row: int) -> Functions:
-        """The states whose attractor a flip changes."""
+        """Return the states whose attractor a flip changes."""
         return (
             self._diagrams.on if row in self._inputs else self._bits.boolean_difference(row).any()
         )
@@ -48,7 +49,7 @@ class Representatives:
         return float(np.ldexp((~wrong).shares()[0], -len(self._inputs)))
 
     def in_largest_basins(self, count: int) -> States:
-        """A state of each, by best-first search over the markers and then the inputs.
+        """Return a state of each of the largest basins, by best-first search over markers and then inputs.
 
         No setting of the inputs gives a set more states than all the settings together do.
         """
@@ -75,7 +76,7 @@ class Representatives:
 
 
 def _smallest(window: Window, rows: list[int]) -> Functions:
-    """Of the cycle's states, the first in the order of these rows. Each row rules out some times."""
+    """Return the cycle's first state in the order of these rows. Each row rules out some times."""
     maps = window.maps[: window.longest]
     diagrams = maps[0].owner
     bits, left = [maps[0][:0]], Functions(diagrams, [ON] * len(maps))
@@ -87,7 +88,7 @@ def _smallest(window: Window, rows: list[int]) -> Functions:
 
 
 def _unmoved(values: Functions, variables: Functions, among: Functions) -> Functions:
-    """The states in which each of the values equals its variable."""
+    """Return the states in which each of the values equals its variable."""
     # Constant rows come first, as they narrow the set at no cost.
     for row in np.argsort(values.edges > 1, kind="stable").tolist():
         among &= ~((values[row] & among) ^ variables[row])
@@ -95,7 +96,7 @@ def _unmoved(values: Functions, variables: Functions, among: Functions) -> Funct
 
 
 def _feedback_core(circuit: Circuit) -> list[int]:
-    """The rows that lead to a loop, but for the inputs. On a cycle, all others follow from them."""
+    """Return the rows, other than inputs, that lead to a loop. On a cycle, all others follow from them."""
     wiring = circuit.wiring()
     wiring.remove_nodes_from(circuit.inputs)
     ends = [row for row, targets in wiring.out_degree if not targets]
@@ -107,7 +108,7 @@ def _feedback_core(circuit: Circuit) -> list[int]:
 
 
 def _deciding_rows(states: Functions, rows: list[int]) -> list[int]:
-    """Few of the rows, which with the inputs still tell these states apart."""
+    """Choose few of the rows, which with the inputs still tell these states apart."""
     deciding = []
     for row in reversed(rows):
         if_off, if_on = states.restrict({row: 0}), states.restrict({row: 1})

@@ -34,6 +34,7 @@ class Starts(NamedTuple):
 
     @classmethod
     def of(cls, start: StartDistribution) -> Starts:
+        """Pack a start's draws into flat arrays. Nodes that are drawn alone get a shorter form."""
         draws, singles, none = list[Draw](), list[Draw](), np.zeros(0, np.int64)
         for number, draw in enumerate(start.draws):
             is_single = draw.settings.states.shape == (2, 1) and not (

@@ -16,7 +16,7 @@ DISTANCES = 3
 
 @kernel
 def reach(listed: Integers, chances: Floats) -> None:
-    """The chance that a random state passes each listed edge. The root is last."""
+    """Fill in the chance that a random state passes each listed edge. The root is last."""
     chances[-1] = 1
     for row in range(len(listed) - 1, -1, -1):
         if listed[row, 1] >= 0:
@@ -35,7 +35,7 @@ def _ask_ahead(graph: Integers, memo: Floats, a: int, b: int) -> None:
 def _mean_distance(
     graph: Integers, distances: Floats, memo: Floats, stack: Counters, sums: Floats, a: int, b: int
 ) -> int:
-    """Leaves the means between two subdiagrams in `sums[0]`, and returns the work."""
+    """Leave the means between two subdiagrams in `sums[0]`, and return the work."""
     depth = work = 0
     for kind in range(DISTANCES):
         sums[0, kind] = 0

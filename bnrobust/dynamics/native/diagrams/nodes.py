@@ -33,6 +33,7 @@ def hashed(a: int, b: int, c: int, size: int) -> int:
 def unique_node(
     nodes: Integers, unique_table: Integers, counters: Counters, variable: int, low: int, high: int
 ) -> int:
+    """Return the edge to the one node with these parts, or STOPPED if there is no room to make it."""
     bucket = hashed(variable, low, high, len(unique_table))
     # Nothing points to the newest node yet, which saves a search through slow memory.
     node = 0 if counters[NEWEST] in (low >> 1, high >> 1) else unique_table[bucket]
@@ -76,7 +77,7 @@ def cofactors(nodes: Integers, edge: int, variable: int) -> tuple[int, int]:
 def list_edges(
     nodes: Integers, levels: Integers, places: Integers, roots: Integers, floor: int
 ) -> Integers:
-    """The edges under the roots, each after its two. Those from level `floor` on are not opened.
+    """List the edges under the roots, each after its two. Those from level `floor` on are not opened.
 
     A row is an edge and the rows of its two, or -1 for each. The last rows are the roots again, each
     with its row. `places` is all zeros before and after.
@@ -123,7 +124,7 @@ def _doubled(rows: Integers) -> Integers:
 
 @kernel
 def shares_on(listed: Integers, shares: NDArray[np.float64]) -> None:
-    """For each listed edge, the share of states in which it is ON. Nothing is subtracted."""
+    """Fill in the share of states in which each listed edge is ON. Nothing is subtracted."""
     for row in range(len(shares)):
         low, high = listed[row, 1], listed[row, 2]
         shares[row] = listed[row, 0] if low < 0 else (shares[low] + shares[high]) / 2

@@ -55,7 +55,7 @@ class Tables(NamedTuple):
 
 @inlined
 def _request(tables: Tables, place: int, f: int, g: int, h: int) -> None:
-    """In standard form. Until it is answered, it has a 1 there if that form negates it."""
+    """Store a request in standard form. Its answer is 1 for now if that form negates it."""
     answer = 0
     if h != PAIR:
         if f & 1:
@@ -88,7 +88,7 @@ def _upper(tables: Tables, variable: int, edge: int) -> int:
 
 @inlined
 def _split_requests(tables: Tables) -> tuple[int, int, bool]:
-    """Returns the number of splits, the deepest level among them, and whether all are made."""
+    """Return the number of splits, the deepest level among them, and whether all are made."""
     nodes, computed, requests = tables.nodes, tables.computed, tables.requests
     bottom, room = len(tables.levels) - 1, len(tables.splits)
     most = min(room, tables.counters[WORK_LIMIT] - tables.counters[WORK])
@@ -160,7 +160,7 @@ def _bucket(tables: Tables, split: int, variable: int) -> int:
 
 @inlined
 def _join_splits(tables: Tables, count: int) -> bool:
-    """A few of one variable at a time. False if the nodes run out."""
+    """Make the splits' nodes, a few of one variable at a time. Return False if the nodes run out."""
     nodes, unique, splits, end = tables.nodes, tables.unique, tables.splits, 0
     while end < count:
         start, variable = end, plain_integer(splits[splits[end, _IN_TURN], _VARIABLE])
@@ -191,7 +191,7 @@ def _join_splits(tables: Tables, count: int) -> bool:
 
 @helper
 def _ite(tables: Tables, f: int, g: int, h: int) -> int:
-    """If f then g else h. It is STOPPED by a lack of room, or by the limit on work."""
+    """Return "if f then g else h", or STOPPED for a lack of room or at the limit on work."""
     _request(tables, 0, f, g, h)
     count, deepest, is_done = _split_requests(tables)
     tables.counters[WORK] += count
@@ -234,7 +234,7 @@ def run_gates(gates: Integers, slots: Integers, start: int, tables: Tables) -> t
 def project(
     listed: Integers, actions: Integers, results: Integers, start: int, tables: Tables
 ) -> tuple[int, bool]:
-    """For each listed edge, the function with some variables set or left free. Returns as `run_gates`.
+    """Set or free some variables in the function of each listed edge. Return as `run_gates` does.
 
     Or its Boolean difference, by the only variable that has an action.
     """

@@ -16,7 +16,7 @@ _FOR_READING, _IN_EVERY_CACHE, _DATA = (ir.IntType(32)(flag) for flag in (0, 3, 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def prefetch(_: Any, array: Any, row: Any) -> Any:
-    """A hint for the start of that row. It changes nothing, and the row need not exist."""
+    """Hint that the start of a row will be read. This changes nothing, and the row need not exist."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         view = context.make_array(signature.args[0])(context, builder, arguments[0])

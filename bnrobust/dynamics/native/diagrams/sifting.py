@@ -67,7 +67,7 @@ def _slot(state: Levels, size: int, low: int, high: int) -> int:
 
 @inlined
 def _referenced(state: Levels, size: int, variable: int, low: int, high: int) -> int:
-    """The edge to such a node, with one more reference."""
+    """Return the edge to such a node, with one more reference."""
     edge = low
     if low != high:
         negated = low & 1
@@ -143,7 +143,7 @@ def _swap(state: Levels, level: int) -> tuple[int, int]:
 
 @kernel
 def sift(state: Levels, variable: int, total: int) -> tuple[int, int]:
-    """Returns the new number of nodes, and the work."""
+    """Move a variable to its best level, and return the new number of nodes and the work."""
     last, start = len(state.order) - 1, state.levels[variable] + 0
     best, smallest, work = start, total, 0
     direction = 1 if 2 * start > last else -1

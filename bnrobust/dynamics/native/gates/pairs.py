@@ -49,7 +49,7 @@ def run_into_cycles(
     out: Floats,
     on: Floats,
 ) -> None:
-    """Deterministic runs. Each pair is watched for exactly one period of the two together."""
+    """Follow deterministic runs, and watch each pair for exactly one period of the two together."""
     start_block(machine, key, block)
     used = flip(machine, watch, flipped, first, lanes)
     # Brent's method: compare with a saved state, which is renewed at doubling times.
@@ -84,7 +84,7 @@ def run_into_cycles(
 
 @helper
 def _advance(machine: Machine, watch: Watch, asynchronous: bool, half: int) -> None:
-    """One step of all nodes, or as many updates of one random node, the same in every lane.
+    """Take one step of all nodes, or as many updates of one random node, the same in every lane.
 
     `damage` differs: its curve is by single updates, and it gives each lane its own order, since
     its errors come from the lanes. Here they come from batches, and one order is far faster.
@@ -128,7 +128,7 @@ def run_at_random(
     on: Floats,
     asynchronous: bool,
 ) -> None:
-    """Runs with chance in them: `steps` to settle, and then two halves of a window as long.
+    """Follow runs with chance in them for `steps` to settle, and then for two halves of a window as long.
 
     A gap between the copies' times ON counts with the sign that it has in the other half. Gaps that
     are only noise then cancel, where their absolute values would add up.

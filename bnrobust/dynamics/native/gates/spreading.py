@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 
 @helper
 def _choose_rows(machine: Machine, plan: Plan, count: int, chosen: Rows) -> None:
-    """For each lane, a uniformly random set of rows, by Floyd's algorithm."""
+    """Choose a uniformly random set of rows for each lane, by Floyd's algorithm."""
     clear(chosen, 0, len(chosen))
     for lane in range(LANES):
         for last in range(len(plan.counted) - count, len(plan.counted)):
@@ -70,7 +70,7 @@ def _advance(machine: Machine, plan: Plan, chosen: Rows) -> None:
 
 @inlined
 def _count_apart(machine: Machine, digits: Rows) -> None:
-    """Seven nodes at a time are added up in registers, and then into the digits."""
+    """Count the nodes that differ. Seven at a time are added in registers, and then into the digits."""
     clear(digits, 0, len(digits))
     nodes, values = len(machine.outputs), machine.values
     for first in range(0, nodes, 7):

@@ -63,7 +63,7 @@ def random_below(random: Rows, count: int) -> int:
 
 @helper
 def start_block(machine: Machine, key: np.uint64, block: int) -> None:
-    """Random states, the same in both copies. They depend on the key and the block alone."""
+    """Draw random states, the same in both copies. They depend on the key and the block alone."""
     machine.random[_NUMBERS, 0] = seed_bits(machine.random, substream(key, block))
     for node in range(len(machine.outputs)):
         # Every row takes its bits, so that a model's variants start alike.
@@ -76,7 +76,7 @@ def start_block(machine: Machine, key: np.uint64, block: int) -> None:
 
 @helper
 def bernoulli_bits(random: Rows, lanes: Bits, which: Bits, if_on: int, if_off: int) -> Bits:
-    """In these lanes, 1 with one of two chances: compare a random number with it digit by digit."""
+    """Draw 1 with one of two chances in these lanes, by comparing a random number digit by digit."""
     heads = lanes & ite(which, everywhere(if_on >> 62), everywhere(if_off >> 62))
     lanes &= ~heads
     for digit in range(61, -1, -1):
@@ -97,7 +97,7 @@ def one_in(random: Rows, count: int) -> Bits:
 
 @inlined
 def wanted(machine: Machine, node: int) -> tuple[Bits, Bits]:
-    """What a node's rule gives in the two copies."""
+    """Return what a node's rule gives in the two copies."""
     gates, values = machine.gates, machine.values
     row = 2 * len(machine.outputs) + 2
     for gate in range(np.uint64(machine.starts[node]), np.uint64(machine.starts[node + 1])):
@@ -159,7 +159,7 @@ def save(machine: Machine, rows: Rows, start: int) -> None:
 
 @helper
 def differs(machine: Machine, copy: int, rows: Rows, start: int) -> Bits:
-    """The lanes in which one copy is not the state in every second row from `start`."""
+    """Return the lanes in which one copy is not the state in every second row from `start`."""
     lanes = everywhere(0)
     for node in range(len(machine.outputs)):
         lanes |= load(machine.values, 2 * node + 2 + copy) ^ load(rows, start + 2 * node)

@@ -138,7 +138,7 @@ def add_gaps(watch: Watch, signs_from: int, sizes_from: int, time: int) -> None:
 
 @helper
 def add_time_on(watch: Watch, half: int, time: int, window: int, lanes: Bits, on: Floats) -> None:
-    """For lanes whose window ends now, add the first copy's share of time ON."""
+    """Add the first copy's share of time ON, for the lanes whose window ends now."""
     for node in range(len(watch.flips)):
         first, total = 2 * (len(watch.flips) * half + node) * watch.digits, everywhere(0)
         for digit in range(_digits_of(time)):

@@ -35,7 +35,7 @@ _WEIGHT_OF_REQUIRED, _WEIGHT_OF_FIXED = 8, 2
 
 @inlined
 def _weight(network: Network, prover: Prover, row: int) -> int:
-    """Of its targets. A choice that bears on many fails soon, if it does."""
+    """Weigh a row by its targets. A choice that bears on many fails soon, if it does."""
     weight = 0
     for link in range(network.first_targets[row], network.first_targets[row + 1]):
         target = network.targets[link]
@@ -48,7 +48,7 @@ def _weight(network: Network, prover: Prover, row: int) -> int:
 
 @helper
 def _next_choice(network: Network, prover: Prover, depth: int) -> int:
-    """An undecided row on which the required ones rest. With none, they form a trap space."""
+    """Choose an undecided row on which the required ones rest. With none, they form a trap space."""
     reached, flags, count = prover.queue, prover.flags, 0
     for place in range(depth):
         row = prover.choices[place, 0]
@@ -84,7 +84,7 @@ def _undo(prover: Prover, length: int) -> None:
 
 @helper
 def _is_ruled_out(network: Network, prover: Prover, row: int, value: int, limit: int) -> bool:
-    """Whether it is proven that no smaller trap space fixes the row at this value.
+    """Tell whether it is proven that no smaller trap space fixes the row at this value.
 
     A choice is first OFF or free, whichever it can be, and then required to be ON.
     """
@@ -114,7 +114,7 @@ def _is_ruled_out(network: Network, prover: Prover, row: int, value: int, limit:
 
 @helper
 def _holds_no_smaller(network: Network, prover: Prover) -> bool:
-    """False also if the steps run out."""
+    """Tell whether no smaller trap space lies within. The answer is False if the steps run out."""
     space, limit, is_minimal = prover.space, prover.counters[STEPS] + _SPARE_STEPS, True
     for row in range(len(space)):
         if space[row] == FREE:
@@ -137,7 +137,7 @@ def _holds_no_smaller(network: Network, prover: Prover) -> bool:
 
 @helper
 def is_minimal_trap_space(network: Network, prover: Prover, is_trap_space: bool) -> bool:
-    """Whether that is proven of the subspace. If not, the subspace may be left wider."""
+    """Tell whether the subspace is proven to be a minimal trap space. If not, it may be left wider."""
     hashed = hash_of(prover.space) & ~np.uint64(1)
     slot = hashed >> np.uint64(8) & np.uint64(len(prover.known) - 1)
     entry = prover.known[slot]
@@ -152,7 +152,7 @@ def is_minimal_trap_space(network: Network, prover: Prover, is_trap_space: bool)
 def unproven_lanes(
     network: Network, prover: Prover, starts: Rows, varied: Rows, lanes: int
 ) -> tuple[NDArray[np.int64], States]:
-    """The runs of a block whose frozen nodes form no minimal trap space, with their states.
+    """Return the runs of a block whose frozen nodes form no minimal trap space, with their states.
 
     `starts` and `varied` are those of a `Watch`. A state has 2 added for each row that varied.
     """

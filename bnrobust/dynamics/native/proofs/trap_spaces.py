@@ -76,7 +76,7 @@ def _digit(table: int, place: int) -> int:
 
 @inlined
 def _marks(network: Network, prover: Prover, diagram: int) -> int:
-    """Within the subspace. A row that is EITHER takes whichever value gives a mark."""
+    """Return a diagram's marks in the subspace. A row that is EITHER takes whichever value gives one."""
     marks = prover.marks
     first = network.first_branches[diagram]
     end = network.first_branches[diagram + 1]
@@ -100,7 +100,7 @@ def _own_marks(network: Network, prover: Prover, row: int) -> int:
 
 @inlined
 def enqueue(prover: Prover, row: int) -> None:
-    """To be judged by `drop_unsteady`."""
+    """Queue a row for `drop_unsteady` to judge."""
     if prover.space[row] != FREE and not prover.flags[row] & (QUEUED | HELD):
         tail = prover.counters[_TAIL]
         prover.flags[row] |= QUEUED
@@ -137,7 +137,7 @@ def drop_unsteady(network: Network, prover: Prover) -> bool:
 
 @helper
 def widen_from_queue(network: Network, prover: Prover) -> int:
-    """As `widen_to_trap_space`, if only the queued rows can flip."""
+    """Do as `widen_to_trap_space`, where only the queued rows can flip."""
     prover.counters[TRAIL] = 0
     drop_unsteady(network, prover)
     return prover.counters[TRAIL]  # type: ignore[no-any-return]
@@ -153,7 +153,7 @@ def widen_to_trap_space(network: Network, prover: Prover) -> int:
 
 @light_kernel
 def trap_spaces_around(network: Network, prover: Prover, spaces: States, percolate: bool) -> States:
-    """For each subspace the smallest trap space, followed by its observers: 0, 1 or FREE.
+    """Return the smallest trap space around each subspace, followed by its observers: 0, 1 or FREE.
 
     With `percolate`, a row that is bound to take one value there and keep it is fixed in turn.
     """

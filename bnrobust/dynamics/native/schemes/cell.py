@@ -49,6 +49,7 @@ class Cell(NamedTuple):
 
     @classmethod
     def of(cls, network: Network) -> Cell:
+        """Allocate the memory in which one thread follows a cell of this network."""
         rows = len(network.table_starts)
         blocks = -(-rows // 64)
         return cls(

@@ -47,6 +47,7 @@ class _Interaction(NamedTuple):
 
 
 def read(source: Source) -> Network:
+    """Read a GINML graph, Booleanize its levels, and keep the starts and mutants beside it."""
     graph = _find_graph(parse_xml(source.text))
     builder = NetworkBuilder()
     tops = _read_nodes(graph, builder)
@@ -95,7 +96,7 @@ def _read_nodes(graph: Element, builder: NetworkBuilder) -> dict[str, tuple[int,
 
 
 def _interactions(edge: Element, nodes: Mapping[str, object]) -> Iterator[tuple[str, _Interaction]]:
-    """An edge's interactions, under each id that a parameter may call them by."""
+    """Yield an edge's interactions, under each id that a parameter may call them by."""
     id, source, target = (edge.get(name) or "" for name in ("id", "from", "to"))
     for end in (source, target):
         if end not in nodes:
@@ -133,7 +134,7 @@ class _Regulators:
         return conjunction(when[chosen.get(source)] for source, when in self.active.items())
 
     def formula(self, text: str, overridden: Iterable[frozenset[_Interaction]]) -> Expression:
-        """Where it holds, but for the `overridden` sets of interactions."""
+        """Return where a formula holds, but for the `overridden` sets of interactions."""
         rule = RuleParser(self.active).parse(text, words_first=False)
         operands = {name: self._operand(name) for name in names_in(walk(rule))}
 
@@ -152,7 +153,7 @@ class _Regulators:
         return conjunction([substitute(rule, conditions), *exceptions])
 
     def _operand(self, name: str) -> tuple[str, int | None]:
-        """A source and a threshold, or None for any of its interactions."""
+        """Return a source and a threshold, or None for any of its interactions."""
         if name in self.active:
             return name, None
         found = re.fullmatch(r"(.+)([:#])([0-9]{1,3})", name)
@@ -167,6 +168,7 @@ class _Regulators:
 def _nodes_of(
     node: Element, own: Level, regulators: _Regulators, by_id: Mapping[str, _Interaction]
 ) -> dict[str, dict[str, Any]]:
+    """Return the Boolean nodes of one species, from its logical parameters and its formulas."""
     if (node.get("input") or "").lower() in ("true", "1"):
         return nodes_following(own, own.variables, node.line)
     parameters = _parameters(node, own, by_id)
@@ -209,7 +211,7 @@ def _parameters(
 
 
 def _conditions(terms: Iterable[tuple[int, Expression]]) -> dict[int, Expression]:
-    """For each level. What nothing covers is 0, and a formula for 0 counts where it overlaps."""
+    """Return each level's condition. What nothing covers is 0, and a formula for 0 counts in an overlap."""
     parts = defaultdict(list)
     for level, when in terms:
         parts[level].append(when)

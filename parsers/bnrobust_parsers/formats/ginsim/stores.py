@@ -21,6 +21,7 @@ Item = TypeVar("Item")
 
 
 def read_stores(network: Network, files: Sequence[Companion], levels: Mapping[str, Level]) -> None:
+    """Store the archive's starts, mutants and priority classes, and why any cannot be used."""
     elements: list[Element] = []
     for file in (file for file in files if not is_settings(file)):
         try:
@@ -56,7 +57,7 @@ def _named(
     read: Callable[[Element], Item],
     key: str = "name",
 ) -> tuple[dict[str, Item], dict[str, str]]:
-    """Those that can be used, and why the others cannot."""
+    """Read the items that can be used, by name, and say why the others cannot."""
     unique, items, refused = UniqueNames(), {}, {}
     for element in (one for one in elements if one.tag in tags):
         name = unique.claim((element.get(key) or "").strip() or "unnamed")
@@ -90,6 +91,7 @@ def _start(levels: Mapping[str, Level], state: Element) -> Start:
 
 
 def _classes(levels: Mapping[str, Level], listed: Element) -> tuple[PriorityClass, ...]:
+    """Read a list of priority classes, each with its rank, its mode and the moves that it holds."""
     classes, taken = [], set[tuple[str, str]]()
     for one in listed.find_all("class"):
         rank, mode, moves = one.get("rank") or "", one.get("mode"), dict[str, list[str]]()
@@ -108,6 +110,7 @@ def _classes(levels: Mapping[str, Level], listed: Element) -> tuple[PriorityClas
 
 
 def _changes(network: Network, levels: Mapping[str, Level], mutant: Element) -> tuple[Change, ...]:
+    """Read a mutant's changes. A range of levels fixes the variables below and above it."""
     changes, ranges = [], dict[str, tuple[int, int]]()
     for part in mutant.children:
         if part.tag == "regulatorChange":

@@ -81,7 +81,7 @@ class Formula:
         """Whether two numbers that were compared or subtracted differ by no more than rounding."""
 
     def evaluate(self, tokens: Sequence[Token]) -> Value:
-        """The last token is the one that ends the expression."""
+        """Evaluate an expression. The last token is the one that ends it."""
         wants_operand = True
         for place, token in enumerate(tokens[:-1]):
             if len(self._pending) > limits.NESTING:
@@ -98,6 +98,7 @@ class Formula:
         return self._operands[0]
 
     def _before_operand(self, token: Token, is_call: bool) -> bool:
+        """Take a token where an operand is due, and tell whether one is still due."""
         text = token.text
         if text in ("(", "!", "-"):
             self._pending.append("negative" if text == "-" else text)
@@ -115,6 +116,7 @@ class Formula:
         return True
 
     def _after_operand(self, token: Token) -> bool:
+        """Take a token that follows an operand, and tell whether another operand is due."""
         text, pending = token.text, self._pending
         if text == "?" or (text in _RANKS and text not in (":", "!", "negative")):
             # A chain of one logical operator waits, to be joined at once.
@@ -133,6 +135,7 @@ class Formula:
         return text != ")"
 
     def _reduce_from(self, rank: int) -> None:
+        """Apply the pending operators that bind at least as tightly as this rank."""
         pending, operands = self._pending, self._operands
         while pending and _RANKS.get(pending[-1], 0) >= rank:
             sign = pending.pop()

@@ -171,7 +171,7 @@ class _Node:
         self.hangs_on_rounding = False
 
     def sizes(self, rate: str) -> RateCases:
-        """Those other than zero. A single one needs no condition, as the rule says when it holds."""
+        """Return a rate's values other than zero. A single one needs no condition, as the rule has that."""
         value = self._value(rate) if rate in self._formulas else FALSE
         cases = as_cases(condition(value) if isinstance(value, Unknown) else value)
         sizes = tuple((float(size), when) for size, when in cases.items() if size)
@@ -193,7 +193,7 @@ class _Node:
         return {"rule": rule, "line": self._name.line, "implied": (name,)}
 
     def _follows(self, rate: str) -> Expression:
-        """Where a rate is above zero. `logic` only supplies one that is missing."""
+        """Return where a rate is above zero. `logic` only supplies one that is missing."""
         if rate in self._formulas:
             return is_positive(self._value(rate))
         if "logic" not in self._formulas:

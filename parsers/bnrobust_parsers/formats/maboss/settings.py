@@ -62,7 +62,7 @@ class Settings:
                 self._refused.append(f"{place} ({error.cause})")
 
     def start(self, nodes: Container[str]) -> Start | None:
-        """None if no initial state is given. Raises what was wrong with them."""
+        """Return the start, or None if no initial state is given. Raise what was wrong with them."""
         if self._faults:
             raise ModelError(str(self._faults[0]))
         start = Start(self._joints)
@@ -191,7 +191,7 @@ def _between_commas(tokens: Sequence[Token]) -> Iterator[list[Token]]:
 
 
 def _assignments(tokens: Iterator[Token]) -> Iterator[tuple[list[Token], list[Token]]]:
-    """What stands before each `=`, and what follows it up to and with the `;`.
+    """Yield what stands before each `=`, and what follows it up to and with the `;`.
 
     A statement with no `=` has nothing on its right.
     """

@@ -32,7 +32,7 @@ class Token(NamedTuple):
 
 
 def tokens_of(text: str) -> Iterator[Token]:
-    """They end with an empty one."""
+    """Yield the tokens with their lines, and an empty one at the end."""
     line = 1
     for count, found in enumerate(_TOKEN.finditer(normalized(text))):
         if found[0] in ("/*", '"'):

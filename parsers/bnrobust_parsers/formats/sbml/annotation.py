@@ -22,7 +22,7 @@ _TAG = re.compile(rb"""<(/?[^\s/>]+)(?:[^>"']|"[^"]*"|'[^']*')*?(/?)>""")
 def with_annotations(
     content: bytes | str, on_model: Sequence[Entry], on_species: Mapping[str, Sequence[Entry]]
 ) -> bytes:
-    """A copy of the file in its own encoding. Our earlier annotations are replaced."""
+    """Return a copy of the file in its own encoding. Our earlier annotations are replaced."""
     text, encoding = decode_with_encoding(content)
     root, data = parse_xml(text), text.encode()
     model = find_model(root)
@@ -51,7 +51,7 @@ def _end_of(data: bytes, element: Element) -> int:
 
 
 def _edits(data: bytes, owner: Element, markup: str, core: str) -> Iterator[tuple[int, int, str]]:
-    """Spans of the file, each with what takes its place."""
+    """Yield spans of the file, each with what takes its place."""
     annotations = owner.find_all("annotation")
     if annotations:
         owner, after = annotations[0], None

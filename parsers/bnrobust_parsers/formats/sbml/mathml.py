@@ -209,7 +209,7 @@ def _operands(element: Element) -> list[Element]:
 
 
 def _comparison_key(element: Element) -> tuple[str, ...]:
-    """What identifies `A = 1`, of which a large file is mostly made. Empty for anything else."""
+    """Return what identifies `A = 1`, of which a large file is mostly made. Anything else gives ()."""
     if element.tag == "apply" and len(element.children) == 3:
         head, left, right = element.children
         if left.tag == "ci" and right.tag == "cn" and not right.children:
@@ -233,7 +233,7 @@ def _cases(value: Value) -> Cases:
 
 
 def _truth(value: Value) -> Expression:
-    """A number counts as true unless it is zero, as in SBML Level 3 Version 2."""
+    """Make a condition of a value. A number is true unless it is zero, as in SBML Level 3 Version 2."""
     if isinstance(value, Level):
         return value.between(1, value.top)
     return as_condition(value)

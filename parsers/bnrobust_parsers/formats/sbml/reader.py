@@ -51,6 +51,7 @@ class _Species:
 
 
 def read(source: Source) -> Network:
+    """Read an SBML-qual model, Booleanize its levels, and note what else the file holds."""
     model = find_model(parse_xml(source.text))
     builder = NetworkBuilder()
     species = _read_species(model, builder)
@@ -161,6 +162,7 @@ def _species_id(reference: Element) -> str:
 
 
 def _attach(transition: Element, species: Mapping[str, _Species], warnings: list[str]) -> None:
+    """Check a transition, and give it to the species that are its outputs."""
     inputs, outputs = transition.find_all(*_INPUTS), transition.find_all(*_OUTPUTS)
     for reference in (*inputs, *outputs):
         if _species_id(reference) not in species:
@@ -193,7 +195,7 @@ def _result(term: Element) -> int:
 def _find_top_levels(
     model: Element, species: Mapping[str, _Species], builder: NetworkBuilder
 ) -> None:
-    """Where maxLevel is missing, the top level is the highest that the file uses."""
+    """Set each species' top level. Where maxLevel is missing, it is the highest that the file uses."""
     open_ended = set()
     for id, one in species.items():
         with builder.reading(one.element.line):
@@ -278,6 +280,7 @@ def _nodes_of(
     scope: ChainMap[str, Value],
     functions: Mapping[str, Element],
 ) -> dict[str, dict[str, Any]]:
+    """Return the Boolean nodes of one species, from the terms of its transitions."""
     line = (species.transitions or [species.element])[0].line
     if not species.transitions:
         return nodes_following(own, [FALSE] if species.always_off else own.variables, line)
@@ -292,7 +295,7 @@ def _nodes_of(
 def _read_terms(
     transitions: Sequence[Element], scope: ChainMap[str, Value], functions: Mapping[str, Element]
 ) -> tuple[int, dict[int, Expression]]:
-    """The default level, and the condition for each level that a term asks for."""
+    """Return the default level, and the condition for each level that a term asks for."""
     defaults = {_result(term) for each in transitions for term in each.find_all(*_DEFAULT)}
     if len(defaults) != 1:
         fault = "its default terms disagree" if defaults else "it has no default term"

@@ -29,11 +29,12 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def xml_text(text: str) -> str:
-    """The text, with the characters that XML cannot hold spelled out."""
+    """Return the text, with the characters that XML cannot hold spelled out."""
     return _NOT_XML.sub(lambda found: printable(found[0]), text)
 
 
 def write(network: Network, names: Mapping[str, str]) -> str:
+    """Write SBML-qual with one species and one transition for each node."""
     from lxml import etree
 
     refuse_probabilities(network, "SBML-qual")
@@ -70,7 +71,7 @@ def write(network: Network, names: Mapping[str, str]) -> str:
 
 
 def _portable_rule(network: Network, node: str) -> Expression:
-    """Sums and XOR are legal MathML, but R's BoolNet reads XOR as AND, and bioLQM refuses it."""
+    """Spell out sums, and XOR if that is short. R's BoolNet reads XOR as AND, and bioLQM refuses it."""
     ((_, rule),) = writable_rules(network, node, (AtLeast,))
     if not any(isinstance(part, XOR) for part in walk(rule)):
         return rule
@@ -109,6 +110,7 @@ def _add_transition(
 
 
 def _add_math(term: _Element, rule: Expression, names: Mapping[str, str]) -> None:
+    """Write a rule as MathML, without recursion, as rules can be deep."""
     from lxml.etree import SubElement
 
     prefix = f"{{{_MATHML}}}"
