@@ -216,18 +216,20 @@ def rule_scan_method(model: Model, summary: StructuralRobustness) -> str:
     inputs, changed, others = set(input_nodes(model.graph)), list[str](), list[str]()
     for node in (node for node in model.graph if node not in inputs):
         (changed if node in summary.rules else others).append(printable(model.label(node)))
-    subject = "Each rule"
-    if len(others) >= len(changed):
-        subject = f"Of {counted(len(changed) + len(others), 'rule')}, only each of {in_words(changed, None)}"
-    elif others:
-        subject += f" but {'that' if len(others) == 1 else 'those'} of {in_words(others, None)}"
+    is_few = len(others) >= len(changed)
+    named = changed if is_few else others
+    which = f"{'that' if len(named) == 1 else 'those'} of {in_words(named, None)}" if named else ""
+    subject = f"Each rule but {which} was" if others else "Each rule was"
+    if is_few:
+        verb = "was" if len(changed) == 1 else "were"
+        subject = f"Of {counted(len(changed) + len(others), 'rule')}, only {which} {verb}"
     *first, last = (words for kind, words in _KINDS_OF_CHANGE.items() if kind in summary.kinds)
     ways = f"{', '.join(first)}, or {last}" if first else last
     counts = f" A result counts as unmoved within {number(summary.tolerance)}." * (
         summary.scored_by != "experiments"
     )
     return (
-        f"{subject} was changed in turn in the smallest ways that its canalizing layers allow: a "
+        f"{subject} changed in turn in the smallest ways that its canalizing layers allow: a "
         f"regulator was {ways}.{counts}"
     )
 

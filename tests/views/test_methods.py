@@ -18,7 +18,7 @@ def page_of(outcome):
 
 def test_a_scan_of_rules_names_its_kinds_and_its_targets(cli):
     page = page_of(cli("scan", "faure2006", "--kind", "sign", "--target", "Rb", "-f", "html"))
-    assert "Of 9 rules, only each of Rb was changed" in page
+    assert "Of 9 rules, only that of Rb was changed" in page
     assert "a regulator was negated. A result counts as unmoved within 0.05." in page
     assert "Each rule was changed" in page_of(cli("scan", "faure2006", "--rules", "-f", "html"))
 
@@ -27,7 +27,7 @@ def test_rules_that_are_left_out_are_in_the_methods_and_among_the_warnings():
     with pytest.warns(UserWarning, match="are not changed"):
         found = bnrobust.scan(bnrobust.loads(LEVELS, booleanize=True), rules=True)
     assert "'Dose_b1', 'Dose_b2' are not changed" in found.warnings[-1]
-    assert "Of 4 rules, only each of Out and End was changed" in found.to_html()
+    assert "Of 4 rules, only those of Out and End were changed" in found.to_html()
 
 
 def test_the_methods_give_the_whole_start_and_each_phenotype(cli):
