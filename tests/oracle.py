@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import combinations, product
-from statistics import mean
 from typing import NamedTuple
 
 
@@ -64,6 +63,12 @@ def network_text(network):
     )
 
 
+def mean(values):
+    """Stay exact, as `statistics.mean` does, in a fraction of its time."""
+    values = list(values)
+    return Fraction(sum(values)) / len(values)
+
+
 def states(names):
     return [dict(zip(names, bits, strict=True)) for bits in product((0, 1), repeat=len(names))]
 
@@ -73,7 +78,7 @@ def flipped(state, names):
 
 
 def change_probability(value, names, flips):
-    return mean(Fraction(value(state) != value(flipped(state, flips))) for state in states(names))
+    return mean(value(state) != value(flipped(state, flips)) for state in states(names))
 
 
 def essential(value, names):

@@ -32,7 +32,11 @@ def test_the_help_opens_with_real_output(cli):
         assert_is_real_output(block, cli)
 
 
-@pytest.mark.parametrize("page", EXAMPLES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(one, marks=[pytest.mark.slow] * (one.name != "README.md")) for one in EXAMPLES],
+    ids=lambda page: page.name,
+)
 def test_the_examples_run_in_order(page, cli):
     names = {}
     for language, block in BLOCK.findall(page.read_text("utf-8")):

@@ -207,6 +207,7 @@ def test_standard_input():
         ["scan", "--edges", "-f", "json"],
     ],
 )
+@pytest.mark.slow
 def test_output_is_the_same_on_every_run(command):
     first, second = (
         run("-m", "bnrobust", *command, "velizcuba2011", env=os.environ | {"PYTHONHASHSEED": seed})

@@ -141,7 +141,8 @@ def test_a_chain_too_large_to_eliminate_is_still_exact(dynamics):
 
 
 @pytest.mark.parametrize("dynamics", ["asynchronous", "synchronous"])
-def test_a_switch_that_only_two_flips_turn_is_left_open(dynamics):
+def test_a_switch_that_only_two_flips_turn_is_left_open(dynamics, monkeypatch):
+    monkeypatch.setattr("bnrobust.dynamics.fates.limits.MIXING_EVENTS_A_RUN", 2**11)
     majority = dict.fromkeys("ABC", "A & B | A & C | B & C")
     options = {"noise": 1e-7, "method": "simulate", "runs": 1000}
     found = bnrobust.fates(majority, "off", ["A"], dynamics, **options)

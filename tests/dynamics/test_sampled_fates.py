@@ -44,6 +44,7 @@ def test_counts_without_listing_match_those_with(seed):
 
 
 @pytest.mark.parametrize(("model", "node"), [("krumsiek2011", "EKLF"), ("faure2006", "CycB")])
+@pytest.mark.slow
 def test_the_errors_cover_the_truth_as_often_as_they_claim(model, node):
     model = bnrobust.load(model)
     truth = bnrobust.fates(model, attractors=0).probability_on[node].value

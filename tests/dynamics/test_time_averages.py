@@ -76,7 +76,8 @@ def test_the_report_says_which_values_are_averages_over_time():
     assert "r11 is an average over time" in found.to_text(width=999)
 
 
-def test_rules_that_are_rarely_negated_are_estimated_and_refused_for_their_transitions():
+def test_rules_that_are_rarely_negated_are_estimated_and_refused_for_their_transitions(monkeypatch):
+    monkeypatch.setattr("bnrobust.dynamics.fates.limits.EXACT_BUDGET", 2**20)
     rules = {f"x{k}": f"x{(k + 1) % 15} & x{(k + 4) % 15} | !x{(k + 2) % 15}" for k in range(15)}
     lines = (f"{n}, {rule}, 0.99\n{n}, !({rule}), 0.01\n" for n, rule in rules.items())
     model = bnrobust.loads("targets, factors, probabilities\n" + "".join(lines))

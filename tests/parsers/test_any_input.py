@@ -1,5 +1,6 @@
 """Any text or bytes give a model or a ModelError, and nothing else."""
 
+import os
 import re
 
 from hypothesis import given, settings
@@ -63,6 +64,11 @@ OPERATORS = [
 FORMATS = st.sampled_from([None, None, None, "sbml", "ginsim", "maboss", *FILES])
 
 
+def tries(count):
+    """Take so many examples in CI, and a tenth of them otherwise."""
+    return settings(max_examples=count if os.environ.get("BNROBUST_REQUIRE_ALL") else count // 10)
+
+
 def model_or_model_error(content, format=None, cfg=CFG):
     try:
         report = bnrobust.analyze(bnrobust.loads(content, format, booleanize=True, cfg=cfg))
@@ -75,19 +81,19 @@ def model_or_model_error(content, format=None, cfg=CFG):
     assert message.replace("\n", "").isprintable()
 
 
-@settings(max_examples=500)
+@tries(500)
 @given(st.binary() | st.text(), FORMATS)
 def test_arbitrary_content(content, format):
     model_or_model_error(content, format)
 
 
-@settings(max_examples=2000)
+@tries(2000)
 @given(st.lists(st.sampled_from(PIECES), max_size=25), FORMATS)
 def test_soup_of_tokens(pieces, format):
     model_or_model_error("".join(pieces), format)
 
 
-@settings(max_examples=2000)
+@tries(2000)
 @given(st.sampled_from([*FILES.values(), PROBABILISTIC, SBML, GINML, BND]), st.data())
 def test_damaged_files(text, data):
     tokens = re.findall(r"<[^>]*?/>|[\w:]+|.", text, re.DOTALL)
@@ -97,7 +103,7 @@ def test_damaged_files(text, data):
     model_or_model_error("".join(tokens))
 
 
-@settings(max_examples=1000)
+@tries(1000)
 @given(
     st.recursive(
         st.sampled_from(
@@ -117,13 +123,13 @@ def test_arbitrary_arithmetic(operand):
     )
 
 
-@settings(max_examples=500)
+@tries(500)
 @given(st.lists(st.sampled_from([*PIECES, "$u", "$u = "]), max_size=12))
 def test_any_cfg(pieces):
     model_or_model_error(BND, cfg="".join(pieces))
 
 
-@settings(max_examples=1500)
+@tries(1500)
 @given(st.sampled_from([{"GINsim-data/regulatoryGraph.ginml": GINML}, {"m.bnd": BND}]), st.data())
 def test_damaged_archives(members, data):
     archive = bytearray(zipped(members))

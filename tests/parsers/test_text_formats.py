@@ -134,6 +134,7 @@ def test_a_deep_chain_is_flattened(nest):
     assert len(rule.args) == 50_001
 
 
+@pytest.mark.slow
 def test_deep_alternation_needs_no_recursion():
     model = bnrobust.loads("x, " + "(a | (b & " * 10_000 + "c" + "))" * 10_000)
     node = bnrobust.analyze(bnrobust.loads(model.dumps("sbml"))).to_dict()["nodes"][0]

@@ -71,6 +71,7 @@ def test_a_large_network_is_cut_to_what_matters():
 @pytest.mark.parametrize(
     ("form", "start"), [("svg", b"<?xml"), ("pdf", b"%PDF"), ("png", b"\x89PNG")]
 )
+@pytest.mark.slow
 def test_the_command_saves_them(cli, form, start):
     outcome = cli(
         "figures", "faure2006", "davidich2008", "-f", form, "--node", "Rb", "--scan", "--damage", 3

@@ -182,6 +182,7 @@ def test_the_old_dicts_mean_the_same_and_nothing_is_given_twice(function):
     "option", ["dynamics", "rates", "method", "runs", "attractors", "sdds", "rng"]
 )
 @pytest.mark.parametrize("command", ["compare", "scan", "ensemble"])
+@pytest.mark.slow
 def test_a_flag_that_implies_no_fates_serves_the_experiments(cli, command, option, further):
     Path("e.csv").write_text("variant,start,phenotype,min,max\n,off,A,0.74,0.76\n")
     _, flags, needs = CASES[option]

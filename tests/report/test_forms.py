@@ -109,7 +109,8 @@ def test_the_text_gives_the_verdict_then_the_curve_then_the_nodes():
     assert text.index("D(m)") < text.index("Spread") < text.index("--all") < text.index("--fates")
     assert max(map(len, text.splitlines())) <= 80
     assert len(text.splitlines()) < 50
-    assert all(f"\n{name} " in report.to_text(show_all=True) for name in report.nodes)
+    whole = report.to_text(show_all=True)
+    assert all(f"\n{name} " in whole for name in report.nodes)
 
 
 def test_names_stay_text_in_the_terminal_and_in_csv():

@@ -94,6 +94,7 @@ def test_a_bare_dask_client_serves_and_anything_else_is_refused():
         bnrobust.scan("faure2006", fates=True, executor="all")
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_rebuilt_and_an_unwritable_one_passed_over(tmp_path):
     def run(cache):
         return python("-c", KERNEL, env=os.environ | {"NUMBA_CACHE_DIR": str(cache)}).stdout

@@ -38,6 +38,7 @@ def test_depth_at_least_k_is_more_stable_than_exactly_k():
     assert rows[2, 0]["exactly_k_paper"] == pytest.approx(Fraction(4, 3))
 
 
+@pytest.mark.slow
 def test_one_command_regenerates_everything(cli):
     assert cli("paper", "-o", "out").status == 0
     for name in ("figure1", "figure1_table", "figure2", "table1", "table2", "table3"):

@@ -35,6 +35,7 @@ def test_a_phenotype_that_rises_is_judged_by_the_chance_that_it_does_not_hold():
     assert [pair.bliss["Stop"].is_clear for pair in found.doubles].count(True) == 1
 
 
+@pytest.mark.slow
 def test_the_error_of_a_bliss_excess_covers_the_truth_as_often_as_it_claims():
     gaps = []
     for seed in range(40):

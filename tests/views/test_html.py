@@ -39,6 +39,7 @@ def test_the_sections_come_in_order_with_the_methods_last():
     assert text == full_report(model).to_html()
 
 
+@pytest.mark.slow
 def test_names_show_as_typed_in_pages_figures_and_notebooks():
     model = awkward_model()
     for result in results_on(model):
