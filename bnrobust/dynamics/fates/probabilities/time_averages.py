@@ -70,7 +70,9 @@ def watched(
             watch_together(network, lanes.for_another_thread(), Plans.empty(), *asked)
         return int(out.events[0])
 
-    every.events[0] = sum(in_blocks(work, process, len(runs), "Averaging", lanes is not None))
+    are_together = lanes is not None
+    are_short = are_together and length <= 1
+    every.events[0] = sum(in_blocks(work, process, len(runs), "Averaging", are_together, are_short))
     return every
 
 
@@ -112,17 +114,19 @@ def averages(
         events, trapped.states[places] = events + int(seen.events[0]), seen.states
         if length > 1 and not seen.is_done.all():
             break
-        done, is_unknown = places[seen.is_done], trapped.is_unknown[places]
-        counts = seen.counts[seen.is_done] * is_unknown[seen.is_done, None]
-        shares = counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS
-        trapped.values[done] = np.where(trapped.is_unknown[done], shares, trapped.values[done])
-        is_open[done] = False
+        # Mostly all runs are watched, and a slice spares copying their values.
+        own = slice(None) if len(places) == len(runs) else places
+        done, is_seen = places[seen.is_done], trapped.is_unknown[own] & seen.is_done[:, None]
+        early, late, values = seen.counts[:, 0], seen.counts[:, 1], trapped.values[own]
+        np.divide(early + late, np.float32(SNAPSHOTS), out=values, where=is_seen)
+        trapped.values[own], is_open[done] = values, False
         if is_rough:
             break
-        if counts.size and is_unknown.any():
-            failed = differs_from_zero(counts[:, 1].astype(np.int8) - counts[:, 0], SNAPSHOTS // 2)
-            remembered, spent = _remembers(process, trapped, done, length, next(keys), random)
-            is_open[done] = with_downstream(process, failed | remembered)
+        if len(done) and trapped.is_unknown[own].any():
+            failed, spent = _remembers(process, trapped, done, length, next(keys), random)
+            drifts = ((late - early) * is_seen).view(np.int8)
+            failed |= differs_from_zero(drifts[seen.is_done], SNAPSHOTS // 2)
+            is_open[done] = with_downstream(process, failed)
             events += spent
         is_open &= trapped.is_unknown
         if length == 1 and is_open.any():
@@ -171,7 +175,7 @@ def _remembers(
     moved[count:] &= random.random((count, process.rows)) < 0.5
     starts = trapped.states[places] ^ moved
     seen = watched(process, trapped.free_rows, np.arange(2 * count), starts, must_mix, length, key)
-    gaps = seen.counts.sum(axis=1, dtype=np.float32) / SNAPSHOTS - trapped.values[places]
+    gaps = (seen.counts[:, 0] + seen.counts[:, 1]) / np.float32(SNAPSHOTS) - trapped.values[places]
     gaps *= trapped.is_unknown[places] & seen.is_done[:, None]
     found = differs_from_zero(gaps[:count]) | differs_from_zero(gaps[count:])
     # The means may agree while each run keeps the value that it was given.

@@ -20,6 +20,9 @@ from ...states import FREE, StartDistribution, States
 from .. import limits
 from .protocol import Edit, Phase, Step, arms_of
 
+_NOTHING_KNOWN = np.zeros(0, np.uint64)
+"""Only a proof of minimality needs the table of known spaces, which is slow to clear."""
+
 
 class Arm(NamedTuple):
     """The cells in which the same doses have taken effect: their share, and each phase's process."""
@@ -111,7 +114,10 @@ class MarkovProcess:
             spaces[:, noisy] = FREE
         percolate = percolate and self.kinetics.scheme.is_fair and not noisy
         return trap_spaces_around(
-            self.network, Prover.of(self.network), np.ascontiguousarray(spaces), percolate
+            self.network,
+            Prover.of(self.network, _NOTHING_KNOWN),
+            np.ascontiguousarray(spaces),
+            percolate,
         )
 
     def hashes_of_trap_spaces(self, states: States) -> Hashes:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...estimates import BATCHES, Floats
-from ...states import States
+from ...states import FREE, States
 from ..arrays import empty, zeros
 from ..blocks import Stop
 from ..compiling import helper, inlined, kernel
@@ -50,6 +50,14 @@ def _add_state(network: Network, state: States, values: Floats) -> None:
         values[column] += rate_at(network, column, state)
 
 
+@inlined
+def _lies_in(state: States, space: States) -> bool:
+    is_outside = False
+    for row in range(len(state)):
+        is_outside |= (space[row] != FREE) & (space[row] != state[row])
+    return not is_outside
+
+
 @helper
 def _into_trap_space(
     network: Network,
@@ -59,8 +67,12 @@ def _into_trap_space(
     done: int,
     limit: int,
     stop: Stop,
+    has_minimal: bool,
 ) -> tuple[int, int]:
-    """Run until the cell is proven to have settled. Return the kind of end, and its events by then."""
+    """Run until the cell is proven to have settled. Return the kind of end, and its events by then.
+
+    With `has_minimal`, the prover still holds the minimal trap space of an earlier run.
+    """
     least = FIRST_EVENTS + FIRST_EVENTS_A_NODE * len(cell.state)
     span = least - done
     while done < limit and not stop[0]:
@@ -68,6 +80,9 @@ def _into_trap_space(
         done += taken
         if taken < span:
             return FIXED_POINT, done
+        if has_minimal and _lies_in(cell.state, prover.space):
+            return TRAP_SPACE, done
+        has_minimal = False
         for row in range(len(cell.state)):
             prover.space[row] = cell.state[row]
             if can_flip(network, cell, row):
@@ -127,6 +142,7 @@ def run_until_settled(
 
     A run that is unsettled or in a trap space adds nothing to the totals. `values` must be zeros.
     """
+    has_minimal = False
     for place, run in enumerate(runs):
         if stop[0]:
             return
@@ -137,8 +153,11 @@ def run_until_settled(
                 kind, hashed, events = _into_cycle(network, general, cell, limit, values)
             else:
                 done = int(progress[place])
-                kind, events = _into_trap_space(network, general, cell, prover, done, limit, stop)
+                kind, events = _into_trap_space(
+                    network, general, cell, prover, done, limit, stop, has_minimal
+                )
                 hashed, events = hash_of(prover.space), events - done
+                has_minimal = kind == TRAP_SPACE
             out.events[0] += events
             for row in range(len(state)):
                 state[row] = cell.state[row]
