@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from bnrobust_parsers.errors import ModelError, quoted
+from bnrobust_parsers.errors import ModelError, errors_about, quoted
 from bnrobust_parsers.text.columns import parse_probability
 from bnrobust_parsers.text.tables import Record
 
 from ....model.changes import parse_variant
 from ....model.mutants import Mutant
-from ....model.names import NodeNames
 from ....support.notices import warn
 from ...estimates import CLEAR_ERRORS, Bounded
 from ...given import checked_time, not_negative
@@ -23,7 +22,7 @@ from ..probabilities.run_counts import until
 from ..probabilities.solving import settled_start, solve
 from ..setup.compiling import CompiledProcess
 from ..setup.ends import Solution
-from ..setup.phenotypes import conditions_of, definitions_of, named
+from ..setup.phenotypes import definitions_of, named
 from ..setup.process import MarkovProcess
 from ..setup.protocol import Edit
 from ..setup.scores import Readout, scores_of
@@ -142,7 +141,7 @@ def experiment_of(
 ) -> Experiment:
     """Compile one row."""
     options = compiled.options
-    model, cells, names = compiled.model, record.cells, NodeNames(compiled.model.graph)
+    model, cells, names = compiled.model, record.cells, compiled.names
     variant, start, phenotype = cells["variant"], cells["start"], cells["phenotype"]
     if not phenotype or not (cells["min"] or cells["max"]):
         raise ModelError("an experiment needs a phenotype, and a min or a max")
@@ -155,8 +154,11 @@ def experiment_of(
         compiled, readouts = compiled.reading({}, scores)
     else:
         name, text = named(phenotype, names)
-        text = definitions_of(model, options.phenotypes).get(phenotype, text)
-        compiled, readouts = compiled.reading(conditions_of(model, {name: text}), {})
+        if options.phenotypes is not None:
+            text = definitions_of(model, options.phenotypes).get(phenotype, text)
+        with errors_about(f"the phenotype {quoted(name)}"):
+            condition = names.expression(text)
+        compiled, readouts = compiled.reading({name: condition}, {})
     (readout,) = readouts.values()
     least, most = (
         _bound(cells[end], end, readout.is_share) if cells[end] else extreme

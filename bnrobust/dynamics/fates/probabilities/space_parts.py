@@ -104,16 +104,17 @@ class TrappedRuns:
         network, rows = self._process.network, part.rows
         states = np.tile(self.states[places[0]], (len(attractor.weights), 1))
         states[:, rows] = attractor.states[:, rows]
-        cells = places[:, None], part.columns
-        self.values[cells] = attractor.weights @ observe_states(network, states)[:, part.columns]
-        self.is_unknown[cells] = False
+        values = attractor.weights @ observe_states(network, states)[:, part.columns]
+        # Where all runs have the part, a slice is several times faster to fill.
+        own = slice(None) if len(places) == len(self.states) else places[:, None]
+        self.values[own, part.columns], self.is_unknown[own, part.columns] = values, False
         # Under an update in steps, parts may be locked in phase, and cannot be drawn one by one.
         if network.is_local or not np.delete(self.must_mix[places], rows, axis=1).any():
-            shared = [row for row in rows if not self.must_mix[places, row].any()]
-            drawn = _drawn_given(attractor, self.states[places], shared, random)
-            self.states[places[:, None], rows] = drawn[:, rows]
+            shared = np.array(rows)[~self.must_mix[own, rows].any(axis=0)]
+            drawn = _drawn_given(attractor, shared, self.states[own, shared], random)
+            self.states[own, rows] = attractor.states[:, rows][drawn]
             # Parts that share rows share their past too, which only mixing brings back.
-            self.must_mix[places[:, None], rows] &= bool(shared)
+            self.must_mix[own, rows] &= bool(len(shared))
 
 
 def chains_of(
@@ -129,14 +130,14 @@ def chains_of(
 
 
 def _drawn_given(
-    attractor: WeightedStates, states: States, given: list[int], random: np.random.Generator
-) -> States:
-    """Draw for each state one of the attractor's, by time, among those that agree on the given rows."""
-    own, theirs = (hash_states(np.take(one, given, axis=1)) for one in (attractor.states, states))
+    attractor: WeightedStates, rows: Places, given: States, random: np.random.Generator
+) -> Places:
+    """Draw for each run one of the attractor's states, by time, among those with its values in the rows."""
+    own, theirs = (hash_states(one.copy("C")) for one in (attractor.states[:, rows], given))
     order = np.argsort(own, kind="stable")
     cumulative = np.append(0, attractor.weights[order].cumsum())
     first, end = (np.searchsorted(own[order], theirs, side) for side in ("left", "right"))
     first, end = np.where(first < end, first, 0), np.where(first < end, end, len(own))
     points = random.uniform(cumulative[first], cumulative[end])
     chosen = np.clip(np.searchsorted(cumulative, points, "right") - 1, first, end - 1)
-    return np.asarray(attractor.states[order[chosen]])
+    return np.asarray(order[chosen])

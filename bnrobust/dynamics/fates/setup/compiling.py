@@ -115,8 +115,8 @@ class CompiledProcess:
         """
         model, options = self.model, self.options
         timed = [(0.0, one) for one in model.graph.graph.get("treatments", ())]
-        timed += parse_steps(options.steps, names := NodeNames(model.graph), model.stored)
-        for when, node in ((t, n) for t, one in timed for n in overruled_nodes(one, names)):
+        timed += parse_steps(options.steps, self.names, model.stored)
+        for when, node in ((t, n) for t, one in timed for n in overruled_nodes(one, self.names)):
             cause = f"step at time {when:g} cannot move {quoted(node)}, which {model.name} fixes for good"
             if not is_variant:
                 raise ModelError(f"the {cause}. To fix it for a while, do so in a step at time 0")
@@ -131,7 +131,7 @@ class CompiledProcess:
 
     def _step(self, time: float, treatment: Treatment) -> Step:
         """Compile one change. A node that the model has fixed for good stays as it is."""
-        names = NodeNames(self.model.graph)
+        names = self.names
 
         def rows_of(name: str) -> Iterator[int]:
             return (self.row_of[node] for node in names.variables(name) if node not in names.fixed)
@@ -152,6 +152,10 @@ class CompiledProcess:
     @property
     def row_of(self) -> dict[str, int]:
         return self.compiler.row_of
+
+    @cached_property
+    def names(self) -> NodeNames:
+        return NodeNames(self.model.graph)
 
     @cached_property
     def input_nodes(self) -> tuple[str, ...]:
