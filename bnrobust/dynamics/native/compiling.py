@@ -25,7 +25,7 @@ from bnrobust_parsers.memory import collector_paused
 from ...support.interrupts import interruptibly, was_interrupted
 from ...support.progress import COMPILING, announce_compiling, task
 from .interpreting import INTERPRETER, TooMuchWork
-from .linking import HelperCompiler, remembering_operators
+from .linking import HelperCompiler, KernelCompiler, remembering_operators
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -133,7 +133,12 @@ def _compiled(function: Callable[..., Any], signature: tuple[Any, ...]) -> Calla
 
 def _jit(function: Any, signature: tuple[Any, ...], cache: bool) -> Callable[..., Any]:
     dispatcher = numba.njit(
-        function, nogil=True, error_model="numpy", cache=cache, no_cfunc_wrapper=True
+        function,
+        nogil=True,
+        error_model="numpy",
+        cache=cache,
+        no_cfunc_wrapper=True,
+        pipeline_class=KernelCompiler,
     )
     with collector_paused(), remembering_operators():
         dispatcher.compile(signature)

@@ -1,4 +1,4 @@
-"""Two extensions of Numba that halve the wait for the compiler. Neither changes what a kernel does."""
+"""Extensions of Numba that halve the wait for the compiler. None changes what a kernel does."""
 
 from __future__ import annotations
 
@@ -49,6 +49,24 @@ class _HelperLibrary(JITCodeLibrary):  # type: ignore[misc]
 class HelperCompiler(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         self.state.library = _HelperLibrary(self.state.targetctx.codegen(), "helper")
+        return super().define_pipelines()
+
+
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """The wrapper that unpacks a kernel's arguments is long and runs once a call, so it is not optimized."""
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions if module.name == "wrapper" else ():
+            if not function.is_declaration:
+                function.attributes.add("noinline")
+                function.attributes.add("optnone")
+        super().add_ir_module(module)
+
+
+class KernelCompiler(Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        self.state.library = _KernelLibrary(self.state.targetctx.codegen(), "kernel")
+        self.state.library.enable_object_caching()
         return super().define_pipelines()
 
 
