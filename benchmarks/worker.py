@@ -10,6 +10,7 @@ import time
 import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, NamedTuple
 
 Job = Callable[[Any], Callable[[], Any]]
@@ -88,5 +89,9 @@ def _empty_caches() -> None:
 
 
 def _peak_megabytes() -> float:
+    if sys.platform == "linux":
+        # There `ru_maxrss` begins at the peak of the process that started this one.
+        _, after = Path("/proc/self/status").read_text().split("VmHWM:")
+        return int(after.split()[0]) / 2**10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
