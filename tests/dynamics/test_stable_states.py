@@ -62,6 +62,8 @@ def test_a_cut_list_says_so_and_counts_the_fixed_points():
     assert (len(found.states), found.complete, found.fixed_point_count) == (5, False, 2**40)
     assert "cut at 5" in " ".join(found.to_text().split())
     assert bnrobust.stable_states({"A": "A", "B": "B"}, limit=4).complete
+    one_short = bnrobust.stable_states({"A": "A", "B": "B"}, limit=3)
+    assert (len(one_short.states), one_short.complete) == (3, False)
 
 
 def test_states_take_stored_names_and_a_mutant_loses_some(cli):

@@ -4,6 +4,7 @@ import random
 import signal
 import sys
 import threading
+from contextlib import contextmanager
 
 import pytest
 
@@ -32,17 +33,21 @@ def hard_model(nodes=400):
 
 @pytest.mark.parametrize("command", [bnrobust.stable_states, lambda m: bnrobust.control(m, "n0")])
 def test_the_solver_is_interrupted_within_its_search(command, monkeypatch):
-    models_of, finished = search.models_of, []
+    solving, finished = search.solving, []
 
-    def watched(handle):
-        threading.Timer(0.2, press_ctrl_c).start()
-        yield from models_of(handle)
-        finished.append(True)
+    @contextmanager
+    def watched(*arguments):
+        with solving(*arguments) as handle:
+            threading.Timer(0.2, press_ctrl_c).start()
+            try:
+                yield handle
+            finally:
+                finished.append(handle.wait(0))
 
-    monkeypatch.setattr(search, "models_of", watched)
+    monkeypatch.setattr(search, "solving", watched)
     with pytest.raises(KeyboardInterrupt):
         command(hard_model())
-    assert not finished
+    assert finished == [False]
 
 
 def test_the_rating_is_interrupted_and_the_sets_are_kept(monkeypatch):

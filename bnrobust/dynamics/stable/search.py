@@ -16,7 +16,7 @@ import numpy as np
 from ..compiled.rate_diagrams import RateDiagram
 from ..states import FREE, States
 from .encoding import Encoding, switch
-from .solving import models_of, solving
+from .solving import models_of, solving, when_ready
 from .subspaces import Literals, bits_in, both_values, literal
 
 _MOST_CONFLICTS, _FIRST_LEVEL = 2_000_000, 9
@@ -92,17 +92,17 @@ class TrapSpaceSolver:
         """
         assumed = [-self._may[row][1 - value] for row, value in (values or {}).items()]
         assumed += [] if condition is None else [-self._can_fail[condition]]
-        found, is_complete = list[bytes](), False
-        with solving(self._control, assumed) as models:
-            for model in models_of(models):
-                if len(found) == most:
-                    break
-                holds = model.is_true
-                found.append(bytes(1 + holds(off) if holds(on) else 0 for off, on in self._may))
-            else:
-                is_complete = bool(models.get().exhausted)
+        found: list[bytes] = []
+
+        def read(model: clingo.Model) -> bool:
+            holds = model.is_true
+            found.append(bytes(1 + holds(off) if holds(on) else 0 for off, on in self._may))
+            return len(found) <= most
+
+        with solving(self._control, assumed, read) as search:
+            is_complete = when_ready(search).get().exhausted and len(found) <= most
         spaces = np.frombuffer(b"".join(found), np.uint8).reshape(len(found), len(self._may))
-        return spaces, is_complete
+        return spaces[:most], is_complete
 
     @contextmanager
     def trap_spaces(self, known: Literals, fixed: Iterable[int]) -> Iterator[Iterator[TrapSpace]]:
