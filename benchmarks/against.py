@@ -15,7 +15,7 @@ from .setting import Rows, Setting, duration
 
 _ROOT = Path(__file__).resolve().parents[1]
 _TURNS = 2
-# This uses only what the earliest releases had.
+# This must also run on the earliest releases.
 _CASES = """
 import json, sys, time, warnings
 from pathlib import Path
@@ -31,6 +31,9 @@ cases = {
     "Exact fates of krumsiek2011": lambda: bnrobust.fates("krumsiek2011"),
     "Its scan of the fates": lambda: bnrobust.scan("krumsiek2011", fates=True),
 }
+if hasattr(bnrobust, "stable_states"):
+    switches = {f"x{k}": f"x{k}" for k in range(12)}
+    cases["4,096 stable states"] = lambda: bnrobust.stable_states(switches)
 for name, runs in sampled.items():
     if (path := folder.parent / "maboss" / f"{name}.bnd").exists():
         cases[f"{runs:,} runs of {name}"] = lambda model=bnrobust.load(path), runs=runs: (
