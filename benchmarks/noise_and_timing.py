@@ -59,7 +59,8 @@ def sensitivities(setting: Setting) -> Rows:
 def timing(setting: Setting) -> Rows:
     path = Path(setting.models[0].parents[1], "maboss", "Montagud2022_Prostate_Cancer.bnd")
     if path.exists():
-        bnrobust.timing("faure2006", method="simulate")
+        # The model's own rates decide which kernels are loaded.
+        bnrobust.analyze(path, fates=True, timing=True)
         begin = time.perf_counter()
         bnrobust.analyze(path, fates=True, timing=True)
         yield (
